@@ -1,0 +1,26 @@
+"""Integrated process planning and job shop scheduling."""
+
+from ipps.errors import InputError, IppsError
+from ipps.model.feasibility import check
+from ipps.model.generator import generate
+from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.schedule import Schedule, ScheduledOperation, Solution
+from ipps.search.solving import Result, solve
+from ipps.version import __version__
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "IppsError",
+    "Machine",
+    "Operation",
+    "Part",
+    "Result",
+    "Schedule",
+    "ScheduledOperation",
+    "Solution",
+    "__version__",
+    "check",
+    "generate",
+    "solve",
+]

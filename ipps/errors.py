@@ -1,0 +1,41 @@
+"""The one family of errors that ipps raises for its users."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+MOST_PROBLEMS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing that is wrong: where it is, and why."""
+
+    place: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}" if self.place else self.cause
+
+
+class IppsError(Exception):
+    """An error whose message is meant for the user."""
+
+
+class InputError(IppsError, ValueError):
+    """A file, instance or setting is refused. `problems` holds every cause found."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem("", problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines):,} more problems")
+        return "\n".join(lines)
+
+
+class SolveError(IppsError):
+    """A method could not return a feasible schedule."""

@@ -1,0 +1,1 @@
+"""The problem: instances, schedules, objectives, the feasibility check and bounds."""

@@ -1,0 +1,121 @@
+"""The feasibility check. It works on names and times, and shares no code with the decoder."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ipps.errors import Problem
+from ipps.model.instance import Instance
+from ipps.model.numbers import show
+from ipps.model.schedule import ScheduledOperation
+
+# Times are compared in millionths: fine enough to catch any real breach, and coarse enough
+# to forgive the float noise in a schedule made elsewhere.
+_UNIT = 10**6
+
+
+class _Span(NamedTuple):
+    start: int
+    end: int
+    entry: ScheduledOperation
+
+
+def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Problem]:
+    """Every constraint that `schedule` breaks. An empty list means that it is feasible."""
+    problems: list[Problem] = []
+    seen: set[tuple[str, str]] = set()
+    on_machine: dict[str, list[_Span]] = defaultdict(list)
+    away: dict[str, dict[str, _Span]] = defaultdict(dict)
+    for entry in schedule:
+        cause = _unusable(instance, entry, seen)
+        seen.add((entry.part, entry.operation))
+        if cause:
+            problems.append(Problem(_place(entry), cause))
+            continue
+        start, end = _units(entry.start), _units(entry.end)
+        transport = _units(instance.transport[entry.machine])
+        on_machine[entry.machine].append(_Span(start, end, entry))
+        # Transport occupies the part, on the way out and on the way back.
+        away[entry.part][entry.operation] = _Span(start - transport, end + transport, entry)
+
+    for part, operation in instance.operations:
+        place = f"part {part.name}, operation {operation.name}"
+        if (part.name, operation.name) not in seen:
+            problems.append(Problem(place, "it is missing from the schedule"))
+        elif span := away[part.name].get(operation.name):
+            earlier = [away[part.name][name] for name in operation.after if name in away[part.name]]
+            time = operation.times.get(span.entry.machine)
+            causes = _timing_causes(span, time, part.release, earlier)
+            problems += [Problem(place, cause) for cause in causes]
+
+    for machine, spans in on_machine.items():
+        for first, second in _overlaps(spans):
+            cause = f"{_describe(first)} and {_describe(second)} overlap"
+            problems.append(Problem(f"machine {machine}", cause))
+    for name, by_operation in away.items():
+        for first, second in _overlaps(by_operation.values()):
+            clash = second.start < first.end and first.start < second.end
+            why = "overlap" if clash else "leave too little time for transport"
+            cause = f"{_describe(first)} and {_describe(second)} {why}"
+            problems.append(Problem(f"part {name}", f"{cause}; a part is in one place at a time"))
+    return problems
+
+
+def _units(time: float) -> int:
+    whole = math.floor(time)
+    # Past a billion, a float no longer holds six decimals; it still holds three.
+    return whole * _UNIT + round(round(time - whole, 6 if abs(whole) < 10**9 else 3) * _UNIT)
+
+
+def _place(entry: ScheduledOperation) -> str:
+    return f"part {entry.part}, operation {entry.operation}"
+
+
+def _describe(entry: ScheduledOperation) -> str:
+    times = f"{show(entry.start, 6)} to {show(entry.end, 6)}"
+    return f"{entry.part} {entry.operation} ({times} on {entry.machine})"
+
+
+def _unusable(instance: Instance, entry: ScheduledOperation, seen: set[tuple[str, str]]) -> str:
+    if (entry.part, entry.operation) not in instance.operation_index:
+        return "the instance has no such operation"
+    if (entry.part, entry.operation) in seen:
+        return "it is scheduled more than once"
+    if entry.machine not in instance.transport:
+        return f"the instance has no machine {entry.machine}"
+    if not (math.isfinite(entry.start) and math.isfinite(entry.end)):
+        return "its start and end must be finite numbers"
+    return ""
+
+
+def _timing_causes(
+    span: _Span, time: float | None, release: float, predecessors: list[_Span]
+) -> Iterator[str]:
+    entry = span.entry
+    start = show(entry.start, 6)
+    transport = _units(entry.start) - span.start
+    if time is None:
+        yield f"it cannot run on {entry.machine}"
+    elif _units(entry.end) - _units(entry.start) != _units(time):
+        took = show(entry.end - entry.start, 6)
+        yield f"it lasts {took}, but its time on {entry.machine} is {show(time)}"
+    if span.start < _units(release):
+        journey = f" plus the transport to {entry.machine}" if transport else ""
+        yield f"it starts at {start}, before the part's release at {show(release)}{journey}"
+    for before in predecessors:
+        if span.start < before.end:
+            yield (
+                f"it starts at {start}, but its predecessor {before.entry.operation} "
+                f"allows {show((before.end + transport) / _UNIT, 6)} at the earliest"
+            )
+
+
+def _overlaps(spans: Iterable[_Span]) -> Iterator[tuple[ScheduledOperation, ScheduledOperation]]:
+    """Each span that starts inside an earlier one, with the one that runs longest."""
+    latest: _Span | None = None
+    for span in sorted(spans, key=lambda span: span[:2]):
+        if latest and span.start < latest.end:
+            yield latest.entry, span.entry
+        if latest is None or span.end > latest.end:
+            latest = span

@@ -1,0 +1,185 @@
+"""Random instances: the paper's seven classes, or any custom shape."""
+
+import random
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ipps.errors import InputError, Problem
+from ipps.model import limits
+from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.settings import Settings, Spec, setting
+
+SEED = Spec("Seed", "The same seed gives the same random draws.", int, 0, high=limits.MAX_SEED)
+_MOST_ENTRIES = 500_000  # times or arcs; more would not fit in a file
+
+
+def _count(label: str, help: str, default: int | None, high: int = limits.MAX_OPERATIONS) -> Any:
+    return setting(label, help, int, default, low=1, high=high)
+
+
+@dataclass(frozen=True)
+class GeneratorSettings(Settings):
+    parts: int = _count("Parts", "How many parts are made.", 5)
+    operations: int = _count("Operations (TOR)", "The number of operations of all parts.", 20)
+    machines: int = _count("Machines", "All machines, external ones too.", 6, limits.MAX_MACHINES)
+    flexibility: int = _count(
+        "Flexibility (MNAM)",
+        "Each operation gets from one to this many eligible machines.",
+        3,
+        limits.MAX_MACHINES,
+    )
+    min_operations: int = _count("Fewest operations of a part", "No part has fewer.", 1)
+    max_operations: int | None = _count(
+        "Most operations of a part", "No part has more. Empty means no limit.", None
+    )
+    min_time: int = setting("Shortest time", "Times are whole numbers from here up.", int, 1)
+    max_time: int = setting("Longest time", "Times are whole numbers up to here.", int, 10)
+    density: float = setting(
+        "Precedence density",
+        "The chance of an arc between two operations of a part: 0 allows any order, 1 only one.",
+        float,
+        0.5,
+        high=1,
+    )
+    external_machines: int = setting(
+        "External machines",
+        "How many of the machines belong to subcontractors.",
+        int,
+        0,
+        high=limits.MAX_MACHINES,
+    )
+    min_transport: int = setting("Shortest transport", "One way, to an external machine.", int, 1)
+    max_transport: int = setting("Longest transport", "One way, to an external machine.", int, 4)
+    max_release: int = setting("Latest release", "Parts are released from 0 up to here.", int, 0)
+    due_factor: float | None = setting(
+        "Due date factor",
+        "A part is due this many times its shortest total work after its release. "
+        "Empty means no due dates.",
+        float,
+        high=1000,
+    )
+
+    def conflicts(self) -> Iterator[Problem]:
+        for low, high in (
+            ("flexibility", "machines"),
+            ("external_machines", "machines"),
+            ("min_operations", "max_operations"),
+            ("min_time", "max_time"),
+            ("min_transport", "max_transport"),
+        ):
+            small, large = getattr(self, low), getattr(self, high)
+            if large is not None and small > large:
+                labels = self.specs()[low].label, self.specs()[high].label
+                yield Problem("", f"{labels[0]} is {small:,}, but {labels[1]} is only {large:,}")
+        fewest, most = self.min_operations, self.max_operations or self.operations
+        for word, each, fits in (
+            ("at least", fewest, self.parts * fewest <= self.operations),
+            ("at most", most, self.parts * most >= self.operations),
+        ):
+            if not fits:
+                yield Problem(
+                    "",
+                    f"{self.parts:,} parts of {word} {each:,} operations each have {word} "
+                    f"{self.parts * each:,} operations, but TOR is {self.operations:,}",
+                )
+        pairs = self.operations * (self.operations / self.parts - 1) / 2
+        for entries, causes in (
+            (self.operations * (self.flexibility + 1) / 2, f"flexibility {self.flexibility}"),
+            (pairs * self.density, f"{self.parts:,} parts at density {self.density}"),
+        ):
+            if entries > _MOST_ENTRIES:
+                yield Problem(
+                    "",
+                    f"{self.operations:,} operations with {causes} need about {entries:,.0f} "
+                    f"times or arcs, past the limit of {_MOST_ENTRIES:,}",
+                )
+
+
+PAPER_CLASSES = {
+    number: GeneratorSettings(parts, operations, 6, flexibility, fewest, most)
+    for number, (parts, operations, flexibility, fewest, most) in {
+        1: (5, 20, 3, 4, 4),
+        2: (8, 20, 3, 1, 5),
+        3: (10, 40, 3, 1, 4),
+        4: (16, 40, 3, 1, 5),
+        5: (20, 60, 6, 2, 5),
+        6: (32, 80, 3, 2, 5),
+        7: (50, 100, 6, 1, 5),
+    }.items()
+}
+
+
+class _Draws:
+    """Built on `random()` alone: Python keeps that sequence the same in every version."""
+
+    def __init__(self, seed: int) -> None:
+        self.fraction = random.Random(seed).random
+
+    def between(self, low: int, high: int) -> int:
+        return low + int(self.fraction() * (high - low + 1))
+
+    def sample(self, population: int, count: int) -> list[int]:
+        pool = list(range(population))
+        return sorted(pool.pop(self.between(0, len(pool) - 1)) for _ in range(count))
+
+
+def generate(
+    paper_class: int | None = None, *, seed: int = 0, name: str | None = None, **settings: Any
+) -> Instance:
+    """A random instance of the paper's class 1 to 7, or of the `GeneratorSettings` given.
+
+    Settings given together with a class replace that class's own.
+    """
+    if paper_class is not None and paper_class not in PAPER_CLASSES:
+        raise InputError(Problem("class", f"{paper_class!r} is not one of the classes 1 to 7"))
+    if cause := SEED.problem(seed):
+        raise InputError(Problem("seed", cause))
+    base = {} if paper_class is None else asdict(PAPER_CLASSES[paper_class])
+    shape = GeneratorSettings.from_mapping(base | settings)
+    kind = f"class-{paper_class}" if asdict(shape) == base else "custom"
+    draws = _Draws(int(seed))
+
+    inside = shape.machines - shape.external_machines
+    machines = [Machine(f"M{number + 1}") for number in range(inside)] + [
+        Machine(f"X{number + 1}", True, draws.between(shape.min_transport, shape.max_transport))
+        for number in range(shape.external_machines)
+    ]
+    choices = [draws.between(1, shape.flexibility) for _ in range(shape.operations)]
+    if shape.flexibility not in choices:
+        choices[draws.between(0, shape.operations - 1)] = shape.flexibility
+    parts = [
+        _part(f"P{number}", [choices.pop() for _ in range(size)], machines, shape, draws)
+        for number, size in enumerate(_part_sizes(shape, draws), 1)
+    ]
+    return Instance(name or f"{kind}-seed-{seed}", machines, parts)
+
+
+def _part_sizes(shape: GeneratorSettings, draws: _Draws) -> list[int]:
+    sizes = [shape.min_operations] * shape.parts
+    growing = list(range(shape.parts))
+    for _ in range(shape.operations - sum(sizes)):
+        place = draws.between(0, len(growing) - 1)
+        sizes[growing[place]] += 1
+        if sizes[growing[place]] == shape.max_operations:
+            del growing[place]
+    return sizes
+
+
+def _part(
+    name: str, choices: list[int], machines: list[Machine], shape: GeneratorSettings, draws: _Draws
+) -> Part:
+    operations: list[Operation] = []
+    for number, count in enumerate(choices, 1):
+        times = {
+            machines[index].name: draws.between(shape.min_time, shape.max_time)
+            for index in draws.sample(len(machines), count)
+        }
+        earlier = operations if shape.density else []
+        after = [op.name for op in earlier if draws.fraction() < shape.density]
+        operations.append(Operation(f"O{number}", times, after))
+    release = draws.between(0, shape.max_release)
+    if shape.due_factor is None:
+        return Part(name, operations, release)
+    work = sum(min(operation.times.values()) for operation in operations)
+    return Part(name, operations, release, release + round(shape.due_factor * work))

@@ -1,0 +1,1 @@
+"""The heuristic methods, and the table that names every method."""

@@ -1,0 +1,1 @@
+"""The compiled hot path of the searches."""

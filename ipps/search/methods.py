@@ -1,0 +1,90 @@
+"""The table of methods. A new method is one module and one row here."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Protocol, cast
+
+from ipps.errors import InputError, Problem
+from ipps.model.settings import Settings
+from ipps.search.task import Monitor, Outcome, Task
+
+
+class MethodModule(Protocol):
+    """What a method's module provides."""
+
+    Parameters: type[Settings]
+
+    def prepare(self, task: Task[Any]) -> None:
+        """Compile or import what `run` needs. This is not counted as search time."""
+
+    def run(self, task: Task[Any], monitor: Monitor) -> Outcome:
+        """Search, reporting to the monitor, until done or until it says to stop."""
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    label: str
+    summary: str
+    module: str
+    exact: bool = False
+    steppable: bool = False  # its module also has `iterations`; see `ipps.search.tracing`
+
+    def load(self) -> MethodModule:
+        """Import the module only now: Numba and OR-Tools are slow to load."""
+        return cast(MethodModule, import_module(self.module))
+
+
+METHODS = {
+    method.name: method
+    for method in (
+        Method(
+            "tabu",
+            "Integrated tabu search",
+            "The paper's two loops: plans and order outside, machines inside.",
+            "ipps.search.tabu",
+            steppable=True,
+        ),
+        Method(
+            "hierarchical",
+            "Hierarchical planning",
+            "First fixes the machines by levelling their loads, then searches the order.",
+            "ipps.search.hierarchical",
+            steppable=True,
+        ),
+        Method(
+            "genetic",
+            "Genetic algorithm",
+            "Breeds a population of the same two-row solutions.",
+            "ipps.search.genetic",
+        ),
+        Method(
+            "critical-path",
+            "Critical-path tabu search",
+            "A modern search that moves the operations which hold the schedule up.",
+            "ipps.search.critical_path",
+        ),
+        Method(
+            "cpsat",
+            "Exact: CP-SAT",
+            "Constraint programming. Proves the optimum, or a bound on it.",
+            "ipps.exact.cpsat",
+            exact=True,
+        ),
+        Method(
+            "milp",
+            "Exact: the paper's MILP",
+            "The paper's mixed-integer model. For small instances.",
+            "ipps.exact.milp",
+            exact=True,
+        ),
+    )
+}
+
+
+def find_method(name: str) -> Method:
+    if name not in METHODS:
+        raise InputError(
+            Problem("method", f"{name!r} is unknown; choose from {', '.join(METHODS)}")
+        )
+    return METHODS[name]

@@ -1,0 +1,151 @@
+"""`solve`: run any method, check its schedule, and report the result."""
+
+import os
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ipps.errors import InputError, SolveError
+from ipps.model.bounds import lower_bound
+from ipps.model.feasibility import check
+from ipps.model.generator import SEED
+from ipps.model.instance import Instance
+from ipps.model.objectives import Measures, Objective, gap_percent, measure
+from ipps.model.schedule import Schedule, Solution
+from ipps.model.settings import Settings, setting
+from ipps.search.methods import Method, find_method
+from ipps.search.task import Monitor, Progress, StopReason, Task
+
+
+@dataclass(frozen=True)
+class Budget(Settings):
+    """The settings that every method takes."""
+
+    seed: int = setting(SEED.label, SEED.help, int, 0, high=SEED.high)
+    time_limit: float | None = setting(
+        "Time limit (s)", "The search stops here and keeps its best so far.", float, high=10**6
+    )
+    max_iterations: int | None = setting(
+        "Most iterations", "The search stops after this many.", int, high=10**15
+    )
+    max_evaluations: int | None = setting(
+        "Most evaluations",
+        "The search stops after the iteration in which it has valued this many solutions.",
+        int,
+        high=10**18,
+    )
+    workers: int | None = setting(
+        "Workers", "Threads to search with. By default, one per core.", int, low=1, high=256
+    )
+
+
+@dataclass(frozen=True)
+class Result:
+    """A checked schedule and how it was found. `history` has each new best, and the end."""
+
+    method: str
+    objective: Objective
+    value: float
+    lower_bound: float
+    optimal: bool
+    stop_reason: StopReason
+    evaluations: int | None
+    iterations: int | None
+    seconds: float
+    seed: int
+    schedule: Schedule
+    measures: Measures
+    history: tuple[Progress, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def gap(self) -> float | None:
+        """Percent above the lower bound; None if the bound is zero and the value is not."""
+        return gap_percent(self.value, self.lower_bound)
+
+
+def available_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def make_task(
+    instance: Instance,
+    method: Method,
+    objective: str,
+    budget: Budget,
+    start: Solution | None,
+    parameters: dict[str, Any],
+) -> Task[Any]:
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, as ipps.read returns, not {instance!r:.60}")
+    if start is not None:
+        start.validate(instance)
+    return Task(
+        instance,
+        Objective.parse(objective),
+        method.load().Parameters.from_mapping(parameters),
+        start=start,
+        **asdict(budget) | {"workers": budget.workers or available_cores()},
+    )
+
+
+def solve(
+    instance: Instance,
+    method: str = "tabu",
+    objective: str = "makespan",
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    max_iterations: int | None = None,
+    max_evaluations: int | None = None,
+    workers: int | None = None,
+    start: Solution | None = None,
+    monitor: Monitor | None = None,
+    **parameters: Any,
+) -> Result:
+    """Search for a good schedule. Further keywords are the method's own parameters.
+
+    `start` replaces the random first solution. A `monitor` follows the run from another thread
+    and can stop it.
+    """
+    chosen = find_method(method)
+    budget = Budget(seed, time_limit, max_iterations, max_evaluations, workers)
+    task = make_task(instance, chosen, objective, budget, start, parameters)
+    simple_bound = lower_bound(instance, task.objective)
+    monitor = monitor or Monitor()
+    module = chosen.load()
+    module.prepare(task)
+    with monitor.timing(task.time_limit):
+        outcome = module.run(task, monitor)
+    seconds = monitor.seconds
+
+    measures = checked_measures(instance, outcome.schedule)
+    value = measures.value(task.objective)
+    bound = max(simple_bound, outcome.lower_bound or 0)
+    end = Progress(seconds, value, outcome.iterations, outcome.evaluations, bound)
+    notes = outcome.notes
+    if task.objective is Objective.TARDINESS and all(p.due is None for p in instance.parts):
+        notes += ("No part has a due date, so every schedule has tardiness 0.",)
+    return Result(
+        method=chosen.name,
+        objective=task.objective,
+        value=value,
+        lower_bound=bound,
+        optimal=value <= bound,
+        stop_reason=outcome.stop_reason,
+        evaluations=outcome.evaluations,
+        iterations=outcome.iterations,
+        seconds=seconds,
+        seed=task.seed,
+        schedule=outcome.schedule,
+        measures=measures,
+        history=(*monitor.history, end),
+        notes=notes,
+    )
+
+
+def checked_measures(instance: Instance, schedule: Schedule) -> Measures:
+    """Measure a schedule of ours, after making sure that it is feasible."""
+    if broken := check(instance, schedule):
+        raise SolveError(f"ipps made an infeasible schedule, which is a bug: {broken[0]}")
+    return measure(instance, schedule)
