@@ -1,0 +1,32 @@
+"""The assumptions made while reading a file, each said once."""
+
+from collections.abc import Iterator, Sequence
+
+_MOST_LISTED = 5
+
+
+class Notes:
+    def __init__(self) -> None:
+        self._by_kind: dict[str, str] = {}
+
+    def add(self, note: str, kind: str = "") -> None:
+        """Of several notes of one `kind`, the first stands for them all."""
+        self._by_kind.setdefault(kind or note, note)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_kind.values())
+
+
+def quoted(text: object, longest: int = 40) -> str:
+    """A piece of a file, short and printable enough for a message."""
+    whole = str(text)
+    shown = "".join(c if c.isprintable() or c == "\u200c" else "?" for c in whole[:longest])
+    return f"'{shown}{'…' if len(whole) > longest else ''}'"
+
+
+def listed(items: Sequence[object]) -> str:
+    """'a, b and c', cut short where there are many."""
+    words = [str(item) for item in items[:_MOST_LISTED]]
+    if len(items) > _MOST_LISTED:
+        words.append(f"{len(items) - _MOST_LISTED:,} more")
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
