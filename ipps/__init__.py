@@ -1,6 +1,8 @@
 """Integrated process planning and job shop scheduling."""
 
+from ipps.api import decode, trace
 from ipps.errors import InputError, IppsError
+from ipps.formats.files import read, write
 from ipps.model.feasibility import check
 from ipps.model.generator import generate
 from ipps.model.instance import Instance, Machine, Operation, Part
@@ -21,6 +23,10 @@ __all__ = [
     "Solution",
     "__version__",
     "check",
+    "decode",
     "generate",
+    "read",
     "solve",
+    "trace",
+    "write",
 ]

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ipps.errors import Problem
+from ipps.errors import Problem, SolveError
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
-from ipps.model.schedule import ScheduledOperation
+from ipps.model.schedule import Schedule, ScheduledOperation
 
 # Times are compared in millionths: fine enough to catch any real breach, and coarse enough
 # to forgive the float noise in a schedule made elsewhere.
@@ -60,6 +60,13 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
             cause = f"{_describe(first)} and {_describe(second)} {why}"
             problems.append(Problem(f"part {name}", f"{cause}; a part is in one place at a time"))
     return problems
+
+
+def verified(instance: Instance, schedule: Schedule) -> Schedule:
+    """Pass a schedule of our own making on, after making sure that it is feasible."""
+    if broken := check(instance, schedule):
+        raise SolveError(f"ipps made an infeasible schedule, which is a bug: {broken[0]}")
+    return schedule
 
 
 def _units(time: float) -> int:

@@ -1,12 +1,12 @@
 """Random instances: the paper's seven classes, or any custom shape."""
 
-import random
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from ipps.errors import InputError, Problem
 from ipps.model import limits
+from ipps.model.draws import Draws
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.settings import Settings, Spec, setting
 
@@ -110,20 +110,6 @@ PAPER_CLASSES = {
 }
 
 
-class _Draws:
-    """Built on `random()` alone: Python keeps that sequence the same in every version."""
-
-    def __init__(self, seed: int) -> None:
-        self.fraction = random.Random(seed).random
-
-    def between(self, low: int, high: int) -> int:
-        return low + int(self.fraction() * (high - low + 1))
-
-    def sample(self, population: int, count: int) -> list[int]:
-        pool = list(range(population))
-        return sorted(pool.pop(self.between(0, len(pool) - 1)) for _ in range(count))
-
-
 def generate(
     paper_class: int | None = None, *, seed: int = 0, name: str | None = None, **settings: Any
 ) -> Instance:
@@ -138,7 +124,7 @@ def generate(
     base = {} if paper_class is None else asdict(PAPER_CLASSES[paper_class])
     shape = GeneratorSettings.from_mapping(base | settings)
     kind = f"class-{paper_class}" if asdict(shape) == base else "custom"
-    draws = _Draws(int(seed))
+    draws = Draws(int(seed))
 
     inside = shape.machines - shape.external_machines
     machines = [Machine(f"M{number + 1}") for number in range(inside)] + [
@@ -155,7 +141,7 @@ def generate(
     return Instance(name or f"{kind}-seed-{seed}", machines, parts)
 
 
-def _part_sizes(shape: GeneratorSettings, draws: _Draws) -> list[int]:
+def _part_sizes(shape: GeneratorSettings, draws: Draws) -> list[int]:
     sizes = [shape.min_operations] * shape.parts
     growing = list(range(shape.parts))
     for _ in range(shape.operations - sum(sizes)):
@@ -167,7 +153,7 @@ def _part_sizes(shape: GeneratorSettings, draws: _Draws) -> list[int]:
 
 
 def _part(
-    name: str, choices: list[int], machines: list[Machine], shape: GeneratorSettings, draws: _Draws
+    name: str, choices: list[int], machines: list[Machine], shape: GeneratorSettings, draws: Draws
 ) -> Part:
     operations: list[Operation] = []
     for number, count in enumerate(choices, 1):

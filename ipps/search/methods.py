@@ -28,7 +28,7 @@ class Method:
     summary: str
     module: str
     exact: bool = False
-    steppable: bool = False  # its module also has `iterations`; see `ipps.search.tracing`
+    steppable: bool = False  # its module also has a `Stepper`; see `ipps.search.tracing`
 
     def load(self) -> MethodModule:
         """Import the module only now: Numba and OR-Tools are slow to load."""

@@ -4,9 +4,9 @@ import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ipps.errors import InputError, SolveError
+from ipps.errors import InputError
 from ipps.model.bounds import lower_bound
-from ipps.model.feasibility import check
+from ipps.model.feasibility import verified
 from ipps.model.generator import SEED
 from ipps.model.instance import Instance
 from ipps.model.objectives import Measures, Objective, gap_percent, measure
@@ -119,7 +119,7 @@ def solve(
         outcome = module.run(task, monitor)
     seconds = monitor.seconds
 
-    measures = checked_measures(instance, outcome.schedule)
+    measures = measure(instance, verified(instance, outcome.schedule))
     value = measures.value(task.objective)
     bound = max(simple_bound, outcome.lower_bound or 0)
     end = Progress(seconds, value, outcome.iterations, outcome.evaluations, bound)
@@ -142,10 +142,3 @@ def solve(
         history=(*monitor.history, end),
         notes=notes,
     )
-
-
-def checked_measures(instance: Instance, schedule: Schedule) -> Measures:
-    """Measure a schedule of ours, after making sure that it is feasible."""
-    if broken := check(instance, schedule):
-        raise SolveError(f"ipps made an infeasible schedule, which is a bug: {broken[0]}")
-    return measure(instance, schedule)

@@ -45,10 +45,19 @@ def kernel(function: F) -> F:
     return _compile(function)
 
 
+def _internal(function: F, inline: bool) -> F:
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": inline}
+    return cast(F, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+
+
 def helper(function: F) -> F:
     """Compile a function that only kernels call; it becomes part of its caller."""
-    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(F, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+    return _internal(function, inline=True)
+
+
+def subroutine(function: F) -> F:
+    """Like `helper`, for a long function that is better called than copied."""
+    return _internal(function, inline=False)
 
 
 def primitive(definition: Callable[..., Any]) -> Callable[..., Any]:

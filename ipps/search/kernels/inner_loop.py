@@ -1,0 +1,202 @@
+"""The inner loop: a tabu search over the machine row, for a fixed row of priorities."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ipps.model.scaled import Ints
+from ipps.search.kernels.candidates import (
+    assign,
+    decode_candidates,
+    lay_out,
+    load_imbalance,
+    weigh_candidates,
+)
+from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine, take_next
+from ipps.search.kernels.decoder import IMBALANCE, Decoding, Indices, Shop, dispatch, place
+from ipps.search.kernels.lanes import (
+    WIDTH,
+    add,
+    equal,
+    less,
+    like,
+    load,
+    minimum,
+    multiply,
+    shift_right,
+    smallest,
+    store,
+    where,
+    xor,
+)
+from ipps.search.kernels.workspace import Rules, Workspace
+
+# Bits for what happened in a loop, so that the stepper can find such moments without a replay.
+NEW_BEST, ASPIRATED, UPHILL = 1, 2, 4
+NO_LIMIT = 2**62
+_NO_OPERATION = 2**31 - 1
+
+
+@helper
+def _mix(state: Any, number: int) -> Any:
+    """The `number`-th output of SplitMix64 from `state`."""
+    z = np.uint64(state) + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
+
+
+@helper
+def _draw(work: Workspace, key: Any) -> None:
+    """Draw another machine for each lane, as a 32-bit hash of (key, operation)."""
+    for lane in range(0, len(work.drawn) - 1, WIDTH):
+        bits = add(multiply(load(work.operation, lane), 0x9E3779B9), key)
+        bits = multiply(xor(bits, shift_right(bits, 16)), 0x7FEB352D)
+        bits = multiply(xor(bits, shift_right(bits, 15)), 0x846CA68B)
+        # 22 bits times at most 499 alternatives fits in 32.
+        pick = shift_right(multiply(shift_right(bits, 10), load(work.alternatives, lane)), 22)
+        option = add(load(work.first_option, lane), pick)
+        skips_current = where(less(option, load(work.current, lane)), option, add(option, 1))
+        store(work.drawn, lane, skips_current)
+
+
+@helper
+def _open_costs(work: Workspace, lane: int, level: int, unreachable: int) -> Any:
+    """A block's costs, without the tabu candidates that do not beat `level`."""
+    cost = load(work.cost, lane)
+    if_tabu = where(less(cost, level), cost, unreachable)
+    return where(equal(load(work.is_tabu, lane), 0), cost, if_tabu)
+
+
+@helper
+def _best_operation(work: Workspace, level: int, unreachable: int) -> int:
+    """The operation of the best open candidate, the earliest on a tie."""
+    least = like(work.cost, unreachable)
+    for lane in range(0, len(work.drawn) - 1, WIDTH):
+        least = minimum(least, _open_costs(work, lane, level, unreachable))
+    cost = smallest(least)
+    if cost == unreachable:
+        return _NO_OPERATION
+    earliest = like(work.operation, _NO_OPERATION)
+    for lane in range(0, len(work.drawn) - 1, WIDTH):
+        ties = equal(_open_costs(work, lane, level, unreachable), cost)
+        earliest = minimum(earliest, where(ties, load(work.operation, lane), _NO_OPERATION))
+    return int(smallest(earliest))
+
+
+@subroutine
+def _begin(shop: Shop, options: Indices, decoding: Decoding, work: Workspace, stream: Any) -> None:
+    state = work.state[0]
+    state.stream = stream
+    state.iteration = state.stall = state.events = 0
+    if shop.kind == IMBALANCE:
+        state.cost = state.best = load_imbalance(shop, options, decoding.machine_free)
+    else:
+        state.cost = state.best = place(shop, options, decoding)
+    lay_out(shop, options, decoding, work)
+    for option in range(len(work.tabu_until)):
+        work.tabu_until[option] = 0
+    for operation in range(len(options)):
+        work.best_options[operation] = options[operation]
+
+
+@subroutine
+def _search(
+    shop: Shop, rules: Rules, decoding: Decoding, work: Workspace, until: int, halt: Ints
+) -> None:
+    state = work.state[0]
+    lanes, unreachable = state.lanes, state.unreachable
+    while lanes and state.stall < rules.stall_limit and state.iteration < until:
+        if is_set(halt):
+            return
+        state.iteration = iteration = state.iteration + 1
+        _draw(work, _mix(state.stream, iteration))
+        if shop.kind == IMBALANCE:
+            weigh_candidates(shop, decoding.machine_free, work, iteration)
+        else:
+            decode_candidates(shop, work, iteration)
+        last = len(work.drawn) - 1 - WIDTH
+        in_use = less(like(work.cost, 0), load(work.alternatives, last))
+        store(work.cost, last, where(in_use, load(work.cost, last), unreachable))
+
+        # Nothing is below level 0. If every candidate is tabu, the best of them is forced.
+        moved = _best_operation(work, state.best if rules.aspiration else 0, unreachable)
+        forced = moved == _NO_OPERATION
+        if forced:
+            moved = _best_operation(work, unreachable, unreachable)
+        operation = np.uint32(moved)
+        lane = work.steps[work.position[operation]].lane
+        cost = work.cost[lane]
+        state.events |= ASPIRATED * (work.is_tabu[lane] != 0 and not forced)
+        state.events |= UPHILL * (cost > state.cost)
+
+        # A list that takes one entry per move holds each for exactly its length.
+        work.tabu_until[work.options[operation]] = iteration + rules.tabu_length
+        assign(work, moved, work.drawn[lane])
+        state.moved, state.cost = moved, cost
+        state.stall += 1
+        if cost < state.best:
+            state.best, state.stall = cost, 0
+            state.events |= NEW_BEST
+            for index in range(len(work.options)):
+                work.best_options[index] = work.options[index]
+
+
+class Swaps(NamedTuple):
+    """The candidates of one outer iteration, which the threads share out and fill in."""
+
+    seed: int
+    iteration: int
+    priorities: Indices
+    options: Indices
+    pairs: Indices  # (candidates, 2)
+    next_candidate: Ints
+    cost: Ints  # -1 until valued
+    inner_iterations: Ints
+    events: Ints
+
+
+class Worker(NamedTuple):
+    """What one thread owns. It keeps only the machine row of its best candidate."""
+
+    decoding: Decoding
+    work: Workspace
+    priorities: Indices
+    kept_candidate: Ints
+    kept_options: Indices
+
+
+@kernel
+def run_inner_loops(
+    shop: Shop, rules: Rules, swaps: Swaps, worker: Worker, last: int, until: int, halt: Ints
+) -> None:
+    """Value the unclaimed candidates up to `last`, each by an inner loop of its own.
+
+    With `until`, a loop pauses after that iteration; a negative `last` then carries it on.
+    """
+    work, state = worker.work, worker.work.state[0]
+    if last < 0:
+        _search(shop, rules, worker.decoding, work, until, halt)
+        return
+    kept_cost = NO_LIMIT
+    while not is_set(halt):
+        candidate = take_next(swaps.next_candidate)
+        if candidate > last:
+            return
+        for operation in range(len(swaps.priorities)):
+            worker.priorities[operation] = swaps.priorities[operation]
+        first, second = swaps.pairs[candidate, 0], swaps.pairs[candidate, 1]
+        worker.priorities[first] = swaps.priorities[second]
+        worker.priorities[second] = swaps.priorities[first]
+        dispatch(shop, worker.priorities, worker.decoding)
+        stream = _mix(_mix(swaps.seed, swaps.iteration), candidate)
+        _begin(shop, swaps.options, worker.decoding, work, stream)
+        _search(shop, rules, worker.decoding, work, until, halt)
+
+        swaps.cost[candidate] = state.best
+        swaps.inner_iterations[candidate] = state.iteration
+        swaps.events[candidate] = state.events
+        if state.best < kept_cost:
+            kept_cost, worker.kept_candidate[0] = state.best, candidate
+            for operation in range(len(swaps.options)):
+                worker.kept_options[operation] = work.best_options[operation]

@@ -1,0 +1,62 @@
+"""The parameters of the two tabu loops. An empty one takes the paper's value."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ipps.model.instance import Instance
+from ipps.model.settings import Settings, setting
+from ipps.search.kernels.workspace import Rules
+
+
+def _length(label: str, help: str, high: int = 10**6) -> Any:
+    return setting(label, help, int, low=1, high=high)
+
+
+@dataclass(frozen=True)
+class TabuParameters(Settings):
+    candidates: int | None = _length(
+        "Swaps per iteration",
+        "How many random swaps the outer loop values before it moves. The paper: TOR.",
+        high=20_000,
+    )
+    tabu_length: int | None = _length(
+        "Outer tabu length",
+        "For how many iterations a swapped pair may not be swapped again. The paper: TOR / 2.",
+    )
+    stall_limit: int | None = _length(
+        "Outer stopping limit",
+        "The search ends after this many iterations in a row with no new best. The paper: TOR.",
+    )
+    inner_tabu_length: int | None = _length(
+        "Inner tabu length",
+        "For how many iterations an operation may not return to a machine that it left. "
+        "The paper: TOR / 2.",
+    )
+    inner_stall_limit: int | None = _length(
+        "Inner stopping limit",
+        "An inner loop ends after this many iterations in a row with no new best. "
+        "The paper: TOR × MNAM / 3.",
+    )
+    memory: bool = setting(
+        "Tabu lists", "Without them nothing is ever tabu, and the search can cycle.", bool, True
+    )
+    aspiration: bool = setting(
+        "Aspiration", "Allow a tabu move that beats the best value so far.", bool, True
+    )
+
+    def lengths(self, instance: Instance) -> dict[str, int]:
+        """Every length and limit for this instance, with the paper's where none is given."""
+        tor = instance.tor
+        paper = {
+            "candidates": tor,
+            "tabu_length": tor // 2,
+            "stall_limit": tor,
+            "inner_tabu_length": tor // 2,
+            "inner_stall_limit": tor * instance.mnam // 3,
+        }
+        return {name: getattr(self, name) or max(1, value) for name, value in paper.items()}
+
+    def rules(self, instance: Instance, inner: bool) -> Rules:
+        lengths, prefix = self.lengths(instance), "inner_" if inner else ""
+        tabu_length = lengths[f"{prefix}tabu_length"] if self.memory else 0
+        return Rules(tabu_length, lengths[f"{prefix}stall_limit"], self.aspiration)
