@@ -23,7 +23,7 @@ from ipps.search.kernels.lanes import (
     store,
     where,
 )
-from ipps.search.kernels.workspace import Records, Workspace
+from ipps.search.kernels.workspace import BLOCKS, ROW, Records, Workspace
 
 
 @helper
@@ -40,18 +40,16 @@ def lay_out(shop: Shop, options: Indices, decoding: Decoding, work: Workspace) -
     machines, parts = len(shop.transport), len(shop.release)
     ready_row = decoding.part_free
     for part in range(parts):
-        ready_row[part] = (machines + parts + part) * WIDTH
+        ready_row[part] = (machines + parts + part) * ROW
     lane = 0
     for position in range(len(options)):
         operation, step = decoding.order[position], work.steps[position]
         part = shop.part_of[operation]
         step.ready_row = ready_row[part]
-        step.part_row = ready_row[part] = (machines + part) * WIDTH
+        step.part_row = ready_row[part] = (machines + part) * ROW
         step.lane = len(work.drawn) - 1
         alternatives = shop.first_option[operation + 1] - shop.first_option[operation] - 1
         if alternatives:
-            if lane % WIDTH == 0:
-                work.first_step[lane // WIDTH] = position
             step.lane = lane
             work.operation[lane] = operation
             work.first_option[lane] = shop.first_option[operation]
@@ -59,61 +57,51 @@ def lay_out(shop: Shop, options: Indices, decoding: Decoding, work: Workspace) -
             lane += 1
         work.position[operation] = position
         assign(work, operation, options[operation])
-    work.first_step[len(work.first_step) - 1] = len(options)
 
 
 @helper
-def _shared_steps(steps: Records, clock: Records, begin: Any, end: Any) -> None:
-    for position in range(np.uint64(begin), np.uint64(end)):
-        step = steps[position]
-        arrival = add(load(clock, step.ready_row), step.transport)
-        finish = add(maximum(arrival, load(clock, step.machine_row)), step.time)
-        back = add(finish, step.transport)
-        machine_row, part_row = step.machine_row, step.part_row
-        store(clock, machine_row, finish)
-        store(clock, part_row, back)
+def _shared_step(clock: Records, step: Any, column: int) -> None:
+    """Place an operation on its current machine, in every lane of one block."""
+    machine, part, transport = step.machine_row + column, step.part_row + column, step.transport
+    arrival = add(load(clock, step.ready_row + column), transport)
+    finish = add(maximum(arrival, load(clock, machine)), step.time)
+    store(clock, machine, finish)
+    store(clock, part, add(finish, transport))
 
 
 @helper
-def _parting_steps(work: Workspace, block: int, iteration: int) -> None:
-    """The steps at which one lane of this block leaves the current solution."""
-    clock = work.clock
-    for position in range(work.first_step[block], work.first_step[block + 1]):
-        step = work.steps[position]
-        lane, machine_row, part_row = step.lane, step.machine_row, step.part_row
-        option = np.uint32(work.drawn[lane])
-        other = work.choices[option]
-        other_row = other.machine_row
-        own = only(min(lane - block * WIDTH, WIDTH))
-
-        free, other_free = load(clock, machine_row), load(clock, other_row)
-        transport = where(own, other.transport, like(clock, step.transport))
-        arrival = add(load(clock, step.ready_row), transport)
-        time = where(own, other.time, like(clock, step.time))
-        finish = add(maximum(arrival, where(own, other_free, free)), time)
-        store(clock, other_row, where(own, finish, other_free))
-        store(clock, machine_row, where(own, free, finish))
-        store(clock, part_row, add(finish, transport))
-        work.is_tabu[lane] = work.tabu_until[option] >= iteration
+def _parting_step(clock: Records, step: Any, column: int, other: Any) -> None:
+    """The same, except that the operation's own lane places it on the `other` machine."""
+    machine, part = step.machine_row + column, step.part_row + column
+    other_machine, own = other.machine_row + column, only(step.lane % WIDTH)
+    free, other_free = load(clock, machine), load(clock, other_machine)
+    transport = where(own, other.transport, like(clock, step.transport))
+    arrival = add(load(clock, step.ready_row + column), transport)
+    time = where(own, other.time, like(clock, step.time))
+    finish = add(maximum(arrival, where(own, other_free, free)), time)
+    # A maximum, because LLVM turns `where` into a masked store, which the next load waits for.
+    store(clock, other_machine, maximum(other_free, where(own, finish, 0)))
+    store(clock, machine, where(own, free, finish))
+    store(clock, part, add(finish, transport))
 
 
 @helper
-def _costs(shop: Shop, work: Workspace) -> Any:
+def _costs(shop: Shop, work: Workspace, column: int) -> Any:
     clock, first = work.clock, len(shop.transport)
     if shop.kind == MAKESPAN:
         latest = like(clock, 0)
         for part in range(len(shop.due)):
-            latest = maximum(latest, load(clock, (first + part) * WIDTH))
+            latest = maximum(latest, load(clock, (first + part) * ROW + column))
         return like(work.cost, latest)
     total = like(work.cost, 0)
     if shop.kind == FLOW_TIME:
         releases = 0
         for part in range(len(shop.due)):
-            total = add(total, load(clock, (first + part) * WIDTH))
+            total = add(total, load(clock, (first + part) * ROW + column))
             releases += shop.due[part]
         return add(total, -releases)
     for part in range(len(shop.due)):
-        late = maximum(add(load(clock, (first + part) * WIDTH), -shop.due[part]), 0)
+        late = maximum(add(load(clock, (first + part) * ROW + column), -shop.due[part]), 0)
         total = add(total, multiply(like(work.cost, late), shop.weight[part]))
     return total
 
@@ -121,13 +109,27 @@ def _costs(shop: Shop, work: Workspace) -> Any:
 @helper
 def decode_candidates(shop: Shop, work: Workspace, iteration: int) -> None:
     """Fill `work.cost` and `work.is_tabu` for the options in `work.drawn`."""
-    for block in range(len(work.first_step) - 1):
+    clock, lanes = work.clock, len(work.drawn) - 1
+    for first_lane in range(0, lanes, ROW):
+        blocks = min(ROW, lanes - first_lane) // WIDTH
         for machine in range(len(shop.transport)):
-            store(work.clock, machine * WIDTH, 0)
-        _shared_steps(work.steps, work.clock, 0, work.first_step[block])
-        _parting_steps(work, block, iteration)
-        _shared_steps(work.steps, work.clock, work.first_step[block + 1], len(work.steps))
-        store(work.cost, block * WIDTH, _costs(shop, work))
+            for block in range(BLOCKS):
+                store(clock, machine * ROW + block * WIDTH, 0)
+        for position in range(len(work.steps)):
+            step = work.steps[position]
+            lane = step.lane
+            own_block = (lane - first_lane) // WIDTH
+            for block in range(BLOCKS):
+                if block == blocks:
+                    break
+                if block == own_block:
+                    option = np.uint32(work.drawn[lane])
+                    _parting_step(clock, step, block * WIDTH, work.choices[option])
+                    work.is_tabu[lane] = work.tabu_until[option] >= iteration
+                else:
+                    _shared_step(clock, step, block * WIDTH)
+        for block in range(blocks):
+            store(work.cost, first_lane + block * WIDTH, _costs(shop, work, block * WIDTH))
 
 
 @helper

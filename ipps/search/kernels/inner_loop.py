@@ -38,7 +38,7 @@ _NO_OPERATION = 2**31 - 1
 
 
 @helper
-def _mix(state: Any, number: int) -> Any:
+def mix(state: Any, number: int) -> Any:
     """The `number`-th output of SplitMix64 from `state`."""
     z = np.uint64(state) + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -110,7 +110,7 @@ def _search(
         if is_set(halt):
             return
         state.iteration = iteration = state.iteration + 1
-        _draw(work, _mix(state.stream, iteration))
+        _draw(work, mix(state.stream, iteration))
         if shop.kind == IMBALANCE:
             weigh_candidates(shop, decoding.machine_free, work, iteration)
         else:
@@ -189,7 +189,7 @@ def run_inner_loops(
         worker.priorities[first] = swaps.priorities[second]
         worker.priorities[second] = swaps.priorities[first]
         dispatch(shop, worker.priorities, worker.decoding)
-        stream = _mix(_mix(swaps.seed, swaps.iteration), candidate)
+        stream = mix(mix(swaps.seed, swaps.iteration), candidate)
         _begin(shop, swaps.options, worker.decoding, work, stream)
         _search(shop, rules, worker.decoding, work, until, halt)
 

@@ -13,6 +13,10 @@ from ipps.search.kernels.lanes import WIDTH, aligned_zeros
 Records = NDArray[Any]
 Words = NDArray[np.int32]
 
+# Blocks of WIDTH lanes are decoded together, so that one works while another waits for memory.
+BLOCKS = 4
+ROW = BLOCKS * WIDTH
+
 
 class Rules(NamedTuple):
     """The settings of one loop. A `tabu_length` of 0 means no memory."""
@@ -41,13 +45,12 @@ class Workspace(NamedTuple):
     """One thread's inner loop.
 
     Each flexible operation has a lane, in dispatch order, and the lane holds its candidate.
-    `clock` has a row of WIDTH times for each machine, then for each part, then each release.
+    `clock` has a row of ROW times for each machine, then for each part, then each release.
     """
 
     state: Records
     choices: Records  # by option: its machine's clock row, its time and its transport
     steps: Records  # by dispatch position
-    first_step: Indices  # by block of WIDTH lanes
     clock: NDArray[Any]
     options: Indices  # the current machine row
     best_options: Indices
@@ -92,10 +95,10 @@ def new_workspace(data: Scaled, goal: Goal) -> Workspace:
     state = aligned_zeros(1, STATE)
     state["lanes"], state["unreachable"] = lanes, np.iinfo(cost).max
     choices = np.zeros(len(data.option_time), choice)
-    choices["machine_row"] = data.option_machine * WIDTH
+    choices["machine_row"] = data.option_machine * ROW
     choices["time"], choices["transport"] = data.option_time, data.transport[data.option_machine]
-    clock = aligned_zeros((machines + 2 * parts) * WIDTH, time)
-    clock[(machines + parts) * WIDTH :] = np.repeat(data.release, WIDTH)
+    clock = aligned_zeros((machines + 2 * parts) * ROW, time)
+    clock[(machines + parts) * ROW :] = np.repeat(data.release, ROW)
 
     def by_lane(dtype: Any) -> NDArray[Any]:
         # One spare lane takes the writes of the operations that have none.
@@ -105,7 +108,6 @@ def new_workspace(data: Scaled, goal: Goal) -> Workspace:
         state=state,
         choices=choices,
         steps=aligned_zeros(count, step),
-        first_step=aligned_zeros(blocks + 1, np.uint32),
         clock=clock,
         options=aligned_zeros(count, np.uint32),
         best_options=aligned_zeros(count, np.uint32),
