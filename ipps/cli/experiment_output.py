@@ -1,0 +1,83 @@
+"""What `ipps experiment` prints and saves once its runs have ended."""
+
+import argparse
+import sys
+
+import msgspec
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from ipps.study.analysis import analyse, references
+from ipps.study.provenance import failure_lines, provenance
+from ipps.study.results import Results
+from ipps.study.statistics import Reference
+from ipps.study.tables import Table
+from ipps.study.tabulating import all_tables, main_tables
+
+_WIDEST = 1000
+
+
+def deliver(results: Results, arguments: argparse.Namespace) -> None:
+    solved = Reference.CPSAT in references(results)
+    reference = Reference(arguments.reference or Reference.RUNS)
+    analyses = analyse(results, reference)
+    _save(results, reference, arguments)
+    if arguments.json:
+        tables = [
+            {
+                "name": table.name,
+                "title": table.title,
+                "note": table.note,
+                "columns": [column.full_name for column in table.columns],
+                "rows": table.rows,
+            }
+            for table in all_tables(analyses)
+        ]
+        counts = {"runs": results.study.size, "finished": len(results.finished)}
+        document = counts | {"failed": len(results.failures), "tables": tables}
+        print(msgspec.json.encode(document | {"provenance": provenance(results)}).decode())
+    else:
+        for analysis in analyses:
+            for table in main_tables(analysis):
+                _print(table)
+    notes = failure_lines(results)
+    if len(results.runs) < results.study.size:
+        advice = " The same command resumes it." if arguments.out else ""
+        notes.append(f"Only {len(results.runs):,} of {results.study.size:,} runs are done.{advice}")
+    if solved and not arguments.reference and not arguments.json:
+        notes.append("With --reference cpsat the ARE rests on CP-SAT's results too.")
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def _save(results: Results, reference: Reference, arguments: argparse.Namespace) -> None:
+    if arguments.runs or arguments.tables:
+        from ipps.study.downloads import TABLE_WRITERS, runs_csv
+    if arguments.runs:
+        arguments.runs.write_bytes(runs_csv(results))
+    if arguments.tables:
+        writer = TABLE_WRITERS[arguments.tables.suffix.lower()]
+        arguments.tables.write_bytes(writer(results, reference))
+    if arguments.report:
+        from ipps.charts.report import html_report
+
+        arguments.report.write_bytes(html_report(results, reference))
+
+
+def _print(table: Table) -> None:
+    """Prose wraps to the terminal. Figures never do, because Rich would cut their digits off."""
+    prose = all(table.is_text(place) for place in range(len(table.columns)))
+    shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=not prose)
+    for place, column in enumerate(table.columns):
+        opens_group = not place or column.group != table.columns[place - 1].group
+        words = [*column.group.split()[: None if opens_group else 0], *column.name.split()]
+        heading = Text("\n".join(words).replace("\n%", " %"))
+        shown.add_column(heading, justify="left" if table.is_text(place) else "right")
+    for row in table.texts():
+        shown.add_row(*map(Text, row))
+    print(table.title)
+    Console(width=None if prose else _WIDEST).print(shown)
+    if table.note:
+        print(f"{table.note}\n")

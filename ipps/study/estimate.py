@@ -1,0 +1,80 @@
+"""How long a study will take: a guess before it starts, corrected by the runs as they end."""
+
+from collections.abc import Iterable
+
+from ipps.model.numbers import counted
+from ipps.model.objectives import Objective
+from ipps.study.presets import GENETIC, HIERARCHICAL, INTEGRATED
+from ipps.study.protocol import Budget, Entrant, Group, Study
+from ipps.study.runs import Run
+
+# Fitted to the stored runs, so a guess is for the machine that made those.
+_START_UP = 1.5
+_EVERY_RUN = 0.003
+_TABU_STEP = 2.3e-10  # one operation of one candidate
+_DECODER_STEP = 2.5e-8  # one operation, decoded alone
+_UNKNOWN_METHOD = 2.0
+
+
+def _tabu_evaluations(entrant: Entrant, group: Group, objective: str) -> float:
+    tor, mnam, given = group.tor, group.mnam, entrant.parameters_for(group)
+    patience = 1.3 if objective == Objective.MAKESPAN else 2.2
+    outer = patience * (given.get("stall_limit") or tor) * (given.get("candidates") or tor)
+    inner = 1.1 * (given.get("inner_stall_limit") or tor * mnam / 3) * tor * (1 - 1 / mnam)
+    return float(outer * (1 + inner * (entrant.method == INTEGRATED)))
+
+
+def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -> float:
+    first, limit = study.entrants[0], entrant.time_limit
+    if entrant.budget is Budget.TIME:
+        return _run_seconds(study, first, group, objective)
+    if entrant.budget is Budget.EVALUATIONS:
+        seconds = _tabu_evaluations(first, group, objective) * group.tor * _DECODER_STEP
+    elif entrant.method == INTEGRATED:
+        seconds = _tabu_evaluations(entrant, group, objective) * (group.tor + 20) * _TABU_STEP
+    elif entrant.method == HIERARCHICAL:
+        seconds = _tabu_evaluations(entrant, group, objective) * group.tor * _DECODER_STEP
+    elif limit is not None:
+        seconds = limit
+    else:
+        seconds = 1e5 * group.tor * _DECODER_STEP if entrant.method == GENETIC else _UNKNOWN_METHOD
+    return _EVERY_RUN + (seconds if limit is None else min(seconds, limit))
+
+
+class Estimate:
+    def __init__(self, study: Study, workers: int) -> None:
+        self._workers = workers
+        self._guess: dict[tuple[str, str, str], float] = {}
+        self.total = 0.0  # seconds of one worker, as guessed
+        for group in study.groups:
+            for entrant in study.entrants:
+                for objective in study.objectives:
+                    seconds = _run_seconds(study, entrant, group, objective)
+                    self._guess[objective, group.name, entrant.name] = seconds
+                    self.total += seconds * group.samples * study.runs_an_instance(entrant)
+        self._guessed = self._measured = 0.0
+
+    def add(self, runs: Iterable[Run]) -> None:
+        for run in runs:
+            guess = self._guess[run.objective, run.group, run.entrant]
+            self._guessed += guess
+            self._measured += guess if run.seconds is None else run.seconds + _EVERY_RUN
+
+    @property
+    def share_done(self) -> float:
+        """Of the work, not of the runs, whose lengths differ a thousandfold."""
+        return min(1.0, self._guessed / self.total)
+
+    @property
+    def seconds_left(self) -> float:
+        trust = self.total / 20  # The first few runs say little about the pace of the rest.
+        pace = (self._measured + trust) / (self._guessed + trust)
+        left = max(0.0, self.total - self._guessed) * pace / self._workers
+        return left + _START_UP * (not self._guessed)
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("day", 86_400), ("hour", 3600), ("minute", 60)):
+        if seconds >= 1.5 * size:
+            return counted(round(seconds / size), unit)
+    return counted(max(1, round(seconds)), "second")

@@ -1,0 +1,173 @@
+"""What a user asks for, in the terms of the command's flags, and the study that follows."""
+
+import json
+import shlex
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from itertools import product
+from typing import Any
+
+from ipps.errors import InputError, Problem
+from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
+from ipps.search.methods import find_method
+from ipps.study.protocol import Budget, Entrant, Group, Kind, Study, Tuning
+
+INTEGRATED, HIERARCHICAL, GENETIC = "tabu", "hierarchical", "genetic"
+PAPER_METHODS = (INTEGRATED, HIERARCHICAL)
+PAPER_TUNING = Tuning(1, 1)
+REFERENCE = "CP-SAT reference"
+DUE_FACTOR = 2.0  # for tardiness on generated instances, which have no due dates otherwise
+EXACT_SECONDS = 10.0  # for an exact method without a time limit, which might never end
+
+_LENGTHS = (0.1, 0.25, 0.5, 1, 2, 4)
+_LIMITS = (0.25, 0.5, 1, 2)
+_TABLE_4_SHAPES = ((4, 7), (8, 20))
+
+
+def class_name(number: int) -> str:
+    return f"Class {number}"
+
+
+@dataclass(frozen=True)
+class Request:
+    """`generator` changes the `classes`; without classes it describes a class of its own."""
+
+    preset: str
+    kind: Kind = Kind.PROTOCOL
+    classes: Sequence[int] = ()
+    generator: Mapping[str, Any] = field(default_factory=dict)
+    files: Sequence[tuple[str, Instance]] = ()
+    methods: Sequence[str] = PAPER_METHODS
+    parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by method
+    objectives: Sequence[str] = (Objective.MAKESPAN, Objective.FLOW_TIME)
+    samples: int = 5
+    starts: int = 5
+    repeats: int = 1
+    seed: int = 0
+    budget: Budget = Budget.OWN
+    time_limit: float | None = None
+    cpsat_reference: float | None = None  # its seconds an instance
+
+    def study(self) -> Study:
+        objectives = tuple(map(Objective.parse, self.objectives))
+        groups = tuple(self._groups(due_dates=Objective.TARDINESS in objectives))
+        entrants = list(self._entrants())
+        if self.cpsat_reference is not None:
+            seconds = self.cpsat_reference
+            entrants.append(Entrant(REFERENCE, "cpsat", time_limit=seconds, reference=True))
+        for method, parameters in self.parameters.items():
+            if all(method != entrant.method for entrant in entrants):
+                raise InputError(Problem(method, "it has parameters, but is not among the methods"))
+            find_method(method).load().Parameters.from_mapping(parameters)
+        counts = self.starts, self.repeats, self.seed
+        return Study(self.kind, groups, tuple(entrants), objectives, *counts)
+
+    def _groups(self, due_dates: bool) -> Iterator[Group]:
+        for name, settings in self._shapes():
+            if due_dates and settings.get("due_factor") is None:
+                settings["due_factor"] = DUE_FACTOR
+            shape = GeneratorSettings.from_mapping(settings)
+            if self.kind is not Kind.FLEXIBILITY:
+                yield Group(name, self.samples, asdict(shape))
+                continue
+            for mnam in range(1, shape.machines + 1):
+                yield Group(f"MNAM {mnam}", self.samples, asdict(replace(shape, flexibility=mnam)))
+        seen: Counter[str] = Counter()
+        for _, instance in self.files:
+            seen[instance.name] += 1
+            count = seen[instance.name]
+            yield Group.of(instance, f"{instance.name} ({count})" if count > 1 else None)
+
+    def _shapes(self) -> list[tuple[str, dict[str, Any]]]:
+        if unknown := [number for number in self.classes if number not in PAPER_CLASSES]:
+            raise InputError(Problem("class", f"{unknown[0]} is not one of the classes 1 to 7"))
+        if self.kind is Kind.FLEXIBILITY and (self.files or len(self.classes) > 1):
+            raise InputError("the flexibility sweep takes one class or one set of settings")
+        changes, suffix = dict(self.generator), ", changed" if self.generator else ""
+        if self.classes:
+            return [
+                (class_name(n) + suffix, asdict(PAPER_CLASSES[n]) | changes) for n in self.classes
+            ]
+        if self.kind is Kind.OUTSOURCING and not self.files:
+            shop = {"machines": 5, "external_machines": 2}
+            shapes = [shop | {"parts": p, "operations": o} | changes for p, o in _TABLE_4_SHAPES]
+            named = {f"{s['parts']} parts, {s['operations']} operations": s for s in shapes}
+            return list(named.items())
+        return [("Custom", changes)] if changes else []
+
+    def _entrants(self) -> Iterator[Entrant]:
+        if self.kind is not Kind.PROTOCOL and (
+            tuple(self.methods) != PRESETS[self.preset].methods or self.budget is not Budget.OWN
+        ):
+            raise InputError(f"the {self.kind} study has its own methods and budgets")
+        if self.kind is Kind.PARAMETERS:
+            for length, limit in product(_LENGTHS, _LIMITS):
+                name = f"length x{length}, limit x{limit}"
+                yield self._entrant(INTEGRATED, name, tuning=Tuning(length, limit))
+        elif self.kind is Kind.OUTSOURCING:
+            yield self._entrant(INTEGRATED)
+            for budget in (Budget.EVALUATIONS, Budget.TIME):
+                yield self._entrant(GENETIC, f"Our GA, equal {budget}", budget)
+        else:
+            for place, method in enumerate(self.methods):
+                keeps_own_rule = place == 0 or method in PAPER_METHODS
+                yield self._entrant(method, budget=Budget.OWN if keeps_own_rule else self.budget)
+
+    def _entrant(
+        self, method: str, name: str = "", budget: Budget = Budget.OWN, tuning: Tuning | None = None
+    ) -> Entrant:
+        time_limit = self.time_limit
+        if find_method(method).exact:
+            time_limit = EXACT_SECONDS if time_limit is None else time_limit
+            budget = Budget.OWN if budget is Budget.EVALUATIONS else budget  # It counts none.
+        parameters = dict(self.parameters.get(method, {}))
+        return Entrant(name or method, method, parameters, budget, time_limit, tuning)
+
+    def command(self) -> str:
+        """The command line that makes this study."""
+        usual = PRESETS[self.preset]
+        words = ["ipps", "experiment", *(path for path, _ in self.files), "--preset", self.preset]
+        flags: dict[str, Any] = dict(self.generator)
+        if self.classes and (self.files or self.generator):
+            flags["classes"] = self.classes
+        for name in ("classes", "methods", "objectives"):
+            if (chosen := tuple(getattr(self, name))) and chosen != getattr(usual, name):
+                flags[name] = chosen
+        for name in ("samples", "starts", "repeats", "seed", "budget", "time_limit"):
+            if getattr(self, name) != getattr(usual, name):
+                flags[name] = getattr(self, name)
+        for name, value in (flags | {"cpsat_reference": self.cpsat_reference}).items():
+            if value is not None:
+                values = value if isinstance(value, list | tuple) else [value]
+                words += [f"--{name.replace('_', '-')}", *map(str, values)]
+        for method, parameters in self.parameters.items():
+            for name, value in parameters.items():
+                words += ["--set", f"{method}.{name}={json.dumps(value)}"]
+        return shlex.join(words)
+
+
+PRESETS = {
+    request.preset: request
+    for request in (
+        Request("classroom", classes=(1, 2, 3, 4, 5), samples=3, starts=2),
+        Request("paper", classes=tuple(PAPER_CLASSES), repeats=5),
+        Request(
+            "outsourcing",
+            Kind.OUTSOURCING,
+            methods=(INTEGRATED, GENETIC),
+            objectives=(Objective.MAKESPAN,),
+            samples=10,
+        ),
+        Request(
+            "parameters",
+            Kind.PARAMETERS,
+            classes=(1, 3),
+            methods=(INTEGRATED,),
+            objectives=(Objective.MAKESPAN,),
+        ),
+        Request("flexibility", Kind.FLEXIBILITY, classes=(4,), samples=10, starts=3),
+    )
+}

@@ -1,0 +1,262 @@
+"""A study: which instances, methods, objectives and seeds. It fixes every run in advance."""
+
+import hashlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from enum import StrEnum
+from functools import cached_property, lru_cache
+from itertools import product
+from typing import Any
+
+from msgspec import Struct
+
+from ipps.errors import InputError, Problem
+from ipps.formats.instance_json import from_document, to_document
+from ipps.model.generator import PAPER_CLASSES, GeneratorSettings, generate
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
+from ipps.model.settings import Spec
+from ipps.search.methods import METHODS
+from ipps.study.runs import Key, Order, Run
+from ipps.version import __version__
+
+MOST_RUNS = 1_000_000
+_MOST_STARTS = 1000
+
+SPECS = {
+    "samples": Spec("Instances a class", "Each is generated from its own seed.", int, 5, 1, 1000),
+    "starts": Spec(
+        "Initial solutions", "Random starts that all methods share.", int, 5, 1, _MOST_STARTS
+    ),
+    "repeats": Spec("Runs from each", "Each has its own search seed.", int, 5, 1, 1000),
+    "seed": Spec("Seed", "Every instance and run follows from it.", int, 0, 0, 10**15),
+    "time_limit": Spec(
+        "Time limit a run (s)", "A run that reaches it keeps its best.", float, None, 0, 10**6
+    ),
+    "cpsat_reference": Spec(
+        "CP-SAT reference (s)",
+        "CP-SAT gets this long on each instance, so that the ARE can rest on its result.",
+        float,
+        high=10**6,
+    ),
+}
+
+
+class Kind(StrEnum):
+    """What a study asks, which decides its tables and charts."""
+
+    PROTOCOL = "protocol"
+    OUTSOURCING = "outsourcing"
+    PARAMETERS = "parameters"
+    FLEXIBILITY = "flexibility"
+
+
+class Budget(StrEnum):
+    """What an entrant may spend: the latter two are what the study's first entrant spent."""
+
+    OWN = "own"
+    TIME = "time"
+    EVALUATIONS = "evaluations"
+
+
+class Tuning(Struct, frozen=True, forbid_unknown_fields=True):
+    """Both loops' tabu lengths and stopping limits, as multiples of the paper's."""
+
+    length: float
+    limit: float
+
+    def parameters(self, tor: int, mnam: int) -> dict[str, int]:
+        length = max(1, round(self.length * (tor // 2)))
+        return {
+            "tabu_length": length,
+            "inner_tabu_length": length,
+            "stall_limit": max(1, round(self.limit * tor)),
+            "inner_stall_limit": max(1, round(self.limit * (tor * mnam // 3))),
+        }
+
+
+class Entrant(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """A method with its settings. A `reference` runs once an instance, to find its optimum."""
+
+    name: str
+    method: str
+    parameters: dict[str, Any] = {}
+    budget: Budget = Budget.OWN
+    time_limit: float | None = None
+    tuning: Tuning | None = None
+    reference: bool = False
+
+    def __post_init__(self) -> None:
+        _check(time_limit=self.time_limit)
+
+    def parameters_for(self, group: "Group") -> dict[str, Any]:
+        tuned = self.tuning.parameters(group.tor, group.mnam) if self.tuning else {}
+        return self.parameters | tuned
+
+
+class Group(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, dict=True):
+    """A class of `samples` generated instances, or one given instance as its JSON document."""
+
+    name: str
+    samples: int = 1
+    generator: dict[str, Any] | None = None
+    document: dict[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        _check(samples=self.samples)
+        if (self.generator is None) == (self.document is None):
+            raise InputError(Problem(self.name, "give either generator settings or an instance"))
+        _ = self.source  # Reading it checks it.
+
+    @classmethod
+    def of(cls, instance: Instance, name: str | None = None) -> "Group":
+        return cls(name or instance.name, document=to_document(instance))
+
+    @cached_property
+    def source(self) -> GeneratorSettings | Instance:
+        if self.document is not None:
+            return from_document(self.document)
+        return GeneratorSettings.from_mapping(self.generator or {})
+
+    @property
+    def tor(self) -> int:
+        return self.source.tor if isinstance(self.source, Instance) else self.source.operations
+
+    @property
+    def mnam(self) -> int:
+        return self.source.mnam if isinstance(self.source, Instance) else self.source.flexibility
+
+    @property
+    def outsources(self) -> bool:
+        if isinstance(self.source, Instance):
+            return any(machine.external for machine in self.source.machines)
+        return self.source.external_machines > 0
+
+    @property
+    def paper_class(self) -> int | None:
+        """The paper's class of this shape, with or without due dates."""
+        if isinstance(self.source, Instance):
+            return None
+        own = replace(self.source, due_factor=None)
+        return next((number for number, shape in PAPER_CLASSES.items() if shape == own), None)
+
+
+class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
+    """Every entrant solves every instance for every objective, `starts` x `repeats` times."""
+
+    kind: Kind
+    groups: tuple[Group, ...]
+    entrants: tuple[Entrant, ...]
+    objectives: tuple[Objective, ...]
+    starts: int
+    repeats: int
+    seed: int
+
+    def __post_init__(self) -> None:
+        _check(starts=self.starts, repeats=self.repeats, seed=self.seed)
+        for noun, names in (
+            ("classes or instances", [group.name for group in self.groups]),
+            ("methods", [entrant.name for entrant in self.compared]),
+            ("objectives", [str(objective) for objective in self.objectives]),
+        ):
+            if not names:
+                raise InputError(Problem(noun, "choose at least one"))
+            name, count = Counter(names).most_common(1)[0]
+            if count > 1:
+                raise InputError(Problem(noun, f"{name} is given {count} times"))
+        first = self.entrants[0]
+        if first.budget is not Budget.OWN or first.reference:
+            raise InputError(Problem(first.name, "the first method must have its own budget"))
+        if self.size > MOST_RUNS:
+            raise InputError(f"the study has {self.size:,} runs, past the limit of {MOST_RUNS:,}")
+
+    @property
+    def compared(self) -> list[Entrant]:
+        return [entrant for entrant in self.entrants if not entrant.reference]
+
+    @cached_property
+    def group_named(self) -> dict[str, Group]:
+        return {group.name: group for group in self.groups}
+
+    @cached_property
+    def entrant_named(self) -> dict[str, Entrant]:
+        return {entrant.name: entrant for entrant in self.entrants}
+
+    def runs_an_instance(self, entrant: Entrant) -> int:
+        return 1 if entrant.reference else self.starts * self.repeats
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+        instances = sum(group.samples for group in self.groups)
+        return instances * len(self.objectives) * sum(map(self.runs_an_instance, self.entrants))
+
+    def places(self) -> Iterator[Key]:
+        """Every run's key, instance by instance, so that whole table rows come early."""
+        for group in self.groups:
+            for sample, objective, start, repeat, entrant in product(
+                range(1, group.samples + 1),
+                self.objectives,
+                range(1, self.starts + 1),
+                range(1, self.repeats + 1),
+                self.entrants,
+            ):
+                if not entrant.reference or start == repeat == 1:
+                    yield Key(objective.value, group.name, sample, start, repeat, entrant.name)
+
+    def pacesetter(self, key: Key) -> Key | None:
+        """The run whose time or evaluations this one is given, if any."""
+        if self.entrant_named[key.entrant].budget is Budget.OWN:
+            return None
+        return key._replace(entrant=self.entrants[0].name)
+
+    def instance_seed(self, group: str, sample: int) -> int | None:
+        """A hash, so that an instance stays the same whatever else the study holds."""
+        if self.group_named[group].generator is None:
+            return None
+        digest = hashlib.sha256(f"{self.seed}/{group}/{sample}".encode()).hexdigest()
+        return int(digest[:7], 16)
+
+    def instance(self, group: str, sample: int) -> Instance:
+        chosen = self.group_named[group]
+        if isinstance(chosen.source, Instance):
+            return chosen.source
+        seed = self.instance_seed(group, sample) or 0
+        return _generated(chosen.source, seed)
+
+    def order(self, key: Key, pacesetter: Run | None = None) -> Order:
+        entrant = self.entrant_named[key.entrant]
+        time_limit, max_evaluations = entrant.time_limit, None
+        if pacesetter and entrant.budget is Budget.TIME:
+            time_limit = pacesetter.seconds
+        elif pacesetter:
+            max_evaluations = pacesetter.evaluations
+        start_seed = self.seed + key.start - 1
+        blank = Run(
+            *key,
+            start_seed=start_seed,
+            seed=start_seed + _MOST_STARTS * (key.repeat - 1),
+            version=__version__,
+            time_limit=time_limit,
+            max_evaluations=max_evaluations,
+        )
+        instance = self.instance(key.group, key.sample)
+        parameters = entrant.parameters_for(self.group_named[key.group])
+        return Order(blank, instance, entrant.method, parameters)
+
+
+def label(entrant: str) -> str:
+    """An entrant's name for people."""
+    return METHODS[entrant].label if entrant in METHODS else entrant
+
+
+@lru_cache(maxsize=8)
+def _generated(shape: GeneratorSettings, seed: int) -> Instance:
+    return generate(seed=seed, **shape.changed())
+
+
+def _check(**values: Any) -> None:
+    for name, value in values.items():
+        if cause := SPECS[name].problem(value):
+            raise InputError(Problem(name, cause))

@@ -1,0 +1,48 @@
+"""Hand a study's runs to workers, and yield each record as it comes back."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
+
+from ipps.study.protocol import Study
+from ipps.study.runs import Key, Run
+from ipps.study.workers import Workers
+
+_POLL_SECONDS = 0.05
+
+
+def run_study(
+    study: Study,
+    workers: Workers,
+    earlier: Iterable[Run] = (),
+    stopped: Callable[[], bool] = lambda: False,
+) -> Generator[Run, None, None]:
+    """Do every run that is not finished among `earlier`, then close the workers.
+
+    A run that is cut short by `stopped` is dropped, because its value would mislead.
+    """
+    known = {run.key: run for run in earlier if run.error is None}
+    todo = deque(key for key in study.places() if key not in known)
+    followers: dict[Key, list[Key]] = {}  # by the run whose time or evaluations they wait for
+    under_way: set[Future[Run]] = set()
+    with closing(workers):
+        while (todo or under_way) and not stopped():
+            while todo and len(under_way) < 2 * workers.count:
+                key = todo.popleft()
+                pacesetter = study.pacesetter(key)
+                if pacesetter is None:
+                    under_way.add(workers.submit(study.order(key)))
+                elif pacesetter not in known:
+                    followers.setdefault(pacesetter, []).append(key)
+                elif known[pacesetter].error is None:
+                    under_way.add(workers.submit(study.order(key, known[pacesetter])))
+                else:
+                    cause = f"its budget comes from a run of {pacesetter.entrant}, which failed"
+                    yield study.order(key).failed(cause)
+            ended, under_way = wait(under_way, _POLL_SECONDS, FIRST_COMPLETED)
+            for future in ended:
+                run = future.result()
+                known[run.key] = run
+                todo.extendleft(followers.pop(run.key, ()))
+                yield run

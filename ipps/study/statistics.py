@@ -1,0 +1,159 @@
+"""The figures of a study: summaries, improvement, average relative error and intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from math import nan, sqrt
+from statistics import fmean, stdev
+
+import msgspec
+import pandas as pd
+from scipy.special import stdtrit
+
+from ipps.study.results import Results
+from ipps.study.runs import Run
+
+INSTANCE = ["objective", "group", "sample"]
+CONFIDENCE = 0.95
+_NUMBERS = ["initial", "value", "lower_bound", "evaluations", "seconds"]
+
+
+def run_frame(results: Results) -> pd.DataFrame:
+    """The finished runs, a row each."""
+    rows = [msgspec.structs.astuple(run) for run in results.finished]
+    frame = pd.DataFrame(rows, columns=list(Run.__struct_fields__))
+    return frame.astype(dict.fromkeys(_NUMBERS, float))
+
+
+def summarise(results: Results) -> pd.DataFrame:
+    """A row for each objective, instance and entrant. The paper's tables take the same form."""
+    summary = (
+        run_frame(results)
+        .groupby([*INSTANCE, "entrant"], sort=False, as_index=False)
+        .agg(
+            runs=("value", "size"),
+            initial=("initial", "mean"),
+            best=("value", "min"),
+            mean=("value", "mean"),
+            sd=("value", "std"),
+            seconds=("seconds", "mean"),
+            evaluations=("evaluations", "mean"),
+            bound=("lower_bound", "max"),
+        )
+    )
+    references = [entrant.name for entrant in results.study.entrants if entrant.reference]
+    # Rounding lets equal means tie whatever the order of their terms.
+    return summary.assign(mean=summary["mean"].round(9), reference=summary.entrant.isin(references))
+
+
+def by_entrant(summary: pd.DataFrame, column: str) -> pd.DataFrame:
+    """One column of a summary, with a row for each instance and a column for each entrant."""
+    return summary.pivot_table(column, INSTANCE, "entrant", aggfunc="first", sort=False)
+
+
+def _percent(difference: "pd.Series[float]", base: "pd.Series[float]") -> "pd.Series[float]":
+    """No difference is 0 %. Any other is undefined against a base of zero."""
+    return (100 * difference / base.where(base != 0)).mask(difference == 0, 0.0)
+
+
+def improvement(summary: pd.DataFrame, entrant: str, baseline: str) -> "pd.Series[float]":
+    """By instance: 100 * (the baseline's mean - the entrant's mean) / the baseline's mean."""
+    means = by_entrant(summary, "mean").reindex(columns=[entrant, baseline]).dropna()
+    return _percent(means[baseline] - means[entrant], means[baseline])
+
+
+class Reference(StrEnum):
+    """What the "best" in the average relative error is."""
+
+    RUNS = "runs"
+    CPSAT = "cpsat"
+    BOUND = "bound"
+
+    @property
+    def label(self) -> str:
+        return {"runs": "Best run", "cpsat": "CP-SAT", "bound": "Lower bound"}[self.value]
+
+    @property
+    def meaning(self) -> str:
+        return {
+            "runs": "the best value of any run of the compared methods, as in the paper",
+            "cpsat": "the best value from CP-SAT or any compared method",
+            "bound": "the highest lower bound, so the error is at least the true one",
+        }[self.value]
+
+
+def best_known(summary: pd.DataFrame, reference: Reference = Reference.RUNS) -> pd.DataFrame:
+    """By instance: the `best`, who reached it, the `bound`, and whether it is `proven` optimal."""
+    counted = summary[~summary.reference] if reference is Reference.RUNS else summary
+    least = counted.groupby(INSTANCE, sort=False)["best"].transform("min")
+    known = (
+        counted[counted.best == least]
+        .groupby(INSTANCE, sort=False)
+        .agg(best=("best", "min"), found_by=("entrant", tuple))
+        .join(summary.groupby(INSTANCE)["bound"].max())
+    )
+    known["proven"] = known.best <= known.bound
+    if reference is Reference.BOUND:
+        return known.assign(best=known.bound, found_by=[()] * len(known))
+    return known
+
+
+def relative_errors(summary: pd.DataFrame, reference: Reference = Reference.RUNS) -> pd.DataFrame:
+    """100 * (mean - best) / best, with a row for each instance and a column for each entrant."""
+    means = by_entrant(summary[~summary.reference], "mean")
+    best = best_known(summary, reference).best.round(9).reindex(means.index)
+    errors = pd.DataFrame({name: _percent(means[name] - best, best) for name in means})
+    # Where the best is zero and a method missed it, leave the instance out for all methods.
+    return errors[~((best == 0) & (means > 0).any(axis=1))]
+
+
+def average_relative_error(
+    summary: pd.DataFrame, reference: Reference = Reference.RUNS
+) -> pd.DataFrame:
+    """The ARE, with a row for each objective and class and a column for each entrant."""
+    return relative_errors(summary, reference).groupby(["objective", "group"], sort=False).mean()
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A mean with its 95 % confidence interval, whose ends are NaN for a single value."""
+
+    mean: float
+    low: float
+    high: float
+
+    @classmethod
+    def of(cls, values: Sequence[float]) -> "Interval":
+        """Student's t interval."""
+        mean, count = fmean(values), len(values)
+        if count < 2:
+            return cls(mean, nan, nan)
+        reach = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * stdev(values) / sqrt(count)
+        return cls(mean, mean - reach, mean + reach)
+
+    @property
+    def excludes_zero(self) -> bool:
+        return self.low > 0 or self.high < 0
+
+
+@dataclass(frozen=True)
+class Paired:
+    """How much lower one method's values are than another's, run by run."""
+
+    difference: Interval
+    percent: Interval | None  # of the baseline's mean; None where that is zero
+    wins: int
+    ties: int
+    losses: int
+
+    @classmethod
+    def of(cls, values: Sequence[float], baseline: Sequence[float]) -> "Paired":
+        gains = [round(other - own, 9) for own, other in zip(values, baseline, strict=True)]
+        base = fmean(baseline)
+        return cls(
+            Interval.of(gains),
+            Interval.of([100 * gain / base for gain in gains]) if base else None,
+            wins=sum(gain > 0 for gain in gains),
+            ties=gains.count(0),
+            losses=sum(gain < 0 for gain in gains),
+        )

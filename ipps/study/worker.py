@@ -1,0 +1,38 @@
+"""A worker process: pickled orders come in on standard input, and records go out."""
+
+import os
+import pickle
+import threading
+from queue import SimpleQueue
+from typing import BinaryIO
+
+from ipps.study.runs import Order, perform
+
+
+def _take_over(descriptor: int) -> int:
+    """Keep a standard stream for ourselves, so that a solver's chatter cannot get into it."""
+    private = os.dup(descriptor)
+    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    return private
+
+
+def _listen(source: BinaryIO, orders: SimpleQueue[Order]) -> None:
+    """The pipe closes when the parent ends, however it ends. Then leave, even in mid-run."""
+    try:
+        while True:
+            orders.put(pickle.load(source))
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    source, sink = os.fdopen(_take_over(0), "rb"), os.fdopen(_take_over(1), "wb")
+    orders: SimpleQueue[Order] = SimpleQueue()
+    threading.Thread(target=_listen, args=(source, orders), daemon=True).start()
+    while True:
+        pickle.dump(perform(orders.get()), sink)
+        sink.flush()
+
+
+if __name__ == "__main__":
+    main()
