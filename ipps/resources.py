@@ -7,3 +7,4 @@ _BUNDLED = _PACKAGE / "_bundled"
 
 APP_ROOT = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parent
 DATA = APP_ROOT / "data"
+LIBRARY_VARIABLE = "IPPS_LIBRARY"  # names a folder of instances for the dashboard to list

@@ -1,0 +1,97 @@
+"""`ipps app`: start the dashboard."""
+
+import argparse
+import os
+import socket
+import sys
+import threading
+import time
+import webbrowser
+from pathlib import Path
+
+from ipps.errors import InputError, Problem
+from ipps.resources import APP_ROOT, LIBRARY_VARIABLE
+
+_USUAL_PORTS = range(8501, 8521)
+_EVERY_INTERFACE = ("0.0.0.0", "::")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="the address to listen on; 0.0.0.0 serves the whole network, with no log-in "
+        "(default: this computer only)",
+    )
+    parser.add_argument("--port", type=int, help="default: the first free one from 8501")
+    parser.add_argument("--library", metavar="DIR", type=Path, help="a folder of instances to list")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.library:
+        if not arguments.library.is_dir():
+            raise InputError(Problem("--library", f"{arguments.library} is not a folder"))
+        os.environ[LIBRARY_VARIABLE] = str(arguments.library.resolve())
+    host, port = arguments.host, _free_port(arguments.host, arguments.port)
+    local = "localhost" if host in _EVERY_INTERFACE else host
+    threading.Thread(
+        target=_announce, args=[host, local, port, arguments.no_browser], daemon=True
+    ).start()
+
+    from streamlit.web import cli
+
+    # The other options come from .streamlit/config.toml beside app.py. These are repeated here
+    # because they protect the user. Streamlit's welcome message asks a web service for our address.
+    options = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": "true",
+        "server.maxUploadSize": 10,
+        "browser.gatherUsageStats": "false",
+        "logger.hideWelcomeMessage": "true",
+    }
+    flags = [f"--{name}={value}" for name, value in options.items()]
+    cli.main(["run", str(APP_ROOT / "app.py"), *flags], "streamlit", standalone_mode=False)
+    return 0
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    if wanted is not None and not 0 < wanted < 65536:
+        raise InputError(Problem("--port", f"{wanted} is not between 1 and 65535"))
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    for port in [wanted] if wanted else _USUAL_PORTS:
+        try:
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            cause = str(error.strerror).partition(" (while")[0]
+        else:
+            return port
+    raise InputError(f"cannot listen on {host}, port {port}: {cause}")
+
+
+def _announce(host: str, local: str, port: int, no_browser: bool) -> None:
+    while True:
+        try:
+            socket.create_connection((local, port), timeout=1).close()
+            break
+        except OSError:
+            time.sleep(0.1)
+    url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
+    print(f"ipps is running at {url} (Ctrl-C stops it)", flush=True)
+    if host in _EVERY_INTERFACE:
+        for address in _network_addresses():
+            print(f"Others on this network can open http://{address}:{port}")
+        print("There is no log-in: whoever reaches this computer can use it.", flush=True)
+    # Without a desktop, Linux would start a text browser in this terminal.
+    desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ)
+    if desktop and not no_browser:
+        webbrowser.open(url)
+
+
+def _network_addresses() -> list[str]:
+    import psutil
+
+    addresses = (entry for entries in psutil.net_if_addrs().values() for entry in entries)
+    own = (entry.address for entry in addresses if entry.family == socket.AF_INET)
+    return [address for address in own if not address.startswith(("127.", "169.254."))]

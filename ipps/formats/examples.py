@@ -1,0 +1,39 @@
+"""The examples that ship with ipps. Links name them, so a released one never changes."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from ipps.errors import InputError, Problem
+from ipps.formats.files import read
+from ipps.formats.notes import quoted
+from ipps.model.instance import Instance
+from ipps.resources import DATA
+
+
+@dataclass(frozen=True)
+class Example:
+    """`seed` and `objective` give a run that is worth watching."""
+
+    title: str
+    summary: str
+    seed: int = 0
+    objective: str = "makespan"
+
+
+EXAMPLES = {
+    "bike-workshop": Example(
+        "Bike workshop", "Small enough to follow by hand, with every kind of tabu move."
+    ),
+}
+DEFAULT = "bike-workshop"
+
+
+@cache
+def load(key: str) -> Instance:
+    if key not in EXAMPLES:
+        raise InputError(Problem("example", f"there is none called {quoted(key)}"))
+    return read(DATA / "examples" / f"{key}.json")
+
+
+def key_of(instance: Instance) -> str | None:
+    return next((key for key in EXAMPLES if load(key) == instance), None)

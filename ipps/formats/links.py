@@ -1,0 +1,124 @@
+"""A workspace as the query of a link."""
+
+import base64
+import binascii
+import json
+import re
+import zlib
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import msgspec
+
+from ipps.errors import InputError, Problem
+from ipps.formats import documents, examples, instance_json
+from ipps.formats.notes import Notes, quoted
+from ipps.formats.workspace import Position, Workspace, checked
+from ipps.model.instance import Instance
+from ipps.model.schedule import Solution
+
+VERSION = 1
+MAX_LENGTH = 6_000  # characters; web servers and mail programs cut longer links
+_MAX_UNPACKED = 200_000
+_SETTING = "set."
+
+
+def to_query(workspace: Workspace) -> dict[str, str] | None:
+    """None if the workspace is too large for a link."""
+    query = {"v": str(VERSION)} | _instance_query(workspace.instance)
+    query |= {"method": workspace.method, "objective": str(workspace.objective)}
+    query["seed"] = str(workspace.seed)
+    for name, value in workspace.parameters.get(workspace.method, {}).items():
+        query[_SETTING + name] = value if isinstance(value, str) else json.dumps(value)
+    if start := workspace.start:
+        machines = [workspace.instance.machine_index[name] for name in start.machines]
+        query["start"] = _pack([start.priorities, machines])
+    position = workspace.position
+    if position.step:
+        query["step"] = str(position.step)
+    if position.candidate is not None:
+        query["inner"] = f"{position.candidate}.{position.inner}"
+    return query if _length(query) <= MAX_LENGTH else None
+
+
+def from_query(query: Mapping[str, str]) -> Workspace:
+    """Read a link that may hold anything. Unknown keys, such as a tracker's, are passed over."""
+    if _length(query) > 2 * MAX_LENGTH:
+        raise InputError(f"the link is past the limit of {MAX_LENGTH:,} characters")
+    if (version := _number(query.get("v", "1"), "v")) > VERSION:
+        raise InputError(f"link version {version} is newer than this ipps reads ({VERSION})")
+    if "instance" in query:
+        instance = instance_json.from_document(_unpack(query["instance"], "instance"))
+    else:
+        instance = examples.load(query.get("example", examples.DEFAULT))
+    method = query.get("method", "tabu")
+    settings = {
+        name.removeprefix(_SETTING): _setting(value)
+        for name, value in query.items()
+        if name.startswith(_SETTING)
+    }
+    candidate, _, inner = query.get("inner", "").partition(".")
+    position = Position(
+        _number(query.get("step", "0"), "step"),
+        _number(candidate, "inner") if candidate else None,
+        _number(inner or "0", "inner"),
+    )
+    start = _start(instance, query["start"]) if "start" in query else None
+    run = method, query.get("objective", "makespan"), _number(query.get("seed", "0"), "seed")
+    return checked(Workspace(instance, *run, {method: settings}, start, position))
+
+
+@lru_cache(maxsize=64)
+def _instance_query(instance: Instance) -> dict[str, str]:
+    if key := examples.key_of(instance):
+        return {"example": key}
+    return {"instance": _pack(instance_json.to_document(instance))}
+
+
+def _length(query: Mapping[str, str]) -> int:
+    return sum(len(name) + len(value) + 2 for name, value in query.items())
+
+
+def _pack(document: Any) -> str:
+    text = msgspec.json.encode(document)
+    if len(text) > _MAX_UNPACKED:  # It might pack small enough, but could not be opened again.
+        return "-" * (MAX_LENGTH + 1)
+    return base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
+
+
+def _unpack(packed: str, name: str) -> Any:
+    inflater = zlib.decompressobj()
+    damaged = InputError(Problem(name, "the link is damaged or was cut short; ask for it again"))
+    try:
+        data = inflater.decompress(base64.urlsafe_b64decode(packed + "==="), _MAX_UNPACKED + 1)
+        text = data.decode()
+    except (binascii.Error, zlib.error, ValueError):
+        raise damaged from None
+    if len(data) > _MAX_UNPACKED:
+        raise InputError(Problem(name, f"it unpacks past the limit of {_MAX_UNPACKED:,} bytes"))
+    if not inflater.eof:
+        raise damaged
+    return documents.parse(text)
+
+
+def _number(text: str, name: str) -> int:
+    if not re.fullmatch("[0-9]{1,19}", text):
+        raise InputError(Problem(name, f"{quoted(text)} is not a whole number from 0 up"))
+    return int(text)
+
+
+def _setting(text: str) -> bool | int | float | str:
+    try:
+        value: bool | int | float = msgspec.json.decode(text, type=bool | int | float)
+    except (msgspec.DecodeError, UnicodeError):
+        return text
+    return value
+
+
+def _start(instance: Instance, packed: str) -> Solution:
+    rows = _unpack(packed, "start")
+    priorities, machines = documents.convert(rows, tuple[list[int], list[int]], Notes())
+    if not all(0 <= index < len(instance.machines) for index in machines):
+        raise InputError(Problem("start", "it names a machine that the instance lacks"))
+    return Solution(priorities, [instance.machines[index].name for index in machines])

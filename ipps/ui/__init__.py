@@ -1,0 +1,1 @@
+"""The dashboard: Streamlit components, the state of each visitor, and background jobs."""

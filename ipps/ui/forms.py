@@ -1,0 +1,120 @@
+"""Widgets whose value lives with the visitor, so that it survives page switches and reloads."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from ipps.model.generator import SEED
+from ipps.model.objectives import Objective
+from ipps.model.settings import Spec
+from ipps.search.methods import METHODS
+from ipps.ui import state
+
+_LARGEST_IN_BROWSER = 2**53 - 1
+
+
+def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Keyword arguments that make a widget show `value` and report the user's changes."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def remembered(key: str, default: Any) -> dict[str, Any]:
+    """Keyword arguments for a widget that just keeps its value. Give the widget no default."""
+    store = state.visitor().kept
+    return bound(key, store.get(key, default), lambda value: store.update({key: value}))
+
+
+def setting_input(spec: Spec, binding: Mapping[str, Any], placeholder: str = "automatic") -> Any:
+    """The widget for one setting. `binding` comes from `bound` or `remembered`."""
+    if spec.kind is bool:
+        return st.toggle(spec.label, help=spec.help, **binding)
+    if spec.choices:
+        return st.selectbox(spec.label, spec.choices, help=spec.help, **binding)
+    return st.number_input(
+        spec.label,
+        spec.kind(spec.low),
+        spec.kind(min(spec.high, _LARGEST_IN_BROWSER)),
+        value=None if spec.default is None else "min",
+        format="%d" if spec.kind is int else "%g",
+        help=spec.help,
+        placeholder=placeholder,
+        **binding,
+    )
+
+
+def method_input(choices: Sequence[str] = tuple(METHODS)) -> str:
+    """The visitor's method, or the first of `choices` if it is not among them."""
+    visitor = state.visitor()
+    current = visitor.workspace.method if visitor.workspace.method in choices else choices[0]
+    st.selectbox(
+        "Method",
+        choices,
+        format_func=lambda name: METHODS[name].label,
+        help="\n".join(f"- **{METHODS[name].label}:** {METHODS[name].summary}" for name in choices),
+        **bound("run_method", current, lambda name: visitor.change(method=name)),
+    )
+    return current
+
+
+def objective_input() -> Objective:
+    visitor = state.visitor()
+    st.selectbox(
+        "Objective",
+        [objective.value for objective in Objective],
+        format_func=lambda name: Objective(name).label,
+        help="What the search minimises.\n"
+        "- **Makespan:** when the last part is complete.\n"
+        "- **Mean flow time:** how long a part takes from its release, on average.\n"
+        "- **Weighted tardiness:** how late the parts are for their due dates, in all.",
+        **bound(
+            "run_objective", visitor.objective.value, lambda name: visitor.change(objective=name)
+        ),
+    )
+    return visitor.objective
+
+
+def seed_input() -> int:
+    visitor = state.visitor()
+    shown = min(visitor.workspace.seed, _LARGEST_IN_BROWSER)
+    setting_input(SEED, bound("run_seed", shown, lambda seed: visitor.change(seed=seed)))
+    return visitor.workspace.seed
+
+
+def parameter_inputs(method: str, columns: int = 2) -> None:
+    """The method's own parameters, as the visitor has set them."""
+    visitor = state.visitor()
+    kind: Any = METHODS[method].load().Parameters
+    automatic = kind().lengths(visitor.instance) if hasattr(kind, "lengths") else {}
+
+    def setter(name: str, spec: Spec) -> Callable[[Any], None]:
+        def change(value: Any) -> None:
+            values = {key: old for key, old in visitor.parameters(method).items() if key != name}
+            if value is not None and value != spec.default:
+                values[name] = value
+            visitor.change(parameters={**visitor.workspace.parameters, method: values})
+
+        return change
+
+    cells: list[Any] = []
+    for name, spec in kind.specs().items():
+        cells = cells or list(st.columns(columns, vertical_alignment="bottom"))
+        value = visitor.parameters(method).get(name, spec.default)
+        with cells.pop(0):
+            binding = bound(f"run_{method}_{name}", value, setter(name, spec))
+            setting_input(
+                spec, binding, f"{automatic[name]} (paper)" if name in automatic else "automatic"
+            )
+
+
+def start_notice() -> None:
+    """Say so when runs begin from a solution made by hand, and offer the way back."""
+    visitor = state.visitor()
+    if visitor.workspace.start:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("The search starts from your own solution.", width="content")
+            st.button(
+                "Use a random start", type="tertiary", on_click=lambda: visitor.change(start=None)
+            )

@@ -1,0 +1,94 @@
+"""What surrounds every page. Each page opens it itself, so each works as the first request."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+
+from ipps.errors import IppsError
+from ipps.resources import APP_ROOT
+from ipps.ui import engine, sidebar, state, views
+from ipps.ui.text import md_error
+
+
+class Page(NamedTuple):
+    script: str
+    label: str
+    icon: str
+
+
+PAGES = {
+    "learn": Page("app.py", "Learn", "school"),
+    "step": Page("pages/step.py", "Step", "footprint"),
+    "practice": Page("pages/practice.py", "Try it yourself", "extension"),
+    "build": Page("pages/build.py", "Build", "construction"),
+    "solve": Page("pages/solve.py", "Solve", "rocket_launch"),
+    "compare": Page("pages/compare.py", "Compare", "compare_arrows"),
+    "experiments": Page("pages/experiments.py", "Experiments", "science"),
+}
+
+# Streamlit's own query parameters would add an entry to the browser's history at every step.
+_ADDRESS = """
+export default function ({ data }) {
+  document.cookie = `${data.cookie}; path=/; SameSite=Lax`;
+  history.replaceState(history.state, "", `${location.pathname}?${data.query}`);
+}
+"""
+
+
+@cache
+def _style() -> str:
+    return f"<style>{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
+
+
+@contextmanager
+def page(name: str) -> Iterator[None]:
+    """`with shell.page("solve"): ...` is the whole of a page script."""
+    st.set_page_config(
+        f"{PAGES[name].label} · ipps",
+        Path(__file__).with_name("icon.svg").read_text("utf-8"),
+        layout="wide",
+        initial_sidebar_state=264,
+    )
+    st.html(_style())
+    state.visitor()
+    with st.sidebar:
+        st.html('<p class="brand">ipps <small>plans, routes and schedules</small></p>')
+        with st.container(gap=None, key="navigation"):
+            for entry in PAGES.values():
+                if (APP_ROOT / entry.script).exists():
+                    st.page_link(entry.script, label=entry.label, icon=f":material/{entry.icon}:")
+        with _guarded():
+            sidebar.render()
+    address = st.container(key="address")
+    with st.container(key="notices"):
+        if problem := st.session_state.pop("link_problem", None):
+            st.warning(
+                f"**This link could not be opened.**\n\n{problem}", icon=":material/link_off:"
+            )
+    with _guarded():
+        yield
+    engine.start()
+    with address:
+        views.component("ipps_address", _ADDRESS)(
+            key="address_bar", data=state.address() | {"page": name}
+        )
+
+
+@contextmanager
+def _guarded() -> Iterator[None]:
+    try:
+        yield
+    except IppsError as error:
+        st.error(md_error(error), icon=":material/error:")
+    except Exception:
+        logging.getLogger("ipps").exception("A page failed")
+        st.error(
+            "Something went wrong here, which is a bug in ipps. Your instance is unharmed; "
+            "the terminal that runs ipps has the details.",
+            icon=":material/bug_report:",
+        )

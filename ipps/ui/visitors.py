@@ -1,0 +1,90 @@
+"""What the server remembers of each browser tab, so that a reload loses nothing."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ipps.formats.workspace import Parameters, Position, Workspace
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
+from ipps.ui.queue import QUEUE, Job
+
+ABANDONED_AFTER = 60  # seconds without a connection, after which jobs are cancelled
+FORGOTTEN_AFTER = 3600
+MOST_ABSENT = 40
+
+
+@dataclass(eq=False)
+class Visitor:
+    """`kept` is for the pages' own state, each under a key that starts with the page's name."""
+
+    workspace: Workspace
+    jobs: dict[str, Job[Any]] = field(default_factory=dict)
+    kept: dict[str, Any] = field(default_factory=dict)
+    session: str = ""
+    last_seen: float = field(default_factory=time.monotonic)
+
+    @property
+    def instance(self) -> Instance:
+        return self.workspace.instance
+
+    @property
+    def objective(self) -> Objective:
+        return Objective(self.workspace.objective)
+
+    def parameters(self, method: str) -> Parameters:
+        return self.workspace.parameters.get(method, {})
+
+    def change(self, **changes: Any) -> None:
+        """Change fields of the workspace. A different run starts again at its beginning."""
+        changed = replace(self.workspace, **changes)
+        if changed.instance != self.instance and "start" not in changes:
+            changed = replace(changed, start=None)
+        if changed != self.workspace and "position" not in changes:
+            changed = replace(changed, position=Position())
+        self.workspace = changed
+
+    def stop_jobs(self) -> None:
+        for job in list(self.jobs.values()):
+            QUEUE.stop(job)
+
+
+class Visitors:
+    """Visitors by (browser, tab). The browser's half is a secret that no link carries."""
+
+    def __init__(self, is_connected: Callable[[str], bool]) -> None:
+        self._is_connected = is_connected
+        self._visitors: dict[tuple[str, str], Visitor] = {}
+        self._lock = threading.Lock()
+
+    def add(self, key: tuple[str, str], visitor: Visitor) -> None:
+        with self._lock:
+            self._visitors[key] = visitor
+
+    def find(self, key: tuple[str, str]) -> Visitor | None:
+        with self._lock:
+            return self._visitors.get(key)
+
+    def is_present(self, visitor: Visitor) -> bool:
+        return self._is_connected(visitor.session)
+
+    def sweep(self, now: float) -> None:
+        """Cancel the jobs of those who left, and forget the longest gone."""
+        with self._lock:
+            for visitor in filter(self.is_present, self._visitors.values()):
+                visitor.last_seen = now
+            absent = [item for item in self._visitors.items() if item[1].last_seen < now]
+            absent.sort(key=lambda item: -item[1].last_seen)
+            for rank, (key, visitor) in enumerate(absent):
+                away = now - visitor.last_seen
+                if away > ABANDONED_AFTER or rank >= MOST_ABSENT:
+                    visitor.stop_jobs()
+                if away > FORGOTTEN_AFTER or rank >= MOST_ABSENT:
+                    del self._visitors[key]
+
+    def sweep_forever(self) -> None:
+        while True:
+            time.sleep(5)
+            self.sweep(time.monotonic())
