@@ -7,6 +7,9 @@ from ipps.model.instance import Instance
 from ipps.model.settings import Settings, setting
 from ipps.search.kernels.workspace import Rules
 
+_MEMORY = "Without its tabu list the loop forbids nothing, and can go round in circles."
+_ASPIRATION = "Allow a tabu move if it beats the loop's best value so far."
+
 
 def _length(label: str, help: str, high: int = 10**6) -> Any:
     return setting(label, help, int, low=1, high=high)
@@ -14,11 +17,6 @@ def _length(label: str, help: str, high: int = 10**6) -> Any:
 
 @dataclass(frozen=True)
 class TabuParameters(Settings):
-    candidates: int | None = _length(
-        "Swaps per iteration",
-        "How many random swaps the outer loop values before it moves. The paper: TOR.",
-        high=20_000,
-    )
     tabu_length: int | None = _length(
         "Outer tabu length",
         "For how many iterations a swapped pair may not be swapped again. The paper: TOR / 2.",
@@ -27,6 +25,8 @@ class TabuParameters(Settings):
         "Outer stopping limit",
         "The search ends after this many iterations in a row with no new best. The paper: TOR.",
     )
+    memory: bool = setting("Outer tabu list", _MEMORY, bool, True)
+    aspiration: bool = setting("Outer aspiration", _ASPIRATION, bool, True)
     inner_tabu_length: int | None = _length(
         "Inner tabu length",
         "For how many iterations an operation may not return to a machine that it left. "
@@ -37,11 +37,12 @@ class TabuParameters(Settings):
         "An inner loop ends after this many iterations in a row with no new best. "
         "The paper: TOR × MNAM / 3.",
     )
-    memory: bool = setting(
-        "Tabu lists", "Without them nothing is ever tabu, and the search can cycle.", bool, True
-    )
-    aspiration: bool = setting(
-        "Aspiration", "Allow a tabu move that beats the best value so far.", bool, True
+    inner_memory: bool = setting("Inner tabu list", _MEMORY, bool, True)
+    inner_aspiration: bool = setting("Inner aspiration", _ASPIRATION, bool, True)
+    candidates: int | None = _length(
+        "Swaps per iteration",
+        "How many random swaps the outer loop values before it moves. The paper: TOR.",
+        high=20_000,
     )
 
     def lengths(self, instance: Instance) -> dict[str, int]:
@@ -58,5 +59,6 @@ class TabuParameters(Settings):
 
     def rules(self, instance: Instance, inner: bool) -> Rules:
         lengths, prefix = self.lengths(instance), "inner_" if inner else ""
-        tabu_length = lengths[f"{prefix}tabu_length"] if self.memory else 0
-        return Rules(tabu_length, lengths[f"{prefix}stall_limit"], self.aspiration)
+        tabu_length = lengths[f"{prefix}tabu_length"] if getattr(self, f"{prefix}memory") else 0
+        aspiration = getattr(self, f"{prefix}aspiration")
+        return Rules(tabu_length, lengths[f"{prefix}stall_limit"], aspiration)

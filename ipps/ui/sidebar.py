@@ -1,2 +1,107 @@
+"""The sidebar's choice of instance: an example, a generated one, or a file."""
+
+import os
+from dataclasses import replace
+
+import streamlit as st
+
+from ipps.errors import InputError
+from ipps.formats import examples
+from ipps.formats.library import Library, list_library
+from ipps.model.instance import Instance
+from ipps.model.numbers import counted, show
+from ipps.resources import LIBRARY_VARIABLE
+from ipps.ui import forms, generating, importing, sharing, state
+from ipps.ui.text import escape, md, md_error
+
+_FROM_LIBRARY = "library/"
+
+
+@st.cache_resource(ttl=10, max_entries=1, show_spinner=False)
+def _library() -> Library:
+    folder = os.environ.get(LIBRARY_VARIABLE)
+    return list_library(folder) if folder else Library((), ())
+
+
+def best_known(instance: Instance) -> float | None:
+    """The library's best-known makespan, for as long as its instance is unchanged."""
+    picked = state.visitor().kept.get("sidebar_library")
+    return picked[1].best_known if picked and picked[0] == instance else None
+
+
 def render() -> None:
-    pass
+    summary = st.container()
+    source = st.segmented_control(
+        "Change the instance",
+        ["Example", "Class", "File"],
+        required=True,
+        width="stretch",
+        label_visibility="collapsed",
+        **forms.remembered("sidebar_source", "Example"),
+    )
+    chosen = None
+    if source == "Example":
+        _examples()
+    elif source == "Class":
+        chosen = generating.generate_instance("sidebar_generate", custom=False)
+    else:
+        chosen = importing.upload_instance("sidebar_upload")
+    if chosen:
+        state.set_instance(chosen)
+    summary.html(_summary(state.instance()))
+    sharing.render()
+
+
+def _summary(instance: Instance) -> str:
+    sizes = (
+        (len(instance.parts), "part"),
+        (instance.tor, "operation"),
+        (len(instance.machines), "machine"),
+    )
+    facts = ", ".join(counted(*size) for size in sizes)
+    if (best := best_known(instance)) is not None:
+        facts += f"<br>Best known makespan {show(best)}"
+    return f'<p class="instance"><b>{escape(instance.name)}</b><br><span class="soft">{facts}</span></p>'
+
+
+def _examples() -> None:
+    visitor, library = state.visitor(), _library()
+    entries = {_FROM_LIBRARY + entry.name: entry for entry in library.entries}
+    labels = {key: examples.load(key).name for key in examples.EXAMPLES}
+    for key, entry in entries.items():
+        best = "" if entry.best_known is None else f" (best {show(entry.best_known)})"
+        labels[key] = entry.name + best
+    current = examples.key_of(visitor.instance)
+    if (picked := visitor.kept.get("sidebar_library")) and picked[0] == visitor.instance:
+        current = _FROM_LIBRARY + picked[1].name
+
+    def choose(key: str | None) -> None:
+        if key in entries:
+            try:
+                visitor.change(instance=entries[key].load())
+                visitor.kept["sidebar_library"] = visitor.instance, entries[key]
+            except InputError as error:
+                st.session_state["sidebar_problem"] = md_error(error)
+        elif key:
+            visitor.workspace = replace(
+                state.example_workspace(key), method=visitor.workspace.method
+            )
+
+    st.selectbox(
+        "Example",
+        list(labels),
+        index=None if current not in labels else 0,
+        format_func=labels.__getitem__,
+        placeholder="Choose an example",
+        label_visibility="collapsed",
+        **forms.bound("sidebar_example", current if current in labels else None, choose),
+    )
+    if problem := st.session_state.pop("sidebar_problem", None):
+        st.error(problem)
+    if current in examples.EXAMPLES:
+        st.caption(examples.EXAMPLES[current].summary)
+    elif current:
+        for note in visitor.instance.notes:
+            st.caption(md(note))
+    for note in library.notes:
+        st.caption(md(note))

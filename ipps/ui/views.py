@@ -1,15 +1,15 @@
 """Small pieces that several pages show."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from ipps.charts.theme import part_colours
-from ipps.model.instance import Instance
-from ipps.ui.text import escape
+from ipps.teaching.markup import Badges, name, table
+
+__all__ = ["Badges", "chart", "clickable", "component", "name", "table"]
 
 _CLICKABLE = """
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -54,36 +54,3 @@ def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:
             on_pick(str(value))
 
     component("ipps_clickable", _CLICKABLE)(key=key, data={"html": html}, on_picked_change=picked)
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[str]], style: str = "") -> str:
-    """An HTML table of cells that are HTML already."""
-    head = "".join(f"<th>{cell}</th>" for cell in header)
-    body = "".join("<tr>" + "".join(f"<td>{c}</td>" for c in row) + "</tr>" for row in rows)
-    return (
-        f'<table class="plain {style}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
-    )
-
-
-class Badges:
-    """Operations as their numbers on their parts' colours, as in the charts."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._colours = instance, part_colours(instance)
-
-    def __call__(self, number: int) -> str:
-        part, operation = self._instance.operations[number - 1]
-        title = escape(f"{part.name} · {operation.name}")
-        colour = self._colours[part.name]
-        return f'<span class="op" style="background:{colour}" title="{title}">{number}</span>'
-
-    def named(self, number: int) -> str:
-        return f"{self(number)}&nbsp;{name(self._instance.operations[number - 1][1].name)}"
-
-    def part(self, part: str) -> str:
-        return f'<span class="swatch" style="background:{self._colours[part]}"></span>{name(part)}'
-
-
-def name(text: str) -> str:
-    """A user's name as HTML. `bdi` keeps a right-to-left name from reordering its sentence."""
-    return f"<bdi>{escape(text)}</bdi>"

@@ -1,0 +1,1 @@
+"""Explanations, exercises and worksheets, all computed from real runs."""

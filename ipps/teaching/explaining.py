@@ -1,0 +1,145 @@
+"""What happened in an iteration and why, in plain words, as HTML."""
+
+import numpy as np
+
+from ipps.model.numbers import counted, show
+from ipps.search.records import Event, Iteration, LoopKind, Status, TabuEntry
+from ipps.search.task import StopReason
+from ipps.search.timeline import Moment
+from ipps.teaching.markup import Badges
+
+
+def stays(record: Iteration, place: int) -> int:
+    """For how many iterations after `record` the entry at `place` is still on its list."""
+    return record.loop.rules.tabu_length - len(record.tabu_list) + place + 1
+
+
+def tabu_for(before: Iteration, entry: TabuEntry) -> str:
+    """How long a move that is tabu in the iteration after `before` will stay so."""
+    place = max(index for index, listed in enumerate(before.tabu_list) if listed == entry)
+    more = stays(before, place) - 1
+    return f"tabu for {counted(more, 'more iteration')}" if more else "tabu for the last time"
+
+
+def rejected_best(now: Iteration) -> int | None:
+    """The best candidate, if it was passed over for being tabu."""
+    best = int(now.moves.costs.argmin()) if now.chosen is not None else None
+    return best if best != now.chosen else None
+
+
+def changed(before: Iteration | None, now: Iteration) -> tuple[list[int], list[int]]:
+    """The operations, from 0, whose priority changed and those whose machine did."""
+    old, new = (before or now).rows, now.rows
+    return (
+        np.flatnonzero(old.priorities != new.priorities).tolist(),
+        np.flatnonzero(old.options != new.options).tolist(),
+    )
+
+
+def number(value: float) -> str:
+    return f"<b>{show(value)}</b>"
+
+
+def explain(moment: Moment, measure: str) -> str:
+    """`measure` names what the values are, such as 'makespan'."""
+    now, before = moment.now, moment.before
+    if before is None:
+        sentences = [_start(moment, measure)]
+    elif now.chosen is None:
+        sentences = [
+            f"One operation has nothing to swap with, so only the inner loop runs. It finds {number(now.value)}."
+        ]
+    else:
+        sentences = [why(before, now), effect(before, now)]
+    if now.stop_reason:
+        sentences.append(_end(now))
+    return " ".join(sentences)
+
+
+def why(before: Iteration, now: Iteration) -> str:
+    """Why this candidate was the one."""
+    badges, noun = Badges(now.loop.instance), "swap" if now.loop.kind.swaps else "move"
+    chosen = now.candidate(now.chosen or 0)
+    move, value, level = badges.move(chosen.entry), number(chosen.value), number(before.aspiration)
+    if now.forced:
+        reason = f" and none beats the aspiration level {level}" * now.loop.rules.aspiration
+        return f"Every {noun} is tabu{reason}, so the best of them, {move} with {value}, is forced."
+    if chosen.status is Status.ASPIRATED:
+        return (
+            f"The best {noun}, {move}, is {tabu_for(before, chosen.entry)}, but its {value} beats "
+            f"the aspiration level {level}, so it is taken anyway."
+        )
+    if (best := rejected_best(now)) is not None:
+        barred = now.candidate(best)
+        reason = f"its {number(barred.value)} does not beat the aspiration level {level}"
+        if not now.loop.rules.aspiration:
+            reason = f"with aspiration off its {number(barred.value)} cannot free it"
+        return (
+            f"The best {noun}, {badges.move(barred.entry)}, is {tabu_for(before, barred.entry)} and "
+            f"{reason}, so the search takes {move} with {value}."
+        )
+    if (ties := int((now.moves.costs == now.cost).sum())) > 1:
+        return f"{ties} {noun}s tie at {value}. The earliest, {move}, is not tabu, so it is taken."
+    return f"The best {noun}, {move} with {value}, is not tabu, so it is taken."
+
+
+def effect(before: Iteration, now: Iteration) -> str:
+    old = number(before.value)
+    if now.events & Event.NEW_BEST:
+        drop = f"the aspiration level drops from {number(before.aspiration)} to {number(now.best)}"
+        return (
+            f"That is a new best, so {drop}."
+            if now.loop.rules.aspiration
+            else "That is a new best."
+        )
+    if now.cost > before.cost:
+        return f"That is uphill from {old}: the search always moves, which is how it gets out of a dip."
+    if now.cost < before.cost:
+        return (
+            f"That is downhill from {old}, but no better than the best so far, {number(now.best)}."
+        )
+    if now.loop.kind.swaps and set(before.schedule) == set(now.schedule):
+        return "The priorities change but the schedule does not; later swaps may build on that."
+    return f"That is a sideways step: a different solution with the same value, {old}."
+
+
+def _start(moment: Moment, measure: str) -> str:
+    now, outer = moment.now, moment.outer
+    value = f"{measure} {number(now.value)}"
+    level = "That is the best so far, and so the first aspiration level."
+    if outer is not None:
+        swapped = "This inner loop starts"
+        if len(outer.moves.costs):
+            swap = Badges(now.loop.instance).move(
+                outer.candidate(moment.position.candidate or 0).entry
+            )
+            swapped = (
+                f"To value the swap {swap}, an inner loop looks for the best machines. It starts"
+            )
+        return (
+            f"{swapped} from the current machines, with {value} and an empty tabu list of its own."
+        )
+    if now.loop.kind is LoopKind.LEVELLING:
+        return (
+            "Stage 1 chooses machines only to level their loads, and never looks at the schedule. "
+            f"It starts with {value}: the loads' distances from their mean, added up."
+        )
+    if now.loop.kind is LoopKind.SEQUENCING:
+        return f"Stage 2 freezes the machines that stage 1 chose, and starts with {value}. {level}"
+    return f"The search starts from a first solution with {value}. {level} Nothing is tabu yet."
+
+
+def _end(now: Iteration) -> str:
+    best = number(now.best)
+    if now.stop_reason is StopReason.NO_MOVES:
+        return (
+            "The search ends."
+            if now.loop.kind.swaps
+            else "No operation has a second machine, so the loop ends at once."
+        )
+    idle = f"After {counted(now.stall, 'iteration')} with no new best"
+    if now.loop.kind is LoopKind.INNER:
+        return f"{idle}, the inner loop ends and reports {best}."
+    if now.loop.kind is LoopKind.LEVELLING:
+        return f"{idle}, stage 1 ends and hands on its most level routes ({best})."
+    return f"{idle}, the search ends. Its best is {best}."

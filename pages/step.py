@@ -1,0 +1,9 @@
+"""Step through the search."""
+
+from ipps.ui import engine, shell
+
+with shell.page("step"):
+    engine.wait()
+    from ipps.ui.step import page  # It loads Numba, so the shell is drawn first.
+
+    page.render()
