@@ -25,17 +25,19 @@ def convergence(
     *,
     span: Sequence[Iteration] = (),
     revisits: Sequence[int] = (),
+    mark: tuple[int, str] | None = None,
     height: int = 340,
 ) -> Figure:
     """The current and best values of one loop, with `levels` such as the lower bound.
 
-    The axes are made to hold all of `span`. `revisits` are iterations to mark as seen before.
+    The axes are made to hold all of `span`. `revisits` are iterations to mark as seen before, and
+    `mark` is an iteration to draw a labelled line at.
     """
     from ipps.search.records import Event
 
     span = span or records
     numbers, values = [r.iteration for r in records], [r.value for r in records]
-    last = max(span[-1].iteration, 1)
+    last = max(1, *(record.iteration for record in span))
     mode = "lines+markers" if len(records) <= _MOST_MARKERS else "lines"
     traces = [
         *level_lines(levels, -last, 2 * last),
@@ -54,12 +56,16 @@ def convergence(
             traces.append({"type": "scatter", "mode": "markers", "name": name} | points)
     extent = [*(record.value for record in span), *levels.values()]
     margin = 0.08 * (max(extent) - min(extent)) or 1
+    low, high = min(extent) - margin, max(extent) + margin
+    if mark:
+        line = _line(mark[1], [mark[0]] * 2, [low, high], theme.PURPLE, dash="dot")
+        traces.insert(0, line | {"hoverinfo": "skip", "legendrank": 3000})
     ticks = {"dtick": 1} if last <= 15 else {}
     return theme.figure(
         traces,
         height,
         xaxis=theme.axis("Iteration", range=[-0.03 * last, 1.03 * last], **ticks),
-        yaxis=theme.axis(measure, range=[min(extent) - margin, max(extent) + margin]),
+        yaxis=theme.axis(measure, range=[low, high]),
     )
 
 

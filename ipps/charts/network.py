@@ -19,7 +19,10 @@ Point = tuple[float, float]
 
 
 def networks(
-    instance: Instance, schedule: Schedule | None = None, parts: Sequence[Part] | None = None
+    instance: Instance,
+    schedule: Schedule | None = None,
+    parts: Sequence[Part] | None = None,
+    height: int | None = None,
 ) -> Figure:
     """One band for each of `parts`, by default the first `MOST_PARTS`."""
     parts = instance.parts[:MOST_PARTS] if parts is None else parts
@@ -73,7 +76,7 @@ def networks(
     widest = max(x for x, _ in points)
     return theme.figure(
         traces,
-        int(min(2400, 60 + _ROW_HEIGHT * top)),
+        height or int(min(2400, 60 + _ROW_HEIGHT * top)),
         xaxis={"visible": False, "range": [-0.5, max(widest, 1) + 0.5], "fixedrange": True},
         yaxis=theme.axis(
             range=[top - 0.45, -0.4], tickvals=middles, ticktext=names, showgrid=False

@@ -14,7 +14,6 @@ from ipps.resources import DATA
 class Example:
     """`seed` and `objective` give a run that is worth watching."""
 
-    title: str
     summary: str
     seed: int = 0
     objective: str = "makespan"
@@ -22,8 +21,10 @@ class Example:
 
 EXAMPLES = {
     "bike-workshop": Example(
-        "Bike workshop", "Small enough to follow by hand, with every kind of tabu move."
+        "Small enough to follow by hand, with every kind of tabu move.", seed=20
     ),
+    "pump-factory": Example("Outsourcing with transport, and release and due dates."),
+    "gearbox": Example("All four parts want the mill first, so the order of each plan matters."),
 }
 DEFAULT = "bike-workshop"
 

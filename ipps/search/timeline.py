@@ -9,6 +9,7 @@ import numpy as np
 
 from ipps.errors import InputError
 from ipps.formats.workspace import Position, Workspace
+from ipps.model.instance import Instance
 from ipps.model.limits import MAX_STEPPER_OPERATIONS
 from ipps.model.objectives import Objective
 from ipps.search.kernels.decoder import decode_rows, new_decoding, shop_of
@@ -21,6 +22,14 @@ from ipps.search.tracing import ends_run, make_stepper
 END = 10**9  # a position past the end of any run
 _MOST_BYTES = 40_000_000  # of records, for the run and again for one inner loop
 _OUTER_FIRST = 25  # a jump looks this far for an outer event before it takes an inner one
+
+
+def check_size(instance: Instance) -> None:
+    if instance.tor > MAX_STEPPER_OPERATIONS:
+        raise InputError(
+            f"This instance has {instance.tor:,} operations, past the stepper's limit of "
+            f"{MAX_STEPPER_OPERATIONS}. The Solve page takes it."
+        )
 
 
 class Track:
@@ -65,11 +74,7 @@ class Timeline:
 
     def __init__(self, workspace: Workspace, workers: int | None = None) -> None:
         instance, method = workspace.instance, workspace.method
-        if instance.tor > MAX_STEPPER_OPERATIONS:
-            raise InputError(
-                f"This instance has {instance.tor:,} operations, past the stepper's limit of "
-                f"{MAX_STEPPER_OPERATIONS}. The Solve page takes it."
-            )
+        check_size(instance)
         budget = Budget(workspace.seed, workers=workers)
         parameters = dict(workspace.parameters.get(method, {}))
         self._stepper = make_stepper(
@@ -127,7 +132,7 @@ class Timeline:
         )
 
     def find(self, event: Event, position: Position, monitor: Monitor) -> Position | None:
-        """The next moment with this event, in the outer loop if it is near, else in an inner one."""
+        """The next moment with this event: in the outer loop if near, else in an inner one."""
         with self._lock:
             if position.candidate is not None:
                 if found := self._find_inner(event, position, monitor):

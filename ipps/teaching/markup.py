@@ -16,6 +16,18 @@ def tag(text: str, colour: str = "") -> str:
     return f'<span class="tag {colour}">{text}</span>'
 
 
+def soft(text: object) -> str:
+    return f'<span class="soft">{text}</span>'
+
+
+def card(label: str, figure: object, aside: str = "", style: str = "", below: str = "") -> str:
+    """One large number under its label."""
+    return (
+        f'<div class="panel {style}"><header><b>{label}</b></header>'
+        f"<p><big>{figure}</big> {aside}</p>{below}</div>"
+    )
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], style: str = "") -> str:
     """An HTML table of cells that are HTML already."""
     head = "".join(f"<th>{cell}</th>" for cell in header)

@@ -6,12 +6,12 @@ from itertools import groupby
 import numpy as np
 
 from ipps.model.instance import Instance
-from ipps.model.numbers import counted, show
+from ipps.model.numbers import show
 from ipps.model.schedule import Solution
 from ipps.search.records import Event, Iteration, Status
 from ipps.teaching import pseudocode
-from ipps.teaching.explaining import changed, stays
-from ipps.teaching.markup import Badges, name, tag
+from ipps.teaching.explaining import changed, number, stays
+from ipps.teaching.markup import Badges, card, name, soft, table, tag
 
 _MOST_ROWS = 500
 _STATUS_TAGS = {
@@ -22,7 +22,12 @@ _STATUS_TAGS = {
 
 
 def panel(kind: str, title: str, body: str, aside: str = "") -> str:
-    return f'<section class="panel {kind}"><header><b>{title}</b><span>{aside}</span></header>{body}</section>'
+    header = f"<header><b>{title}</b><span>{aside}</span></header>"
+    return f'<section class="panel {kind}">{header}{body}</section>'
+
+
+def story(html: str) -> str:
+    return f'<div class="story"><p>{html}</p></div>'
 
 
 def pickable(value: object) -> str:
@@ -65,15 +70,23 @@ def candidates(now: Iteration, *, can_enter: bool = False, asking: bool = False)
             f'<td class="action">{action}</td></tr>'
         )
     move = "Swap" if now.loop.kind.swaps else "Move"
-    body = (
-        '<div class="scroll"><table class="plain"><thead><tr><th title="The order drawn">#</th>'
-        f"<th>{move}</th><th>Value</th><th>{'' if asking else 'Status'}</th><th></th></tr></thead>"
-        f"<tbody>{''.join(rows)}</tbody></table></div>"
-    )
+    header = f'<th title="The order drawn">#</th><th>{move}</th><th>Value</th>'
+    body = _scrolling(f"{header}<th>{'' if asking else 'Status'}</th><th></th>", rows)
     shown = f"{len(rows)} of {count}" if len(rows) < count else count
     return panel(
         "candidates", "Candidates", body, f"{shown}, {'as drawn' if asking else 'best first'}"
     )
+
+
+def neighbours(now: Iteration, ahead: Iteration) -> str:
+    """The moves that are open from `now`, each against its value."""
+    badges, rows = Badges(now.loop.instance), []
+    for candidate in sorted(ahead.candidates, key=lambda candidate: candidate.value):
+        verdict = tag("↘ better", "green") if candidate.value < now.value else tag("↗ worse", "red")
+        verdict = tag("→ the same") if candidate.value == now.value else verdict
+        rows.append([badges.move(candidate.entry), number(candidate.value), verdict])
+    body = table(["Move", "Value", f"Against {show(now.value)}"], rows)
+    return panel("candidates", "The moves from here", body)
 
 
 def tabu_list(before: Iteration | None, now: Iteration) -> str:
@@ -86,43 +99,38 @@ def tabu_list(before: Iteration | None, now: Iteration) -> str:
     for place, entry in list(enumerate(now.tabu_list))[: -_MOST_ROWS - 1 : -1]:
         entered = moved and place == len(now.tabu_list) - 1
         rows.append(
-            f'<tr class="{"entered" * entered}"><td>{badges.move(entry)} {tag("+ in", "blue") * entered}</td>'
+            f'<tr class="{"entered" * entered}">'
+            f"<td>{badges.move(entry)} {tag('+ in', 'blue') * entered}</td>"
             f"<td>{stays(now, place)} more</td></tr>"
         )
-    body = '<p class="soft">Empty.</p>'
-    if rows:
-        body = (
-            '<div class="scroll"><table class="plain"><thead><tr><th>Forbidden</th><th>Stays</th></tr>'
-            f"</thead><tbody>{''.join(rows)}</tbody></table></div>"
-        )
+    body = _scrolling("<th>Forbidden</th><th>Stays</th>", rows) if rows else soft("Empty.")
     if before and moved and len(before.tabu_list) == length:
-        body += f"<footer>{badges.move(before.tabu_list[0])} {tag('− out')} free again</footer>"
-        if before.tabu_list[0] in now.tabu_list:
-            body = body.replace("free again</footer>", "but listed again</footer>")
+        left = before.tabu_list[0]
+        fate = "still listed" if left in now.tabu_list else "free again"
+        body += f"<footer>{badges.move(left)} {tag('− out')} {fate}</footer>"
     return panel("tabu", "Tabu list", body, f"{len(now.tabu_list)} of {length}")
 
 
-def levels(before: Iteration | None, now: Iteration, measure: str) -> str:
-    rules = now.loop.rules
-    dropped = before is not None and now.best_cost < before.best_cost
-    drop = tag(f"↓ from {show(before.best)}", "green") if before and dropped else ""
-    was = (
-        f'<span class="soft">was {show(before.value)}</span>'
-        if before and before.cost != now.cost
-        else ""
-    )
-    share = 100 * now.stall / rules.stall_limit
+def _scrolling(header: str, rows: Sequence[str]) -> str:
     return (
-        '<section class="levels">'
-        f'<div class="panel"><header><b>{measure}</b></header><p><big>{show(now.value)}</big> {was}</p></div>'
-        f'<div class="panel aspiration{" dropped" * dropped}"><header>'
-        f"<b>{'Aspiration level' if rules.aspiration else 'Best (aspiration off)'}</b></header>"
-        f"<p><big>{show(now.aspiration)}</big> {drop or '<span class=soft>best so far</span>'}</p></div>"
-        f'<div class="panel stall" title="{counted(now.stall, "iteration")} in a row with no new best">'
-        f"<header><b>Stall count</b></header><p><big>{now.stall}</big> "
-        f'<span class="soft">of {rules.stall_limit}</span></p>'
-        f'<div class="meter"><div style="width:{share:.0f}%"></div></div></div></section>'
+        f'<div class="scroll"><table class="plain"><thead><tr>{header}</tr></thead>'
+        f"<tbody>{''.join(rows)}</tbody></table></div>"
     )
+
+
+def levels(before: Iteration | None, now: Iteration, measure: str) -> str:
+    rules, old = now.loop.rules, before or now
+    dropped = now.best_cost < old.best_cost
+    drop = tag(f"↓ from {show(old.best)}", "green") if dropped else soft("best so far")
+    level = "Aspiration level" if rules.aspiration else "Best (aspiration off)"
+    share = 100 * now.stall / rules.stall_limit
+    meter = f'<div class="meter"><div style="width:{share:.0f}%"></div></div>'
+    cards = [
+        card(measure, show(now.value), soft(f"was {show(old.value)}") * (old.cost != now.cost)),
+        card(level, show(now.aspiration), drop, "aspiration" + " dropped" * dropped),
+        card("Stall count", now.stall, soft(f"of {rules.stall_limit}"), "stall", meter),
+    ]
+    return f'<section class="levels">{"".join(cards)}</section>'
 
 
 def code(now: Iteration, active: pseudocode.Line) -> str:

@@ -76,10 +76,10 @@ def objective_input() -> Objective:
     return visitor.objective
 
 
-def seed_input() -> int:
+def seed_input(key: str = "run_seed") -> int:
     visitor = state.visitor()
     shown = min(visitor.workspace.seed, _LARGEST_IN_BROWSER)
-    setting_input(SEED, bound("run_seed", shown, lambda seed: visitor.change(seed=seed)))
+    setting_input(SEED, bound(key, shown, lambda seed: visitor.change(seed=seed)))
     return visitor.workspace.seed
 
 
@@ -107,6 +107,22 @@ def parameter_inputs(method: str, columns: int = 2) -> None:
             setting_input(
                 spec, binding, f"{automatic[name]} (paper)" if name in automatic else "automatic"
             )
+
+
+def run_settings(key: str, methods: Sequence[str], footnote: str = "") -> None:
+    """A button that opens the method, objective, seed and parameters."""
+    menu = st.popover("Settings", icon=":material/tune:", key=key, on_change="rerun")
+    if menu.open:
+        with menu, st.container(width=520):
+            method = method_input(methods) if len(methods) > 1 else methods[0]
+            left, right = st.columns(2)
+            with left:
+                objective_input()
+            with right:
+                seed_input()
+            parameter_inputs(method)
+            if footnote:
+                st.caption(footnote)
 
 
 def start_notice() -> None:

@@ -9,7 +9,7 @@ from ipps.ui import state
 from ipps.ui.queue import QUEUE, Job
 from ipps.ui.text import md_error
 
-__all__ = ["MAX_SECONDS", "Job", "find", "follow", "start", "stop"]
+__all__ = ["MAX_SECONDS", "Job", "find", "follow", "forget", "start", "stop"]
 
 T = TypeVar("T")
 MAX_SECONDS = 600  # the longest time limit that a page offers for one run
@@ -30,13 +30,18 @@ def find(name: str, tag: object = None) -> Job[Any] | None:
     """The visitor's job `name` if it is about `tag`. One about something else is stopped."""
     job = state.visitor().jobs.get(name)
     if job and job.tag != tag:
-        stop(state.visitor().jobs.pop(name))
+        forget(name)
         return None
     return job
 
 
 def stop(job: Job[Any]) -> None:
     QUEUE.stop(job)
+
+
+def forget(name: str) -> None:
+    if job := state.visitor().jobs.pop(name, None):
+        stop(job)
 
 
 def follow(

@@ -39,10 +39,16 @@ def networks(instance: Instance, schedule: Schedule | None, key: str) -> None:
 
 
 def decoder(
-    instance: Instance, solution: Solution, schedule: Schedule, key: str, until: float
+    instance: Instance,
+    solution: Solution,
+    schedule: Schedule,
+    key: str,
+    until: float,
+    with_rows: bool = False,
 ) -> None:
     """Step through the decoding of a solution. Another solution starts at its first step."""
     from ipps.teaching.decoder_steps import decoder_step, describe
+    from ipps.teaching.panels import solution_rows
 
     place = state.kept_for(key, (instance, solution), lambda: [1])
 
@@ -66,7 +72,8 @@ def decoder(
             binding = forms.bound(f"{key}_slider", place[0], go)
             st.slider("Operations placed", 1, instance.tor, label_visibility="collapsed", **binding)
     step = decoder_step(instance, solution, schedule, place[0])
-    st.html(f'<div class="decoding">{describe(instance, solution, step)}</div>')
+    rows = solution_rows(instance, solution, step.ready[:1]) if with_rows else ""
+    st.html(f'<div class="decoding">{rows}{describe(instance, solution, step)}</div>')
     figure = gantt(
         instance,
         step.placed,

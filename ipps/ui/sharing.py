@@ -39,7 +39,7 @@ def _dialog() -> None:
     )
     if upload := st.file_uploader("Open a workspace file", key="share_upload"):
         try:
-            visitor.workspace = state.runnable(workspace.from_bytes(upload.getvalue()))
+            visitor.open(state.runnable(workspace.from_bytes(upload.getvalue())))
         except InputError as error:
             st.error(md_error(error), icon=":material/error:")
         else:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import streamlit as st
 
+from ipps.charts.theme import shortened
 from ipps.errors import InputError
 from ipps.formats import examples
 from ipps.formats.library import Library, list_library
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
 from ipps.resources import LIBRARY_VARIABLE
+from ipps.teaching.markup import soft
 from ipps.ui import forms, generating, importing, sharing, state
 from ipps.ui.text import escape, md, md_error
 
@@ -47,9 +49,24 @@ def render() -> None:
     else:
         chosen = importing.upload_instance("sidebar_upload")
     if chosen:
-        state.set_instance(chosen)
+        state.visitor().open_instance(chosen)
     summary.html(_summary(state.instance()))
+    _way_back()
     sharing.render()
+
+
+def _way_back() -> None:
+    visitor = state.visitor()
+    for number, earlier in enumerate(visitor.set_aside):
+        if earlier.instance != visitor.instance:
+            st.button(
+                f"Back to {md(shortened(earlier.instance.name))}",
+                f"sidebar_back_{number}",
+                on_click=visitor.open,
+                args=[earlier],
+                type="tertiary",
+                icon=":material/history:",
+            )
 
 
 def _summary(instance: Instance) -> str:
@@ -61,7 +78,7 @@ def _summary(instance: Instance) -> str:
     facts = ", ".join(counted(*size) for size in sizes)
     if (best := best_known(instance)) is not None:
         facts += f"<br>Best known makespan {show(best)}"
-    return f'<p class="instance"><b>{escape(instance.name)}</b><br><span class="soft">{facts}</span></p>'
+    return f'<p class="instance"><b>{escape(instance.name)}</b><br>{soft(facts)}</p>'
 
 
 def _examples() -> None:
@@ -78,14 +95,12 @@ def _examples() -> None:
     def choose(key: str | None) -> None:
         if key in entries:
             try:
-                visitor.change(instance=entries[key].load())
+                visitor.open_instance(entries[key].load())
                 visitor.kept["sidebar_library"] = visitor.instance, entries[key]
             except InputError as error:
                 st.session_state["sidebar_problem"] = md_error(error)
         elif key:
-            visitor.workspace = replace(
-                state.example_workspace(key), method=visitor.workspace.method
-            )
+            visitor.open(replace(state.example_workspace(key), method=visitor.workspace.method))
 
     st.selectbox(
         "Example",

@@ -14,7 +14,7 @@ from ipps.model.numbers import show
 from ipps.model.objectives import Objective, gap_percent
 from ipps.search.methods import METHODS
 from ipps.search.solving import Result, solve
-from ipps.teaching.markup import Badges, name, table, tag
+from ipps.teaching.markup import Badges, card, name, table, tag
 from ipps.ui import engine, exporting, forms, formulation, jobs, optimum, results, state, views
 from ipps.ui.text import md
 
@@ -163,14 +163,13 @@ def _figures(result: Result, levels: dict[str, float]) -> None:
     reference = "Optimum" if "Optimum" in levels else "Lower bound"
     gap = gap_percent(result.value, levels[reference])
     verdict = "optimal" if gap == 0 else "–" if gap is None else f"{gap:.1f} %"
-    cards = [(o.label, show(measures.value(o), 2), o is result.objective) for o in Objective]
-    cards += [("Earliness cost", show(measures.earliness, 2), False)]
-    cards += [(f"Gap to {reference.lower()} {show(levels[reference], 2)}", verdict, False)]
+    minimised = tag("minimised", "blue"), "goal"
     html = "".join(
-        f'<div class="panel{" goal" * goal}"><header><b>{label}</b></header>'
-        f"<p><big>{value}</big> {tag('minimised', 'blue') * goal}</p></div>"
-        for label, value, goal in cards
+        card(o.label, show(measures.value(o), 2), *minimised * (o is result.objective))
+        for o in Objective
     )
+    html += card("Earliness cost", show(measures.earliness, 2))
+    html += card(f"Gap to {reference.lower()} {show(levels[reference], 2)}", verdict)
     st.html(f'<div class="levels cards">{html}</div>')
 
 

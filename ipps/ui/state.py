@@ -114,7 +114,7 @@ def _arrive() -> Visitor:
         )
     elif {"v", "example", "instance"} & set(query) and query != links.to_query(found.workspace):
         try:
-            found.workspace = runnable(links.from_query(query))
+            found.open(runnable(links.from_query(query)))
         except InputError as error:
             st.session_state["link_problem"] = md_error(error)
     return found

@@ -9,7 +9,7 @@ from plotly.graph_objects import Figure
 
 from ipps.teaching.markup import Badges, name, table
 
-__all__ = ["Badges", "chart", "clickable", "component", "name", "table"]
+__all__ = ["Badges", "board", "chart", "clickable", "component", "name", "table"]
 
 _CLICKABLE = """
 export default function ({ data, parentElement, setTriggerValue }) {
@@ -44,6 +44,13 @@ def chart(figure: Figure, key: str) -> None:
         "toImageButtonOptions": {"filename": f"ipps-{key.replace('_', '-')}", "scale": 2},
     }
     st.plotly_chart(figure, key=key, config=config)
+
+
+def board(
+    panels: str, key: str, on_pick: Callable[[str], None] = lambda _: None, style: str = ""
+) -> None:
+    """Panels of one iteration, laid out in a grid."""
+    clickable(f'<div class="board {style}">{panels}</div>', key, on_pick)
 
 
 def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:

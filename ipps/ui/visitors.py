@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ipps.formats import examples
 from ipps.formats.workspace import Parameters, Position, Workspace
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
@@ -14,6 +15,7 @@ from ipps.ui.queue import QUEUE, Job
 ABANDONED_AFTER = 60  # seconds without a connection, after which jobs are cancelled
 FORGOTTEN_AFTER = 3600
 MOST_ABSENT = 40
+MOST_SET_ASIDE = 3
 
 
 @dataclass(eq=False)
@@ -23,6 +25,7 @@ class Visitor:
     workspace: Workspace
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
     kept: dict[str, Any] = field(default_factory=dict)
+    set_aside: list[Workspace] = field(default_factory=list)  # the latest first
     session: str = ""
     last_seen: float = field(default_factory=time.monotonic)
 
@@ -45,6 +48,16 @@ class Visitor:
         if changed != self.workspace and "position" not in changes:
             changed = replace(changed, position=Position())
         self.workspace = changed
+
+    def open(self, workspace: Workspace) -> None:
+        """Replace the whole workspace. An instance of their own is set aside rather than lost."""
+        own = [] if examples.key_of(self.instance) else [self.workspace]
+        earlier = (old for old in own + self.set_aside if old.instance != workspace.instance)
+        self.workspace, self.set_aside = workspace, list(earlier)[:MOST_SET_ASIDE]
+
+    def open_instance(self, instance: Instance) -> None:
+        """Like `open`, keeping the method and its settings."""
+        self.open(replace(self.workspace, instance=instance, start=None, position=Position()))
 
     def stop_jobs(self) -> None:
         for job in list(self.jobs.values()):

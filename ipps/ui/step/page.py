@@ -13,7 +13,7 @@ from ipps.search.records import LoopKind
 from ipps.search.timeline import Moment
 from ipps.teaching import panels
 from ipps.teaching.explaining import explain
-from ipps.teaching.markup import Badges, tag
+from ipps.teaching.markup import Badges, soft, tag
 from ipps.teaching.predicting import judge
 from ipps.teaching.pseudocode import Line, deciding_line
 from ipps.ui import forms, jobs, state, views
@@ -38,7 +38,7 @@ def render() -> None:
             "and the aspiration level.",
             **forms.remembered("step_predict", False),
         )
-        _settings()
+        forms.run_settings("step_settings", STEPPABLE, controls.KEYS)
     steering, busy = (
         st.container(gap="xsmall"),
         st.container(horizontal=True, vertical_alignment="center", key="step_busy"),
@@ -61,9 +61,7 @@ def render() -> None:
         before, now = None, before
     else:
         board, picked = _board(desk, moment, measure, predicting), partial(_enter, desk)
-    views.clickable(
-        f'<div class="board{" inside" * bool(moment.outer)}">{board}</div>', "step_board", picked
-    )
+    views.board(board, "step_board", picked, "inside" * bool(moment.outer))
     pictures.render(moment, before, now, measure)
     if visitor.workspace.method == "hierarchical" and any(
         m.external for m in visitor.instance.machines
@@ -72,20 +70,6 @@ def render() -> None:
     forms.start_notice()
     if desk.playing and not visitor.jobs.get("step"):
         controls.playback(desk)
-
-
-def _settings() -> None:
-    menu = st.popover("Settings", icon=":material/tune:", key="step_settings", on_change="rerun")
-    if menu.open:
-        with menu, st.container(width=520):
-            method = forms.method_input(STEPPABLE)
-            left, right = st.columns(2)
-            with left:
-                forms.objective_input()
-            with right:
-                forms.seed_input()
-            forms.parameter_inputs(method)
-            st.caption(controls.KEYS)
 
 
 def _follow(desk: Desk, job: jobs.Job[Position | None]) -> None:
@@ -117,7 +101,7 @@ def _heading(desk: Desk, moment: Moment, predicting: bool) -> str:
     if predicting:
         right = sum(right for _, right in desk.answers.values())
         trail = tag(f"Score: {right} of {len(desk.answers)}", "blue")
-    return f'<div class="where"><h1>{heading}, {count}</h1> <span class="soft">{trail}</span></div>'
+    return f'<div class="where"><h1>{heading}, {count}</h1> {soft(trail)}</div>'
 
 
 def _board(desk: Desk, moment: Moment, measure: str, predicting: bool) -> str:
@@ -130,7 +114,7 @@ def _board(desk: Desk, moment: Moment, measure: str, predicting: bool) -> str:
     if desk.notice:
         story = f'<span class="notice" role="status">{desk.notice}</span><br>{story}'
     return (
-        f'<div class="story"><p>{story}</p></div>'
+        panels.story(story)
         + panels.candidates(now, can_enter=now.loop.kind is LoopKind.OUTER)
         + panels.tabu_list(before, now)
         + panels.levels(before, now, measure)
@@ -147,7 +131,7 @@ def _question(moment: Moment, measure: str) -> str:
         "Check their values against the tabu list and the aspiration level, then choose one."
     )
     return (
-        f'<div class="story"><p>{tag("? Your turn", "blue")} {prompt}</p></div>'
+        panels.story(f"{tag('? Your turn', 'blue')} {prompt}")
         + panels.candidates(now, asking=True)
         + panels.tabu_list(None, before)
         + panels.levels(None, before, measure)

@@ -11,33 +11,31 @@ from ipps.search.records import Iteration, LoopKind
 from ipps.search.timeline import Moment
 from ipps.teaching.explaining import changed
 from ipps.ui import forms, optimum, results, state, views
-
-_GANTT, _BY_PART, _LOADS = "Gantt by machine", "Gantt by part", "Machine loads"
-_PLANS, _CONVERGENCE, _DECODER = "Plans and routes", "Convergence", "Decoder"
+from ipps.ui.moments import BY_PART, CONVERGENCE, DECODER, GANTT, LOADS, PLANS
 
 
 def render(moment: Moment, before: Iteration | None, now: Iteration, measure: str) -> None:
     """`now` is the iteration on show, which lags `moment` while a prediction is open."""
     instance, levelling = now.loop.instance, now.loop.kind is LoopKind.LEVELLING
-    tabs = [_GANTT, _BY_PART, _PLANS, _CONVERGENCE, _DECODER, _LOADS]
+    tabs = [GANTT, BY_PART, PLANS, CONVERGENCE, DECODER, LOADS]
     view = st.segmented_control(
         "Chart",
         tabs,
         required=True,
         label_visibility="collapsed",
-        **forms.remembered(f"step_view{'_levelling' * levelling}", _LOADS if levelling else _GANTT),
+        **forms.remembered(f"step_view{'_levelling' * levelling}", LOADS if levelling else GANTT),
     )
     moved = {operation for operations in changed(before, now) for operation in operations}
     until = moment.longest / scaled(instance).scale
-    if view in (_GANTT, _BY_PART):
-        figure = gantt(instance, now.schedule, by_part=view == _BY_PART, until=until, moved=moved)
+    if view in (GANTT, BY_PART):
+        figure = gantt(instance, now.schedule, by_part=view == BY_PART, until=until, moved=moved)
         views.chart(figure, "step_gantt")
-    elif view == _LOADS:
+    elif view == LOADS:
         figure = machine_loads(instance, now.schedule, until=_heaviest(moment), moved=moved)
         views.chart(figure, "step_loads")
-    elif view == _PLANS:
+    elif view == PLANS:
         results.networks(instance, now.schedule, "step_networks")
-    elif view == _CONVERGENCE:
+    elif view == CONVERGENCE:
         objective = state.visitor().objective
         levels = {} if levelling else results.levels(instance, objective)
         records = moment.loop[: now.iteration + 1]

@@ -1,0 +1,145 @@
+"""A printable exercise of a few outer iterations, and its answer key, as HTML files."""
+
+from collections.abc import Sequence
+from html import escape
+from itertools import pairwise
+from pathlib import Path
+
+from ipps.charts.theme import part_colours
+from ipps.model.instance import Instance
+from ipps.model.numbers import counted, show
+from ipps.model.objectives import measure
+from ipps.search.records import Iteration
+from ipps.teaching import panels
+from ipps.teaching.explaining import effect, number, why
+from ipps.teaching.markup import Badges, name, table
+
+MOST_OPERATIONS = 30
+_BLANK = '<span class="blank"></span>'
+
+
+def worksheet(records: Sequence[Iteration], goal: str, seed: int, answers: bool) -> str:
+    """`records[0]` is given, and the student works out the rest. `goal` names the objective."""
+    start, instance = records[0], records[0].loop.instance
+    sheet = _Sheet(instance, goal.lower(), answers)
+    title = f"{'Answer key' if answers else 'Worksheet'}: tabu search on {escape(instance.name)}"
+    span = f"iterations {start.iteration + 1} to {records[-1].iteration}"
+    body = [
+        f"<h1>{title}</h1><p>Minimise the {sheet.goal}. Seed {seed}, {span}.",
+        "</p>" if answers else f" Name: {_BLANK * 4}</p>",
+        "" if answers else sheet.problem(),
+        sheet.decoding(start),
+        sheet.rules(start),
+        '<div class="iterations">',
+        *(sheet.iteration(before, now) for before, now in pairwise(records)),
+        "</div>",
+    ]
+    style = Path(__file__).with_name("worksheet.css").read_text("utf-8")
+    return (
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
+        f"<style>{style}</style><body>{''.join(body)}</body></html>"
+    )
+
+
+class _Sheet:
+    def __init__(self, instance: Instance, goal: str, answers: bool) -> None:
+        self.instance, self.goal, self.answers = instance, goal, answers
+        self.badges = Badges(instance)
+
+    def answer(self, html: str, width: int = 1) -> str:
+        return f'<span class="answer">{html}</span>' if self.answers else _BLANK * width
+
+    def entries(self, record: Iteration) -> str:
+        return ", ".join(map(self.badges.move, record.tabu_list)) or "empty"
+
+    def problem(self) -> str:
+        instance, rows = self.instance, []
+        for index, (part, operation) in enumerate(instance.operations):
+            after = (instance.operation_index[part.name, other] + 1 for other in operation.after)
+            times = (f"{name(machine)} {show(time)}" for machine, time in operation.times.items())
+            cells = (
+                self.badges.named(index + 1),
+                " ".join(map(self.badges, after)),
+                ", ".join(times),
+            )
+            rows.append([name(part.name), *cells])
+        facts = [
+            f"{name(machine.name)} is {show(machine.transport)} away, each way."
+            for machine in instance.machines
+            if machine.transport
+        ]
+        for part in instance.parts:
+            if part.release:
+                facts.append(f"{name(part.name)} is released at {show(part.release)}.")
+            if part.due is not None:
+                weight = show(part.tardiness_weight)
+                facts.append(f"{name(part.name)} is due at {show(part.due)}, with weight {weight}.")
+        header = ["Part", "Operation", "After", "Machines and times"]
+        return f"{table(header, rows)}<p>{' '.join(facts)}</p>"
+
+    def decoding(self, start: Iteration) -> str:
+        index = self.instance.operation_index
+        order = " ".join(self.badges(index[e.part, e.operation] + 1) for e in start.schedule)
+        return (
+            "<h2>1. Decode this solution</h2><p>Of the operations whose predecessors are placed, "
+            "take the highest priority. Start it once its part and its machine are free, after "
+            "the machine's last operation.</p>"
+            f"{panels.solution_rows(self.instance, start.solution)}{self.chart(start)}"
+            f"<p>Order taken: {self.answer(order, 4)} &emsp; "
+            f"{self.goal.capitalize()}: {self.answer(show(start.value))}</p>"
+        )
+
+    def chart(self, start: Iteration) -> str:
+        """An empty Gantt grid, or the filled one. Its length does not give the answer away."""
+        makespan = measure(self.instance, start.schedule).makespan
+        ticks = (digit * 10**power for power in range(-3, 15) for digit in (1, 2, 5))
+        tick = next(tick for tick in ticks if 30 * tick > makespan)
+        count = 5 * (int(makespan / tick) // 5 + 1) + 5
+        colours, rows = part_colours(self.instance), []
+        for machine in self.instance.machines:
+            bars = "".join(
+                f'<b style="left:{100 * e.start / tick / count:.3f}%;background:{colours[e.part]};'
+                f'width:{100 * (e.end - e.start) / tick / count:.3f}%">'
+                f"{self.instance.operation_index[e.part, e.operation] + 1}</b>"
+                for e in start.schedule
+                if e.machine == machine.name and self.answers
+            )
+            lane = f'<div class="lane">{"<i></i>" * count}{bars}</div>'
+            rows.append(f"<div>{name(machine.name)}</div>{lane}")
+        marks = "".join(f"<span>{show(tick * step)}</span>" for step in range(0, count, 5))
+        return f'<div class="gantt">{"".join(rows)}<div></div><div class="axis">{marks}</div></div>'
+
+    def rules(self, start: Iteration) -> str:
+        rules = start.loop.rules
+        memory = "There is no tabu list."
+        if rules.tabu_length:
+            memory = f"The tabu list holds the last {counted(rules.tabu_length, 'swap')}."
+            memory += " A tabu swap is aspirated if it is below the level." * rules.aspiration
+        return (
+            f"<h2>2. Make the moves</h2><p>Each value is the best {self.goal} that the swap's inner "
+            f"loop found. {memory} Mark each swap admissible, tabu or aspirated, and take the best "
+            "one allowed; on a tie, the earliest; if all are tabu, the best of all.</p>"
+            f"<p>Before iteration {start.iteration + 1}: tabu list {self.entries(start)}; "
+            f"stall count {start.stall}; aspiration level {self.first_level(start)}.</p>"
+        )
+
+    def first_level(self, start: Iteration) -> str:
+        return number(start.aspiration) if start.iteration else "as you found in task 1"
+
+    def iteration(self, before: Iteration, now: Iteration) -> str:
+        rows = [
+            [
+                self.badges.move(candidate.entry),
+                show(candidate.value),
+                self.answer(candidate.status + " ✓ taken" * (index == now.chosen), 2),
+            ]
+            for index, candidate in enumerate(now.candidates)
+        ]
+        taken = self.badges.move(now.candidate(now.chosen or 0).entry)
+        reason = f'<p class="answer">{why(before, now)} {effect(before, now)}</p>'
+        return (
+            f"<section><h3>Iteration {now.iteration}</h3>{table(['Swap', 'Value', 'Status'], rows)}"
+            f"<p>Taken: {self.answer(taken)}<br>Tabu list: {self.answer(self.entries(now), 3)}<br>"
+            f"Level: {self.answer(show(now.aspiration))} Stall: {self.answer(str(now.stall))}</p>"
+            f"{reason * self.answers}</section>"
+        )
