@@ -1,38 +1,103 @@
 """Read and write instance files. A file is recognised by its content."""
 
+import io
+import json
 import os
-from dataclasses import replace
-from pathlib import Path
+import re
+import warnings
+import zipfile
+from pathlib import Path, PurePath
 
-from ipps.errors import InputError
-from ipps.formats import documents, fjs, instance_json
-from ipps.formats.notes import Notes
-from ipps.formats.number_lines import NumberFile, content_lines
-from ipps.formats.text import decode
+from ipps.errors import InputError, Problem
+from ipps.formats import benchmarks, documents, fjs, instance_json, instance_table, table_export
+from ipps.formats.headers import INSTANCE_ROLES
+from ipps.formats.notes import with_notes
+from ipps.formats.source import SIZE_LIMIT, Source, load, naming
+from ipps.formats.spreadsheet import to_csv, to_xlsx
+from ipps.formats.table import Columns, Table
 from ipps.model.instance import Instance
-from ipps.model.limits import MAX_FILE_BYTES
+from ipps.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_OPERATIONS
+
+FORMATS = ("json", "csv", "tsv", "xlsx", "fjs")
+_TIMES_KEY = re.compile(r'"times"\s*:\s*\{')
 
 
-def read(path: str | os.PathLike[str]) -> Instance:
-    with Path(path).open("rb") as file:
-        return read_bytes(file.read(MAX_FILE_BYTES + 1), Path(path).name)
+def read(path: str | os.PathLike[str], *, columns: Columns | None = None) -> Instance:
+    """The instance in a file. Its `notes` hold the assumptions made.
+
+    `columns` names a table's columns where their headers are not known: `{"part": "Order"}`.
+    """
+    return read_bytes(load(path), Path(path).name, columns=columns)
 
 
-def read_bytes(data: bytes, name: str) -> Instance:
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError("the file is past the limit of 10 MB")
-    notes, stem = Notes(), Path(name).stem or "instance"
-    text = decode(data, notes)
-    if text.lstrip().startswith("{"):
-        instance = instance_json.from_document(documents.parse(text), stem)
-    elif (header := next(content_lines(text), None)) and len(header.words(2)) == 2:
-        instance = fjs.read(NumberFile(text, header, stem, notes))
-    else:
-        raise InputError("this is neither instance JSON nor an .fjs file")
-    return replace(instance, notes=[*notes, *instance.notes])
+def read_bytes(data: bytes, name: str, *, columns: Columns | None = None) -> Instance:
+    """Like `read`. `name` is the file's name, which names an instance that has none."""
+    source = Source(data)
+    return with_notes(_instance(source, PurePath(name), columns or {}), source.notes)
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
-    as_fjs = Path(path).suffix.lower() == ".fjs"
-    data = fjs.write(instance) if as_fjs else documents.dump(instance_json.to_document(instance))
-    Path(path).write_bytes(data)
+    """Write the format that the path's extension names. Warns first of what it cannot hold."""
+    format_name = format_of(path)
+    data = to_bytes(instance, format_name)
+    if lost := losses(instance, format_name):
+        warnings.warn(f".{format_name} cannot hold {'; '.join(lost)}", stacklevel=2)
+    with naming(path):
+        Path(path).write_bytes(data)
+
+
+def format_of(path: str | os.PathLike[str], formats: tuple[str, ...] = FORMATS) -> str:
+    if (suffix := Path(path).suffix.lower().lstrip(".")) not in formats:
+        cause = f"end the name in one of {', '.join(f'.{name}' for name in formats)}"
+        raise InputError(Problem(os.fspath(path), cause))
+    return suffix
+
+
+def losses(instance: Instance, format_name: str) -> list[str]:
+    """What the instance would lose in this format."""
+    if format_name == "json":
+        return []
+    return fjs.losses(instance) if format_name == "fjs" else table_export.losses(instance)
+
+
+def to_bytes(instance: Instance, format_name: str) -> bytes:
+    """The file's content. One that would be too large to read back is refused."""
+    if format_name == "json":
+        document = instance_json.to_document(instance)
+        if len(data := documents.dump(document)) > MAX_FILE_BYTES:
+            data = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
+    elif format_name == "fjs":
+        data = fjs.write(instance)
+    elif format_name == "xlsx":
+        data = to_xlsx({"Instance": table_export.rows(instance)})
+    else:
+        data = to_csv(table_export.rows(instance), "\t" if format_name == "tsv" else ",")
+    size = len(data)
+    if format_name == "xlsx":
+        size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    if size > MAX_FILE_BYTES:
+        raise InputError(
+            f"as .{format_name} this instance is past {SIZE_LIMIT}; try another format"
+        )
+    return data
+
+
+def _instance(source: Source, path: PurePath, columns: Columns) -> Instance:
+    name = "".join(c for c in path.stem if c.isprintable() or c == "\u200c")
+    name = name[:MAX_NAME_LENGTH].strip() or "instance"
+    if source.json:
+        if len(_TIMES_KEY.findall(source.json)) > MAX_OPERATIONS:
+            raise InputError(f"the file is past the limit of {MAX_OPERATIONS:,} operations")
+        return instance_json.from_document(documents.parse(source.json), name)
+    heading = source.heading(INSTANCE_ROLES)
+    is_table = heading and (heading.certain or columns)
+    if source.text and not is_table:
+        instance = benchmarks.read(source.text, name, path.suffix.lower())
+        if instance:
+            return instance
+    if not heading:
+        raise InputError(
+            "this is not an instance file: expected JSON, a table with a header row (CSV, TSV or "
+            "xlsx), or a benchmark file that starts with its numbers of jobs and machines"
+        )
+    return instance_table.read(Table(heading, INSTANCE_ROLES, columns, source.notes), name, columns)

@@ -1,12 +1,12 @@
 """The flexible job shop format of Brandimarte's benchmarks: a header, then a line per job."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from ipps.errors import InputError
 from ipps.formats.number_lines import Choice, Line, NumberFile, words_of
-from ipps.model.instance import Instance, Operation, Part
+from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.numbers import show
 
 
@@ -15,11 +15,13 @@ def read(file: NumberFile) -> Instance:
     try:
         jobs = _line_per_job(file, job_count)
     except InputError as error:
+        if next(islice(file.body(), job_count, None), None) is None:
+            raise
         try:
             jobs = _wrapped_jobs(file, job_count)
         except InputError:
             raise error from None
-        file.notes.add("Some jobs run over several lines; their counts say where each one ends.")
+        file.doubt("Some jobs run over several lines; their counts say where each one ends.")
     return file.chains(jobs, machine_count, usual_first=1)
 
 
@@ -35,7 +37,7 @@ def _line_per_job(file: NumberFile, job_count: int) -> list[list[Choice]]:
         try:
             _job(file, extra, words_of(extra), iter(()))
         except InputError:
-            file.notes.add(
+            file.doubt(
                 f"Warning: the block after the jobs, from line {extra.number} on, is not used. "
                 "Such a block usually holds setup times, which ipps does not model."
             )
@@ -68,7 +70,7 @@ def _job(file: NumberFile, line: Line, words: Iterator[str], more: Iterator[str]
 
 
 def losses(instance: Instance) -> list[str]:
-    """What `write` has to leave out, apart from names."""
+    """What `write` has to leave out."""
     parts = instance.parts
     lost = {
         "the free order of operations (each part is fixed to one process plan)": not all(
@@ -78,15 +80,18 @@ def losses(instance: Instance) -> list[str]:
         "release dates": any(part.release for part in parts),
         "due dates": any(part.due is not None for part in parts),
         "weights": any((p.tardiness_weight, p.earliness_weight) != (1, 0) for p in parts),
+        "names (machines, parts and operations become numbers)": not _keeps_names(instance),
     }
     return [what for what, applies in lost.items() if applies]
 
 
-def keeps_names(instance: Instance) -> bool:
+def _keeps_names(instance: Instance) -> bool:
+    groups: list[tuple[str, Sequence[Machine | Part | Operation]]]
     groups = [("M", instance.machines), ("P", instance.parts)]
+    groups += [("O", _plan(part)) for part in instance.parts]
     return all(
         item.name == f"{letter}{number}"
-        for letter, items in [*groups, *(("O", _plan(part)) for part in instance.parts)]
+        for letter, items in groups
         for number, item in enumerate(items, 1)
     )
 

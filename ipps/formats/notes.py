@@ -1,6 +1,8 @@
 """The assumptions made while reading a file, each said once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+
+from ipps.model.instance import Instance
 
 _MOST_LISTED = 5
 
@@ -15,6 +17,13 @@ class Notes:
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_kind.values())
+
+
+def with_notes(instance: Instance, notes: Iterable[str]) -> Instance:
+    """Put notes in front of those of an instance that a reader has just built."""
+    # Notes take no part in equality, and `replace` would validate everything again.
+    object.__setattr__(instance, "notes", (*notes, *instance.notes))
+    return instance
 
 
 def quoted(text: object, longest: int = 40) -> str:

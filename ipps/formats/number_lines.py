@@ -10,6 +10,7 @@ from ipps.formats.notes import Notes, quoted
 from ipps.formats.numerals import NumberError, Numerals
 from ipps.formats.text import tidy
 from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem, size_problems
 
 _CONTENT = re.compile(r"^[^\S\n]*+(?!//)([^\s#%][^\n#%]*)", re.MULTILINE)
@@ -52,11 +53,19 @@ class NumberFile:
     def __init__(self, text: str, header: Line, name: str, notes: Notes) -> None:
         self.header, self.name, self.notes, self._text = header, name, notes, text
         self._numerals = Numerals(notes, self._all_words)
+        self.doubtful = False
+
+    def doubt(self, note: str, kind: str = "") -> None:
+        """Note something unusual for the format. Another format that fits cleanly then wins."""
+        self.doubtful = True
+        self.notes.add(note, kind)
 
     def body(self) -> Iterator[Line]:
         return (line for line in content_lines(self._text) if line.number > self.header.number)
 
     def take(self, lines: Iterator[Line], count: int, what: str) -> list[Line]:
+        if count > max(MAX_OPERATIONS, self._text.count("\n")):
+            self.header.refuse(f"it announces {count:,} {what}, but the file has fewer lines")
         taken = list(islice(lines, count))
         if len(taken) < count:
             (taken or [self.header])[-1].refuse(
@@ -135,7 +144,7 @@ class NumberFile:
         first = 0 if low == 0 else 1 if high == count else usual_first
         if low > 0 and high < count:
             self.notes.add(
-                f"No operation uses machine 0 or {count}; machines were taken to count from {first}."
+                f"No operation uses machine 0 or {count}, so machines count from {first} as usual."
             )
         elif first == 0:
             self.notes.add(f"Machines count from 0, so they are named M0 to M{count - 1}.")

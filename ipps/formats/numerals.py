@@ -22,7 +22,7 @@ class NumberError(ValueError):
 def ascii_digits(text: str) -> str:
     if text.isascii():
         return text
-    return "".join(str(unicodedata.decimal(letter, letter)) for letter in text)  # type: ignore[arg-type]
+    return "".join(str(unicodedata.decimal(letter, letter)) for letter in text)
 
 
 def is_number(text: str) -> bool:

@@ -1,8 +1,10 @@
 """From bytes to text, whatever saved them."""
 
 import codecs
+import math
 import re
 import unicodedata
+from itertools import pairwise
 
 from ipps.errors import InputError, Problem
 from ipps.formats.notes import Notes, quoted
@@ -15,7 +17,22 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16LE"),
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
-_CODE_PAGES = ["cp1256", "cp1251", "cp1253", "cp1255", "cp932", "gb18030", "cp949", "cp950"]
+# Each Windows code page with the alphabets, or the scripts, that it is used for.
+_LATIN_PAGES = {
+    "cp1252": ("äöüß", "àâæçéèêëîïôœùûü", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäæöøé"),
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıi̇öşü",),
+}
+_OTHER_PAGES = {
+    "cp1256": ("ARABIC LETTER", "ARABIC COMMA", "ARABIC SEMICOLON", "ZERO WIDTH"),
+    "cp1251": ("CYRILLIC",),
+    "cp1253": ("GREEK",),
+    "cp1255": ("HEBREW LETTER",),
+    "gb18030": ("CJK",),
+    "cp932": ("CJK", "HIRAGANA", "KATAKANA"),
+    "cp949": ("HANGUL",),
+}
+_PUNCTUATION = "\xa0–—‘’“”„°×€µ"
 _SAMPLE_BYTES = 50_000
 _BINARY = re.compile("[\x00-\x08\x0e-\x1b]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\u202a\u202b\u202c\xad"))
@@ -74,4 +91,38 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 
 def _guess_code_page(sample: bytes) -> str:
-    return "cp1252"
+    """Accents stand alone inside words, where another script fills whole words."""
+    words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample)
+    letters = b"".join(words).replace(b"\xa0", b"")
+    foreign = sum(byte >= 0x80 for byte in letters)
+    latin = foreign <= len(letters) / 2 or max(map(len, words), default=0) < 3
+    candidates = [*_LATIN_PAGES] if latin else [*_OTHER_PAGES]
+    scores = {page: _oddness(b" ".join(dict.fromkeys(words)), page) for page in candidates}
+    fewest = min(scores.values())
+    best = [page for page, score in scores.items() if score == fewest]
+    if fewest == math.inf:
+        return "cp1252"
+    if latin or len(best) == 1:
+        return best[0]
+
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(b" ".join(words), cp_isolation=best).best()
+    return match.encoding if match else best[0]
+
+
+def _oddness(words: bytes, page: str) -> float:
+    """How unlike the words of one language these bytes look in this code page."""
+    try:
+        text = codecs.getincrementaldecoder(page)().decode(words)
+    except UnicodeDecodeError:
+        return math.inf
+    if page in _LATIN_PAGES:
+        letters = [c for c in text.lower() if not c.isascii() and c not in _PUNCTUATION]
+        return min(sum(c not in alphabet for c in letters) for alphabet in _LATIN_PAGES[page])
+    oddness = 0
+    for word in text.split():
+        letters = [c for c in word if not c.isascii() and c not in _PUNCTUATION]
+        oddness += sum(not unicodedata.name(c, "").startswith(_OTHER_PAGES[page]) for c in letters)
+        oddness += sum(a.islower() and b.isupper() for a, b in pairwise(word))
+    return oddness

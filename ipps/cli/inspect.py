@@ -1,0 +1,70 @@
+"""`ipps inspect`: describe an instance."""
+
+import argparse
+import json
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ipps.cli.reading import add_column_flag, read_instance
+from ipps.model.bounds import lower_bound
+from ipps.model.counting import count_all_plans, count_routes
+from ipps.model.instance import Instance
+from ipps.model.numbers import show
+
+_MOST_PARTS_SHOWN = 50
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", help="an instance file in any format that ipps reads")
+    add_column_flag(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON for scripts")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    instance = read_instance(arguments.file, arguments.column)
+    if not arguments.json:
+        _describe(instance)
+        return 0
+    facts = {
+        "name": instance.name,
+        "parts": len(instance.parts),
+        "machines": len(instance.machines),
+        "operations": instance.tor,
+        "mnam": instance.mnam,
+        "total_min_time": instance.total_min_time,
+        "lower_bound": lower_bound(instance),
+        "notes": list(instance.notes),
+    }
+    print(json.dumps(facts, indent=1))
+    return 0
+
+
+def _describe(instance: Instance) -> None:
+    external = sum(machine.external for machine in instance.machines)
+    print(instance.name)
+    for label, value in {
+        "Parts": len(instance.parts),
+        "Machines": f"{len(instance.machines)}{f' ({external} external)' if external else ''}",
+        "Operations (TOR)": instance.tor,
+        "Flexibility (MNAM)": instance.mnam,
+        "Work on the fastest machines": show(instance.total_min_time),
+        "Lower bound on the makespan": show(lower_bound(instance)),
+    }.items():
+        print(f"  {label:<30}{value}")
+
+    table = Table("Part", box=None)
+    for header in ("Operations", "Process plans", "Routes", "Release", "Due"):
+        table.add_column(header, justify="right")
+    parts = instance.parts[:_MOST_PARTS_SHOWN]
+    for part, plans in zip(parts, count_all_plans(parts), strict=True):
+        dates = show(part.release), "-" if part.due is None else show(part.due)
+        counts = len(part.operations), plans, count_routes(part)
+        table.add_row(Text(part.name), *map(str, counts), *dates)
+    print()
+    Console().print(table)
+    if len(instance.parts) > len(parts):
+        print(f" ... and {len(instance.parts) - len(parts):,} more parts")
+    if instance.notes:
+        print("\nNotes", *(f"  - {note}" for note in instance.notes), sep="\n")

@@ -1,0 +1,97 @@
+"""A table as rows of tidy text, from CSV or from a sheet, and how its cells are named."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from ipps.errors import InputError, Problem
+from ipps.formats.spreadsheet import unguard
+from ipps.formats.text import tidy
+
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # as in a spreadsheet
+DELIMITERS = ",;\t| "
+_TOP_ROWS = 40
+_SAMPLE_LENGTH = 100_000
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+    def get(self, column: int | None) -> str:
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    @property
+    def filled(self) -> int:
+        return len(self.cells) - self.cells.count("")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows()` yields the rows that hold something; `top` are the first few of them."""
+
+    rows: Callable[[], Iterator[Row]]
+    top: list[Row]
+    delimiter: str = ""  # empty for a sheet
+    sheet: str = ""
+
+    def place(self, row: int, column: int | None = None) -> str:
+        if not self.delimiter:
+            return f"row {row}" if column is None else f"cell {letter(column)}{row}"
+        return f"line {row}" if column is None else f"line {row}, column {letter(column)}"
+
+
+def letter(column: int) -> str:
+    """A spreadsheet's name for the column at this position from 0."""
+    rest, last = divmod(column, 26)
+    return (letter(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def first_rows(rows: Iterator[Row]) -> list[Row]:
+    return list(islice(rows, _TOP_ROWS))
+
+
+def text_grids(text: str) -> list[Grid]:
+    """The text cut at each delimiter that it may have. The header decides between them."""
+    sample = text[:_SAMPLE_LENGTH]
+    declared = _DECLARED.match(sample)
+    delimiters = [d for d in DELIMITERS if (d == declared[1] if declared else d in sample)]
+    return [_text_grid(text, sample, d, skip=1 if declared else 0) for d in delimiters or ","]
+
+
+def _text_grid(text: str, sample: str, delimiter: str, skip: int) -> Grid:
+    top = first_rows(_text_rows(sample, delimiter, skip, strict=False))
+    return Grid(lambda: _text_rows(text, delimiter, skip, strict=True), top, delimiter)
+
+
+def _text_rows(text: str, delimiter: str, skip: int, strict: bool) -> Iterator[Row]:
+    ran_out = False
+
+    def lines() -> Iterator[str]:
+        nonlocal ran_out
+        for number, found in enumerate(islice(_LINE.finditer(text), skip, None), skip + 1):
+            if strict and (number > MAX_ROWS or found[0].count(delimiter) > MAX_COLUMNS):
+                cause = f"it is past the limit of {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns"
+                raise InputError(Problem(f"line {number}", cause))
+            yield found[0]
+        ran_out = True
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    number = skip + 1
+    try:
+        for cells in reader:
+            if ran_out and strict:
+                raise InputError(Problem(f"line {number}", "a quotation mark is never closed"))
+            row = Row(number, [cell and unguard(tidy(cell)) for cell in cells])
+            if any(row.cells):
+                yield row
+            number = skip + reader.line_num + 1
+    except csv.Error:
+        if strict:
+            cause = "a cell is far too long; is a quotation mark never closed?"
+            raise InputError(Problem(f"line {number}", cause)) from None

@@ -1,0 +1,62 @@
+"""When two spellings in a table are one name."""
+
+import re
+
+from ipps.formats.notes import Notes, quoted
+from ipps.formats.numerals import ascii_digits
+from ipps.formats.text import tidy
+
+# Arabic and Persian keyboards type different letters for the same yeh and kaf.
+_PERSIAN = str.maketrans("يىك", "ییک")
+_WHOLE = re.compile(r"(\d+)(?:[.,]0)?")
+
+
+def plain_name(text: str) -> str:
+    """A name that is just a whole number has one spelling: 1 for ۱ and for 1.0."""
+    whole = _WHOLE.fullmatch(text)
+    return ascii_digits(whole[1]) if whole else text
+
+
+def name_key(text: str) -> str:
+    key = plain_name(text).casefold()
+    return key if key.isascii() else ascii_digits(key).translate(_PERSIAN)
+
+
+def natural_key(text: str) -> list[tuple[int, str]]:
+    """Sorts M2 before M10."""
+    pieces = re.split(r"(\d{1,18})", text.casefold())
+    return [(int(piece), "") if index % 2 else (-1, piece) for index, piece in enumerate(pieces)]
+
+
+class Spellings:
+    """The names of one kind met so far. The first spelling of each stands."""
+
+    def __init__(self, notes: Notes) -> None:
+        self._notes = notes
+        self._by_key: dict[str, str] = {}
+        self._by_text: dict[str, str] = {}
+
+    def add(self, text: str) -> str:
+        if text not in self._by_text:
+            self._by_key.setdefault(name_key(text), plain_name(text))
+            self._by_text[text] = self.find(text) or text
+        return self._by_text[text]
+
+    def keep(self, name: str) -> None:
+        """Add a name exactly as it is."""
+        self._by_text[name] = name
+        self._by_key.setdefault(name_key(tidy(name)), name)
+
+    def find(self, text: str) -> str | None:
+        name = self._by_text.get(text) or self._by_key.get(name_key(text))
+        if name == plain_name(text) != text:
+            self._notes.add(
+                f"A name such as {quoted(text)} was read as {quoted(name)}.", "digit name"
+            )
+        elif name is not None and name != text:
+            self._notes.add(
+                "Names that differ only in letter case, spaces or the spelling of digits are one: "
+                f"{quoted(text)} is {quoted(name)}.",
+                "spelling",
+            )
+        return name

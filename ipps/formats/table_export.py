@@ -1,0 +1,91 @@
+"""An instance as a long table, which holds all of it but its name."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from ipps.errors import InputError, Problem
+from ipps.formats.instance_table import PART_FIELDS
+from ipps.formats.names import name_key, plain_name
+from ipps.formats.notes import quoted
+from ipps.formats.predecessors import SEPARATORS, join_names, needs_quotes
+from ipps.formats.table_times import usual_order
+from ipps.formats.text import tidy
+from ipps.model.instance import Instance, Machine, Operation, Part
+
+_BASIC = ("part", "operation", "machine", "time", "after")
+_DEFAULTS = dict(zip(PART_FIELDS, (0, None, 1, 0), strict=True))
+
+TEMPLATE = Instance(
+    "template",
+    [Machine("Saw"), Machine("Mill"), Machine("Lathe"), Machine("Subcontractor", True, 2)],
+    [
+        Part(
+            "Bracket",
+            [
+                Operation("Cut", {"Saw": 3}),
+                Operation("Face", {"Mill": 4, "Lathe": 6}, ["Cut"]),
+                Operation("Drill", {"Mill": 2.5, "Subcontractor": 1}, ["Cut"]),
+                Operation("Deburr", {"Lathe": 1}, ["Face", "Drill"]),
+            ],
+            due=15,
+            tardiness_weight=2,
+        ),
+        Part(
+            "Shaft",
+            [Operation("Cut", {"Saw": 2}), Operation("Turn", {"Lathe": 5}, ["Cut"])],
+            release=1,
+            due=10,
+        ),
+    ],
+)
+
+
+def rows(instance: Instance) -> list[Sequence[Any]]:
+    """The header and the rows. A column in which everything is the default is left out."""
+    for kind, names in _name_groups(instance):
+        _refuse_lookalikes(kind, names)
+    records = list(_records(instance))
+    extras = (*PART_FIELDS, "external", "transport")
+    header = [*_BASIC, *(name for name in extras if any(name in record for record in records))]
+    return [header, *([record.get(column) for column in header] for record in records)]
+
+
+def losses(instance: Instance) -> list[str]:
+    names = (name for _, group in _name_groups(instance) for name in group)
+    changed = next((name for name in names if plain_name(tidy(name)) != name), None)
+    return [] if changed is None else [f"the exact spelling of names such as {quoted(changed)}"]
+
+
+def _records(instance: Instance) -> Iterator[dict[str, Any]]:
+    details = {
+        m.name: {"machine": m.name}
+        | ({"external": "yes", "transport": m.transport} if m.external else {})
+        for m in instance.machines
+    }
+    used = list(dict.fromkeys(name for _, op in instance.operations for name in op.times))
+    if usual_order(used) != list(details) or any(map(SEPARATORS.search, details)):
+        yield from details.values()
+    for part in instance.parts:
+        fields = {f: v for f in PART_FIELDS if (v := getattr(part, f)) != _DEFAULTS[f]}
+        quotes = needs_quotes(operation.name for operation in part.operations)
+        for operation in part.operations:
+            names = {"part": part.name, "operation": operation.name}
+            after = join_names(operation.after, quotes)
+            for machine, time in operation.times.items():
+                yield names | {"time": time, "after": after} | details[machine] | fields
+                fields = {}
+
+
+def _name_groups(instance: Instance) -> Iterator[tuple[str, list[str]]]:
+    yield "machines", [machine.name for machine in instance.machines]
+    yield "parts", [part.name for part in instance.parts]
+    for part in instance.parts:
+        yield f"part {part.name}", [operation.name for operation in part.operations]
+
+
+def _refuse_lookalikes(kind: str, names: list[str]) -> None:
+    seen = {"": ""}
+    for name in names:
+        if (twin := seen.setdefault(name_key(tidy(name)), name)) != name:
+            cause = f"a table cannot tell {quoted(name)} from {quoted(twin)}; rename it or use JSON"
+            raise InputError(Problem(kind, cause))
