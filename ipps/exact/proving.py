@@ -1,0 +1,149 @@
+"""What the exact methods share: a warm start, the best so far, and obeying Stop."""
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from ipps.model.bounds import cost_bound
+from ipps.model.objectives import Objective
+from ipps.model.scaled import scaled
+from ipps.model.schedule import Schedule, Solution
+from ipps.model.settings import Settings, setting
+from ipps.search import critical_path
+from ipps.search.decoding import Rows, random_solution
+from ipps.search.task import Monitor, Outcome, StopReason, Task
+
+T = TypeVar("T")
+_POLL_SECONDS = 0.02
+_WARM_START_SHARE = 0.2  # of the time limit, at most
+
+
+@dataclass(frozen=True)
+class Parameters(Settings):
+    warm_start: bool = setting(
+        "Warm start",
+        "Begin from the schedule of a short critical-path search. Off shows the solver alone.",
+        bool,
+        True,
+    )
+
+
+class Halted(Exception):
+    """The run was stopped while its model was being built."""
+
+
+def prepare(task: Task[Parameters]) -> None:
+    Rows.of(task.instance, random_solution(task.instance, task.seed)).schedule(task.instance)
+    if task.parameters.warm_start:
+        critical_path.prepare(_warm_up(task))
+
+
+def _warm_up(task: Task[Parameters]) -> Task[critical_path.Parameters]:
+    budgets = dict.fromkeys(("time_limit", "max_iterations", "max_evaluations"))
+    return replace(task, parameters=critical_path.Parameters(runs=2), **budgets)  # type: ignore[arg-type,return-value]
+
+
+class Proof:
+    """The best schedule and the best bound of one run. Solvers call it from their own threads."""
+
+    def __init__(self, task: Task[Parameters], monitor: Monitor) -> None:
+        self.task, self.monitor = task, monitor
+        self.data = scaled(task.instance)
+        self.goal = self.data.goal(task.objective)
+        self.bound = cost_bound(task.instance, task.objective)
+        self._lock = threading.Lock()
+        if task.parameters.warm_start:
+            self.schedule = self._warm_start()
+        else:
+            start = task.start or random_solution(task.instance, task.seed)
+            self.schedule = Rows.of(task.instance, start).schedule(task.instance)
+        self.cost = self._cost(self.schedule)
+        self._report()
+
+    @property
+    def closed(self) -> bool:
+        return self.cost <= self.bound
+
+    def placements(self) -> tuple[list[int], list[int]]:
+        """Each operation's option and start tick in the best schedule."""
+        instance = self.task.instance
+        machines, starts = [""] * instance.tor, [0] * instance.tor
+        for entry in self.schedule:
+            index = instance.operation_index[entry.part, entry.operation]
+            machines[index], starts[index] = entry.machine, round(entry.start * self.data.scale)
+        return self.data.options_named(machines).tolist(), starts
+
+    def offer(self, options: Sequence[int], starts: Sequence[int]) -> None:
+        """Take a solver's solution. It is decoded afresh, which removes any needless waiting."""
+        instance = self.task.instance
+        loose = self.data.schedule(self.data.topological_order(), options, starts)
+        schedule = Rows.of(instance, Solution.from_schedule(instance, loose)).schedule(instance)
+        cost = self._cost(schedule)
+        with self._lock:
+            if cost < self.cost:
+                self.schedule, self.cost = schedule, cost
+                self._report()
+
+    def raise_bound(self, cost: float, tolerance: float = 1e-15) -> None:
+        """Costs are whole, so a bound rounds up, after allowing for its relative error."""
+        with self._lock:
+            if math.isfinite(cost):
+                whole = math.ceil(cost - 1e-6 - abs(cost) * tolerance)
+                self.bound = max(self.bound, min(whole, self.cost))
+                self._report()
+
+    def check_halt(self) -> None:
+        if self.monitor.halt[0]:
+            raise Halted
+
+    def supervise(self, work: Callable[[], T], interrupt: Callable[[], object]) -> T:
+        """Do `work` on another thread, so that this one can pass on Stop and Ctrl-C."""
+        with ThreadPoolExecutor(1) as pool:
+            future = pool.submit(work)
+            try:
+                while not self.monitor.halt[0] and wait([future], _POLL_SECONDS).not_done:
+                    pass
+            finally:
+                # Again and again: a solver that is only just starting misses the request.
+                while not future.done():
+                    interrupt()
+                    wait([future], _POLL_SECONDS)
+        return future.result()
+
+    def outcome(self) -> Outcome:
+        counted = self.task.max_iterations is not None
+        otherwise = StopReason.ITERATION_LIMIT if counted else StopReason.STALLED
+        reason = StopReason.OPTIMAL if self.closed else self.monitor.stop_reason or otherwise
+        notes: tuple[str, ...] = ()
+        if self.task.max_evaluations is not None:
+            notes = ("An exact method counts no evaluations, so their limit does not apply.",)
+        return Outcome(self.schedule, reason, lower_bound=self.goal.value(self.bound), notes=notes)
+
+    def _warm_start(self) -> Schedule:
+        search = Monitor(lambda now: self.monitor.report(now.best, lower_bound=now.lower_bound))
+        limit = self.task.time_limit
+        timed = limit is not None and self.task.max_iterations is None
+        with search.timing(_WARM_START_SHARE * (limit or 0) if timed else None):
+            found = self.supervise(
+                lambda: critical_path.run(_warm_up(self.task), search), search.stop
+            )
+        if self.task.objective is Objective.MAKESPAN:  # Its bound on the loads may be better.
+            self.bound = self.goal.cost(found.lower_bound or 0)
+        return found.schedule
+
+    def _cost(self, schedule: Schedule) -> int:
+        """Added up in ticks: a value in floats would not hold the largest costs exactly."""
+        instance, scale = self.task.instance, self.data.scale
+        back = {  # A part's last entry is its last operation.
+            entry.part: round(entry.end * scale) + round(instance.transport[entry.machine] * scale)
+            for entry in schedule
+        }
+        terms = zip(instance.parts, self.goal.weight.tolist(), self.goal.due.tolist(), strict=True)
+        late: list[int] = [weight * max(0, back[part.name] - due) for part, weight, due in terms]
+        return max(late) if self.task.objective is Objective.MAKESPAN else sum(late)
+
+    def _report(self) -> None:
+        self.monitor.report(self.goal.value(self.cost), lower_bound=self.goal.value(self.bound))

@@ -1,0 +1,168 @@
+"""One run of simulated annealing, for the objectives that add up over the parts.
+
+Every part has a critical path of its own here, so nearly every operation is critical and one
+path's estimate says little. Random moves on the listing, each decoded in full, do better.
+"""
+
+import math
+
+import numpy as np
+
+from ipps.search.critical_path.allowance import Allowance, must_end
+from ipps.search.critical_path.chance import Stream, below, fraction, new_stream
+from ipps.search.critical_path.shop import (
+    Clocks,
+    Indices,
+    Listing,
+    Shop,
+    decode,
+    must_precede,
+    new_clocks,
+)
+from ipps.search.kernels.compiling import helper, kernel
+
+ITERATIONS_PER_OPERATION = 600
+_HOT, _COLD = 1.0, 0.08  # temperatures, in mean operation times of a part of mean weight
+_REACH = 1.5  # the mean distance of a move, in listed operations per machine
+_REROUTE_CHANCE = 0.4
+_EXCHANGE_CHANCE = 0.5
+_CARRY_CHANCE = 0.5
+
+
+@helper
+def _machine(shop: Shop, listing: Listing, operation: int) -> int:
+    return shop.option_machine[listing.option[operation]]  # type: ignore[no-any-return]
+
+
+@kernel
+def _shift(shop: Shop, listing: Listing, stream: Stream, source: int, target: int) -> bool:
+    """Move the operation at `source` towards `target`; say whether the schedule may differ.
+
+    It either carries along the operations of its part that it meets, or passes those that the
+    network lets it pass, which changes the process plan.
+    """
+    order, step = listing.order, 1 if target > source else -1
+    operation, carry = order[source], fraction(stream) < _CARRY_CHANCE
+    part, machine = shop.part_of[operation], _machine(shop, listing, operation)
+    rear, matters = source, False
+    for front in range(source + step, target + step, step):
+        other = order[front]
+        if shop.part_of[other] == part:
+            if carry:
+                continue
+            earlier, later = (operation, other) if step > 0 else (other, operation)
+            if must_precede(shop, earlier, later):
+                break
+            matters = True
+        matters |= _machine(shop, listing, other) == machine or front != rear + step
+        for place in range(front, rear, -step):
+            order[place] = order[place - step]
+        order[rear] = other
+        rear += step
+    return matters
+
+
+@helper
+def _draw_option(shop: Shop, stream: Stream, operation: int) -> int:
+    """The less wasteful of two options drawn at random."""
+    first = int(shop.first_option[operation])
+    count = shop.first_option[operation + 1] - first
+    one, other = first + below(stream, count), first + below(stream, count)
+    return one if shop.option_burden[one] < shop.option_burden[other] else other
+
+
+@helper
+def _sort_by_start(order: Indices, clocks: Clocks) -> None:
+    """Keep neighbours in the listing close in time. It is nearly sorted, so insertion is fast."""
+    for place in range(1, len(order)):
+        operation = order[place]
+        while place and clocks.start[order[place - 1]] > clocks.start[operation]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = operation
+
+
+@helper
+def _copy(source: Listing, target: Listing, low: int, high: int) -> None:
+    """Copy the places from `low` to `high`, which hold the same operations in both."""
+    for place in range(low, high + 1):
+        operation = source.order[np.uint32(place)]
+        target.order[np.uint32(place)] = operation
+        target.option[operation] = source.option[operation]
+
+
+@helper
+def _propose(shop: Shop, trial: Listing, stream: Stream) -> tuple[int, int, bool]:
+    """Make a random move; return the stretch that it touched and whether it may matter."""
+    order, last = trial.order, len(trial.order) - 1
+    source, step = below(stream, last + 1), 2 * below(stream, 2) - 1
+    operation = order[source]
+    option = trial.option[operation]
+    if fraction(stream) < _REROUTE_CHANCE:
+        trial.option[operation] = _draw_option(shop, stream, operation)
+    rerouted = trial.option[operation] != option
+    exchange = fraction(stream) < _EXCHANGE_CHANCE
+    reach = _REACH * len(shop.transport) / (2 if rerouted else 1)
+    target = max(0, min(last, source + step * int(1 - math.log(fraction(stream)) * reach)))
+    machine = _machine(shop, trial, operation)
+    while exchange and 0 < target < last and _machine(shop, trial, order[target]) != machine:
+        target += step
+    rival = order[target]
+    low, high = min(source, target), max(source, target)
+    matters = _shift(shop, trial, stream, source, target) | rerouted
+    if exchange:
+        if rerouted:
+            trial.option[rival] = _draw_option(shop, stream, rival)
+        while order[target] != rival:
+            target -= step
+        matters |= _shift(shop, trial, stream, target, source)
+    return low, high, matters
+
+
+@kernel
+def _anneal(
+    shop: Shop,
+    best: Listing,
+    current: Listing,
+    trial: Listing,
+    clocks: Clocks,
+    stream: Stream,
+    temperature: float,
+    cooling: float,
+    allowance: Allowance,
+) -> int:
+    count, done = len(trial.order), 0
+    cost = allowance.best[0] = decode(shop, trial, clocks)
+    while done < allowance.length and not must_end(allowance, done, done):
+        if done % count == 0:
+            decode(shop, trial, clocks)
+            _sort_by_start(trial.order, clocks)
+            _copy(trial, current, 0, count - 1)
+        done += 1
+        temperature *= cooling
+        low, high, matters = _propose(shop, trial, stream)
+        new_cost = decode(shop, trial, clocks) if matters else cost
+        if new_cost <= cost or new_cost - cost < -temperature * math.log(fraction(stream)):
+            cost = new_cost
+            _copy(trial, current, low, high)
+            if cost < allowance.best[0]:
+                allowance.best[0] = cost
+                _copy(trial, best, 0, count - 1)
+        else:
+            _copy(current, trial, low, high)
+    return done
+
+
+def improve(
+    shop: Shop, listing: Listing, random: np.random.Generator, allowance: Allowance
+) -> tuple[int, int]:
+    """Replace `listing` by the best solution met; return the iterations and evaluations."""
+    unit = float(shop.option_time[listing.option].mean() * shop.weight.mean())
+    # A run too short to undo the damage of a high temperature starts cooler.
+    share = min(1, allowance.length / (ITERATIONS_PER_OPERATION * len(listing.order)))
+    hot = max(_COLD, shop.tune[27] * share**0.5)
+    cooling = (_COLD / hot) ** (1 / max(1, allowance.length))
+    copies = listing.copy(), listing.copy()
+    stream = new_stream(random)
+    done = _anneal(shop, listing, *copies, new_clocks(shop), stream, hot * unit, cooling, allowance)
+    return done, done

@@ -1,0 +1,113 @@
+"""Finding the optimum of the current instance with one click, and remembering it for the charts."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from ipps.model.instance import Instance
+from ipps.model.numbers import show
+from ipps.model.objectives import Objective
+from ipps.search.solving import Result, solve
+from ipps.ui import jobs, state
+
+FIRST_SECONDS = 20
+_LONGER = 3  # how many times as long each further try may take
+_MOST_KNOWN = 12
+_JOB = "optimum"
+
+
+@dataclass(frozen=True)
+class Known:
+    """The optimum lies between `bound` and `value`, which some checked schedule reaches."""
+
+    value: float
+    bound: float
+    seconds: float = 0  # the longest time limit that was used up in looking for it
+
+    @property
+    def proven(self) -> bool:
+        return self.value <= self.bound
+
+
+Findings = dict[tuple[Instance, Objective], Known]
+
+
+def known(instance: Instance, objective: Objective) -> Known | None:
+    """What this visitor has found out so far."""
+    return _findings().get((instance, Objective(objective)))
+
+
+def remember(instance: Instance, result: Result) -> None:
+    """Count any other run's value and bound towards what is known."""
+    _merge(_findings(), (instance, result.objective), Known(result.value, result.lower_bound))
+
+
+def optimum_button(key: str) -> None:
+    """What is known of the current optimum, and a button to find out more."""
+    visitor = state.visitor()
+    problem = visitor.instance, visitor.objective
+    if job := jobs.find(_JOB, problem):
+        jobs.follow(job, _progress, key)
+        if not job.done:
+            return
+    found = known(*problem)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if not (found and found.proven):
+            tried = found.seconds if found else 0
+            seconds = min(jobs.MAX_SECONDS, _LONGER * tried or FIRST_SECONDS)
+            st.button(
+                f"Search for {seconds:.0f} s more" if tried else "Find the optimum",
+                key,
+                icon=":material/target:",
+                help=f"An exact solver, CP-SAT, looks for up to {seconds:.0f} seconds. If it cannot "
+                "prove the optimum by then, you get the range that it lies in.",
+                on_click=_start,
+                args=[*problem, seconds],
+            )
+        if found:
+            st.markdown(_verdict(found, visitor.objective), width="content")
+
+
+def _findings() -> Findings:
+    return state.kept("optimum_findings", Findings)
+
+
+def _merge(findings: Findings, problem: tuple[Instance, Objective], new: Known) -> None:
+    old = findings.get(problem, new)
+    findings[problem] = Known(
+        min(old.value, new.value), max(old.bound, new.bound), max(old.seconds, new.seconds)
+    )
+    for oldest in list(findings)[:-_MOST_KNOWN]:
+        findings.pop(oldest, None)
+
+
+def _start(instance: Instance, objective: Objective, seconds: float) -> None:
+    findings = _findings()
+
+    def work(job: jobs.Job[Known]) -> Known:
+        job.progress = seconds
+        result = solve(instance, "cpsat", objective, time_limit=seconds, monitor=job.monitor)
+        found = Known(result.value, result.lower_bound, seconds * (result.seconds >= seconds))
+        _merge(findings, (instance, objective), found)
+        return found
+
+    jobs.start(_JOB, work, (instance, objective))
+
+
+def _progress(job: jobs.Job[Known]) -> None:
+    monitor = job.monitor
+    if not (now := monitor.progress):
+        st.info("Preparing the solver. Its first run on a computer compiles it.", icon="spinner")
+        return
+    text = (
+        f"The optimum lies between **{show(now.lower_bound or 0, 2)}** and **{show(now.best, 2)}**"
+        f", after {monitor.seconds:.0f} of at most {job.progress:.0f} s"
+    )
+    st.progress(min(1.0, monitor.seconds / job.progress), text)
+
+
+def _verdict(found: Known, objective: Objective) -> str:
+    measure, value = objective.label.lower(), show(found.value, 2)
+    if found.proven:
+        return f":green[:material/verified:] The optimal {measure} is **{value}**. That is proven."
+    return f"The optimal {measure} lies between **{show(found.bound, 2)}** and **{value}**."
