@@ -14,11 +14,12 @@ from ipps.formats.headers import INSTANCE_ROLES
 from ipps.formats.notes import with_notes
 from ipps.formats.source import SIZE_LIMIT, Source, load, naming
 from ipps.formats.spreadsheet import to_csv, to_xlsx
-from ipps.formats.table import Columns, Table
+from ipps.formats.table import Columns, ColumnsNeeded, Table
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_OPERATIONS
 
-FORMATS = ("json", "csv", "tsv", "xlsx", "fjs")
+TABLE_FORMATS = ("csv", "tsv", "xlsx")
+FORMATS = ("json", *TABLE_FORMATS, "fjs")
 _TIMES_KEY = re.compile(r'"times"\s*:\s*\{')
 
 
@@ -34,6 +35,18 @@ def read_bytes(data: bytes, name: str, *, columns: Columns | None = None) -> Ins
     """Like `read`. `name` is the file's name, which names an instance that has none."""
     source = Source(data)
     return with_notes(_instance(source, PurePath(name), columns or {}), source.notes)
+
+
+def column_question(data: bytes, columns: Columns) -> ColumnsNeeded | None:
+    """What is needed to ask which column is which, if the file is a table."""
+    try:
+        source = Source(data)
+        heading = None if source.json else source.heading(INSTANCE_ROLES)
+        if not heading or (source.text and not (heading.claims or columns)):
+            return None
+        return Table(heading, INSTANCE_ROLES, columns, source.notes).question("")
+    except InputError:
+        return None
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:

@@ -42,8 +42,7 @@ TEMPLATE = Instance(
 
 def rows(instance: Instance) -> list[Sequence[Any]]:
     """The header and the rows. A column in which everything is the default is left out."""
-    for kind, names in _name_groups(instance):
-        _refuse_lookalikes(kind, names)
+    refuse_lookalikes(instance)
     records = list(_records(instance))
     extras = (*PART_FIELDS, "external", "transport")
     header = [*_BASIC, *(name for name in extras if any(name in record for record in records))]
@@ -83,9 +82,11 @@ def _name_groups(instance: Instance) -> Iterator[tuple[str, list[str]]]:
         yield f"part {part.name}", [operation.name for operation in part.operations]
 
 
-def _refuse_lookalikes(kind: str, names: list[str]) -> None:
-    seen = {"": ""}
-    for name in names:
-        if (twin := seen.setdefault(name_key(tidy(name)), name)) != name:
-            cause = f"a table cannot tell {quoted(name)} from {quoted(twin)}; rename it or use JSON"
-            raise InputError(Problem(kind, cause))
+def refuse_lookalikes(instance: Instance) -> None:
+    """Names that differ only in case or spaces would come back from a table as one."""
+    for kind, names in _name_groups(instance):
+        seen = {"": ""}
+        for name in names:
+            if (twin := seen.setdefault(name_key(tidy(name)), name)) != name:
+                cause = f"a table cannot tell {quoted(name)} from {quoted(twin)}"
+                raise InputError(Problem(kind, f"{cause}; rename it or use JSON"))

@@ -1,0 +1,128 @@
+"""Download menus for instances, schedules and charts. A file is made only when it is asked for."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+
+import streamlit as st
+from plotly.graph_objects import Figure
+
+from ipps.charts import export
+from ipps.errors import InputError
+from ipps.formats import files, schedules, table_export
+from ipps.formats.spreadsheet import XLSX_TYPE
+from ipps.model.instance import Instance
+from ipps.model.schedule import Schedule
+from ipps.ui import state, views
+from ipps.ui.text import md, md_error
+
+_FORMATS = {
+    "json": ("JSON", "application/json"),
+    "csv": ("CSV", "text/csv"),
+    "xlsx": ("Excel (xlsx)", XLSX_TYPE),
+    "fjs": ("Benchmark (.fjs)", "text/plain"),
+    "html": ("All charts as one HTML file", "text/html"),
+}
+_SURE_TO_FIT = 10_000  # times and arcs; with more, a file may be too large to read back
+
+# Images are drawn by the copy of Plotly that the page has loaded for its own charts.
+_IMAGES = """
+export default function ({ data, parentElement }) {
+  parentElement.querySelector(":scope > .images")?.remove();
+  const root = parentElement.appendChild(document.createElement("div"));
+  const add = (parent, tag, textContent, style) =>
+    parent.appendChild(Object.assign(document.createElement(tag), { textContent, style }));
+  root.className = "images";
+  root.style = "display: grid; grid-template-columns: 1fr auto auto; gap: .4rem; align-items: center";
+  const look = "padding: .2rem .7rem; border: 1px solid #8791a066; border-radius: .5rem;"
+    + "background: none; color: inherit; font-size: .875rem";
+  for (const { title, filename, figure } of data.charts) {
+    add(root, "span", title, "");
+    for (const format of ["png", "svg"]) {
+      const button = add(root, "button", format.toUpperCase(), look);
+      const size = { width: data.width, height: figure.layout.height, scale: 2 };
+      button.ariaLabel = `${title} as ${format.toUpperCase()}`;
+      button.onclick = () => window.Plotly.downloadImage(figure, { format, filename, ...size });
+    }
+  }
+}
+"""
+
+
+def download_instance(instance: Instance, key: str) -> None:
+    menu = st.popover("Download instance", icon=":material/download:", key=key, on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=300, gap="xsmall"):
+        for format_name in ("json", "xlsx", "csv", "fjs"):
+            _instance_button(instance, format_name, key)
+
+
+def download_schedule(instance: Instance, schedule: Schedule, key: str) -> None:
+    menu = st.popover("Download schedule", icon=":material/download:", key=key)
+    with menu, st.container(width=220, gap="xsmall"):
+        for format_name in schedules.FORMATS:
+            make = partial(schedules.to_bytes, instance, schedule, format_name)
+            file_button(make, f"{instance.name} schedule", format_name, key)
+
+
+def download_charts(figures: Mapping[str, Figure], key: str) -> None:
+    """For a page that shows at least one chart."""
+    menu = st.popover("Download charts", icon=":material/image:", key=key, on_change="rerun")
+    if not menu.open:
+        return
+    with menu, st.container(width=320):
+        charts = [
+            {"title": title, "filename": _file_stem(title), "figure": export.on_white(figure)}
+            for title, figure in figures.items()
+        ]
+        views.component("ipps_images", _IMAGES)(
+            key=f"{key}_images", data={"charts": charts, "width": export.IMAGE_WIDTH}
+        )
+        file_button(partial(export.to_html, figures), "ipps charts", "html", key)
+        st.caption("The HTML file keeps zoom and hover, and opens without a network.")
+
+
+def file_button(make: Callable[[], bytes], name: str, format_name: str, key: str) -> None:
+    label, media_type = _FORMATS[format_name]
+    st.download_button(
+        label,
+        make,
+        f"{_file_stem(name)}.{format_name}",
+        media_type,
+        f"{key}_{format_name}",
+        on_click="ignore",
+        width="stretch",
+    )
+
+
+def _instance_button(instance: Instance, format_name: str, key: str) -> None:
+    refusal = state.kept_for(
+        f"{key}_{format_name}_refusal", instance, lambda: _refusal(instance, format_name)
+    )
+    if refusal:
+        st.button(
+            _FORMATS[format_name][0], f"{key}_no_{format_name}", disabled=True, width="stretch"
+        )
+        st.caption(refusal)
+        return
+    if lost := files.losses(instance, format_name):
+        items = "".join(f"\n- {md(what)}" for what in lost)
+        st.warning(f"A .{format_name} file cannot hold:\n{items}")
+    file_button(partial(files.to_bytes, instance, format_name), instance.name, format_name, key)
+
+
+def _refusal(instance: Instance, format_name: str) -> str:
+    """Why there can be no such file. A download that has begun could no longer say so."""
+    try:
+        if format_name in files.TABLE_FORMATS:
+            table_export.refuse_lookalikes(instance)
+        if sum(len(op.times) + len(op.after) for _, op in instance.operations) > _SURE_TO_FIT:
+            files.to_bytes(instance, format_name)
+    except InputError as error:
+        return md_error(error)
+    return ""
+
+
+def _file_stem(name: str) -> str:
+    return re.sub(r"[^\w\u200c]+", "-", name).strip("-")[:80] or "ipps"
