@@ -58,6 +58,7 @@ def describe(instance: Instance, solution: Solution, step: DecoderStep) -> str:
     return (
         f'<div class="ready-set"><b>Ready:</b> {ready}</div>'
         f"<p>{badges.named(picked)} {because}. {name(entry.part)} {arrives} at "
-        f"{number(step.part_arrives)} and {name(entry.machine)} is free at {number(step.machine_free)}, "
-        f"so it runs from {number(entry.start)} to {number(entry.end)}.</p>"
+        f"{number(step.part_arrives)} and {name(entry.machine)} is free at "
+        f"{number(step.machine_free)}, so it runs from {number(entry.start)} "
+        f"to {number(entry.end)}.</p>"
     )

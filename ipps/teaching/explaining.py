@@ -47,7 +47,8 @@ def explain(moment: Moment, measure: str) -> str:
         sentences = [_start(moment, measure)]
     elif now.chosen is None:
         sentences = [
-            f"One operation has nothing to swap with, so only the inner loop runs. It finds {number(now.value)}."
+            f"One operation has nothing to swap with, so only the inner loop runs. "
+            f"It finds {number(now.value)}."
         ]
     else:
         sentences = [why(before, now), effect(before, now)]
@@ -75,8 +76,8 @@ def why(before: Iteration, now: Iteration) -> str:
         if not now.loop.rules.aspiration:
             reason = f"with aspiration off its {number(barred.value)} cannot free it"
         return (
-            f"The best {noun}, {badges.move(barred.entry)}, is {tabu_for(before, barred.entry)} and "
-            f"{reason}, so the search takes {move} with {value}."
+            f"The best {noun}, {badges.move(barred.entry)}, is {tabu_for(before, barred.entry)} "
+            f"and {reason}, so the search takes {move} with {value}."
         )
     if (ties := int((now.moves.costs == now.cost).sum())) > 1:
         return f"{ties} {noun}s tie at {value}. The earliest, {move}, is not tabu, so it is taken."
@@ -93,7 +94,7 @@ def effect(before: Iteration, now: Iteration) -> str:
             else "That is a new best."
         )
     if now.cost > before.cost:
-        return f"That is uphill from {old}: the search always moves, which is how it gets out of a dip."
+        return f"That is uphill from {old}: the search always moves, to get out of dips."
     if now.cost < before.cost:
         return (
             f"That is downhill from {old}, but no better than the best so far, {number(now.best)}."

@@ -20,7 +20,8 @@ def judge(before: Iteration, now: Iteration, pick: int) -> Verdict:
     if pick == now.chosen:
         return Verdict(True, f"The search takes {mine}.")
     if picked.status is Status.TABU and not now.forced:
-        reason = f"its {number(picked.value)} is not below the aspiration level {number(before.aspiration)}"
+        reason = f"its {number(picked.value)} is not below the aspiration level "
+        reason += number(before.aspiration)
         reason = reason if now.loop.rules.aspiration else "aspiration is off"
         return Verdict(False, f"{mine} is {tabu_for(before, picked.entry)}, and {reason}.")
     if picked.value == chosen.value:
@@ -32,5 +33,6 @@ def judge(before: Iteration, now: Iteration, pick: int) -> Verdict:
         allowed = "is the best when all are tabu"
     return Verdict(
         False,
-        f"{mine} gives {number(picked.value)}, but {taken} gives {number(chosen.value)} and {allowed}.",
+        f"{mine} gives {number(picked.value)}, "
+        f"but {taken} gives {number(chosen.value)} and {allowed}.",
     )

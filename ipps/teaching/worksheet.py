@@ -116,9 +116,9 @@ class _Sheet:
             memory = f"The tabu list holds the last {counted(rules.tabu_length, 'swap')}."
             memory += " A tabu swap is aspirated if it is below the level." * rules.aspiration
         return (
-            f"<h2>2. Make the moves</h2><p>Each value is the best {self.goal} that the swap's inner "
-            f"loop found. {memory} Mark each swap admissible, tabu or aspirated, and take the best "
-            "one allowed; on a tie, the earliest; if all are tabu, the best of all.</p>"
+            f"<h2>2. Make the moves</h2><p>Each value is the best {self.goal} that the swap's "
+            f"inner loop found. {memory} Mark each swap admissible, tabu or aspirated, and take "
+            "the best one allowed; on a tie, the earliest; if all are tabu, the best of all.</p>"
             f"<p>Before iteration {start.iteration + 1}: tabu list {self.entries(start)}; "
             f"stall count {start.stall}; aspiration level {self.first_level(start)}.</p>"
         )

@@ -65,9 +65,12 @@ def render() -> None:
         results.networks(instance, None, "solve_networks")
     elif jobs.follow(job, _progress, _JOB) and job.result:
         solved, result = job.result
+        if result.optimal or METHODS[result.method].exact:
+            optimum.remember(instance, result)
         if solved != run:
             st.caption(
-                ":material/history: The settings have changed since this run. Press **Solve** to run them."
+                ":material/history: The settings have changed since this run. "
+                "Press **Solve** to run them."
             )
         _report(instance, result)
     if method == "milp":
@@ -110,7 +113,8 @@ def _progress(job: jobs.Job[tuple[Workspace, Result]]) -> None:
         st.info(waiting, icon="spinner")
         return
     effort = f", {now.evaluations:,} solutions valued" if now.evaluations else ""
-    text = f"Best so far **{show(now.best)}** after {monitor.seconds:.0f} of at most {job.progress} s{effort}"
+    elapsed = f"{monitor.seconds:.0f} of at most {job.progress} s"
+    text = f"Best so far **{show(now.best)}** after {elapsed}{effort}"
     st.progress(min(1.0, monitor.seconds / job.progress), text)
     history = [*monitor.history, replace(now, seconds=monitor.seconds)]
     views.chart(best_over_time(history, "Best value", {}), "solve_progress")
@@ -122,8 +126,9 @@ def _report(instance: Instance, result: Result) -> None:
     _figures(result, levels)
     effort = f" and valued {result.evaluations:,} solutions" if result.evaluations else ""
     st.caption(
-        f"{METHODS[result.method].label} (seed {result.seed}) ran for {show(result.seconds, 2)} s{effort}. "
-        f"It ended because {result.stop_reason.explanation}. The schedule is checked and feasible."
+        f"{METHODS[result.method].label} (seed {result.seed}) ran for "
+        f"{show(result.seconds, 2)} s{effort}. It ended because {result.stop_reason.explanation}. "
+        "The schedule is checked and feasible."
     )
     for note in result.notes:
         st.info(md(note), icon=":material/info:")

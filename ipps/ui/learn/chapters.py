@@ -52,7 +52,7 @@ def choices(frame: Frame) -> None:
         f"A {name(part.name.lower())} must be cut first; the rest can follow in any order. Each "
         f"order is a <b>process plan</b>, and it has {count_plans(part)}. Most operations can also "
         f"run on more than one machine. Each choice of machines is a <b>route</b>, and it has "
-        f"{count_routes(part)}. Try them, and watch the <b>makespan</b>: the time when all is done.",
+        f"{count_routes(part)}. Try them, and watch the <b>makespan</b>: when all is done.",
     )
     frame.link(walk.at(0), moments.PLANS)
     priorities, machines = list(start.priorities), list(start.machines)
@@ -161,8 +161,8 @@ def aspiration(frame: Frame) -> None:
     walk = lesson().outer
     frame.say(
         "Break the rule for a new record",
-        "So far we changed machines: that is the <b>inner loop</b>. The <b>outer loop</b> swaps two "
-        "priorities, runs an inner loop to value each swap, and keeps a tabu list of its own. In "
+        "So far we changed machines: that is the <b>inner loop</b>. The <b>outer loop</b> swaps "
+        "two priorities, values each swap by an inner loop, and has a tabu list of its own. In "
         "both, a tabu move is allowed if it beats the best value so far, the <b>aspiration "
         "level</b>: it must lead somewhere new.",
     )
