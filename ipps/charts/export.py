@@ -33,7 +33,8 @@ document.querySelectorAll("section").forEach((section, index) => {
   const chart = section.querySelector("div"), filename = section.querySelector("h2").textContent;
   Plotly.newPlot(chart, { ...figures[index], config });
   for (const button of section.querySelectorAll(":scope > button")) {
-    button.onclick = () => Plotly.downloadImage(chart, { format: button.value, filename, scale: 2 });
+    const options = { format: button.value, filename, scale: 2 };
+    button.onclick = () => Plotly.downloadImage(chart, options);
   }
 });
 """

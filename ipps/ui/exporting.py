@@ -33,7 +33,7 @@ export default function ({ data, parentElement }) {
   const add = (parent, tag, textContent, style) =>
     parent.appendChild(Object.assign(document.createElement(tag), { textContent, style }));
   root.className = "images";
-  root.style = "display: grid; grid-template-columns: 1fr auto auto; gap: .4rem; align-items: center";
+  root.style = "display: grid; grid-template: auto / 1fr auto auto; gap: .4rem";
   const look = "padding: .2rem .7rem; border: 1px solid #8791a066; border-radius: .5rem;"
     + "background: none; color: inherit; font-size: .875rem";
   for (const { title, filename, figure } of data.charts) {

@@ -1,0 +1,1 @@
+"""The Build page. Only `page`, `summary` and `tables` know of Streamlit."""

@@ -1,0 +1,140 @@
+"""The Build page: start from something, edit it in tables, and take it away as a file."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from ipps.formats import examples
+from ipps.model.instance import Instance
+from ipps.model.limits import MAX_NAME_LENGTH
+from ipps.ui import exporting, forms, generating, importing, state
+from ipps.ui.build import summary, tables
+from ipps.ui.build.workbench import Edit, Workbench
+
+_PANEL = "build_panel"
+_PANELS = {"Example": "menu_book", "Generate": "casino", "File": "upload_file"}
+
+
+def render() -> None:
+    heading = st.container(horizontal=True, vertical_alignment="center", gap="medium")
+    heading.title("Build", width="content")
+    toolbar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    with st.container(key="build_start"):
+        _start_panel()
+    shown = state.instance()
+    bench = _change()  # The run that should have taken an edit may have been cut short.
+    if bench.instance != shown:
+        st.rerun()
+    heading.text_input(
+        "Name of the instance",
+        max_chars=MAX_NAME_LENGTH,
+        label_visibility="collapsed",
+        icon=":material/edit:",
+        width=356,
+        **forms.bound("build_name", bench.draft.name, _rename),
+    )
+    with toolbar:
+        _toolbar(bench)
+    left, right = st.columns([4, 3], gap="medium")
+    with left:
+        tables.render(bench, on_edit=_change)
+    with right, st.container(key="build_summary"):
+        summary.render(bench)
+
+
+def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
+    """Take the edits in the tables, then act, and put the result in force."""
+    visitor = state.visitor()
+    bench = state.kept("build_bench", lambda: Workbench(visitor.instance))
+    edits = tables.new_edits()
+    # Streamlit may stop a run at any call into it, or start the next beside it. None is made here.
+    with bench.lock:
+        bench.follow(visitor.instance)
+        begun_anew = bench.begun_anew
+        for edit in edits:
+            bench.apply(edit)
+        action(bench)
+        if bench.instance != visitor.instance and begun_anew:
+            visitor.open_instance(bench.instance)
+        elif bench.instance != visitor.instance:
+            visitor.change(instance=bench.instance)
+    return bench
+
+
+def _rename(name: str) -> None:
+    _change(lambda bench: bench.rename(name))
+
+
+def _open(instance: Instance) -> None:
+    visitor = state.visitor()
+
+    def open_both(bench: Workbench) -> None:
+        bench.open(instance)
+        visitor.open_instance(instance)
+
+    _change(open_both)
+
+
+def _toolbar(bench: Workbench) -> None:
+    kept = state.visitor().kept
+    st.caption("Start from", width="content")
+    st.button("Blank", "build_blank", on_click=_start_blank, icon=":material/draft:")
+    for panel, icon in _PANELS.items():
+        shown = kept.get(_PANEL) == panel
+        st.button(
+            panel,
+            f"build_{panel.lower()}_panel",
+            on_click=kept.update,
+            args=[{_PANEL: None if shown else panel}],
+            type="primary" if shown else "secondary",
+            icon=f":material/{icon}:",
+        )
+    st.space("stretch")
+    for action, keys, possible in (
+        ("undo", "Mod+Z", bench.can_undo),
+        ("redo", "Mod+Y", bench.can_redo),
+    ):
+        st.button(
+            action.capitalize(),
+            f"build_{action}",
+            on_click=_change,
+            args=[lambda bench, action=action: bench.apply(Edit(action))],
+            icon=f":material/{action}:",
+            shortcut=keys,
+            disabled=not possible,
+        )
+    exporting.download_instance(bench.instance, "build_download")
+
+
+def _start_blank() -> None:
+    state.visitor().kept[_PANEL] = None
+    _change(Workbench.start_blank)
+
+
+def _start_panel() -> None:
+    kept = state.visitor().kept
+    if not (panel := kept.get(_PANEL)):
+        return
+    with st.container(border=True):
+        if panel == "Example":
+            chosen = _example()
+        elif panel == "Generate":
+            chosen = generating.generate_instance("build_generate", custom=True)
+        else:
+            chosen = importing.upload_instance("build_upload")
+    if chosen:
+        _open(chosen)
+        if panel != "File":  # A file's notes stay in view.
+            kept[_PANEL] = None
+        st.rerun()  # The sidebar has been drawn with the instance before.
+
+
+def _example() -> Instance | None:
+    chosen = None
+    for column, (key, example) in zip(
+        st.columns(len(examples.EXAMPLES)), examples.EXAMPLES.items(), strict=True
+    ):
+        if column.button(examples.load(key).name, f"build_example_{key}", width="stretch"):
+            chosen = examples.load(key)
+        column.caption(example.summary)
+    return chosen

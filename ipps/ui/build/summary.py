@@ -1,0 +1,88 @@
+"""What stands beside the tables: the instance's figures, networks, plans and routes."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from ipps.charts import network
+from ipps.charts.theme import shortened
+from ipps.model.bounds import lower_bound
+from ipps.model.counting import count_all_plans, count_routes
+from ipps.model.instance import Instance, Part
+from ipps.model.numbers import counted, show
+from ipps.teaching.markup import Badges, card, table
+from ipps.ui import state, views
+from ipps.ui.build.workbench import Workbench
+from ipps.ui.text import md
+
+_PARTS_SHOWN, _PARTS_COUNTED = 6, 120
+_MOST_DRAWN = 100  # operations of a part
+_LAYER_WIDTH = 125  # pixels, for an operation's caption
+
+
+def render(bench: Workbench) -> None:
+    instance = bench.instance
+    name = md(shortened(instance.name, 40))
+    if not bench.draft.operations:
+        st.info(
+            "Type the first operation under **Operations**: its part, its name, and a time under "
+            "each machine that can do it. Or copy a table in a spreadsheet, with its header row, "
+            f"and paste it there.\n\nUntil then, the other pages use **{name}**.",
+            icon=":material/edit:",
+        )
+        return
+    st.html(_figures(instance))
+    if bench.flaws:
+        st.warning(
+            f"The tables have {counted(len(bench.flaws), 'problem')}. This side and the other "
+            f"pages show the last valid instance, **{name}**."
+        )
+    first = 0
+    if (count := len(instance.parts)) > _PARTS_SHOWN:
+        first = st.selectbox(
+            "Parts shown",
+            range(0, count, _PARTS_SHOWN),
+            format_func=lambda start: f"Parts {start + 1} to {min(count, start + _PARTS_SHOWN)}",
+            label_visibility="collapsed",
+            key="build_parts_shown",
+        )
+    _networks(instance, instance.parts[first : first + _PARTS_SHOWN])
+    first -= first % _PARTS_COUNTED
+    st.html(state.kept_for("build_counts", (instance, first), lambda: _counts(instance, first)))
+    st.caption(
+        "A process plan is an order of a part's operations that respects its network. A route "
+        "gives each operation one machine. No schedule can end before the lower bound."
+    )
+
+
+def _networks(instance: Instance, parts: Sequence[Part]) -> None:
+    """A deep network scrolls sideways, so that its captions stay apart."""
+    drawn = [part for part in parts if len(part.operations) <= _MOST_DRAWN]
+    if len(drawn) < len(parts):
+        st.caption(f"Parts with more than {_MOST_DRAWN} operations are not drawn.")
+    if drawn:
+        figure = network.networks(instance, None, drawn)
+        left, right = figure.layout.xaxis.range
+        width = 50 + round((right - left) * _LAYER_WIDTH)
+        st.html(f"<style>.st-key-build_networks {{ min-width: {width}px; }}</style>")
+        with st.container(key="build_sideways"):
+            views.chart(figure, "build_networks")
+
+
+def _figures(instance: Instance) -> str:
+    cards = (
+        card("Operations (TOR)", f"{instance.tor:,}"),
+        card("Flexibility (MNAM)", instance.mnam),
+        card("Makespan lower bound", show(lower_bound(instance))),
+    )
+    return f'<div class="levels cards">{"".join(cards)}</div>'
+
+
+def _counts(instance: Instance, first: int) -> str:
+    badges, parts = Badges(instance), instance.parts[first : first + _PARTS_COUNTED]
+    rows = [
+        [badges.part(part.name), f"{len(part.operations):,}", str(plans), str(count_routes(part))]
+        for part, plans in zip(parts, count_all_plans(parts), strict=True)
+    ]
+    html = table(["Part", "Operations", "Process plans", "Routes"], rows, "counts")
+    return f'<div class="scroll tall">{html}</div>'
