@@ -15,8 +15,8 @@ from rich.progress import BarColumn, Progress, TextColumn
 
 from ipps.cli import INTERRUPTED
 from ipps.cli.flags import add_flags, given
+from ipps.cli.reading import add_column_flag, print_notes, read_instance
 from ipps.errors import InputError, Problem
-from ipps.formats.files import read
 from ipps.model.generator import GeneratorSettings
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
@@ -50,12 +50,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--budget",
         choices=[budget.value for budget in Budget],
-        help="give methods other than tabu and hierarchical the time or the evaluations that the "
+        help="give searches other than tabu and hierarchical the time or the evaluations that the "
         "first method used in the paired run (default: own, their own stopping rule)",
     )
     add("--set", action="append", metavar="METHOD.NAME=VALUE", help="a method's parameter")
     add("--rerun", type=Path, metavar="RESULTS", help="run the study in this results file again")
     add("--show", type=Path, metavar="RESULTS", help="tabulate this results file; run nothing")
+    add_column_flag(parser)
     add_flags(parser, "protocol (the preset has the defaults)", _PROTOCOL)
     add_flags(parser, "generator (changes --classes, or makes a class)", GeneratorSettings.specs())
     add_flags(parser, "running", _RUNNING)
@@ -122,7 +123,7 @@ def _check_flags(arguments: argparse.Namespace) -> None:
 
 
 def _check_reference(arguments: argparse.Namespace, header: Header) -> None:
-    if arguments.reference == "cpsat" and not any(e.reference for e in header.study.entrants):
+    if arguments.reference == "cpsat" and not header.study.has_reference:
         cause = "this study has no CP-SAT reference; run it with --cpsat-reference SECONDS"
         raise InputError(Problem("--reference", cause))
 
@@ -152,9 +153,11 @@ def _request(arguments: argparse.Namespace) -> Request:
         except ValueError:
             value = text
         parameters.setdefault(method, {})[name.replace("-", "_")] = value
+    files = [(path, read_instance(path, arguments.column)) for path in arguments.files]
+    print_notes(f"{path}: {note}" for path, instance in files for note in instance.notes)
     return replace(
         preset,
-        files=[(name, read(name)) for name in arguments.files],
+        files=files,
         generator=generator,
         parameters=parameters,
         **changes | {"budget": Budget(changes.get("budget", preset.budget))},

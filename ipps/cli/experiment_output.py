@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ipps.study.analysis import analyse, references
+from ipps.study.analysis import analyse
+from ipps.study.conclusions import conclusions
 from ipps.study.provenance import failure_lines, provenance
 from ipps.study.results import Results
 from ipps.study.statistics import Reference
@@ -20,7 +21,6 @@ _WIDEST = 1000
 
 
 def deliver(results: Results, arguments: argparse.Namespace) -> None:
-    solved = Reference.CPSAT in references(results)
     reference = Reference(arguments.reference or Reference.RUNS)
     analyses = analyse(results, reference)
     _save(results, reference, arguments)
@@ -42,11 +42,12 @@ def deliver(results: Results, arguments: argparse.Namespace) -> None:
         for analysis in analyses:
             for table in main_tables(analysis):
                 _print(table)
+            print(*conclusions(analysis), sep="\n")
     notes = failure_lines(results)
     if len(results.runs) < results.study.size:
         advice = " The same command resumes it." if arguments.out else ""
         notes.append(f"Only {len(results.runs):,} of {results.study.size:,} runs are done.{advice}")
-    if solved and not arguments.reference and not arguments.json:
+    if results.study.has_reference and not arguments.reference and not arguments.json:
         notes.append("With --reference cpsat the ARE rests on CP-SAT's results too.")
     for note in notes:
         print(note, file=sys.stderr)

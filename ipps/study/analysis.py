@@ -20,6 +20,8 @@ from ipps.study.statistics import (
     summarise,
 )
 
+_MOST_NAMED = 8
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
@@ -82,11 +84,11 @@ class Analysis:
         }
         return pd.DataFrame(list(rows.values()), index=list(rows), columns=figures.columns)
 
-    @property
+    @cached_property
     def findings(self) -> list[Finding]:
         return judge(self.summary, self.study.group_named, self.objective, self.reference)
 
-    @property
+    @cached_property
     def basis(self) -> str:
         """What the "best" values of the ARE rest on."""
         best = self.best
@@ -102,15 +104,6 @@ class Analysis:
                 "which counts only if every run reached it."
             )
         return text
-
-
-_MOST_NAMED = 8
-
-
-def references(results: Results) -> list[Reference]:
-    """The choices of "best" that these results allow."""
-    solved = any(entrant.reference for entrant in results.study.entrants)
-    return [reference for reference in Reference if solved or reference is not Reference.CPSAT]
 
 
 def analyse(results: Results, reference: Reference = Reference.RUNS) -> list[Analysis]:

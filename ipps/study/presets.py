@@ -31,6 +31,10 @@ def class_name(number: int) -> str:
     return f"Class {number}"
 
 
+def reference_entrant(seconds: float) -> Entrant:
+    return Entrant(REFERENCE, "cpsat", time_limit=seconds, reference=True)
+
+
 @dataclass(frozen=True)
 class Request:
     """`generator` changes the `classes`; without classes it describes a class of its own."""
@@ -56,8 +60,7 @@ class Request:
         groups = tuple(self._groups(due_dates=Objective.TARDINESS in objectives))
         entrants = list(self._entrants())
         if self.cpsat_reference is not None:
-            seconds = self.cpsat_reference
-            entrants.append(Entrant(REFERENCE, "cpsat", time_limit=seconds, reference=True))
+            entrants.append(reference_entrant(self.cpsat_reference))
         for method, parameters in self.parameters.items():
             if all(method != entrant.method for entrant in entrants):
                 raise InputError(Problem(method, "it has parameters, but is not among the methods"))
@@ -122,7 +125,7 @@ class Request:
         time_limit = self.time_limit
         if find_method(method).exact:
             time_limit = EXACT_SECONDS if time_limit is None else time_limit
-            budget = Budget.OWN if budget is Budget.EVALUATIONS else budget  # It counts none.
+            budget = Budget.OWN  # It is there to prove, which no share of another's effort does.
         parameters = dict(self.parameters.get(method, {}))
         return Entrant(name or method, method, parameters, budget, time_limit, tuning)
 
@@ -142,11 +145,15 @@ class Request:
         for name, value in (flags | {"cpsat_reference": self.cpsat_reference}).items():
             if value is not None:
                 values = value if isinstance(value, list | tuple) else [value]
-                words += [f"--{name.replace('_', '-')}", *map(str, values)]
+                words += [f"--{name.replace('_', '-')}", *map(_word, values)]
         for method, parameters in self.parameters.items():
             for name, value in parameters.items():
                 words += ["--set", f"{method}.{name}={json.dumps(value)}"]
         return shlex.join(words)
+
+
+def _word(value: object) -> str:
+    return str(value).removesuffix(".0")
 
 
 PRESETS = {

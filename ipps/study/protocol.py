@@ -51,6 +51,15 @@ class Kind(StrEnum):
     PARAMETERS = "parameters"
     FLEXIBILITY = "flexibility"
 
+    @property
+    def label(self) -> str:
+        return {
+            "protocol": "The paper's protocol",
+            "outsourcing": "Outsourcing",
+            "parameters": "Parameter study",
+            "flexibility": "Flexibility sweep",
+        }[self.value]
+
 
 class Budget(StrEnum):
     """What an entrant may spend: the latter two are what the study's first entrant spent."""
@@ -58,6 +67,10 @@ class Budget(StrEnum):
     OWN = "own"
     TIME = "time"
     EVALUATIONS = "evaluations"
+
+    @property
+    def label(self) -> str:
+        return "Their own limits" if self is Budget.OWN else f"Equal {self.value}"
 
 
 class Tuning(Struct, frozen=True, forbid_unknown_fields=True):
@@ -168,6 +181,10 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         first = self.entrants[0]
         if first.budget is not Budget.OWN or first.reference:
             raise InputError(Problem(first.name, "the first method must have its own budget"))
+        if self.kind is Kind.PARAMETERS and not all(e.tuning for e in self.compared):
+            raise InputError("every method of a parameter study needs its tuning")
+        if self.kind in (Kind.OUTSOURCING, Kind.FLEXIBILITY) and len(self.compared) < 2:
+            raise InputError(f"the {self.kind} study needs two methods")
         if self.size > MOST_RUNS:
             raise InputError(f"the study has {self.size:,} runs, past the limit of {MOST_RUNS:,}")
 
@@ -182,6 +199,10 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     @cached_property
     def entrant_named(self) -> dict[str, Entrant]:
         return {entrant.name: entrant for entrant in self.entrants}
+
+    @property
+    def has_reference(self) -> bool:
+        return any(entrant.reference for entrant in self.entrants)
 
     def runs_an_instance(self, entrant: Entrant) -> int:
         return 1 if entrant.reference else self.starts * self.repeats

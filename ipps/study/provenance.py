@@ -30,6 +30,14 @@ def provenance(results: Results) -> dict[str, str]:
     }
 
 
+def origin(results: Results) -> str:
+    """Where the runs come from, in one line."""
+    header, done = results.header, len(results.finished)
+    runs = counted(results.study.size, "run")
+    runs = runs if results.complete else f"{done:,} of {runs}"
+    return f"{runs}, made on {header.created} with ipps {header.ipps}."
+
+
 def _entrant(entrant: Entrant, study: Study) -> str:
     facts = [entrant.method, json.dumps(entrant.parameters) if entrant.parameters else "defaults"]
     if tuning := entrant.tuning:

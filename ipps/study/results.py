@@ -14,10 +14,12 @@ from typing import BinaryIO, TypeVar
 
 import msgspec
 from msgspec import Struct
+from msgspec.structs import replace
 
 from ipps.errors import InputError, Problem
 from ipps.search.solving import available_cores
-from ipps.study.protocol import Study
+from ipps.study.presets import reference_entrant
+from ipps.study.protocol import MOST_RUNS, Study
 from ipps.study.runs import Key, Run
 from ipps.version import __version__
 
@@ -74,6 +76,16 @@ class Results:
     def finished(self) -> list[Run]:
         return [run for run in self.runs if run.error is None]
 
+    @property
+    def complete(self) -> bool:
+        return len(self.finished) == self.study.size
+
+    def with_reference(self, seconds: float) -> "Results":
+        """The same runs in a study that also has CP-SAT's, which are still to be done."""
+        study = replace(self.study, entrants=(*self.study.compared, reference_entrant(seconds)))
+        command = f"{self.header.command} --cpsat-reference {seconds:g}"
+        return Results(replace(self.header, study=study, command=command), self.runs)
+
     def to_bytes(self) -> bytes:
         return b"".join(map(_line, (self.header, *self.runs)))
 
@@ -87,7 +99,9 @@ def read_results(path: str | Path) -> Results:
         return parse_results(file.read(MOST_BYTES + 1), str(path))
 
 
-def parse_results(content: bytes, name: str, most_bytes: int = MOST_BYTES) -> Results:
+def parse_results(
+    content: bytes, name: str, most_bytes: int = MOST_BYTES, most_runs: int = MOST_RUNS
+) -> Results:
     """Read a results file, gzipped or not. A last line that was cut off is left out."""
     if content.startswith(_GZIP):
         try:
@@ -98,6 +112,9 @@ def parse_results(content: bytes, name: str, most_bytes: int = MOST_BYTES) -> Re
         raise InputError(Problem(name, f"it holds more than {most_bytes // 10**6} MB"))
     first, *lines = _whole_lines(content.removeprefix(b"\xef\xbb\xbf")).splitlines() or [b""]
     header = _parse_header(first, name)
+    if header.study.size > most_runs:
+        cause = f"its study has {header.study.size:,} runs, past the limit here of {most_runs:,}"
+        raise InputError(Problem(name, cause))
     places = set(header.study.places())
     runs = []
     for number, line in enumerate(lines, 2):

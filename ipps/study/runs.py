@@ -11,6 +11,7 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import measure
 from ipps.search.solving import Result, solve
 from ipps.search.task import Monitor
+from ipps.study.timing import ProcessorMonitor
 from ipps.version import __version__
 
 
@@ -66,7 +67,7 @@ class Order:
 
 
 def perform(order: Order) -> Run:
-    return perform_watched(order, Monitor())[0]
+    return perform_watched(order, ProcessorMonitor())[0]
 
 
 def perform_watched(order: Order, monitor: Monitor) -> tuple[Run, Result | None]:

@@ -117,28 +117,35 @@ _LATEX = str.maketrans(
         "<": r"\textless{}",
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
-        "–": "--",
+        "–": r"\textendash{}",
         "×": r"$\times$",
     }
 )
+
+
+def _latex_text(text: str) -> str:
+    return text.translate(_LATEX).replace("--", "-{}-")  # Two hyphens would join into a dash.
 
 
 def to_latex(table: Table) -> str:
     """A `longtable` with `booktabs` rules."""
 
     def line(cells: Sequence[str]) -> str:
-        return " & ".join(cell.translate(_LATEX) for cell in cells) + r" \\"
+        return " & ".join(map(_latex_text, cells)) + r" \\"
 
-    alignment = "".join("l" if table.is_text(n) else "r" for n in range(len(table.columns)))
+    places = range(len(table.columns))
+    prose = [any(len(row[place]) > _LONGEST_UNBROKEN for row in table.texts()) for place in places]
+    paragraph = rf"p{{{0.75 / max(1, sum(prose)):.2f}\textwidth}}"
+    alignment = "".join(paragraph if prose[n] else "l" if table.is_text(n) else "r" for n in places)
     head, spans, rules, first = [r"\toprule"], [], "", 1
     for name, width in table.spans():
-        spans.append(rf"\multicolumn{{{width}}}{{c}}{{{name.translate(_LATEX)}}}")
+        spans.append(rf"\multicolumn{{{width}}}{{c}}{{{_latex_text(name)}}}")
         rules += rf"\cmidrule(lr){{{first}-{first + width - 1}}}" if name else ""
         first += width
     if spans:
         head += [" & ".join(spans) + r" \\", rules]
     head += [line([column.name for column in table.columns]), r"\midrule"]
-    caption = f"{table.title}. {table.note}".strip().translate(_LATEX)
+    caption = _latex_text(f"{table.title}. {table.note}".strip())
     return "\n".join(
         [
             rf"\begin{{longtable}}{{{alignment}}}",

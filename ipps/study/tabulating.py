@@ -144,6 +144,16 @@ def gain_table(analysis: Analysis) -> Table:
     return Table(*_titled(analysis, "Gain", title), columns, rows, note)
 
 
+def means_table(analysis: Analysis) -> Table:
+    """Our counterpart of the paper's Table 4."""
+    means = analysis.summary.pivot_table("mean", "group", "entrant")
+    means = means.reindex(columns=analysis.entrants)
+    columns = [Column("Instances"), *(Column(label(n), decimals=2) for n in analysis.entrants)]
+    rows = [[group.name, *means.loc[group.name].tolist()] for group in analysis.groups]
+    note = "Our own instances and our own GA, so these cannot be set against the paper's numbers."
+    return Table(*_titled(analysis, "Means", "our means"), columns, rows, note)
+
+
 def tuning_table(analysis: Analysis) -> Table:
     columns = [
         Column("Class"),

@@ -15,10 +15,10 @@ from typing import Any, Protocol, cast
 
 from ipps.errors import InputError, IppsError, Problem
 from ipps.search.solving import Result
-from ipps.search.task import Monitor
 from ipps.study.runs import Order, Run, perform, perform_watched
+from ipps.study.timing import ProcessorMonitor
 
-_LOW_PRIORITY = 15
+_LOWEST_PRIORITY = 19
 _CONNECT_SECONDS = 10
 
 
@@ -41,14 +41,14 @@ class OneThread:
     def __init__(self, on_result: Callable[[Run, Result], None] | None = None) -> None:
         self._on_result = on_result
         self._thread = ThreadPoolExecutor(1, "ipps-run")
-        self._monitor = Monitor()
+        self._monitor = ProcessorMonitor()
         self._closed = False
 
     def submit(self, order: Order) -> Future[Run]:
         return self._thread.submit(self._perform, order)
 
     def _perform(self, order: Order) -> Run:
-        self._monitor = Monitor()
+        self._monitor = ProcessorMonitor()
         if self._closed:
             self._monitor.stop()
         run, result = perform_watched(order, self._monitor)
@@ -124,7 +124,7 @@ def _start_worker() -> subprocess.Popen[bytes]:
     )
     if sys.platform != "win32":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, process.pid, _LOW_PRIORITY)
+            os.setpriority(os.PRIO_PROCESS, process.pid, _LOWEST_PRIORITY)
     return process
 
 

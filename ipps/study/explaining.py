@@ -1,0 +1,156 @@
+"""A comparison in plain words. Every sentence and number follows from the runs."""
+
+from collections.abc import Iterator
+from math import isnan
+from statistics import fmean
+
+from ipps.model.numbers import counted, show
+from ipps.model.objectives import Objective
+from ipps.search.solving import Result
+from ipps.search.task import StopReason
+from ipps.study.comparison import Comparison, total_work
+from ipps.study.presets import HIERARCHICAL
+from ipps.study.protocol import label
+from ipps.study.statistics import Interval
+
+_NOTABLY_MORE = 1.5
+
+
+def _number(value: float) -> str:
+    return show(value, 1 if abs(value) >= 10 else 2)
+
+
+def _ranked(comparison: Comparison, one: str, other: str) -> tuple[str, str]:
+    """The method with the lower mean comes first."""
+    return (one, other) if comparison.paired(one, other).difference.mean >= 0 else (other, one)
+
+
+def headline(comparison: Comparison, one: str, other: str) -> str:
+    better, worse = _ranked(comparison, one, other)
+    paired = comparison.paired(better, worse)
+    if not paired.wins and not paired.losses:
+        return "A tie: both reach the same value with every seed."
+    if not paired.difference.mean:
+        return "A tie: the two means are equal."
+    assert paired.percent  # The worse mean is above zero.
+    lead = f"{paired.percent.mean:.1f} %"
+    if paired.difference.excludes_zero:
+        return f"{label(better)} is better, by {lead}."
+    return f"No clear winner: {label(better)} leads by {lead}, which could be chance."
+
+
+def interval_text(interval: Interval | None) -> str:
+    if interval is None or isnan(interval.low):
+        return "no interval"
+    return f"95 % interval: {interval.low:.1f} to {interval.high:.1f}"
+
+
+def reasons(comparison: Comparison, one: str, other: str, bound: float, proven: bool) -> list[str]:
+    """Why it came out so. `bound` is the best lower bound known, perhaps `proven` to be reached."""
+    better, worse = _ranked(comparison, one, other)
+    return [
+        *_routes(comparison, better, worse),
+        *_balance_sheet(comparison, better, worse),
+        *_room_left(comparison, better, worse, bound, proven),
+        *_effort(comparison, better, worse),
+    ]
+
+
+def _routes(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
+    instance = comparison.instance
+    if instance.mnam == 1:
+        yield "Every operation has only one machine, so only plans and order can differ."
+        return
+    times = {(part.name, op.name): op.times for part, op in instance.operations}
+
+    def on_slow_machines(result: Result) -> int:
+        choices = ((times[e.part, e.operation], e.machine) for e in result.schedule)
+        return sum(options[machine] > min(options.values()) for options, machine in choices)
+
+    def load_range(result: Result) -> float:
+        return max(result.measures.loads.values()) - min(result.measures.loads.values())
+
+    light, heavy = sorted((better, worse), key=lambda m: comparison.mean(m, total_work))
+    work, slow, spread = (
+        [comparison.mean(method, figure) for method in (heavy, light)]
+        for figure in (total_work, on_slow_machines, load_range)
+    )
+    if _number(work[0]) == _number(work[1]):
+        yield f"Both choose routes with the same total work, {_number(work[0])} on average."
+        return
+    text = f"{label(heavy)} "
+    if heavy == HIERARCHICAL and spread[0] < spread[1]:
+        text += (
+            f"levels the loads (busiest and idlest machine {_number(spread[0])} apart, against "
+            f"{_number(spread[1])}), but to do so it "
+        )
+    yield (
+        f"{text}puts {_number(slow[0])} of {instance.tor} operations on a machine that is not "
+        f"their fastest, against {_number(slow[1])}. Its routes hold {_number(work[0] - work[1])} "
+        f"more total work: {_number(work[0])} against {_number(work[1])}."
+    )
+
+
+def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
+    """Split the difference exactly into working and not working."""
+    instance, gap = comparison.instance, comparison.paired(better, worse).difference.mean
+    if not gap:
+        return
+    if comparison.objective is Objective.TARDINESS:
+        dues = {part.name: part.due for part in instance.parts if part.due is not None}
+
+        def late_parts(result: Result) -> int:
+            return sum(result.measures.completion[part] > due for part, due in dues.items())
+
+        late = [_number(comparison.mean(method, late_parts)) for method in (worse, better)]
+        yield f"With {label(worse)} {late[0]} of {len(dues)} parts are late, against {late[1]}."
+        return
+    if comparison.objective is Objective.MAKESPAN:
+        count, who, working, resting = len(instance.machines), "machine", "works", "stands idle"
+    else:
+        count, who, working, resting = len(instance.parts), "part", "is worked on", "waits"
+        resting += " or travels" * any(instance.transport.values())
+    work = (comparison.mean(worse, total_work) - comparison.mean(better, total_work)) / count
+    yield (
+        f"The gap of {_number(gap)} adds up like this: with {label(worse)} the average "
+        f"{who} {working} {_longer(work)} and {resting} {_longer(gap - work)}."
+    )
+
+
+def _longer(time: float) -> str:
+    amount = _number(abs(time))
+    return "just as long" if amount == "0" else f"{amount} {'longer' if time > 0 else 'less'}"
+
+
+def _room_left(
+    comparison: Comparison, better: str, worse: str, bound: float, proven: bool
+) -> Iterator[str]:
+    hits = [sum(value <= bound for value in comparison.values(m)) for m in (better, worse)]
+    runs = len(comparison.seeds)
+    if hits == [runs, runs]:
+        yield f"Every run reaches the optimum, {show(bound)}, so there is nothing left to gain."
+    elif any(hits):
+        yield (
+            f"{label(better)} reaches the optimum, {show(bound)}, in {hits[0]} of "
+            f"{counted(runs, 'run')}, and {label(worse)} in {hits[1]}."
+        )
+    elif proven:
+        best = show(min(comparison.values(better) + comparison.values(worse)), 2)
+        yield f"Neither reaches the optimum, {show(bound, 2)}: their best run ends at {best}."
+
+
+def _effort(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
+    counts = {m: [r.evaluations or 0 for r in comparison.results[m]] for m in (better, worse)}
+    (few, less), (many, more) = sorted((fmean(found), m) for m, found in counts.items())
+    if few and many > _NOTABLY_MORE * few:
+        yield (
+            f"{label(more)} values {many / few:,.{many < 10 * few:d}f} times as many solutions as "
+            f"{label(less)}: {many:,.0f} a run against {few:,.0f}."
+        )
+    for method in (better, worse):
+        results = comparison.results[method]
+        if cut := sum(result.stop_reason is StopReason.TIME_LIMIT for result in results):
+            yield (
+                f"{label(method)} ended at its time limit in {cut} of "
+                f"{counted(len(results), 'run')}; with more time it might do better."
+            )
