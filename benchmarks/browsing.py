@@ -69,7 +69,8 @@ def settle(page: Page, seconds: float = 90) -> None:
     page.wait_for_function(
         """() => {
           const resting = document.querySelector('[data-test-script-state="notRunning"] .brand')
-            && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]');
+            && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
+            && ![...document.querySelectorAll(".chart:not(.drawn)")].some((c) => c.clientWidth);
           window.restingSince = resting ? window.restingSince || performance.now() : 0;
           const settled = resting && performance.now() - window.restingSince > 250;
           if (settled) window.restingSince = 0;

@@ -14,7 +14,7 @@ from ipps.model.schedule import Schedule, ScheduledOperation
 
 _MOST_LABELS = 400
 _MOST_PARTS_IN_LEGEND = len(theme.PART_COLOURS)
-_BAR = 0.62
+_BAR = 0.66
 
 
 def gantt(
@@ -50,7 +50,7 @@ def gantt(
         rows["range"][1] = -1.05
     return theme.figure(
         traces,
-        height or min(900, max(240, 110 + (38 if len(names) < 12 else 22) * len(names))),
+        height or min(900, max(250, 110 + (36 if len(names) < 12 else 24) * len(names))),
         barmode="overlay",
         uniformtext={"mode": "hide", "minsize": 14 if len(schedule) <= 30 else 11},
         xaxis=theme.axis("Time", range=[-0.012 * end, 1.015 * end], showgrid=True),
@@ -95,7 +95,7 @@ class _Chart:
 
     def bars(self, moved: set[int], end: float) -> Iterator[Trace]:
         entries, labelled = self.schedule, len(self.schedule) <= _MOST_LABELS
-        yield {
+        bars = {
             "type": "bar",
             "name": "Operations",
             "orientation": "h",
@@ -110,15 +110,13 @@ class _Chart:
                     "width": [4 if self.index(e) in moved else 0.6 * labelled for e in entries],
                 },
             },
-            "text": [self.label(entry, end) for entry in entries] if labelled else [],
-            "textposition": "inside",
-            "textangle": 0,
-            "insidetextanchor": "middle",
-            "textfont": {"color": theme.INK, "size": theme.FONT_SIZE},
             "hovertext": [self.hover(entry) for entry in entries],
             "hoverinfo": "text",
             "showlegend": False,
         }
+        yield bars
+        if labelled:
+            yield theme.bar_labels(bars, [self.label(entry, end) for entry in entries])
         if instants := [entry for entry in entries if entry.start == entry.end]:
             yield _marks(
                 "No time",
@@ -140,7 +138,7 @@ class _Chart:
         ]
         if legs:
             # By machine the legs run above the bars, since transport leaves the machine free.
-            lift = 0 if self.by_part else _BAR / 2 + 0.08
+            lift = 0 if self.by_part else _BAR / 2 + 0.11
             yield {
                 "type": "bar",
                 "name": "Transport",
@@ -148,7 +146,7 @@ class _Chart:
                 "base": [start for _, start, _ in legs],
                 "x": [time for _, _, time in legs],
                 "y": [self.row(entry) - lift for entry, _, _ in legs],
-                "width": 0.3 if self.by_part else 0.16,
+                "width": 0.3 if self.by_part else 0.2,
                 "marker": {
                     "color": [self.colours[entry.part] for entry, _, _ in legs],
                     "pattern": {

@@ -44,11 +44,6 @@ def machine_loads(
                 "width": [4 if index in moved else 0.6 for index, _ in entries],
             },
         },
-        "text": [f"<b>{index + 1}</b>" for index, _ in entries] if len(entries) <= 400 else [],
-        "textposition": "inside",
-        "insidetextanchor": "middle",
-        "textangle": 0,
-        "textfont": {"color": theme.INK, "size": theme.FONT_SIZE},
         "hovertext": [
             f"{literal(e.part)} · {literal(e.operation)}: {show(e.end - e.start)}"
             for _, e in entries
@@ -56,6 +51,7 @@ def machine_loads(
         "hoverinfo": "text",
         "showlegend": False,
     }
+    numbers = [f"<b>{index + 1}</b>" for index, _ in entries] if len(entries) <= 400 else []
     totals = {
         "type": "scatter",
         "mode": "text",
@@ -76,7 +72,7 @@ def machine_loads(
         "hoverinfo": "skip",
     }
     return theme.figure(
-        [bars, totals, mean_line],
+        [bars, theme.bar_labels(bars, numbers), totals, mean_line],
         height or min(900, max(240, 110 + 34 * len(names))),
         barmode="overlay",
         showlegend=True,

@@ -28,7 +28,7 @@ def networks(
     parts = instance.parts[:MOST_PARTS] if parts is None else parts
     plans, colours = schedule.by_part() if schedule else {}, theme.part_colours(instance)
     points: list[Point] = []
-    numbers, captions, hovers, fills, middles = [], [], [], [], []
+    numbers, captions, sides, hovers, fills, middles = [], [], [], [], [], []
     arcs: list[tuple[Point, Point]] = []
     steps: list[tuple[Point, Point]] = []
     top = 0.0
@@ -36,7 +36,9 @@ def networks(
         graph = _graph(part)
         places, rows = _places(graph, top)
         middles.append(top + (rows - 1) / 2)
-        top += rows + 0.15
+        # Above the first row, a caption is out of the way of the plan's arrows.
+        above = top if schedule and rows > 1 else None
+        top += rows + 0.2
         plan = plans.get(part.name, [])
         chosen = {entry.operation: entry for entry in plan}
         arcs += [(places[earlier], places[later]) for earlier, later in graph.edges]
@@ -45,6 +47,7 @@ def networks(
             points.append(places[operation.name])
             numbers.append(f"<b>{instance.operation_index[part.name, operation.name] + 1}</b>")
             captions.append(_caption(operation, chosen.get(operation.name)))
+            sides.append("top center" if points[-1][1] == above else "bottom center")
             hovers.append(_hover(part, operation))
             fills.append(colours[part.name])
 
@@ -67,8 +70,8 @@ def networks(
             "mode": "markers+text",
             "marker": {"size": 28, "opacity": 0},
             "text": captions,
-            "textposition": "bottom center",
-            "textfont": {"size": 13},
+            "textposition": sides,
+            "textfont": {"size": 14, "shadow": "auto"},
             "hoverinfo": "skip",
         },
     ]
@@ -78,9 +81,7 @@ def networks(
         traces,
         height or int(min(2400, 60 + _ROW_HEIGHT * top)),
         xaxis={"visible": False, "range": [-0.5, max(widest, 1) + 0.5], "fixedrange": True},
-        yaxis=theme.axis(
-            range=[top - 0.45, -0.4], tickvals=middles, ticktext=names, showgrid=False
-        ),
+        yaxis=theme.axis(range=[top - 0.5, -0.6], tickvals=middles, ticktext=names, showgrid=False),
     )
 
 

@@ -60,7 +60,7 @@ def shortened(text: str, length: int = 22) -> str:
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     font = {"size": FONT_SIZE}
     return {
-        "title": {"text": title, "font": font, "standoff": 6},
+        "title": {"text": title, "font": font, "standoff": 10},
         "tickfont": font,
         "gridcolor": FAINT,
         "zeroline": False,
@@ -73,6 +73,22 @@ def named_rows(names: Iterable[str]) -> dict[str, Any]:
     labels = [literal(shortened(name)) for name in names]
     rows = {"tickvals": list(range(len(labels))), "ticktext": labels} if len(labels) <= 60 else {}
     return axis(range=[len(labels) - 0.4, -0.6], showgrid=False, **rows)
+
+
+def bar_labels(bars: Trace, labels: list[str]) -> Trace:
+    """Labels on tall, invisible copies of the bars, so that only a bar's length can hide one."""
+    return {key: bars[key] for key in ("type", "orientation", "base", "x", "y")} | {
+        "name": "Labels",
+        "width": 1.2,
+        "marker": {"color": "rgba(0, 0, 0, 0)", "line": {"width": 0}},
+        "text": labels,
+        "textposition": "inside",
+        "textangle": 0,
+        "insidetextanchor": "middle",
+        "textfont": {"color": INK, "size": FONT_SIZE},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
 
 
 def figure(traces: Iterable[Trace], height: int = 340, **layout: Any) -> Figure:

@@ -79,9 +79,10 @@ def why(before: Iteration, now: Iteration) -> str:
             f"The best {noun}, {badges.move(barred.entry)}, is {tabu_for(before, barred.entry)} "
             f"and {reason}, so the search takes {move} with {value}."
         )
+    free = "is not tabu, so it is taken" if now.loop.rules.tabu_length else "is taken"
     if (ties := int((now.moves.costs == now.cost).sum())) > 1:
-        return f"{ties} {noun}s tie at {value}. The earliest, {move}, is not tabu, so it is taken."
-    return f"The best {noun}, {move} with {value}, is not tabu, so it is taken."
+        return f"There are {ties} best {noun}s, with {value}. The earliest, {move}, {free}."
+    return f"The best {noun}, {move} with {value}, {free}."
 
 
 def effect(before: Iteration, now: Iteration) -> str:

@@ -176,7 +176,8 @@ def two_rows(instance: Instance, priorities: Sequence[str], machines: Sequence[s
         for part, group in groupby(part.name for part, _ in instance.operations)
     )
     label = badges.named if instance.tor <= 14 else badges
-    operations = "".join(f"<td>{label(index + 1)}</td>" for index in range(instance.tor))
+    even = f'style="width:{90 / instance.tor:.2f}%"'  # The columns hold still between steps.
+    operations = "".join(f"<td {even}>{label(index + 1)}</td>" for index in range(instance.tor))
     return (
         f'<div class="scroll solution"><table><tr><th></th>{parts}</tr>'
         f"<tr><th>Operation</th>{operations}</tr><tr><th>Priority</th>{''.join(priorities)}</tr>"

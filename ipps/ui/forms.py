@@ -109,7 +109,7 @@ def parameter_inputs(method: str, columns: int = 2) -> None:
             )
 
 
-def run_settings(key: str, methods: Sequence[str], footnote: str = "") -> None:
+def run_settings(key: str, methods: Sequence[str]) -> None:
     """A button that opens the method, objective, seed and parameters."""
     menu = st.popover("Settings", icon=":material/tune:", key=key, on_change="rerun")
     if menu.open:
@@ -121,8 +121,6 @@ def run_settings(key: str, methods: Sequence[str], footnote: str = "") -> None:
             with right:
                 seed_input()
             parameter_inputs(method)
-            if footnote:
-                st.caption(footnote)
 
 
 def start_notice() -> None:

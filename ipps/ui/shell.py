@@ -10,7 +10,6 @@ from typing import NamedTuple
 import streamlit as st
 
 from ipps.errors import IppsError
-from ipps.resources import APP_ROOT
 from ipps.ui import engine, sidebar, state, views
 from ipps.ui.text import md_error
 
@@ -30,14 +29,6 @@ PAGES = {
     "compare": Page("pages/compare.py", "Compare", "compare_arrows"),
     "experiments": Page("pages/experiments.py", "Experiments", "science"),
 }
-
-# Streamlit's own query parameters would add an entry to the browser's history at every step.
-_ADDRESS = """
-export default function ({ data }) {
-  document.cookie = `${data.cookie}; path=/; SameSite=Lax`;
-  history.replaceState(history.state, "", `${location.pathname}?${data.query}`);
-}
-"""
 
 
 @cache
@@ -60,8 +51,7 @@ def page(name: str) -> Iterator[None]:
         st.html('<p class="brand">ipps <small>plans, routes and schedules</small></p>')
         with st.container(gap=None, key="navigation"):
             for entry in PAGES.values():
-                if (APP_ROOT / entry.script).exists():
-                    st.page_link(entry.script, label=entry.label, icon=f":material/{entry.icon}:")
+                st.page_link(entry.script, label=entry.label, icon=f":material/{entry.icon}:")
         with _guarded():
             sidebar.render()
     address = st.container(key="address")
@@ -74,9 +64,7 @@ def page(name: str) -> Iterator[None]:
         yield
     engine.start()
     with address:
-        views.component("ipps_address", _ADDRESS)(
-            key="address_bar", data=state.address() | {"page": name}
-        )
+        views.component("address")(key="address_bar", data=state.address() | {"page": name})
 
 
 @contextmanager

@@ -2,48 +2,48 @@
 
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from typing import Any
 
+import plotly
 import streamlit as st
 from plotly.graph_objects import Figure
+from plotly.io.json import to_json_plotly
+from streamlit.components.v1 import declare_component
 
 from ipps.teaching.markup import Badges, name, table
 
 __all__ = ["Badges", "board", "chart", "clickable", "component", "name", "table"]
 
-_CLICKABLE = """
-export default function ({ data, parentElement, setTriggerValue }) {
-  let root = parentElement.querySelector(":scope > .clickable");
-  if (!root) {
-    root = parentElement.appendChild(document.createElement("div"));
-    root.className = "clickable";
-  }
-  root.innerHTML = data.html;
-  const pick = (event) => {
-    const target = event.target.closest("[data-pick]");
-    if (target) setTriggerValue("picked", target.dataset.pick);
-  };
-  root.onclick = pick;
-  root.onkeydown = (event) => event.key === "Enter" && pick(event);
-  const list = root.querySelector(".scroll"), row = root.querySelector(".scroll .chosen");
-  if (row) list.scrollTop = row.offsetTop + row.offsetHeight - list.clientHeight;
-}
-"""
+_SCRIPTS = Path(__file__).with_name("scripts")
 
 
 @cache
-def component(name: str, script: str) -> Callable[..., Any]:
-    return st.components.v2.component(name, js=script, isolate_styles=False)
+def component(name: str, script: str | None = None) -> Callable[..., Any]:
+    """A piece of JavaScript in the page: `script`, or else the file `name` in `scripts`."""
+    script = script or (_SCRIPTS / f"{name}.js").read_text("utf-8")
+    return st.components.v2.component(f"ipps_{name}", js=script, isolate_styles=False)
+
+
+@cache
+def _plotly_path() -> str:
+    """Serve the plotly.js that comes with the Python package, so that no other host is asked."""
+    folder = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
+    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
 
 
 def chart(figure: Figure, key: str) -> None:
-    """Show a chart. The camera in its toolbar saves it as an image."""
-    config = {
-        "displaylogo": False,
-        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-        "toImageButtonOptions": {"filename": f"ipps-{key.replace('_', '-')}", "scale": 2},
+    """Show a chart. Its toolbar saves it as an image, or fills the screen with it."""
+    plain = figure.to_dict()
+    plain["layout"].pop("template", None)  # The script follows the page's theme instead.
+    height = plain["layout"].get("height", 400)
+    data = {
+        "figure": to_json_plotly(plain),
+        "height": height,
+        "filename": f"ipps-{key.replace('_', '-')}",
+        "library": _plotly_path(),
     }
-    st.plotly_chart(figure, key=key, config=config)
+    component("chart")(key=key, data=data, height=height)
 
 
 def board(
@@ -60,4 +60,4 @@ def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:
         if (value := st.session_state[key].get("picked")) is not None:
             on_pick(str(value))
 
-    component("ipps_clickable", _CLICKABLE)(key=key, data={"html": html}, on_picked_change=picked)
+    component("clickable")(key=key, data={"html": html}, on_picked_change=picked)

@@ -1,5 +1,6 @@
 """The lesson's chapters: a few words, and a picture of a real run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import streamlit as st
@@ -14,11 +15,11 @@ from ipps.model.numbers import counted, show
 from ipps.model.objectives import measure
 from ipps.model.schedule import Solution
 from ipps.search.decoding import decode
-from ipps.search.records import Event
+from ipps.search.records import Event, Iteration
 from ipps.teaching import panels, walks
-from ipps.teaching.explaining import effect, number, why
+from ipps.teaching.explaining import effect, number, rejected_best, why
 from ipps.teaching.lesson import lesson
-from ipps.teaching.markup import Badges, name, tag
+from ipps.teaching.markup import Badges, tag
 from ipps.teaching.pseudocode import deciding_line
 from ipps.teaching.walks import Walk
 from ipps.ui import forms, moments, results, views
@@ -49,10 +50,10 @@ def choices(frame: Frame) -> None:
     first, *branches = part.operations
     frame.say(
         "One part, many ways to make it",
-        f"A {name(part.name.lower())} must be cut first; the rest can follow in any order. Each "
-        f"order is a <b>process plan</b>, and it has {count_plans(part)}. Most operations can also "
-        f"run on more than one machine. Each choice of machines is a <b>route</b>, and it has "
-        f"{count_routes(part)}. Try them, and watch the <b>makespan</b>: when all is done.",
+        "A workshop makes three bike parts. The hub is cut first, then turned and drilled in "
+        f"either order: it has {count_plans(part)} <b>process plans</b>. Some of its operations "
+        f"have a choice of machine: it has {count_routes(part)} <b>routes</b>. Try them, and watch "
+        "the <b>makespan</b>, the time when the last part is done.",
     )
     frame.link(walk.at(0), moments.PLANS)
     priorities, machines = list(start.priorities), list(start.machines)
@@ -79,12 +80,12 @@ def choices(frame: Frame) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         st.html(f'<p class="caption">The network of {badges.part(part.name)}</p>')
-        views.chart(networks(instance, schedule, [part], height=290), "learn_network")
+        views.chart(networks(instance, schedule, [part], height=340), "learn_network")
     with right:
         makespan = number(measure(instance, schedule).makespan)
         st.html(f'<p class="caption">The whole shop: makespan {makespan}</p>')
         until = 1.4 * walk.records[0].value
-        figure = gantt(instance, schedule, until=until, critical=False, height=290)
+        figure = gantt(instance, schedule, until=until, critical=False, height=340)
         views.chart(figure, "learn_gantt")
 
 
@@ -154,7 +155,7 @@ def tabu_list(frame: Frame) -> None:
         f"iteration {walk.best} it has left {number(stuck.value)} behind for "
         f"{number(walk.records[walk.best].value)}. Drag the slider to follow it.",
     )
-    _watch(frame, walk, _scrubber("tabu", len(walk.records) - 1, walk.first_rejection, least=1))
+    _watch(frame, walk, _scrubber("tabu", walk.best, walk.first_rejection, least=1), _why_in_brief)
 
 
 def aspiration(frame: Frame) -> None:
@@ -167,7 +168,7 @@ def aspiration(frame: Frame) -> None:
         "level</b>: it must lead somewhere new.",
     )
     first = walk.first_with(Event.ASPIRATION)
-    _watch(frame, walk, _scrubber("aspiration", len(walk.records) - 1, first, least=1))
+    _watch(frame, walk, _scrubber("aspiration", len(walk.records) - 1, first, least=1), why)
 
 
 def integration(frame: Frame) -> None:
@@ -188,7 +189,7 @@ def integration(frame: Frame) -> None:
     ):
         frame.link(walk.at(walk.best), moments.GANTT, label)
         st.html(f'<p class="caption">{label}: makespan {number(end.value)}</p>')
-        figure = gantt(instance, end.schedule, until=until, critical=False, height=205)
+        figure = gantt(instance, end.schedule, until=until, critical=False, height=215)
         views.chart(figure, f"learn_{label}")
 
 
@@ -221,17 +222,32 @@ def _scrubber(chapter: str, last: int, start: int, least: int = 0) -> int:
         return int(st.slider("Iteration", least, last, **binding))
 
 
-def _watch(frame: Frame, walk: Walk, index: int) -> None:
+def _watch(
+    frame: Frame, walk: Walk, index: int, reason: Callable[[Iteration, Iteration], str]
+) -> None:
     frame.link(walk.at(index), moments.CONVERGENCE)
     before, now = walk.records[index - 1 : index + 1]
-    story = f"{panels.event_tags(before, now)} {why(before, now)}"
+    story = f"{panels.event_tags(before, now)} {reason(before, now)}"
     _picture(walk, index, story, panels.candidates(now) + panels.tabu_list(before, now), ahead=True)
+
+
+def _why_in_brief(before: Iteration, now: Iteration) -> str:
+    """Like `why`, for a reader who has not met the aspiration level yet."""
+    badges, chosen = Badges(now.loop.instance), now.candidate(now.chosen or 0)
+    taken = f"{badges.move(chosen.entry)} with {number(chosen.value)}"
+    if now.events & Event.ASPIRATION:
+        return f"{taken} is tabu, but a new record is too good to miss. More on that next."
+    if (best := rejected_best(now)) is not None:
+        barred = badges.move(now.candidate(best).entry)
+        return f"The best move, {barred}, would undo a recent one. It is tabu, so take {taken}."
+    return why(before, now)
 
 
 def _picture(walk: Walk, index: int, story: str, boxes: str, ahead: bool = False) -> None:
     """The walk up to `index` beside that iteration's panels; with `ahead`, all of the walk."""
-    shown = walk.records if ahead else walk.records[: index + 1]
-    span = walk.records if walk is lesson().outer else lesson().inner.records
+    inner = lesson().inner  # The three inner walks share its axes, up to its escape.
+    span = walk.records if walk is lesson().outer else inner.records[: inner.best + 1]
+    shown = span if ahead else walk.records[: index + 1]
     left, right = st.columns([5, 6], gap="medium")
     with left:
         figure = convergence(
@@ -241,7 +257,7 @@ def _picture(walk: Walk, index: int, story: str, boxes: str, ahead: bool = False
             span=span,
             revisits=list(walks.revisits(shown)),
             mark=(index, f"Iteration {index}") if ahead else None,
-            height=360,
+            height=400,
         )
         views.chart(figure, "learn_walk")
     with right:

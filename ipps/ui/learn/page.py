@@ -19,7 +19,7 @@ _KEY = "learn_chapter"
 
 def render() -> None:
     order, kept = list(CHAPTERS), state.visitor().kept
-    st.title("Plan, route and schedule, all at once")
+    st.title("Integrated planning and scheduling in ten minutes")
     with st.container(horizontal=True, vertical_alignment="center", key="learn_top"):
         chapter = st.segmented_control(
             "Chapter",

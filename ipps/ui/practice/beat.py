@@ -78,14 +78,14 @@ def _scores(
     levels: dict[str, float],
 ) -> str:
     reference = "Optimum" if "Optimum" in levels else "Lower bound"
-    verdict = soft(counted(len(attempt.earlier), "move"))
+    verdict = soft(f"after {counted(len(attempt.earlier), 'move')}")
     if value <= levels[reference]:
         verdict = tag("★ optimal", "green")
     elif rival and value <= rival.value:
         verdict = tag("★ you win" if value < rival.value else "✓ a draw", "green")
     search = card("Tabu search", "…", soft("still searching"))
     if rival:
-        effort = soft(f"{rival.evaluations:,} tries")
+        effort = soft(f"in {rival.evaluations:,} tries")
         search = card("Tabu search", show(rival.value, 2), effort)
     cards = [
         card(f"Your {objective.label.lower()}", show(value, 2), verdict, "goal"),

@@ -116,10 +116,10 @@ def _show(side: str, walk: Walk, pair: list[Walk], parting: int | None) -> None:
         height=260,
     )
     views.chart(figure, f"what_if_{side}")
-    story = tag(f"↺ {counted(len(again), 'revisit')}", "red" * bool(again))
-    story += f" in {counted(len(records) - 1, 'iteration')}."
+    count = f"{counted(len(again), 'revisit')} in {counted(len(records) - 1, 'iteration')}"
+    story = tag(f"↺ {count}", "red" * bool(again))
     if parting is not None and records[parting].chosen is not None:
-        story += f" Iteration {parting}: {why(records[parting - 1], records[parting])}"
+        story += f" <b>Iteration {parting}.</b> {why(records[parting - 1], records[parting])}"
     st.html(panels.story(story))
     moment = walk.at(parting or 0)
     moments.step_button(f"Step through {side}", f"what_if_open_{side}", moment, moments.CONVERGENCE)

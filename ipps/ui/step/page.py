@@ -38,9 +38,11 @@ def render() -> None:
             "and the aspiration level.",
             **forms.remembered("step_predict", False),
         )
-        forms.run_settings("step_settings", STEPPABLE, controls.KEYS)
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            st.popover("Keys", icon=":material/keyboard:", key="step_keys").markdown(controls.KEYS)
+            forms.run_settings("step_settings", STEPPABLE)
     steering, busy = (
-        st.container(gap="xsmall"),
+        st.container(gap="xsmall", key="step_steering"),
         st.container(horizontal=True, vertical_alignment="center", key="step_busy"),
     )
     desk = current()
