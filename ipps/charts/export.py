@@ -20,7 +20,7 @@ _POLICY = (
 _STYLE = """
 body { max-width: 75rem; margin: 1.5rem auto; padding: 0 1rem; font-family: sans-serif; }
 section { break-inside: avoid; margin-bottom: 2rem; }
-h2 { display: inline-block; margin: 0 1rem 0.5rem 0; }
+.chart h2 { display: inline-block; margin: 0 1rem 0.5rem 0; }
 button { margin-right: 0.4rem; font: inherit; }
 @media print { button { display: none; } }
 """
@@ -29,7 +29,7 @@ const figures = JSON.parse(document.getElementById("figures").textContent);
 const config = {
   responsive: true, displaylogo: false, modeBarButtons: [["zoom2d", "pan2d", "resetScale2d"]],
 };
-document.querySelectorAll("section").forEach((section, index) => {
+document.querySelectorAll("section.chart").forEach((section, index) => {
   const chart = section.querySelector("div"), filename = section.querySelector("h2").textContent;
   Plotly.newPlot(chart, { ...figures[index], config });
   for (const button of section.querySelectorAll(":scope > button")) {
@@ -54,11 +54,20 @@ def on_white(figure: Figure) -> dict[str, Any]:
     return plain
 
 
-def to_html(figures: Mapping[str, Figure], title: str = "Charts from ipps") -> bytes:
-    """Interactive charts under their titles, with Plotly itself inside the file."""
+def to_html(
+    figures: Mapping[str, Figure],
+    title: str = "Charts from ipps",
+    before: str = "",
+    after: str = "",
+) -> bytes:
+    """Interactive charts under their titles, with Plotly itself inside the file.
+
+    `before` and `after` are HTML to put around the charts; escape users' text in them.
+    """
     buttons = '<button value="png">Save PNG</button><button value="svg">Save SVG</button>'
     sections = "\n".join(
-        f"<section><h2>{escape(name)}</h2>{buttons}<div></div></section>" for name in figures
+        f'<section class="chart"><h2>{escape(name)}</h2>{buttons}<div></div></section>'
+        for name in figures
     )
     # Unescaped, a name such as </script> would end the element that holds the data.
     data = json.dumps([on_white(figure) for figure in figures.values()]).replace("<", "\\u003c")
@@ -68,7 +77,9 @@ def to_html(figures: Mapping[str, Figure], title: str = "Charts from ipps") -> b
 <meta http-equiv="Content-Security-Policy" content="{_POLICY}">
 <title>{escape(title)}</title><style>{_STYLE}</style></head>
 <body><h1>{escape(title)}</h1>
+{before}
 {sections}
+{after}
 <script type="application/json" id="figures">{data}</script>
 <script>{get_plotlyjs()}</script>
 <script>{_SCRIPT}</script>

@@ -42,7 +42,11 @@ export default function ({ data, parentElement }) {
       const button = add(root, "button", format.toUpperCase(), look);
       const size = { width: data.width, height: figure.layout.height, scale: 2 };
       button.ariaLabel = `${title} as ${format.toUpperCase()}`;
-      button.onclick = () => window.Plotly.downloadImage(figure, { format, filename, ...size });
+      button.onclick = async () => {
+        const href = await window.Plotly.toImage(figure, { format, ...size });
+        const download = `${filename}.${format}`;
+        Object.assign(document.createElement("a"), { href, download }).click();
+      };
     }
   }
 }

@@ -1,5 +1,7 @@
 // The Build page's tables. Users' text goes in through `value` and `textContent` alone.
 
+const LONGEST_HOLD = 10000; // milliseconds
+
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
@@ -43,12 +45,30 @@ class Tables {
     this.root.addEventListener("focusout", ({ target }) => this.drawing || this.commit(target));
     this.root.addEventListener("keydown", (event) => event.target.place && this.press(event));
     this.root.addEventListener("paste", (event) => event.target.place && this.paste(event));
+    document.removeEventListener("click", window.ippsHoldLink, true);
+    document.addEventListener("click", (window.ippsHoldLink = (event) => this.hold(event)), true);
   }
 
   update(data, setStateValue) {
     Object.assign(this, { data, setStateValue });
     this.pending = this.pending.filter((edit) => edit.number > (data.confirmed[this.client] ?? 0));
     this.draw();
+    if (!this.pending.length) this.release();
+  }
+
+  // A click on another page's link waits for the last edit, which would otherwise race with it.
+  hold(event) {
+    const link = event.target.closest("a[href]");
+    if (!link || !event.isTrusted || !this.pending.length || !this.root.isConnected) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.held = link;
+    setTimeout(() => this.release(), LONGEST_HOLD);
+  }
+
+  release() {
+    this.held?.click();
+    this.held = null;
   }
 
   send(edit) {
