@@ -1,6 +1,6 @@
 // The Build page's tables. Users' text goes in through `value` and `textContent` alone.
 
-const LONGEST_HOLD = 10000; // milliseconds
+const PATIENCE = 10000; // milliseconds to wait for the server
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -39,14 +39,15 @@ class Tables {
     this.client = Math.random().toString(36).slice(2);
     this.count = 0;
     this.pending = [];
+    this.sent = { number: 0, time: 0 };
     this.wanted = []; // the cell to go to once its page has arrived
     this.root.addEventListener("pointerdown", () => (this.runStart = null));
     this.root.addEventListener("focusin", ({ target }) => target.select?.());
     this.root.addEventListener("focusout", ({ target }) => this.drawing || this.commit(target));
     this.root.addEventListener("keydown", (event) => event.target.place && this.press(event));
     this.root.addEventListener("paste", (event) => event.target.place && this.paste(event));
-    document.removeEventListener("click", window.ippsHoldLink, true);
-    document.addEventListener("click", (window.ippsHoldLink = (event) => this.hold(event)), true);
+    document.removeEventListener("click", window.ippsHoldClick, true);
+    document.addEventListener("click", (window.ippsHoldClick = (event) => this.hold(event)), true);
   }
 
   update(data, setStateValue) {
@@ -54,16 +55,17 @@ class Tables {
     this.pending = this.pending.filter((edit) => edit.number > (data.confirmed[this.client] ?? 0));
     this.draw();
     if (!this.pending.length) this.release();
+    setTimeout(() => this.flush());
   }
 
-  // A click on another page's link waits for the last edit, which would otherwise race with it.
+  // A click on a link or a button outside waits for the last edit, which it would overtake.
   hold(event) {
-    const link = event.target.closest("a[href]");
-    if (!link || !event.isTrusted || !this.pending.length || !this.root.isConnected) return;
+    const control = event.target.closest("a[href], [data-testid='stButton'] button");
+    if (!control || !event.isTrusted || !this.pending.length || !this.root.isConnected) return;
     event.preventDefault();
     event.stopPropagation();
-    this.held = link;
-    setTimeout(() => this.release(), LONGEST_HOLD);
+    this.held = control;
+    setTimeout(() => this.release(), PATIENCE);
   }
 
   release() {
@@ -74,8 +76,16 @@ class Tables {
   send(edit) {
     this.edited = edit.table ?? "operations";
     this.pending.push({ ...edit, number: ++this.count });
-    this.setStateValue("edits", { client: this.client, list: this.pending });
+    this.flush();
     this.draw();
+  }
+
+  // One request at a time: one that overtook another would carry other widgets' stale values.
+  flush() {
+    const answered = this.sent.number < this.pending[0]?.number;
+    if (!this.pending.length || !(answered || Date.now() - this.sent.time > PATIENCE)) return;
+    this.sent = { number: this.count, time: Date.now() };
+    this.setStateValue("edits", { client: this.client, list: [...this.pending] });
   }
 
   commit(input) {

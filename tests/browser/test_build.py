@@ -1,0 +1,200 @@
+import csv
+import io
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+import ipps
+from benchmarks.browsing import serving, settle
+from ipps.formats import files, schedules
+
+CLIPBOARD = ["clipboard-read", "clipboard-write"]
+
+
+def cell(page, column, row, table="operations"):
+    return page.get_by_label(f"{column}, {table} row {row}", exact=True)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+    settle(page)
+
+
+def type_rows(page, *rows):
+    """As fast as the browser takes keys, without waiting for the server."""
+    for row in rows:
+        for column, text in enumerate(row):
+            if column:
+                page.keyboard.press("Tab")
+            page.keyboard.type(text)
+        page.keyboard.press("Enter")
+
+
+def go_to(page, name):
+    page.get_by_role("link", name=name).click()
+    expect(page.get_by_role("heading", name=name, exact=True)).to_be_visible()
+    settle(page)
+
+
+def download(page, name):
+    with page.expect_download() as event:
+        page.get_by_role("button", name=name, exact=True).click()
+    return event.value.path().read_bytes()
+
+
+def upload(page, name, text):
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    page.locator("input[type=file]").set_input_files(file)
+
+
+@pytest.fixture
+def blank(visit):
+    page = visit("/build", permissions=CLIPBOARD)
+    press(page, "Blank")
+    expect(cell(page, "M1", 1)).to_be_visible()
+    cell(page, "Part", 1).click()
+    return page
+
+
+def test_an_instance_is_built_from_blank_mended_solved_and_downloaded(blank):
+    page = blank
+    type_rows(
+        page,
+        ["Shaft", "Cut", "", "3", "4"],
+        ["", "Turn", "Cut", "", "5"],
+        ["Gear", "Cut", "", "2"],
+        ["", "Mill", "cut", "", "", "2,5"],
+    )
+    sidebar = page.locator(".instance")
+    expect(sidebar).to_contain_text("2 parts, 4 operations")
+
+    cell(page, "After", 1).click()
+    type_rows(page, ["Turn"])
+    problems = page.locator(".operations .problems")
+    expect(problems).to_have_text("Part Shaft: its operations form a cycle: Cut → Turn → Cut")
+    expect(cell(page, "After", 1)).to_have_attribute("aria-invalid", "true")
+    go_to(page, "Solve")
+    expect(sidebar).to_contain_text("2 parts, 4 operations")
+    go_to(page, "Build")
+    expect(cell(page, "After", 1)).to_have_value("Turn")
+    cell(page, "After", 1).click()
+    page.keyboard.press("Delete")
+    page.keyboard.press("Enter")
+    expect(problems).to_be_hidden()
+
+    press(page, "Download instance")
+    instance = files.read_bytes(download(page, "JSON"), "built.json")
+    page.keyboard.press("Escape")
+    assert instance.parts[1].operations[1] == ipps.Operation("Mill", {"M3": 2.5}, ["Cut"])
+    go_to(page, "Solve")
+    press(page, "Download schedule")
+    schedule, _ = schedules.read_bytes(download(page, "CSV"), instance)
+    assert not ipps.check(instance, schedule)
+    assert max(entry.end for entry in schedule) == 8
+
+
+def test_a_table_is_pasted_from_the_clipboard_renamed_and_undone(blank):
+    page = blank
+    table = "Job\tTask\tSaw\tMill\tPredecessors\r\n<b>x</b>\tA\t3\t-\t\r\n\t=SUM(A1)\t1,5\t2\tA\r\n"
+    page.evaluate("text => navigator.clipboard.writeText(text)", table)
+    page.keyboard.press("ControlOrMeta+V")
+    expect(cell(page, "Saw", 2)).to_have_value("1.5")
+    expect(page.locator(".counts")).to_contain_text("<b>x</b>")
+
+    cell(page, "Operation", 1).click()
+    type_rows(page, ["Cut"])
+    expect(cell(page, "After", 2)).to_have_value("Cut")
+    page.keyboard.press("ControlOrMeta+Z")
+    expect(cell(page, "After", 2)).to_have_value("A")
+    press(page, "Redo")
+    expect(cell(page, "After", 2)).to_have_value("Cut")
+
+    press(page, "Download instance")
+    expect(page.get_by_text("A .fjs file cannot hold")).to_be_visible()
+    rows = list(csv.reader(io.StringIO(download(page, "CSV").decode())))
+    assert rows[-1] == ["<b>x</b>", "'=SUM(A1)", "Mill", "2", "Cut"]
+
+
+def test_a_cell_still_being_typed_survives_a_page_switch(visit):
+    page = visit("/build")
+    cell(page, "Saw", 1).click()
+    page.keyboard.type("77")
+    go_to(page, "Solve")
+    expect(page.locator(".instance")).to_contain_text("(edited)")
+    go_to(page, "Build")
+    expect(cell(page, "Saw", 1)).to_have_value("77")
+
+
+def test_the_generator_names_a_conflict_and_makes_a_class(visit):
+    page = visit("/build")
+    press(page, "Generate")
+    page.get_by_label("Machines", exact=True).fill("2")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Flexibility (MNAM) is 3, but Machines is only 2")).to_be_visible()
+    page.locator(".st-key-build_generate_class_7 button:visible").click()
+    expect(page.locator(".instance")).to_contain_text("50 parts, 100 operations")
+    expect(page.locator(".operations nav")).to_contain_text("1–100 of 100")
+
+
+def test_an_upload_shows_its_error_or_asks_for_its_columns(visit):
+    page = visit("/build")
+    page.locator(".st-key-build_file_panel button").click()
+    settle(page)
+    upload(page, "short.fjs", "2 2\n1 1 1 5\n2 1 1\n")
+    expect(page.get_by_text("line 3: the line ends inside")).to_be_visible()
+    settle(page)
+    upload(page, "plant.csv", "Kunde;Was;Wo;Lang\nA;Cut;Saw;2,5\nA;Bore;Drill;4\n")
+    expect(page.get_by_text("Which column of plant.csv is which?")).to_be_visible()
+    for role, header in {
+        "Part": "Kunde",
+        "Operation": "Was",
+        "Machine": "Wo",
+        "Time": "Lang",
+    }.items():
+        settle(page)
+        page.locator(".st-key-build_start").get_by_role("combobox", name=role).click()
+        page.get_by_role("option", name=header).click()
+    settle(page)
+    press(page, "Read the table")
+    expect(cell(page, "Saw", 1)).to_have_value("2.5")
+    expect(page.get_by_text("Commas were read as decimal marks")).to_be_visible()
+    expect(page.locator(".instance")).to_contain_text("1 part, 2 operations")
+
+
+def test_charts_are_saved_as_images_and_as_a_file_that_works_offline(visit, tmp_path):
+    page = visit("/solve")
+    press(page, "Download charts")
+    assert download(page, "Gantt by part as PNG").startswith(b"\x89PNG")
+    assert b"Crank" in download(page, "Networks as SVG")
+    with page.expect_download() as event:
+        page.get_by_role("button", name="one HTML file").click()
+    event.value.save_as(saved := tmp_path / "charts.html")
+
+    requests = []
+    page.context.set_offline(True)
+    offline = page.context.new_page()
+    offline.on("request", lambda request: requests.append(request.url))
+    offline.goto(saved.as_uri())
+    expect(offline.locator(".js-plotly-plot")).to_have_count(4)
+    with offline.expect_download() as event:
+        offline.get_by_role("button", name="Save PNG").first.click()
+    assert event.value.path().read_bytes().startswith(b"\x89PNG")
+    assert [url for url in requests if not url.startswith(("blob:", "data:"))] == [saved.as_uri()]
+
+
+def test_a_library_is_listed_with_its_best_known_values(visit, tmp_path):
+    (tmp_path / "tiny.fjs").write_text("2 2\n1 1 1 5\n1 1 2 4\n")
+    (tmp_path / "broken.json").write_text(json.dumps({"version": 99}))
+    (tmp_path / "best-known.csv").write_text("instance,best_known\ntiny,5\n")
+    with serving("--library", str(tmp_path)) as server:
+        page = visit("/build", on=server)
+        for option, text in (
+            ("broken", "version 99 is newer"),
+            ("(best 5)", "Best known makespan 5"),
+        ):
+            settle(page)
+            page.get_by_role("combobox", name="Example").click()
+            page.get_by_role("option", name=option).click()
+            expect(page.get_by_text(text)).to_be_visible()
+        expect(cell(page, "M2", 2)).to_have_value("4")
