@@ -64,10 +64,10 @@ def _settings(analysis: Analysis) -> Iterator[str]:
             f"{group.name}: the paper's choice has an ARE of {errors[chosen]:.1f} %, "
             f"number {rank} of {counted(len(errors), 'setting')}."
         )
-        if rank > 1:
+        if rank > 1 and (tuning := tunings[best]):
             text += (
-                f" The best, {best}, has {errors[best]:.1f} % "
-                f"and takes {seconds[best] / seconds[chosen]:.1f} times as long."
+                f" The best, with length ×{tuning.length:g} and limit ×{tuning.limit:g}, has "
+                f"{errors[best]:.1f} % in {seconds[best] / seconds[chosen]:.1f} times the time."
             )
         yield text
 

@@ -113,7 +113,7 @@ class Request:
         elif self.kind is Kind.OUTSOURCING:
             yield self._entrant(INTEGRATED)
             for budget in (Budget.EVALUATIONS, Budget.TIME):
-                yield self._entrant(GENETIC, f"Our GA, equal {budget}", budget)
+                yield self._entrant(GENETIC, f"Our GA (equal {budget})", budget)
         else:
             for place, method in enumerate(self.methods):
                 keeps_own_rule = place == 0 or method in PAPER_METHODS

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from ipps.search.task import Monitor, StopReason
 
@@ -18,15 +19,22 @@ class ProcessorMonitor(Monitor):
     """
 
     _used_before = 0.0
+    _time_limit: float | None = None
 
     @property
     def seconds(self) -> float:
         return min(super().seconds, time.process_time() - self._used_before)
 
+    def report(self, *progress: Any, **named: Any) -> None:
+        """With every core busy the watching thread wakes late, which matters to a short limit."""
+        super().report(*progress, **named)
+        if self._time_limit is not None and self.seconds >= self._time_limit:
+            self.stop(StopReason.TIME_LIMIT)
+
     @contextmanager
     def timing(self, time_limit: float | None) -> Iterator[None]:
         ended = threading.Event()
-        self._used_before = time.process_time()
+        self._used_before, self._time_limit = time.process_time(), time_limit
         with super().timing(None):
             if time_limit is not None:
                 threading.Thread(target=self._watch, args=(time_limit, ended), daemon=True).start()

@@ -16,7 +16,7 @@ from ipps.search.kernels.decoder import new_decoding, shop_of
 from ipps.search.kernels.inner_loop import NO_LIMIT
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
-_OPERATIONS_A_REPORT = 2_000_000  # decoded between two progress reports
+_OPERATIONS_A_REPORT = 40_000  # decoded between two progress reports: about a millisecond
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,185 @@
+"""Methods side by side on one instance."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from statistics import fmean
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from plotly.graph_objects import Figure
+
+from ipps.charts import theme
+from ipps.charts.convergence import level_lines
+from ipps.charts.gantt import gantt
+from ipps.charts.loads import machine_loads
+from ipps.charts.series import style_of, translucent
+from ipps.charts.theme import Trace
+from ipps.model.instance import Instance
+from ipps.model.numbers import show
+from ipps.search.solving import Result
+from ipps.study.comparison import Comparison, total_work
+from ipps.study.protocol import label
+
+Effort = Literal["evaluations", "seconds"]
+_LEAST: dict[Effort, float] = {"evaluations": 1, "seconds": 1e-5}  # A log axis has no zero.
+_MOST_STEPS = 300
+_HEADING, _LEGEND, _TIME_AXIS = 30, 34, 50  # pixels
+
+
+def gantts(instance: Instance, results: Sequence[Result]) -> Figure:
+    """One schedule above the other, on one time axis."""
+    until = max(result.measures.makespan for result in results)
+    panels = [gantt(instance, result.schedule, until=until) for result in results]
+    titles = [f"{r.objective.label.lower()} {show(r.value, 2)}" for r in results]
+    return _stacked(instance, results, panels, titles, shared_legend=True)
+
+
+def loads(instance: Instance, results: Sequence[Result]) -> Figure:
+    until = max(max(result.measures.loads.values()) for result in results)
+    panels = [machine_loads(instance, result.schedule, until=until) for result in results]
+    titles = [
+        f"total work {show(total_work(r))}, mean load "
+        f"{show(total_work(r) / len(instance.machines), 1)} (dashed)"
+        for r in results
+    ]
+    return _stacked(instance, results, panels, titles, shared_legend=False)
+
+
+def _stacked(
+    instance: Instance,
+    results: Sequence[Result],
+    panels: Sequence[Figure],
+    titles: Sequence[str],
+    shared_legend: bool,
+) -> Figure:
+    rows = len(instance.machines)
+    each = _HEADING + min(600, max(110, (27 if rows < 12 else 20) * rows))
+    count, traces = len(panels), list[Trace]()
+    layout: dict[str, Any] = {"annotations": [], "showlegend": shared_legend}
+    for place, (result, panel, title) in enumerate(zip(results, panels, titles, strict=True)):
+        plain, suffix = panel.to_dict(), str(place + 1) if place else ""
+        top = 1 - place / count - _HEADING / (each * count)
+        for trace in plain["data"]:
+            in_legend = not place and trace.get("showlegend", True)
+            link = {"legendgroup": trace.get("name", ""), "showlegend": in_legend}
+            traces.append(trace | link | {"yaxis": f"y{suffix}"})
+        domain = [max(0, 1 - (place + 1) / count), top]
+        layout[f"yaxis{suffix}"] = plain["layout"]["yaxis"] | {"domain": domain}
+        layout["xaxis"] = plain["layout"]["xaxis"] | {"anchor": f"y{suffix}"}
+        layout["uniformtext"] = plain["layout"]["uniformtext"]
+        layout["annotations"].append(
+            {"text": f"<b>{label(result.method)}</b>: {title}", "showarrow": False}
+            | {"xref": "paper", "x": 0, "xanchor": "left"}
+            | {"yref": "paper", "y": top, "yanchor": "bottom"}
+            | {"font": {"size": theme.FONT_SIZE + 1}}
+        )
+    if not shared_legend:
+        layout["margin"] = {"l": 8, "r": 12, "t": 4, "b": 8}
+    height = each * count + _TIME_AXIS + _LEGEND * shared_legend
+    return theme.figure(traces, height, barmode="overlay", **layout)
+
+
+def best_so_far(results: Sequence[Result], effort: Effort) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Amounts of effort, and a row for each run with its best value by then.
+
+    They begin where every run has a value. A run that has ended keeps its last.
+    """
+    spent = [
+        np.maximum([getattr(point, effort) or 0 for point in result.history], _LEAST[effort])
+        for result in results
+    ]
+    steps = np.unique(np.concatenate(spent))
+    steps = steps[steps >= max(run[0] for run in spent)]
+    if len(steps) > _MOST_STEPS:
+        steps = np.geomspace(steps[0], steps[-1], _MOST_STEPS)
+    rows = [
+        np.array([point.best for point in result.history])[np.searchsorted(run, steps, "right") - 1]
+        for result, run in zip(results, spent, strict=True)
+    ]
+    return steps, np.array(rows)
+
+
+def race(comparison: Comparison, effort: Effort, levels: Mapping[str, float]) -> Figure:
+    """The mean of the best so far over the seeds, in a band from the best to the worst."""
+    traces, ends = list[Trace](), list[float]()
+    for method, results in comparison.results.items():
+        if any(getattr(result, effort) is None for result in results):
+            continue
+        steps, values = best_so_far(results, effort)
+        colour, symbol = style_of(method)
+        ends += [steps[0], steps[-1]]
+        shared = {"type": "scatter", "mode": "lines", "x": steps.tolist(), "legendgroup": method}
+        edge = shared | {"line": {"width": 0, "shape": "hv"}, "hoverinfo": "skip"}
+        edge |= {"showlegend": False, "fillcolor": translucent(colour)}
+        sizes = [0] * (len(steps) - 1) + [12]
+        traces += [
+            edge | {"y": values.min(axis=0).tolist()},
+            edge | {"y": values.max(axis=0).tolist(), "fill": "tonexty"},
+            shared
+            | {"name": label(method), "y": values.mean(axis=0).tolist(), "mode": "lines+markers"}
+            | {"line": {"color": colour, "width": 3, "shape": "hv"}}
+            | {"marker": {"symbol": symbol, "size": sizes, "opacity": 1, "line": {"width": 0}}}
+            | {"hovertemplate": "%{y:.2f} after %{x:,.4~r} " + effort},
+        ]
+    title = {"evaluations": "Solutions valued", "seconds": "Seconds"}[effort]
+    left, right = min(ends, default=1) / 1.5, max(ends, default=1) * 1.5
+    ticks = {"dtick": 1} if right > 100 * left else {"dtick": "D2"}
+    ticks["tickformat"] = "~s" if effort == "evaluations" else "~r"
+    return theme.figure(
+        [*level_lines(levels, left, right), *traces],
+        400,
+        xaxis=theme.axis(f"{title} (log scale)", type="log", showgrid=True, **ticks),
+        yaxis=theme.axis(f"{comparison.objective.label}, best so far"),
+    )
+
+
+def spread(comparison: Comparison, levels: Mapping[str, float]) -> Figure:
+    """A dot for each run and a bar at each method's mean. Lines join the runs of one seed."""
+    methods, seeds = comparison.methods, comparison.seeds
+    places = {
+        method: _side_by_side(comparison.values(method), column)
+        for column, method in enumerate(methods)
+    }
+    links = [
+        point
+        for run in range(len(seeds))
+        for point in (*((places[m][run], comparison.values(m)[run]) for m in methods), (None, None))
+    ]
+    traces = [
+        *level_lines(levels, -0.5, len(methods) - 0.5),
+        {"type": "scatter", "mode": "lines", "name": "Same seed", "hoverinfo": "skip"}
+        | {"x": [x for x, _ in links], "y": [y for _, y in links]}
+        | {"line": {"color": translucent(theme.GREY, 0.4), "width": 1}},
+    ]
+    names = []
+    for column, method in enumerate(methods):
+        values, (colour, symbol) = comparison.values(method), style_of(method)
+        names.append(f"{label(method)}<br>mean <b>{show(fmean(values), 2)}</b>")
+        shared = {"type": "scatter", "showlegend": False}
+        traces += [
+            shared
+            | {"mode": "lines", "x": [column - 0.32, column + 0.32], "y": [fmean(values)] * 2}
+            | {"line": {"color": colour, "width": 3}, "hoverinfo": "skip"},
+            shared
+            | {"mode": "markers", "x": places[method], "y": values, "customdata": seeds}
+            | {"marker": {"color": colour, "symbol": symbol, "size": 13}}
+            | {"hovertemplate": "Seed %{customdata}: %{y:.3~f}<extra></extra>"},
+        ]
+    columns = {"tickvals": list(range(len(methods))), "ticktext": names}
+    return theme.figure(
+        traces,
+        400,
+        xaxis=theme.axis(range=[-0.5, len(methods) - 0.5], showgrid=False, **columns),
+        yaxis=theme.axis(comparison.objective.label),
+    )
+
+
+def _side_by_side(values: Sequence[float], centre: float) -> list[float]:
+    """Places across a column, so that equal values do not hide each other."""
+    equal, seen = Counter(values), Counter[float]()
+    gap, places = min(0.05, 0.56 / max(equal.values())), []
+    for value in values:
+        places.append(centre + gap * (seen[value] - (equal[value] - 1) / 2))
+        seen[value] += 1
+    return places

@@ -1,0 +1,38 @@
+"""A study as one HTML file that needs no network: findings, charts, tables, how to repeat it."""
+
+from html import escape
+
+from ipps.charts import export
+from ipps.charts.studies import all_charts
+from ipps.model.objectives import Objective
+from ipps.study.analysis import analyse
+from ipps.study.claims import RULES
+from ipps.study.conclusions import conclusions
+from ipps.study.downloads import provenance_table
+from ipps.study.protocol import Kind
+from ipps.study.provenance import failure_lines, origin
+from ipps.study.results import Results
+from ipps.study.statistics import Reference
+from ipps.study.tables import TABLE_CSS, to_html
+from ipps.study.tabulating import all_tables
+
+
+def html_report(results: Results, reference: Reference = Reference.RUNS) -> bytes:
+    analyses = analyse(results, reference)
+    findings = [
+        f"{Objective(analysis.objective).label}. {sentence}"
+        for analysis in analyses
+        for sentence in conclusions(analysis)
+    ]
+    items = "".join(f"<li>{escape(line)}</li>" for line in (*findings, *failure_lines(results)))
+    tables = "\n".join(
+        f"<h3>{escape(table.title)}</h3>{to_html(table)}<p>{escape(table.note)}</p>"
+        for table in (*all_tables(analyses), provenance_table(results))
+    )
+    rules = f"<p>{escape(RULES)}</p>" if results.study.kind is Kind.PROTOCOL else ""
+    return export.to_html(
+        all_charts(analyses),
+        f"ipps report: {results.study.kind.label}",
+        before=f"<style>{TABLE_CSS}</style><p>{escape(origin(results))}</p><ul>{items}</ul>",
+        after=tables + rules,
+    )

@@ -1,0 +1,19 @@
+"""How a method looks in every chart that compares methods: never by colour alone."""
+
+from plotly.colors import hex_to_rgb
+
+from ipps.charts import theme
+from ipps.search.methods import METHODS
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "x")
+
+
+def style_of(method: str, variant: int = 0) -> tuple[str, str]:
+    """A colour and a marker. `variant` tells apart several entries of one method."""
+    place = variant + (list(METHODS).index(method) if method in METHODS else len(METHODS))
+    return theme.LINE_COLOURS[place % len(theme.LINE_COLOURS)], _SYMBOLS[place % len(_SYMBOLS)]
+
+
+def translucent(colour: str, opacity: float = 0.16) -> str:
+    red, green, blue = hex_to_rgb(colour)
+    return f"rgba({red}, {green}, {blue}, {opacity})"

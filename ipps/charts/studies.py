@@ -1,0 +1,188 @@
+"""The charts of a study: errors and gains by class, and the parameter heat maps."""
+
+from math import isnan
+from typing import Any
+
+import pandas as pd
+from plotly.graph_objects import Figure
+
+from ipps.charts import theme
+from ipps.charts.series import style_of, translucent
+from ipps.charts.theme import Trace, literal, shortened
+from ipps.model.objectives import Objective
+from ipps.study.analysis import Analysis
+from ipps.study.presets import PAPER_METHODS, PAPER_TUNING, class_name
+from ipps.study.protocol import Group, Kind, Tuning, label
+
+_HEIGHT = 370
+# One hue each, pale enough throughout for dark labels.
+_ERROR_SHADES = [[0, "#F1F7FD"], [1, "#5B9FE3"]]
+_TIME_SHADES = [[0, "#FEF6EA"], [1, "#EC9A32"]]
+
+
+def main_charts(analysis: Analysis) -> dict[str, Figure]:
+    """Those that answer the study's question, by title."""
+    objective = Objective(analysis.objective).label
+    if analysis.study.kind is Kind.PROTOCOL:
+        return {f"{objective}: average relative error": are_plot(analysis)}
+    if analysis.study.kind is not Kind.PARAMETERS:
+        return gain_charts(analysis)
+    return {
+        f"{objective}, {group.name}: {title}": heat_map(analysis, group, timed)
+        for group in analysis.groups
+        for title, timed in (("quality (ARE %)", False), ("time (ms a run)", True))
+    }
+
+
+def gain_charts(analysis: Analysis) -> dict[str, Figure]:
+    first, *baselines = analysis.entrants
+    objective = Objective(analysis.objective).label
+    what = f"improvement by {first}"
+    what = "gain from integration" if (first, *baselines) == PAPER_METHODS else what
+    return {f"{objective}: {what}": gain_plot(analysis)} if baselines else {}
+
+
+def all_charts(analyses: list[Analysis]) -> dict[str, Figure]:
+    makers = [main_charts, *[gain_charts] * any(a.study.kind is Kind.PROTOCOL for a in analyses)]
+    return {name: chart for make in makers for a in analyses for name, chart in make(a).items()}
+
+
+def are_plot(analysis: Analysis) -> Figure:
+    """Ours solid and filled; the paper's, where it has the class, dotted and hollow."""
+    traces = [
+        _series(analysis, f"Ours: {name}", analysis.are[name], _style(analysis, name))
+        for name in analysis.entrants
+    ]
+    if not analysis.paper.empty:
+        traces += [
+            _series(analysis, f"Paper: {name}", analysis.paper[name], style_of(name), quoted=True)
+            for name in PAPER_METHODS
+        ]
+    y = theme.axis("ARE (%)", rangemode="tozero")
+    return theme.figure(traces, _HEIGHT, xaxis=_classes(analysis), yaxis=y)
+
+
+def gain_plot(analysis: Analysis) -> Figure:
+    """The first entrant's improvement: a dot an instance, and the mean with its interval."""
+    first, *baselines = analysis.entrants
+    places = {group.name: place for place, group in enumerate(analysis.study.groups)}
+    traces = []
+    for number, baseline in enumerate(baselines):
+        colour, symbol = _style(analysis, baseline if len(baselines) > 1 else first)
+        shift = 0.2 * (number - (len(baselines) - 1) / 2)
+        dots = [
+            (places[g], gain) for g, gains in analysis.gains(baseline).items() for gain in gains
+        ]
+        traces.append(
+            {"type": "scatter", "mode": "markers", "name": "One instance", "legendrank": 2000}
+            | {"x": [x + shift + 0.06 for x, _ in dots], "y": [y for _, y in dots]}
+            | {"marker": {"color": translucent(colour, 0.45), "size": 7}, "showlegend": not number}
+            | {"hovertemplate": "%{y:.1f} %<extra></extra>"}
+        )
+        intervals = analysis.mean_gains(baseline)
+        means = pd.Series({name: gain.mean for name, gain in intervals.items()}, dtype=float)
+        reach = pd.Series({name: gain.high - gain.mean for name, gain in intervals.items()})
+        name = f"Over {label(baseline)}" if len(baselines) > 1 else "Our mean, 95 % interval"
+        mean = _series(analysis, name, means, (colour, symbol))
+        bars = {"array": _by_class(analysis, reach), "color": colour, "thickness": 2, "width": 5}
+        traces.append(mean | {"x": [x + shift for x in mean["x"]], "error_y": bars})
+    quotable = (
+        analysis.study.kind is Kind.PROTOCOL and tuple(analysis.entrants[:2]) == PAPER_METHODS
+    )
+    if quotable and not analysis.paper.empty:
+        style = theme.GREY, "diamond"
+        traces.append(_series(analysis, "Paper", analysis.paper.improvement, style, quoted=True))
+    zero = {"zeroline": True, "zerolinecolor": theme.GREY, "rangemode": "tozero"}
+    y = theme.axis(f"Improvement by {literal(first)} (%)", **zero)
+    return theme.figure(traces, _HEIGHT, xaxis=_classes(analysis), yaxis=y)
+
+
+def heat_map(analysis: Analysis, group: Group, timed: bool) -> Figure:
+    """Tabu length against stopping limit, with the paper's choice framed."""
+    row = (1000 * analysis.seconds if timed else analysis.are).loc[group.name]
+    found = {e.tuning: row[e.name] for e in analysis.study.compared if e.tuning}
+    lengths = sorted({tuning.length for tuning in found})
+    limits = sorted({tuning.limit for tuning in found})
+    cells = [[_plain(found.get(Tuning(x, y))) for x in lengths] for y in limits]
+    decimals = int(not timed or row.min() < 10)
+    traces: list[Trace] = [
+        {"type": "heatmap", "z": cells, "xgap": 2, "ygap": 2, "showscale": False}
+        | {"colorscale": _TIME_SHADES if timed else _ERROR_SHADES, "hoverinfo": "skip"}
+        | {"text": [["" if z is None else f"{z:,.{decimals}f}" for z in line] for line in cells]}
+        | {"texttemplate": "%{text}", "textfont": {"size": theme.FONT_SIZE + 1, "color": theme.INK}}
+    ]
+    if PAPER_TUNING in found:
+        x, y = lengths.index(PAPER_TUNING.length), limits.index(PAPER_TUNING.limit)
+        traces.append(
+            {"type": "scatter", "mode": "lines", "name": "The paper's choice", "showlegend": True}
+            | {"x": [x + side / 2 for side in (-1, 1, 1, -1, -1, 1)]}
+            | {"y": [y + side / 2 for side in (-1, -1, 1, 1, -1, -1)]}
+            | {"line": {"color": theme.RED, "width": 4}, "hoverinfo": "skip"}
+        )
+
+    def axis(title: str, factors: list[float], parameter: str, tunings: list[Tuning]) -> Any:
+        values = [tuning.parameters(group.tor, group.mnam)[parameter] for tuning in tunings]
+        names = [f"×{factor:g} ({value})" for factor, value in zip(factors, values, strict=True)]
+        ticks = {"tickvals": list(range(len(names))), "ticktext": names}
+        return theme.axis(title, showgrid=False, range=[-0.5, len(names) - 0.5], **ticks)
+
+    return theme.figure(
+        traces,
+        300,
+        xaxis=axis("Tabu length", lengths, "tabu_length", [Tuning(x, 1) for x in lengths]),
+        yaxis=axis("Stopping limit", limits, "stall_limit", [Tuning(1, y) for y in limits]),
+    )
+
+
+def _style(analysis: Analysis, name: str) -> tuple[str, str]:
+    method = analysis.study.entrant_named[name].method
+    alike = [entrant.name for entrant in analysis.study.compared if entrant.method == method]
+    return style_of(method, alike.index(name))
+
+
+def _plain(value: float | None) -> float | None:
+    return None if value is None or isnan(value) else float(value)
+
+
+def _by_class(analysis: Analysis, values: "pd.Series[float]") -> list[float | None]:
+    return [_plain(values.get(group.name)) for group in analysis.study.groups]
+
+
+def _series(
+    analysis: Analysis,
+    name: str,
+    values: "pd.Series[float]",
+    style: tuple[str, str],
+    quoted: bool = False,
+) -> Trace:
+    study, (colour, symbol) = analysis.study, style
+    in_a_row = study.kind is not Kind.OUTSOURCING and all(group.generator for group in study.groups)
+    return {
+        "type": "scatter",
+        "mode": "lines+markers" if in_a_row else "markers",
+        "name": literal(name),
+        "x": list(range(len(study.groups))),
+        "y": _by_class(analysis, values),
+        "line": {
+            "color": colour,
+            "width": 2 if quoted else 3,
+            "dash": "dot" if quoted else "solid",
+        },
+        "marker": {"color": colour, "size": 11, "symbol": symbol + "-open" * quoted}
+        | {"line": {"width": 2 * quoted}},
+        "cliponaxis": False,
+        "hovertemplate": "%{y:.1f} %",
+    }
+
+
+def _classes(analysis: Analysis) -> dict[str, Any]:
+    """All of the study's classes, so that the axis stays still while results arrive."""
+    groups, title = analysis.study.groups, ""
+    names = [literal(shortened(group.name, 26)) for group in groups]
+    if analysis.study.kind is Kind.FLEXIBILITY:
+        title, names = "Most machines an operation may use (MNAM)", [str(g.mnam) for g in groups]
+    elif all(group.name == class_name(group.paper_class or 0) for group in groups):
+        title = "<b>Class</b>, with its TOR/MNAM"
+        names = [f"<b>{g.paper_class}</b><br>{g.tor}/{g.mnam}" for g in groups]
+    ticks = {"tickvals": list(range(len(groups))), "ticktext": names}
+    return theme.axis(title, range=[-0.4, len(groups) - 0.6], showgrid=False, **ticks)

@@ -1,0 +1,122 @@
+"""Choosing what to compare, and following the runs."""
+
+import streamlit as st
+
+from ipps.errors import InputError
+from ipps.model.numbers import counted
+from ipps.study.estimate import duration
+from ipps.study.presets import PAPER_METHODS, Request
+from ipps.study.protocol import Budget, label
+from ipps.ui import engine, forms, jobs, results, state, study_parts
+from ipps.ui.compare import outcome
+from ipps.ui.compare.running import Contest
+from ipps.ui.text import md, md_error
+
+_JOB = "compare"
+_DEFAULTS = {"methods": list(PAPER_METHODS), "seeds": 10, "seconds": 10, "budget": "time"}
+_INSTANT = 1.0  # estimated seconds up to which the page compares unasked
+_LONG = 60
+
+
+def render() -> None:
+    study_parts.style()
+    st.title("Compare")
+    instance = state.instance()
+    with st.container(horizontal=True, vertical_alignment="bottom", key="study_top"):
+        request = _choices()
+        asked = st.button("Compare", "compare_start", type="primary", icon=":material/play_arrow:")
+    job = jobs.find(_JOB, instance)
+    if asked or not job:
+        try:
+            contest = Contest(request)
+        except InputError as error:
+            st.warning(md_error(error), icon=":material/warning:")
+        else:
+            if asked or contest.estimate.total <= _INSTANT:
+                engine.wait()
+                job = jobs.start(_JOB, contest.run, instance, contest.estimate.total > _LONG)
+            else:
+                work = counted(contest.study.size, "run")
+                st.info(
+                    f"Press **Compare** to plan these parts with each method: {work}, "
+                    f"about {duration(contest.estimate.total)}."
+                )
+    if not job:
+        results.networks(instance, None, "compare_networks")
+    elif jobs.follow(job, _progress, _JOB) and job.result:
+        _report(job.result, request)
+    elif job.done and not job.error:
+        st.info("The comparison was stopped before it began.")
+
+
+def _binding(name: str) -> dict[str, object]:
+    return forms.remembered(f"compare_{name}", _DEFAULTS[name])
+
+
+def _choices() -> Request:
+    visitor = state.visitor()
+    chosen = {name: visitor.kept.get(f"compare_{name}", usual) for name, usual in _DEFAULTS.items()}
+    methods = study_parts.in_table_order(chosen["methods"])
+    with st.container(width=440):
+        study_parts.methods_input(_binding("methods"))
+    with st.container(width=170):
+        forms.objective_input()
+    seeds_help = "Each method runs once with each seed, from the same random first solution."
+    st.number_input("Seeds", 1, 50, help=seeds_help, width=85, **_binding("seeds"))
+    menu = st.popover("More", icon=":material/tune:", key="compare_more", on_change="rerun")
+    if menu.open:
+        with menu, st.container(width=560):
+            _more(methods)
+    return Request(
+        "classroom",
+        files=[(visitor.instance.name, visitor.instance)],
+        methods=methods,
+        parameters={name: visitor.parameters(name) for name in methods},
+        objectives=[visitor.objective],
+        starts=chosen["seeds"],
+        seed=visitor.workspace.seed,
+        budget=Budget(chosen["budget"]),
+        time_limit=chosen["seconds"],
+    )
+
+
+def _more(methods: tuple[str, ...]) -> None:
+    seed, limit, budget = st.columns([2, 2, 3], vertical_alignment="bottom")
+    with seed:
+        forms.seed_input()
+    limit_help = "Each run stops here at the latest, and keeps its best so far."
+    limit.number_input(
+        "Time limit (s)", 1, jobs.MAX_SECONDS, help=limit_help, **_binding("seconds")
+    )
+    with budget:
+        study_parts.budget_input(_binding("budget"), methods)
+    for method in methods:
+        with st.expander(f"Parameters: {label(method)}"):
+            forms.parameter_inputs(method)
+
+
+def _progress(job: jobs.Job[Contest]) -> None:
+    if contest := job.progress:
+        left = duration(contest.estimate.seconds_left)
+        text = f"{contest.ended} of {contest.study.size} runs, about {left} left."
+        if not contest.ended:
+            text += " A method's first run on a computer compiles it."
+        st.progress(contest.estimate.share_done, text)
+
+
+def _report(contest: Contest, wanted: Request) -> None:
+    if contest.request != wanted:
+        st.caption(
+            ":material/history: The settings have changed since this comparison. "
+            "Press **Compare** to run them."
+        )
+    for method, cause in dict.fromkeys((run.entrant, run.error) for run in contest.failures):
+        st.error(f"**{label(method)} failed.** {md(cause)}", icon=":material/error:")
+    comparison = contest.comparison
+    if not comparison or len(comparison.methods) < 2:
+        st.info("No two methods have finished a run, so there is nothing to compare.")
+        return
+    if contest.ended < contest.study.size:
+        finished = counted(len(comparison.seeds), "seed")
+        st.caption(f":material/stop: Stopped early, with {finished} finished.")
+    outcome.show(comparison, contest.study)

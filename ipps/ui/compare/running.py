@@ -1,0 +1,59 @@
+"""The runs of a comparison, as one background job. No Streamlit in here."""
+
+from dataclasses import dataclass, field
+
+from ipps.errors import InputError
+from ipps.model.instance import Instance
+from ipps.search.solving import Result
+from ipps.study.comparison import Comparison
+from ipps.study.estimate import Estimate, duration
+from ipps.study.presets import Request
+from ipps.study.running import run_study
+from ipps.study.runs import Run
+from ipps.study.workers import OneThread
+from ipps.ui.queue import Job
+
+_MOST_SCHEDULED = 200_000  # operations, in all the schedules that a comparison keeps
+_MOST_SECONDS = 900
+_ELSEWHERE = "Choose fewer seeds or methods, or use the Experiments page."
+
+
+@dataclass(eq=False)
+class Contest:
+    """A request for one instance and objective, and the runs that have ended so far."""
+
+    request: Request
+    results: list[Result] = field(default_factory=list)
+    failures: list[Run] = field(default_factory=list)
+    comparison: Comparison | None = None
+
+    def __post_init__(self) -> None:
+        if len(self.request.methods) < 2:
+            raise InputError("Choose two methods or more.")
+        self.study = self.request.study()
+        self.estimate = Estimate(self.study, 1)
+        if self.study.size * self.instance.tor > _MOST_SCHEDULED:
+            raise InputError(
+                f"{self.study.size} schedules of {self.instance.tor:,} operations are more "
+                f"than this page can hold. {_ELSEWHERE}"
+            )
+        if self.estimate.total > _MOST_SECONDS:
+            raise InputError(f"That would take about {duration(self.estimate.total)}. {_ELSEWHERE}")
+
+    @property
+    def instance(self) -> Instance:
+        return self.request.files[0][1]
+
+    @property
+    def ended(self) -> int:
+        return len(self.results) + len(self.failures)
+
+    def run(self, job: "Job[Contest]") -> "Contest":
+        job.progress = self
+        thread = OneThread(lambda _, result: self.results.append(result))
+        for run in run_study(self.study, thread, (), lambda: bool(job.monitor.stop_reason)):
+            self.estimate.add([run])
+            if run.error:
+                self.failures.append(run)
+        self.comparison = Comparison.of(self.instance, self.request.methods, list(self.results))
+        return self

@@ -1,0 +1,1 @@
+"""The Experiments page: studies over many instances, stored or run here."""

@@ -1,0 +1,34 @@
+"""A study's files. Each is made only when it is asked for."""
+
+from functools import partial
+
+import streamlit as st
+
+from ipps.charts.report import html_report
+from ipps.formats.spreadsheet import XLSX_TYPE
+from ipps.study import downloads
+from ipps.study.results import Results
+from ipps.study.statistics import Reference
+
+
+def menu(results: Results, reference: Reference) -> None:
+    about = results, reference
+    files = (
+        ("Report (HTML)", partial(html_report, *about), "report.html", "text/html"),
+        ("Every run (CSV)", partial(downloads.runs_csv, results), "runs.csv", "text/csv"),
+        ("Tables (CSV)", partial(downloads.tables_csv, *about), "tables.csv", "text/csv"),
+        ("Tables (Excel)", partial(downloads.tables_xlsx, *about), "tables.xlsx", XLSX_TYPE),
+        ("Tables (LaTeX)", partial(downloads.tables_latex, *about), "tables.tex", "text/x-tex"),
+        ("Results file", results.to_bytes, "results.jsonl", "application/jsonl"),
+    )
+    button = st.popover("Download", icon=":material/download:", key="experiments_download")
+    with button, st.container(width=260, gap="xsmall"):
+        for label, make, name, media_type in files:
+            file_name = f"ipps-{results.study.kind}-{name}"
+            st.download_button(
+                label, make, file_name, media_type, on_click="ignore", width="stretch"
+            )
+        st.caption(
+            "Each records the seeds, parameters and version. The results file opens here again, "
+            "and `ipps experiment --rerun` repeats it."
+        )

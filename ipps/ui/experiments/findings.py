@@ -1,0 +1,187 @@
+"""What a study found: its charts, its verdicts and its tables."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from plotly.graph_objects import Figure
+
+from ipps.charts import studies
+from ipps.model.objectives import Objective
+from ipps.study import tabulating
+from ipps.study.analysis import Analysis
+from ipps.study.claims import CLAIMS, RULES, Verdict
+from ipps.study.conclusions import conclusions
+from ipps.study.downloads import provenance_table
+from ipps.study.protocol import Kind
+from ipps.study.results import Results
+from ipps.study.statistics import Reference
+from ipps.study.tables import Table
+from ipps.teaching.markup import table, tag
+from ipps.ui import exporting, forms, state, study_parts, views
+from ipps.ui.experiments.running import Digest
+from ipps.ui.text import escape, md
+
+Charts = Callable[[Analysis], dict[str, Figure]]
+View = Callable[[Digest, list[Analysis]], None]
+
+_REFERENCE = "experiments_reference"
+_WITH_ARE = (Kind.PROTOCOL, Kind.PARAMETERS)
+_MARKS = {
+    Verdict.HOLDS: ("✓", "green"),
+    Verdict.PARTLY: ("≈", "amber"),
+    Verdict.FAILS: ("✗", "red"),
+    Verdict.UNTESTED: ("?", ""),
+}
+
+
+def _wanted_reference() -> Reference:
+    return Reference(state.visitor().kept.get(_REFERENCE, Reference.RUNS))
+
+
+def reference(results: Results) -> Reference:
+    """The visitor's choice of "best", as far as these results allow it."""
+    wanted = _wanted_reference()
+    lacking = wanted is Reference.CPSAT and not results.study.has_reference
+    return Reference.RUNS if lacking else wanted
+
+
+def show(
+    digest: Digest, offer_cpsat: Callable[[], None] = lambda: None, exportable: bool = False
+) -> None:
+    kind = digest.results.study.kind
+    choices = _VIEWS[kind] | {"How to repeat": _provenance}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View",
+            list(choices),
+            required=True,
+            label_visibility="collapsed",
+            **forms.remembered(f"experiments_view_{kind}", next(iter(choices))),
+        )
+        if kind in _WITH_ARE:
+            st.space("stretch")
+            st.selectbox(
+                "Reference",
+                [choice.value for choice in Reference],
+                format_func=lambda name: f"ARE against: {Reference(name).label}",
+                label_visibility="collapsed",
+                width=240,
+                **forms.remembered(_REFERENCE, Reference.RUNS.value),
+            )
+    if kind in _WITH_ARE and reference(digest.results) is not _wanted_reference():
+        offer_cpsat()
+    if not (analyses := digest.analyses(reference(digest.results))):
+        st.info("No run has ended yet.", icon=":material/hourglass:")
+        return
+    shown = choices[view or next(iter(choices))]
+    shown(digest, analyses)
+    if exportable and shown in (_errors, _gains, _heat_maps, _outsourcing):
+        makers = dict.fromkeys([studies.main_charts, *[studies.gain_charts] * (shown is _gains)])
+        charts = {t: c for make in makers for a in analyses for t, c in digest.of(a, make).items()}
+        exporting.download_charts(charts, "experiments_charts")
+
+
+def _charts(digest: Digest, analyses: list[Analysis], make: Charts, told: bool = True) -> None:
+    """A column for each objective, with what it shows in words below."""
+    for first in range(0, len(analyses), 2):
+        row = analyses[first : first + 2]
+        for column, analysis in zip(st.columns(min(2, len(analyses))), row, strict=False):
+            with column:
+                for title, figure in digest.of(analysis, make).items():
+                    study_parts.heading(title)
+                    views.chart(figure, f"experiments_{make.__name__}_{analysis.objective}")
+                if told:
+                    study_parts.finding(digest.of(analysis, conclusions))
+                else:
+                    st.caption(md(analysis.basis))
+
+
+def _errors(digest: Digest, analyses: list[Analysis]) -> None:
+    _charts(digest, analyses, studies.main_charts, told=False)
+    text = (
+        "**Average relative error (ARE)** is how far a method's mean lies above the best value "
+        "known, averaged over a class's instances. Lower is better."
+    )
+    if any(not analysis.paper.empty for analysis in analyses):
+        text += (
+            " The dotted lines are worked out from the paper's Tables 2 and 3, against its own "
+            "best runs. It did not publish its instances, so compare shapes and not points."
+        )
+    st.markdown(text)
+
+
+def _gains(digest: Digest, analyses: list[Analysis]) -> None:
+    if len(analyses[0].entrants) < 2:
+        st.info("An improvement takes two methods.")
+        return
+    _charts(digest, analyses, studies.gain_charts)
+
+
+def _claims(_: Digest, analyses: list[Analysis]) -> None:
+    def cell(analysis: Analysis, place: int) -> str:
+        found = analysis.findings[place]
+        mark, colour = _MARKS[found.verdict]
+        return f"{tag(f'{mark} {found.verdict}', colour)}<br>{escape(found.evidence)}"
+
+    header = ["The paper claims", *(Objective(a.objective).label for a in analyses)]
+    rows = [
+        [f"<b>{place + 1}. {claim}</b>", *(cell(analysis, place) for analysis in analyses)]
+        for place, claim in enumerate(CLAIMS)
+    ]
+    st.html(f'<div class="scroll claims">{table(header, rows, "roomy")}</div>')
+    st.caption(RULES)
+
+
+def _tables(*makers: Callable[[Analysis], Table]) -> View:
+    def show_tables(digest: Digest, analyses: list[Analysis]) -> None:
+        for make in makers:
+            for analysis in analyses:
+                study_parts.table(digest.of(analysis, make))
+
+    return show_tables
+
+
+def _outsourcing(digest: Digest, analyses: list[Analysis]) -> None:
+    quoted, ours = st.columns(2, gap="medium")
+    with quoted:
+        study_parts.table(tabulating.quoted_table_4())
+        for analysis in analyses:
+            study_parts.table(digest.of(analysis, tabulating.means_table))
+    with ours:
+        for analysis in analyses:
+            _charts(digest, [analysis], studies.gain_charts)
+
+
+def _heat_maps(digest: Digest, analyses: list[Analysis]) -> None:
+    for analysis in analyses:
+        charts = list(digest.of(analysis, studies.main_charts).items())
+        for first in range(0, len(charts), 2):
+            for place, column in enumerate(st.columns(2), first):
+                with column:
+                    study_parts.heading(charts[place][0])
+                    views.chart(charts[place][1], f"experiments_map_{analysis.objective}_{place}")
+        study_parts.finding(digest.of(analysis, conclusions))
+        st.caption(
+            "Paler is better. Each factor multiplies the paper's value in both loops; the outer "
+            f"loop's own number is in brackets. {md(analysis.basis)}"
+        )
+
+
+def _provenance(digest: Digest, _: list[Analysis]) -> None:
+    study_parts.table(provenance_table(digest.results))
+
+
+_BEST = {"Best values": _tables(tabulating.best_table)}
+_GAIN_TABLES = {"Tables": _tables(tabulating.gain_table, tabulating.instance_table)}
+_VIEWS: dict[Kind, dict[str, View]] = {
+    Kind.PROTOCOL: {
+        "ARE plots": _errors,
+        "Improvement": _gains,
+        "Claims": _claims,
+        "Tables": _tables(tabulating.instance_table, tabulating.class_table),
+        **_BEST,
+    },
+    Kind.OUTSOURCING: {"Table 4 and ours": _outsourcing, **_GAIN_TABLES},
+    Kind.PARAMETERS: {"Heat maps": _heat_maps, "Tables": _tables(tabulating.tuning_table), **_BEST},
+    Kind.FLEXIBILITY: {"Gain": _gains, **_GAIN_TABLES},
+}

@@ -1,0 +1,201 @@
+"""Choosing a study, running it, and choosing whose results to look at."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from ipps.errors import InputError
+from ipps.model.limits import MAX_FILE_BYTES
+from ipps.model.numbers import counted
+from ipps.study.estimate import duration
+from ipps.study.protocol import Kind
+from ipps.study.provenance import failure_lines, origin
+from ipps.study.results import Header, Results, parse_results
+from ipps.teaching.markup import soft, tag
+from ipps.ui import engine, forms, jobs, state, study_parts
+from ipps.ui.experiments import downloads, findings, setup
+from ipps.ui.experiments.running import (
+    MOST_RUNS,
+    Digest,
+    Experiment,
+    checked_estimate,
+    stored_digest,
+)
+from ipps.ui.text import escape, md, md_error
+
+_JOB = "experiments"
+_REFERENCE_SECONDS = 5
+_QUESTIONS = {
+    Kind.PROTOCOL: "Does deciding plans, routes and schedule together beat deciding them in turn?",
+    Kind.OUTSOURCING: "With external machines, does the tabu search beat a genetic algorithm?",
+    Kind.PARAMETERS: "Are the paper's tabu length and stopping limit a good choice?",
+    Kind.FLEXIBILITY: "Does integration gain more when operations have more machines to go to?",
+}
+
+
+@dataclass
+class _Desk:
+    """A visitor's own experiments, one of each kind."""
+
+    own: dict[Kind, Experiment]
+    kind: Kind = Kind.PROTOCOL
+    running: Experiment | None = None  # that of the latest job
+    shows_stored: bool = False
+    uploads: int = 0
+    problem: str = ""
+
+    def put(self, experiment: Experiment) -> None:
+        self.kind, self.shows_stored = experiment.header.study.kind, False
+        self.own[self.kind] = experiment
+
+    def start(self, experiment: Experiment) -> None:
+        self.put(experiment)
+        self.running = experiment
+        jobs.start(_JOB, experiment.run, long=True)
+
+
+def render() -> None:
+    study_parts.style()
+    desk = state.kept("experiments_desk", lambda: _Desk({}))
+    with st.container(horizontal=True, vertical_alignment="center", key="study_top"):
+        st.title("Experiments", width="content")
+        st.segmented_control(
+            "Study",
+            [kind.value for kind in Kind],
+            required=True,
+            format_func=lambda name: Kind(name).label,
+            label_visibility="collapsed",
+            **forms.bound("experiments_kind", desk.kind.value, lambda k: _turn_to(desk, Kind(k))),
+        )
+    st.html(f'<p class="lead">{_QUESTIONS[desk.kind]}</p>')
+    job = jobs.find(_JOB)
+    busy = bool(job and not job.done)
+    _controls(desk, busy)
+    own = desk.own.get(desk.kind)
+    if job:
+        jobs.follow(job, lambda _: _progress(desk), _JOB, every=2)
+    if not (busy and own and own is desk.running):
+        _results(desk, own, busy)
+
+
+def _turn_to(desk: _Desk, kind: Kind) -> None:
+    desk.kind, desk.shows_stored = kind, False
+
+
+def _controls(desk: _Desk, busy: bool) -> None:
+    form = setup.Setup.of(desk.kind)
+    header, outlook, problem = None, "", ""
+    try:
+        request = form.request()
+        header = Header.new(request.study(), request.command())
+        estimate = checked_estimate(header.study)
+        outlook = f"{counted(header.study.size, 'run')}, about {duration(estimate.seconds_left)}"
+    except InputError as error:
+        problem = md_error(error)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if desk.kind is Kind.PROTOCOL:
+            setup.presets(form)
+        is_open = st.toggle("Settings", **forms.remembered("experiments_settings", False))
+        asked = st.button(
+            "Run",
+            "experiments_run",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=busy or bool(problem),
+        )
+        st.markdown(outlook, width="content")
+        st.space("stretch")
+        _open_file(desk, busy)
+    if is_open:
+        with st.container(border=True):
+            setup.form(form)
+            if header:
+                st.caption("The same study on the command line:")
+                st.code(header.command, None, wrap_lines=True)
+    for message in filter(None, (problem, desk.problem)):
+        st.warning(message, icon=":material/warning:")
+    desk.problem = ""
+    if asked and header and not problem and not busy:
+        engine.wait()  # Otherwise every worker would compile the search too.
+        state.visitor().kept["experiments_settings"] = False
+        desk.start(Experiment(Results(header)))
+        st.rerun()
+
+
+def _open_file(desk: _Desk, busy: bool) -> None:
+    key = f"experiments_results_{desk.uploads}"
+
+    def take() -> None:
+        desk.uploads += 1
+        if file := st.session_state[key]:
+            try:
+                results = parse_results(file.getvalue(), file.name, MAX_FILE_BYTES, MOST_RUNS)
+                desk.put(Experiment(results, file.name))
+            except InputError as error:
+                desk.problem = md_error(error)
+
+    menu = st.popover("Open", icon=":material/folder_open:", disabled=busy, key=f"{key}_menu")
+    with menu, st.container(width=380):
+        label = "A results file from this page, or from `ipps experiment --out`"
+        st.file_uploader(label, key=key, on_change=take)
+
+
+def _progress(desk: _Desk) -> None:
+    if not (experiment := desk.running) or not (estimate := experiment.estimate):
+        return
+    digest = experiment.digest
+    study = digest.results.study
+    text = (
+        f"**{study.kind.label}:** {len(digest.results.runs):,} of {study.size:,} runs, about "
+        f"{duration(estimate.seconds_left)} left. It goes on while you visit other pages."
+    )
+    st.progress(estimate.share_done, text)
+    if study.kind is desk.kind:
+        _failures(digest.results)
+        findings.show(digest)
+
+
+def _results(desk: _Desk, own: Experiment | None, busy: bool) -> None:
+    shown = None if desk.shows_stored else own
+    digest = shown.digest if shown else stored_digest(desk.kind)
+    results = digest.results
+    with st.container(horizontal=True, vertical_alignment="center"):
+        source = tag("Stored run", "amber")
+        if shown:
+            source = tag(escape(shown.file_name) or "Your run", "green")
+        st.html(f"{source} {soft(escape(origin(results)))}", width="content")
+        if own:
+            st.button(
+                "Show the stored run" if shown else "Show yours",
+                type="tertiary",
+                icon=":material/swap_horiz:",
+                on_click=lambda: setattr(desk, "shows_stored", bool(shown)),
+            )
+        if shown and not shown.file_name and not results.complete:
+            arguments = {"on_click": desk.start, "args": [shown], "disabled": busy}
+            st.button("Continue", icon=":material/resume:", **arguments)  # type: ignore[arg-type]
+        st.space("stretch")
+        downloads.menu(results, findings.reference(results))
+    _failures(results)
+    findings.show(digest, lambda: _offer_reference(desk, digest, busy), exportable=True)
+
+
+def _failures(results: Results) -> None:
+    if lines := failure_lines(results):
+        st.warning("\n".join(f"- {md(line)}" for line in lines), icon=":material/warning:")
+
+
+def _offer_reference(desk: _Desk, digest: Digest, busy: bool) -> None:
+    study = digest.results.study
+    count = len(study.objectives) * sum(group.samples for group in study.groups)
+    if not digest.results.complete:
+        st.caption("CP-SAT can be added once all of the study's runs are done.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Run CP-SAT", icon=":material/target:", disabled=busy):
+            desk.start(Experiment(digest.results.with_reference(_REFERENCE_SECONDS)))
+            st.rerun()
+        st.caption(
+            f"It has not seen these instances yet. That takes {counted(count, 'run')} of at most "
+            f"{_REFERENCE_SECONDS} s; until then the best run stands in."
+        )

@@ -1,0 +1,81 @@
+"""What the Compare and Experiments pages share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from ipps.search.methods import METHODS
+from ipps.study.presets import PAPER_METHODS
+from ipps.study.protocol import Budget
+from ipps.study.tables import TABLE_CSS, Table, to_html
+from ipps.ui.text import escape, md
+
+_CSS = """
+.finding { padding: .45em .8em; border-left: 4px solid var(--blue); border-radius: .4rem;
+  background: var(--wash); font-size: var(--large); line-height: 1.45; }
+.finding p, .reasons li { margin: 0; font-size: 1em; }
+.finding p + p, .reasons li + li { margin-top: .3em; }
+.finding.large { font-size: calc(1.25 * var(--large)); font-weight: 600; }
+.claims table.plain td { padding: .6em; vertical-align: top; }
+.claims .tag { font-size: 1em; }
+.reasons, .claims { margin: 0; font-size: var(--large); }
+.ipps-table, [data-testid="stMain"] p.heading { font-size: var(--large); }
+[data-testid="stMain"] p.heading { margin: 0; font-weight: 700; }
+[data-testid="stVerticalBlock"]:has(> div > .st-key-study_top) { gap: .7rem; }
+"""
+
+
+def style() -> None:
+    st.html(f"<style>{TABLE_CSS}{_CSS}</style>")
+
+
+def finding(sentences: Iterable[str], large: bool = False) -> None:
+    if text := "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences):
+        st.html(f'<div class="finding{" large" * large}">{text}</div>')
+
+
+def heading(text: str) -> None:
+    st.html(f'<p class="heading" role="heading" aria-level="2">{escape(text)}</p>')
+
+
+def table(shown: Table, most_rows: int = 300) -> None:
+    heading(shown.title)
+    cut = Table(shown.name, shown.title, shown.columns, shown.rows[:most_rows])
+    if shown.rows:
+        st.html(to_html(cut))
+    more = f" These are the first {most_rows} of {len(shown.rows):,} rows."
+    if note := shown.note + more * (len(shown.rows) > most_rows):
+        st.caption(md(note))
+
+
+def methods_input(binding: Mapping[str, Any]) -> None:
+    st.multiselect(
+        "Methods",
+        list(METHODS),
+        format_func=lambda name: METHODS[name].label,
+        help="\n".join(f"- **{method.label}:** {method.summary}" for method in METHODS.values()),
+        **binding,
+    )
+
+
+def in_table_order(methods: Sequence[str]) -> tuple[str, ...]:
+    """The first sets the budget, so it must not depend on the order of the clicks."""
+    return tuple(name for name in METHODS if name in methods)
+
+
+def takes_a_budget(methods: Sequence[str]) -> bool:
+    return any(name not in PAPER_METHODS and not METHODS[name].exact for name in methods[1:])
+
+
+def budget_input(binding: Mapping[str, Any], methods: Sequence[str]) -> None:
+    st.selectbox(
+        "Other searches get",
+        [budget.value for budget in Budget],
+        format_func=lambda name: Budget(name).label,
+        help="The paper's two methods stop by its rules. Any other search can be given the time "
+        "or the number of evaluations that the first method used with the same seed. Exact "
+        "methods run until they have a proof, or to the time limit.",
+        disabled=not takes_a_budget(methods),
+        **binding,
+    )
