@@ -1,0 +1,147 @@
+"""A room full of students on one server, on loopback, while the lecturer runs an experiment.
+
+python -m benchmarks.classroom [--visitors 30] [--seconds 120]
+
+Visitors speak Streamlit's own protocol, since thirty browsers would need thirty computers. A step
+lasts from the click until the server has sent the whole page. A third of them watch the first
+example, and the others each have a generated instance of 20 or 40 operations.
+"""
+
+import argparse
+import asyncio
+import random
+import re
+import statistics
+import time
+from contextlib import suppress
+from urllib.parse import urlencode
+
+import psutil
+from streamlit.proto.Alert_pb2 import Alert
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import ClientConnection, connect
+from websockets.typing import Subprotocol
+
+import ipps
+from benchmarks.browsing import Server, serving
+from ipps.formats import links
+from ipps.formats.workspace import Workspace
+
+_PAUSE = 3
+
+
+class Visitor:
+    def __init__(self, socket: ClientConnection, page: str, query: str = "") -> None:
+        self._socket, self._page, self._query = socket, page, query
+        self.buttons: dict[str, str] = {}  # the ids of the enabled ones, by key
+        self.choices: dict[str, tuple[str, list[str]]] = {}
+        self.heading = ""
+        self.errors: list[str] = []
+
+    async def act(self, click: str = "", choose: tuple[str, int] | None = None) -> None:
+        """Load the page, click a button or choose an option, and take in the answer."""
+        message = BackMsg()
+        request = message.rerun_script
+        request.page_name, request.query_string = self._page, self._query
+        if click:
+            request.widget_states.widgets.add(id=self.buttons[click], trigger_value=True)
+        if choose:
+            widget, options = self.choices[choose[0]]
+            state = request.widget_states.widgets.add(id=widget)
+            state.string_array_value.data.append(options[choose[1]])
+        self.buttons = {}
+        await self._socket.send(message.SerializeToString())
+        while True:
+            answer = ForwardMsg.FromString(await self._socket.recv(decode=False))
+            self._read(answer)
+            finished = answer.WhichOneof("type") == "script_finished"
+            if finished and answer.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                return
+
+    def _read(self, answer: ForwardMsg) -> None:
+        element = answer.delta.new_element
+        kind = element.WhichOneof("type")
+        if kind == "button" and not element.button.disabled:
+            self.buttons[element.button.id.rpartition("-")[2]] = element.button.id
+        elif kind == "button_group":
+            group = element.button_group
+            options = [option.content for option in group.options]
+            self.choices[group.id.rpartition("-")[2]] = group.id, options
+        elif kind == "html" and (heading := re.search("<h1>(.*)</h1>", element.html.body)):
+            self.heading = heading[1]
+        elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
+            self.errors.append(element.alert.body or element.exception.message)
+
+
+def _connect(server: Server) -> connect:
+    address = server.url.replace("http", "ws", 1) + "/_stcore/stream"
+    return connect(address, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None)
+
+
+async def _student(server: Server, number: int, seconds: float) -> tuple[list[float], list[str]]:
+    query = {}
+    if number % 3:
+        query = links.to_query(Workspace(ipps.generate(2 * (number % 3) - 1, seed=number))) or {}
+    await asyncio.sleep(random.Random(number).uniform(0, _PAUSE))
+    async with _connect(server) as socket:
+        visitor, times = Visitor(socket, "step", urlencode(query)), []
+        await visitor.act()
+        began = time.perf_counter()
+        for step in range(1, int(seconds / _PAUSE) + 1):
+            await asyncio.sleep(began + step * _PAUSE - time.perf_counter())
+            before, started = visitor.heading, time.perf_counter()
+            await visitor.act("step_next" if "step_next" in visitor.buttons else "step_first")
+            times.append(time.perf_counter() - started)
+            if visitor.heading == before:
+                visitor.errors.append(f"visitor {number} stayed at {before}")
+        return times, visitor.errors
+
+
+def _megabytes(server: Server) -> float:
+    """Resident memory of the server and its workers. Shared libraries count once for each."""
+    root, total = psutil.Process(server.pid), 0
+    for process in (root, *root.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            total += process.memory_info().rss
+    return total / 1e6
+
+
+async def _lecture(server: Server, visitors: int, seconds: float) -> None:
+    async with _connect(server) as socket:
+        lecturer = Visitor(socket, "experiments")
+        await lecturer.act()
+        await lecturer.act(choose=("experiments_preset", 1))  # the paper's full protocol
+        await lecturer.act("experiments_run")
+        room = asyncio.gather(*(_student(server, n, seconds) for n in range(visitors)))
+        memory = 0.0
+        while not room.done():
+            await asyncio.wait([room], timeout=2)
+            await lecturer.act()  # as the page does by itself, to show the results so far
+            memory = max(memory, _megabytes(server))
+        running = "experiments_stop" in lecturer.buttons
+
+    times = [seconds for taken, _ in room.result() for seconds in taken]
+    errors = lecturer.errors + [error for _, found in room.result() for error in found]
+    errors += ["a traceback in the server's log"] * ("Traceback" in server.log.read_text())
+    errors += ["the experiment was not running at the end"] * (not running)
+    median, high = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+    print(f"{visitors} visitors, {len(times):,} steps, {len(errors)} errors", *errors[:5], sep="\n")
+    print(
+        f"Median {median:.3f} s, 95th percentile {high:.3f} s (target 1), slowest {max(times):.3f} s"
+    )
+    print(f"Peak memory {memory:,.0f} MB (target 1,500)")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--visitors", type=int, default=30, choices=range(1, 101), metavar="1..100")
+    parser.add_argument("--seconds", type=int, default=120, choices=range(6, 601), metavar="6..600")
+    arguments = parser.parse_args()
+    ipps.solve(ipps.generate(1), max_iterations=0)  # Compile first.
+    with serving() as server:
+        asyncio.run(_lecture(server, arguments.visitors, arguments.seconds))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,54 @@
+from playwright.sync_api import expect
+
+import ipps
+from benchmarks.browsing import settle
+from ipps.formats import workspace
+from tests.browser.support import heading, link_to, press
+
+
+def test_a_link_restores_the_moment_in_another_browser(visit):
+    page = visit(link_to(ipps.generate(2), step=3) + "&set.tabu_length=2")
+    press(page, "step_into")
+    expect(heading(page)).to_contain_text("Inner loop")
+    press(page, "step_next")
+    expect(heading(page)).to_contain_text("iteration 1 ")
+    press(page, "share")
+    other = visit(page.get_by_role("dialog").locator("code").first.inner_text())
+    assert other.locator(".board").inner_html() == page.locator(".board").inner_html()
+    press(other, "step_out")
+    expect(other.locator(".tabu")).to_contain_text("2 of 2")
+
+
+def test_a_large_workspace_survives_a_reload_and_is_hidden_from_others(visit, tmp_path):
+    large = ipps.generate(parts=100, operations=480, flexibility=6, name="Private plant")
+    saved = workspace.Workspace(large, seed=7)
+    (tmp_path / "saved.json").write_bytes(workspace.to_bytes(saved))
+    page = visit("/step")
+    press(page, "share")
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(tmp_path / "saved.json")
+    expect(page.locator(".instance")).to_contain_text("Private plant")
+    settle(page)
+    page.reload()
+    expect(page.locator(".where")).to_contain_text("seed 7")
+    press(page, "share")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save a workspace file").click()
+    assert workspace.from_bytes(download.value.path().read_bytes()) == saved
+
+    stranger = visit(page.url)
+    expect(stranger.get_by_text("too large to travel in a link")).to_be_visible()
+    expect(stranger.locator(".instance")).to_contain_text("Bike workshop")
+
+
+def test_a_damaged_link_is_explained_and_the_page_still_works(visit):
+    page = visit(link_to(ipps.generate(1)).replace("instance=", "instance=AAAA"))
+    expect(page.get_by_text("the link is damaged or was cut short")).to_be_visible()
+    expect(heading(page)).to_contain_text("iteration 0")
+
+
+def test_ones_own_instance_can_be_had_back_after_an_example(visit):
+    page = visit(link_to(ipps.generate(1, name="Mine")))
+    page.get_by_role("combobox", name="Example").click()
+    page.get_by_role("option", name="Gearbox").click()
+    page.get_by_role("button", name="Back to Mine").click()
+    expect(page.locator(".instance")).to_contain_text("Mine")
