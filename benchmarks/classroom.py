@@ -128,7 +128,7 @@ async def _lecture(server: Server, visitors: int, seconds: float) -> None:
     median, high = statistics.median(times), statistics.quantiles(times, n=20)[-1]
     print(f"{visitors} visitors, {len(times):,} steps, {len(errors)} errors", *errors[:5], sep="\n")
     print(
-        f"Median {median:.3f} s, 95th percentile {high:.3f} s (target 1), slowest {max(times):.3f} s"
+        f"Median {median:.2f} s, 95th percentile {high:.2f} s (target 1), most {max(times):.2f} s"
     )
     print(f"Peak memory {memory:,.0f} MB (target 1,500)")
 

@@ -63,8 +63,9 @@ def _solve_watched(instance: Instance, options: dict[str, Any], quiet: bool) -> 
 
 
 def _document(result: Result) -> dict[str, Any]:
-    fields = "method objective value lower_bound optimal stop_reason evaluations iterations seconds seed notes"
-    document = {name: getattr(result, name) for name in fields.split()}
+    fields = "method", "objective", "value", "lower_bound", "optimal", "stop_reason"
+    fields_of_run = "evaluations", "iterations", "seconds", "seed", "notes"
+    document = {name: getattr(result, name) for name in fields + fields_of_run}
     measures = {objective.value: result.measures.value(objective) for objective in Objective}
     return document | {
         "measures": measures | {"earliness": result.measures.earliness},

@@ -13,14 +13,16 @@ def test_a_link_restores_the_moment_in_another_browser(visit):
     press(page, "step_next")
     expect(heading(page)).to_contain_text("iteration 1 ")
     press(page, "share")
-    other = visit(page.get_by_role("dialog").locator("code").first.inner_text())
+    other = visit(page.get_by_role("dialog").locator("code", has_text="http").inner_text())
     assert other.locator(".board").inner_html() == page.locator(".board").inner_html()
     press(other, "step_out")
     expect(other.locator(".tabu")).to_contain_text("2 of 2")
 
 
 def test_a_large_workspace_survives_a_reload_and_is_hidden_from_others(visit, tmp_path):
-    large = ipps.generate(parts=100, operations=480, flexibility=6, name="Private plant")
+    large = ipps.generate(
+        parts=100, operations=480, flexibility=6, max_time=9999, name="Private plant"
+    )
     saved = workspace.Workspace(large, seed=7)
     (tmp_path / "saved.json").write_bytes(workspace.to_bytes(saved))
     page = visit("/step")

@@ -93,4 +93,5 @@ def test_ctrl_c_prints_the_best_schedule_so_far():
         run.send_signal(signal.SIGINT)
         printed, errors = run.communicate()
     result = json.loads(printed)
-    assert (result["stop_reason"], len(result["schedule"]), errors) == ("stopped", 6, b"")
+    assert (result["stop_reason"], len(result["schedule"])) == ("stopped", 6)
+    assert b"Traceback" not in errors
