@@ -37,15 +37,15 @@ def read(text: str, name: str, suffix: str) -> Instance | None:
         notes.append(f"The text above line {header.number} is a title and is not used.")
 
     readings: list[tuple[NumberFile, str, Instance]] = []
-    errors: list[InputError] = []
-    for kind in _likely_kinds(header, below):
+    errors: dict[str, InputError] = {}
+    for kind in (kinds := _likely_kinds(header, below)):
         file = NumberFile(text, header, name, Notes())
         try:
             readings.append((file, kind, _READERS[kind](file)))
         except InputError as error:
-            errors.append(_naming_format(error, kind))
+            errors[kind] = _naming_format(error, kind)
     if not readings:
-        raise errors[0]
+        raise errors[FJS if suffix == ".fjs" and kinds[0] == OR_LIBRARY else kinds[0]]
     file, kind, instance = _choose(readings, header, suffix)
     if kind != FJS:
         notes.append(f"The file was read as {kind} file.")

@@ -15,6 +15,9 @@ T = TypeVar("T")
 # An instance at the limits has about 50,000 lists and objects.
 _MOST_CONTAINERS = 200_000
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_LOOSE_END = re.compile(r"(/[/*]|,\s*[\]}].?|,.)\Z", re.DOTALL)
+_COMMENT = r"//.*+|/\*(?s:.*?)(?:\*/|\Z)"
+_NOT_JSON = re.compile(rf"{_STRING.pattern}|{_COMMENT}|,(?=(?:\s++|{_COMMENT})*+[\]}}])")
 _KINDS = {
     "str": "text",
     "int": "a number",
@@ -25,13 +28,17 @@ _KINDS = {
 }
 
 
-def parse(text: str) -> Any:
+def parse(text: str, notes: Notes | None = None) -> Any:
+    """With `notes`, comments and a comma after the last item are forgiven."""
     # Parsed, a list takes thirty times the room of its brackets, so count them first.
     if _containers(text) > _MOST_CONTAINERS < _containers(_STRING.sub("", text)):
         raise InputError(f"the file is past the limit of {_MOST_CONTAINERS:,} lists and objects")
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
+        if notes is not None and _LOOSE_END.search(text, max(0, error.pos - 200), error.pos + 2):
+            notes.add("Comments, and commas after a last item, are not JSON and were passed over.")
+            return parse(_NOT_JSON.sub(_blanked, text))
         place = f"line {error.lineno}, column {error.colno}"
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise InputError(Problem(place, f"this is not valid JSON ({cause})")) from None
@@ -54,6 +61,8 @@ def check_version(document: Any, format_name: str, newest: int) -> None:
     if (found := document.get("format", format_name)) != format_name:
         raise InputError(Problem("format", f"it is {quoted(found)}, not '{format_name}'"))
     version = document.get("version", 1)
+    if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
+        version = int(version)
     if type(version) not in (int, float) or not version >= 1:
         raise InputError(Problem("version", f"{quoted(version)} is not a version number"))
     if version > newest:
@@ -75,6 +84,11 @@ def convert(document: Any, shape: type[T], notes: Notes) -> T:
         raise InputError(_problem(error, document)) from None
     except UnicodeError:
         raise InputError("the JSON holds half of a Unicode character") from None
+
+
+def _blanked(found: re.Match[str]) -> str:
+    """Spaces keep the lines and columns of later messages right."""
+    return found[0] if found[0].startswith('"') else re.sub(".", " ", found[0])
 
 
 def _containers(text: str) -> int:
@@ -100,12 +114,13 @@ def _problem(error: msgspec.ValidationError, document: Any) -> Problem:
             document = document[int(index)]
             name = document.get("name") if isinstance(document, dict) else None
             label = quoted(name)[1:-1] if isinstance(name, str) else f"number {int(index) + 1}"
-            steps.append(f"{key.removesuffix('s') or 'entry'} {label}")
+            steps.append(f"{key[:-1] if key.endswith('s') else 'entry'} {label}")
         elif key:
             steps.append(key)
     if key_problem := re.match(r"Object (contains unknown|missing required) field `(.*)`", cause):
         verdict = "unknown" if "unknown" in key_problem[1] else "missing"
         cause = f"the key {quoted(key_problem[2])} is {verdict}"
     elif types := re.match(r"Expected `(\w+).*`, got `(\w+)`", cause):
-        cause = f"expected {_KINDS.get(types[1], types[1])}, not {_KINDS.get(types[2], types[2])}"
+        expected = "str" if "str" in types[0].partition(",")[0] else types[1]
+        cause = f"expected {_KINDS.get(expected, expected)}, not {_KINDS.get(types[2], types[2])}"
     return Problem(", ".join(steps), cause)

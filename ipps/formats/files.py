@@ -101,7 +101,7 @@ def _instance(source: Source, path: PurePath, columns: Columns) -> Instance:
     if source.json:
         if len(_TIMES_KEY.findall(source.json)) > MAX_OPERATIONS:
             raise InputError(f"the file is past the limit of {MAX_OPERATIONS:,} operations")
-        return instance_json.from_document(documents.parse(source.json), name)
+        return instance_json.from_document(documents.parse(source.json, source.notes), name)
     heading = source.heading(INSTANCE_ROLES)
     is_table = heading and (heading.certain or columns)
     if source.text and not is_table:

@@ -2,12 +2,13 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
+from ipps.formats.notes import Notes
 from ipps.formats.spreadsheet import unguard
 from ipps.formats.text import tidy
 
@@ -16,6 +17,7 @@ DELIMITERS = ",;\t| "
 _TOP_ROWS = 40
 _SAMPLE_LENGTH = 100_000
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
+_ONE_CELL = re.compile(r'^(?:"((?:[^"\n]++|"")*+)"|([^;"\n]*+));*+$', re.MULTILINE)
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
 
@@ -56,12 +58,37 @@ def first_rows(rows: Iterator[Row]) -> list[Row]:
     return list(islice(rows, _TOP_ROWS))
 
 
-def text_grids(text: str) -> list[Grid]:
+def text_grids(text: str, notes: Notes) -> list[Grid]:
     """The text cut at each delimiter that it may have. The header decides between them."""
+    if _saved_as_one_column(text[:_SAMPLE_LENGTH]):
+        notes.add("Each line was saved as a single cell, and was cut into its columns again.")
+        text = _ONE_CELL.sub(lambda line: line[2] or (line[1] or "").replace('""', '"'), text)
     sample = text[:_SAMPLE_LENGTH]
     declared = _DECLARED.match(sample)
     delimiters = [d for d in DELIMITERS if (d == declared[1] if declared else d in sample)]
     return [_text_grid(text, sample, d, skip=1 if declared else 0) for d in delimiters or ","]
+
+
+def split_grids(sheet: Grid) -> list[Grid]:
+    """A sheet in which lines of CSV stand in one column, cut at each delimiter."""
+
+    def cut(rows: Iterable[Row], delimiter: str) -> Iterator[Row]:
+        for number, cells in rows:
+            pieces = _text_rows(delimiter.join(cells), delimiter, 0, strict=False)
+            yield from (Row(number, piece.cells) for piece in pieces)
+
+    def grid(delimiter: str) -> Grid:
+        top = list(cut(sheet.top, delimiter))
+        return Grid(lambda: cut(sheet.rows(), delimiter), top, delimiter, sheet.sheet)
+
+    return [grid(delimiter) for delimiter in ",;"]
+
+
+def _saved_as_one_column(sample: str) -> bool:
+    """What a spreadsheet makes of a CSV file whose delimiter it did not expect."""
+    lines = [line for line in sample.split("\n", _TOP_ROWS)[:-1] if line.strip(";")]
+    wrapped = any(line.startswith('"') or line.endswith(";") for line in lines[:1])
+    return wrapped and all(_ONE_CELL.fullmatch(line) for line in lines)
 
 
 def _text_grid(text: str, sample: str, delimiter: str, skip: int) -> Grid:

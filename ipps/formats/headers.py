@@ -7,6 +7,11 @@ from dataclasses import dataclass
 from ipps.formats.names import name_key
 
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$|[ _,](min|mins|h|hrs|s|sec)\.?$")
+_UNITS = r"(?:s|secs?|seconds|m|mins?|minutes|h|hrs?|hours|d|days|دقیقه|ساعت)\.?"
+_UNIT_CELL = re.compile(rf"|-|{_UNITS}|[(\[]\D*[)\]]", re.IGNORECASE)
+_UNIT_SUFFIX = re.compile(rf" ?[(\[]{_UNITS}[)\]]$", re.IGNORECASE)
+_TIME_ON = re.compile(r"(?:processing )?(?:time|duration)(?: ?\((.+)\)|[ _](?:on[ _])?(.+))", re.I)
+_ALTERNATIVE = re.compile(r"^(alternative|alternate|alt)|\d+$")
 _NUMBERING = re.compile(r"(id|ids|no|nr|num|number|name|index|code)$")
 
 
@@ -74,6 +79,7 @@ SCHEDULE_ROLES = {
 REMARKS = Role(
     "Remarks",
     "note notes comment comments remark remarks description total sum min max mean average "
+    "lotsize batchsize batch demand amount count price material customer menge anzahl تعداد "
     "quantity qty priority cost setup setuptime id no nr row index unnamed0 bemerkung توضیحات ردیف",
 )
 
@@ -88,6 +94,28 @@ def unit(header: str) -> str:
     return "".join(found.groups("")) if found else ""
 
 
+def is_unit(text: str) -> bool:
+    """True of a cell in a row of units, such as 'min' and '[h]', and of an empty one."""
+    return bool(_UNIT_CELL.fullmatch(text))
+
+
+def machine_name(header: str) -> str:
+    """'M1' for 'Time on M1', 'Time (M1)' and 'M1 (min)'."""
+    name = _UNIT_SUFFIX.sub("", header)
+    found = _TIME_ON.fullmatch(name)
+    return (found and (found[1] or found[2])) or name or header
+
+
+def pairs(headers: list[str]) -> list[tuple[int, int]]:
+    """The machine and time columns of 'Machine 1, Time 1, Machine 2, Time 2', if there are such."""
+    keys = [_ALTERNATIVE.sub("", header_key(header)) for header in headers]
+    machines, times = (
+        [column for column, key in enumerate(keys) if key in role.headers.split()]
+        for role in (MACHINE, TIME)
+    )
+    return list(zip(machines, times, strict=True)) if len(machines) == len(times) > 1 else []
+
+
 def claims(headers: list[str], roles: Mapping[str, Role]) -> dict[str, list[int]]:
     """The columns that claim each role. More than one is a question for the user."""
     keys = {column: header_key(header) for column, header in enumerate(headers) if header}
@@ -99,4 +127,7 @@ def claims(headers: list[str], roles: Mapping[str, Role]) -> dict[str, list[int]
             if columns and name not in found:
                 found[name] = columns
                 keys = {column: key for column, key in keys.items() if column not in columns}
+    times = [headers[column] for column in found.get("time", [])]
+    if "machine" not in found and len(times) > 1 and all(map(_TIME_ON.fullmatch, times)):
+        del found["time"]  # Time (M1), Time (M2): a column per machine
     return found

@@ -7,11 +7,12 @@ from itertools import pairwise
 
 from ipps.errors import InputError
 from ipps.formats.grid import Row
+from ipps.formats.long_table import LongTimes
 from ipps.formats.names import Spellings, name_key, natural_key
 from ipps.formats.notes import listed, quoted
 from ipps.formats.predecessors import NOTHING, split_names
 from ipps.formats.table import Cell, Columns, Table
-from ipps.formats.table_times import LongTimes, WideTimes, choose_layout
+from ipps.formats.wide_table import WideTimes
 from ipps.model.instance import Instance, Operation, Part
 from ipps.model.validation import name_problem, size_problems
 
@@ -36,7 +37,7 @@ class _PartRows:
 
 def read(table: Table, name: str, answers: Columns) -> Instance:
     """Gather the cells first: what a number or a name means can depend on later rows."""
-    layout = choose_layout(table, answers)
+    layout = _layout(table, answers)
     gathered = _Gatherer(table, layout)
     for row in table.rows():
         gathered.add(row)
@@ -44,9 +45,31 @@ def read(table: Table, name: str, answers: Columns) -> Instance:
     if not gathered.parts:
         raise InputError("the table has no operations under its header")
     parts = [_part(table, layout, name, rows) for name, rows in gathered.parts.items()]
+    operations = [operation for part in parts for operation in part.operations]
+    if len(operations) > len(parts) and not any(operation.after for operation in operations):
+        table.notes.add("No operation has a predecessor, so a part's operations go in any order.")
     machines = layout.machines()
     table.raise_problems()
     return Instance(name, machines, parts)
+
+
+def _layout(table: Table, answers: Columns) -> LongTimes | WideTimes:
+    columns = table.columns
+    if "operation" not in columns and "step" in columns:
+        columns["operation"] = columns.pop("step")
+    if not (table.pairs or "machine" in columns or "time" in columns):
+        table.require("part", *["operation"] * ("operation" not in answers))
+        return WideTimes(table, asked=bool(answers))
+    table.require("part", "machine", "time")
+    pairs = table.pairs or [(columns["machine"], columns["time"])]
+    unused = [c for c in table.other_columns() if not any(c in pair for pair in pairs)]
+    if "operation" not in answers and any(table.headers[column] for column in unused):
+        table.require("operation")
+    table.leave_out(unused)
+    if table.pairs:
+        what = "a machine that can do it" if "operation" in columns else "the part's next operation"
+        table.notes.add(f"In each row, each pair of machine and time columns was read as {what}.")
+    return LongTimes(table, pairs)
 
 
 class _Gatherer:
@@ -71,6 +94,11 @@ class _Gatherer:
                 used += 1
         if row.filled == used and table.cell(row, "part").text:
             return  # The part's name heads the rows of its operations.
+        if "operation" not in table.columns and table.pairs and isinstance(self._layout, LongTimes):
+            for pair in self._layout.filled_pairs(row):
+                if operation := self._operation(row, part):
+                    operation.times += self._layout.read_pair(row, pair)
+            return
         if not (operation := self._operation(row, part)):
             return
         operation.times += self._layout.gather(row, repeated=bool(operation.times))
@@ -97,7 +125,8 @@ class _Gatherer:
     def _operation(self, row: Row, part: _PartRows) -> _OperationRows | None:
         table, cell = self._table, self._table.cell(row, "operation")
         if "operation" not in table.columns:
-            table.notes.add("With no operation column, each row is one operation.")
+            if not table.pairs:
+                table.notes.add("With no operation column, each row is one operation.")
             name = part.names.add(f"O{len(part.operations) + 1}")
         elif cell.text:
             name = part.names.add(cell.text)
@@ -112,9 +141,11 @@ class _Gatherer:
             self._check(cell._replace(text=name), self._operation_count)
             part.operations[name] = _OperationRows()
         elif name != part.latest:
+            start = "Rows" if self._links or name[-1].isdigit() else "Warning: rows"
             table.notes.add(
-                f"Rows that name the same operation are its alternative machines, also where "
-                f"they stand apart, as {quoted(name)} on {table.grid.place(row.number)}.",
+                f"{start} that name the same operation are its alternative machines, also "
+                f"where they stand apart, as {quoted(name)} on {table.grid.place(row.number)}. "
+                "If the part does it twice, give it two names.",
                 "apart",
             )
         part.latest = name

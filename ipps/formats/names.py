@@ -8,6 +8,9 @@ from ipps.formats.text import tidy
 
 # Arabic and Persian keyboards type different letters for the same yeh and kaf.
 _PERSIAN = str.maketrans("يىك", "ییک")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # East Asian full-width letters
+_SLIP = re.compile(r"[ _\u200c-]|\.$")
+_ERROR_VALUE = re.compile(r"#[A-Z/0]{3,8}[!?]|#N/A")
 _WHOLE = re.compile(r"(\d+)(?:[.,]0)?")
 
 
@@ -19,7 +22,7 @@ def plain_name(text: str) -> str:
 
 def name_key(text: str) -> str:
     key = plain_name(text).casefold()
-    return key if key.isascii() else ascii_digits(key).translate(_PERSIAN)
+    return key if key.isascii() else ascii_digits(key).translate(_PERSIAN).translate(_NARROW)
 
 
 def natural_key(text: str) -> list[tuple[int, str]]:
@@ -35,10 +38,13 @@ class Spellings:
         self._notes = notes
         self._by_key: dict[str, str] = {}
         self._by_text: dict[str, str] = {}
+        self._by_outline: dict[str, str] = {}
 
     def add(self, text: str) -> str:
         if text not in self._by_text:
-            self._by_key.setdefault(name_key(text), plain_name(text))
+            if (key := name_key(text)) not in self._by_key:
+                self._by_key[key] = plain_name(text)
+                self._warn_of_slips(text, key)
             self._by_text[text] = self.find(text) or text
         return self._by_text[text]
 
@@ -60,3 +66,10 @@ class Spellings:
                 "spelling",
             )
         return name
+
+    def _warn_of_slips(self, text: str, key: str) -> None:
+        if (twin := self._by_outline.setdefault(_SLIP.sub("", key), text)) != text:
+            both = f"{quoted(twin)} and {quoted(text)}"
+            self._notes.add(f"Warning: {both} look alike, but were read as two names.", "alike")
+        if _ERROR_VALUE.fullmatch(text):
+            self._notes.add(f"Warning: the error value {text} was read as a name.", "error value")

@@ -13,7 +13,7 @@ from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem, size_problems
 
-_CONTENT = re.compile(r"^[^\S\n]*+(?!//)([^\s#%][^\n#%]*)", re.MULTILINE)
+_CONTENT = re.compile(r"^[^\S\n]*+(?!//|[-+=*]{3})([^\s#%;][^\n#%]*)", re.MULTILINE)
 _WORD = re.compile(r"\S+")
 
 
@@ -30,7 +30,7 @@ class Line(NamedTuple):
 
 
 def content_lines(text: str) -> Iterator[Line]:
-    """The lines that are neither empty nor comments. Lazy, so that a refusal comes at once."""
+    """The lines that are not empty, comments or rules. Lazy, so that a refusal comes at once."""
     number, position = 1, 0
     for found in _CONTENT.finditer(text):
         number += text.count("\n", position, found.start())

@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 
 from ipps.formats.notes import Notes, quoted
+from ipps.model.numbers import has_few_decimals
 
 _LONGEST = 40
 _SIGNS = str.maketrans("\u2212\u066b\u066c\u2019\uff0e", "-.''.")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_PERSIAN_DECIMAL = re.compile("[۰-۹]+/[۰-۹]+")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([ '.,])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 
 
@@ -56,20 +58,27 @@ class Numerals:
         if written.isascii() and written.isdigit() and len(written) < _LONGEST:
             return int(written)
         digits = ascii_digits(written)
-        text = digits.translate(_SIGNS)
+        text = digits.removeprefix("'").translate(_SIGNS)  # An apostrophe stores it as text.
+        if persian := _PERSIAN_DECIMAL.fullmatch(written):
+            text = text.replace("/", ".")
         if (spelling := _spelling(text)) is None:
             raise NumberError(f"{quoted(written)} is not a number")
         plain = spelling[0]
-        if "\u066b" not in written and _EITHER_WAY.fullmatch(text):
+        if not persian and "\u066b" not in written and _EITHER_WAY.fullmatch(text):
             plain = self._settle(text)
         value = float(plain)
         if not math.isfinite(value):
             raise NumberError(f"{quoted(written)} is too large")
+        if (shown := float(f"{value:.15g}")) != value and has_few_decimals(shown) and value % 1:
+            self._notes.add(f"Numbers were read to 15 digits: {written} is {shown:.15g}.", "noise")
+            value = shown
         value = int(value) if value.is_integer() and abs(value) < 2**53 else value
         reading = f"{quoted(written)} is {value}."
         if digits != written:
             self._notes.add(f"Digits of another script were read: {reading}", "digits")
-        if len(plain) < len(text):
+        if persian:
+            self._notes.add(f"A slash between Persian digits is a decimal mark: {reading}", "slash")
+        elif len(plain) < len(text):
             self._notes.add(f"Thousands separators were read: {reading}", "thousands")
         elif "," in text:
             self._notes.add(f"Commas were read as decimal marks: {reading}", "comma")
@@ -78,13 +87,18 @@ class Numerals:
     def _settle(self, text: str) -> str:
         mark = text[-4]
         as_decimal, as_thousands = text.replace(",", "."), text.replace(mark, "")
-        if self._marks == {mark} or (not self._marks and mark == self._usual_mark):
+        if self._marks == {mark}:
+            return as_decimal
+        if not self._marks and mark == self._usual_mark:
+            note = f"{quoted(text)} was read as a number with decimals, not as {as_thousands}."
+            self._notes.add(note, "either way")
             return as_decimal
         if len(self._marks) == 1:
             return as_thousands
+        clear = text[:-1] if text.endswith("0") else f"{text}0"
         raise NumberError(
             f"{quoted(text)} could be {as_thousands} or {as_decimal}; "
-            f"write {as_thousands} or {text}0"
+            f"write {as_thousands} or {clear}"
         )
 
     @cached_property

@@ -21,7 +21,8 @@ def join_names(names: Sequence[str], quotes: bool) -> str:
 
 def split_names(text: str, find: Callable[[str], str | None]) -> list[str]:
     """The names in a cell, as `find` spells them. Those that it does not know stay as written."""
-    if not text.startswith('"') and (whole := find(text)):
+    with_zero = text.endswith(",0") and find("0")  # two names, not a number with a decimal comma
+    if not text.startswith('"') and not with_zero and (whole := find(text)):
         return [whole]
     if text[:1] + text[-1:] in ("[]", "{}", "()"):  # a list as a script prints it
         text = text[1:-1].replace("'", '"')

@@ -54,7 +54,7 @@ def read_bytes(
     """The schedule, with the instance's spelling of names, and the assumptions made."""
     source = Source(data)
     if source.json:
-        entries = _from_json(documents.parse(source.json), source.notes)
+        entries = _from_json(documents.parse(source.json, source.notes), source.notes)
     elif heading := source.heading(SCHEDULE_ROLES):
         entries = _from_table(Table(heading, SCHEDULE_ROLES, columns or {}, source.notes))
     else:

@@ -8,15 +8,17 @@ from pathlib import Path
 
 from ipps.errors import InputError, Problem
 from ipps.formats import workbook
-from ipps.formats.grid import text_grids
+from ipps.formats.grid import split_grids, text_grids
 from ipps.formats.headers import Role
+from ipps.formats.heading import Heading, find_heading
 from ipps.formats.notes import Notes, listed, quoted
-from ipps.formats.table import Heading, find_heading
 from ipps.formats.text import decode
 from ipps.model.limits import MAX_FILE_BYTES
 
 SIZE_LIMIT = f"the limit of {MAX_FILE_BYTES / 1e6:g} MB"
-_JSON = re.compile(r'\s*(\{\s*(["\'}/]|\w+\s*:|$)|\[\s*([\[{\]"]|$))')
+_JSON = re.compile(
+    r'\s*+(?://.*+\s*+|/\*(?s:.*?)\*/\s*+)*+(\{\s*(["\'}/]|\w+\s*:|$)|\[\s*([\[{\]"]|$))'
+)
 
 
 @contextmanager
@@ -50,11 +52,11 @@ class Source:
 
     def heading(self, roles: Mapping[str, Role]) -> Heading | None:
         if self.text is not None:
-            return find_heading(text_grids(self.text), roles)
+            return find_heading(text_grids(self.text, self.notes), roles)
         grids = workbook.sheet_grids(self._data, self.notes)
-        heading = find_heading(grids, roles)
+        heading = find_heading(grids, roles) or find_heading(split_grids(grids[0]), roles)
         if heading and len(grids) > 1:
-            others = listed([quoted(grid.sheet) for grid in grids if grid is not heading.grid])
+            others = listed([quoted(g.sheet) for g in grids if g.sheet != heading.grid.sheet])
             used = quoted(heading.grid.sheet)
             self.notes.add(f"Warning: only the sheet {used} was read, and not {others}.")
         return heading

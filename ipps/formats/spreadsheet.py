@@ -73,6 +73,9 @@ def guard(text: str) -> str:
 
 
 def unguard(text: str) -> str:
+    """A cell without what was put around it to keep it text: our apostrophe, or ="007"."""
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 

@@ -1,14 +1,13 @@
-"""Find a table's header and its columns, and hand out the rows below it."""
+"""Settle which column is which, and hand out the rows below the header."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
-from ipps.formats.grid import Grid, Row, letter
-from ipps.formats.headers import Role, claims, unit
+from ipps.formats.grid import Row, letter
+from ipps.formats.headers import Role, is_unit, pairs, unit
+from ipps.formats.heading import Heading
 from ipps.formats.names import name_key
 from ipps.formats.notes import Notes, listed, quoted
 from ipps.formats.numerals import NumberError, Numerals, is_number
@@ -18,8 +17,9 @@ from ipps.model.validation import number_problem
 Columns = Mapping[str, str | int | None]
 
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|sum|summe|gesamt|جمع|مجموع):?", re.IGNORECASE)
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|.*\d:\d\d.*|\d{1,2}[-. ]+[A-Za-z]{3}")
-_WIDEST_HEADER = 1000
+_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|.*\d:\d\d.*|\d{1,2}-[A-Za-z]{3}")
+_WITH_UNIT = re.compile(r"[\d.,]+ ?[^\W\d]+\.?")
+_RULE = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")  # as under the header of a Markdown table
 
 
 class ColumnsNeeded(InputError):
@@ -42,51 +42,6 @@ class Cell(NamedTuple):
     column: int
 
 
-@dataclass(frozen=True)
-class Heading:
-    """A row that may be the header of a grid."""
-
-    grid: Grid
-    row: Row
-    claims: dict[str, list[int]]
-
-    @property
-    def certain(self) -> bool:
-        return len(self.claims) >= 3 or {"part", "operation"} <= self.claims.keys()
-
-
-def find_heading(grids: Sequence[Grid], roles: Mapping[str, Role]) -> Heading | None:
-    """The row with the most known headers, or else the first that is as wide as those below."""
-    headings = [
-        Heading(grid, row, claims(row.cells[:_WIDEST_HEADER], roles))
-        for grid in grids
-        for row in grid.top
-        if row.filled > 1
-    ]
-    # A sentence is no header, even if it speaks of jobs and machines.
-    headings = [h for h in headings if h.grid.delimiter != " " or _names_aligned_columns(h)]
-    if not headings:
-        return None
-    if certain := [heading for heading in headings if heading.certain]:
-        same_sheet = [h for h in certain if h.grid.sheet == certain[0].grid.sheet]
-        return max(same_sheet, key=lambda heading: len(heading.claims))
-    grid = max((h.grid for h in headings), key=lambda grid: _usual_width(grid)[::-1])
-    rows = [heading for heading in headings if heading.grid is grid]
-    return next((h for h in rows if h.row.filled >= _usual_width(grid)[0]), rows[0])
-
-
-def _names_aligned_columns(heading: Heading) -> bool:
-    below = [row for row in heading.grid.top if row.number > heading.row.number]
-    fits = all(row.filled <= heading.row.filled for row in below[:1])
-    return heading.certain and fits and [0] in heading.claims.values()
-
-
-def _usual_width(grid: Grid) -> tuple[int, int]:
-    """The commonest number of filled cells in a row, and how many cells such rows hold."""
-    widths = Counter(row.filled for row in grid.top if row.filled > 1)
-    return max(((width, width * count) for width, count in widths.items()), key=lambda w: w[1])
-
-
 class Table:
     """The rows under a heading. It gathers the problems met, so that all are named at once."""
 
@@ -95,12 +50,19 @@ class Table:
     ) -> None:
         self.grid, self.notes, self.problems = heading.grid, notes, list[Problem]()
         self.header_row, self._roles = heading.row.number, roles
+        self._first_header_row = self.header_row - heading.height + 1
         last = max(column for column, header in enumerate(heading.row.cells) if header)
         self.headers = heading.row.cells[: last + 1]
         self.columns = {role: columns[0] for role, columns in heading.claims.items()}
         self._apply(answers)
+        # Several machine columns, each with its time column.
+        self.pairs = pairs(self.headers) if "machine" not in answers else []
+        settled = {*answers}
+        if self.pairs:
+            self.columns["machine"], self.columns["time"] = self.pairs[0]
+            settled |= {"machine", "time"}
         for role, columns in heading.claims.items():
-            if len(columns) > 1 and role not in answers and role in self.columns:
+            if len(columns) > 1 and role not in settled and role in self.columns:
                 rivals = listed([quoted(self.headers[column]) for column in columns])
                 raise self.question(f"{rivals} could each be the {role} column")
         self.number_cells: list[Cell] = []
@@ -150,11 +112,12 @@ class Table:
             self.notes.add("The table has no header row, so its first row was read as data.")
         width, previous = len(self.headers), 0
         for row in self.grid.rows():
-            if row.number < self.header_row:
+            if row.number < self._first_header_row:
                 self._skip(row, "stands above the header")
+            elif row.number <= self.header_row and not headless:
+                pass
             elif row.cells[:width] == self.headers and not headless:
-                if row.number > self.header_row:
-                    self._skip(row, "repeats the header")
+                self._skip(row, "repeats the header")
             elif why := self._why_not_data(row, previous):
                 self._skip(row, why)
                 continue
@@ -181,7 +144,11 @@ class Table:
         try:
             return self._numerals.read(cell.text)
         except NumberError as error:
-            hint = "; it looks like a date or a clock time" * bool(_DATE.fullmatch(cell.text[:40]))
+            hint = ""
+            if _DATE.fullmatch(cell.text[:40]):
+                hint = "; it looks like a date or a clock time, but times here are plain numbers"
+            elif _WITH_UNIT.fullmatch(cell.text[:40]):
+                hint = "; give all times in one unit, and leave its name out"
             self.complain(cell, f"{error}{hint}")
             return None
 
@@ -235,14 +202,22 @@ class Table:
         return [row for row in self.grid.top if row.number > self.header_row]
 
     def _why_not_data(self, row: Row, previous: int) -> str:
-        if row.get(self.columns.get("operation")) and row.get(self.columns.get("part")):
-            return ""
         first = next(filter(None, row.cells))
-        named = (row.get(self.columns.get(role)) for role in ("operation", "machine"))
-        if _TOTAL.fullmatch(first) and not any(text and text != first for text in named):
+        if first[0] in "-=+:" and _RULE.fullmatch("|".join(row.cells)[:1000]):
+            return "is a rule"
+        part, operation, machine = (
+            row.get(self.columns.get(role)) for role in ("part", "operation", "machine")
+        )
+        if part and operation and machine:
+            return ""
+        summed = operation in ("", first) or is_number(operation)
+        if _TOTAL.fullmatch(first) and summed and machine in ("", first):
             return "is a total"
+        if previous == self.header_row and not (part or machine) and all(map(is_unit, row.cells)):
+            return "names units"
         apart = row.number > previous + 1 or first.startswith("#")
-        if row.cells[0] and row.filled == 1 and " " in first and (apart or first.count(" ") > 2):
+        at_left = any(row.cells[: min(self.columns.values(), default=0) + 1])
+        if at_left and row.filled == 1 and " " in first and (apart or first.count(" ") > 2):
             return "is a remark"
         return ""
 

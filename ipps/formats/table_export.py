@@ -5,10 +5,10 @@ from typing import Any
 
 from ipps.errors import InputError, Problem
 from ipps.formats.instance_table import PART_FIELDS
+from ipps.formats.long_table import may_be_list, usual_order
 from ipps.formats.names import name_key, plain_name
 from ipps.formats.notes import quoted
-from ipps.formats.predecessors import SEPARATORS, join_names, needs_quotes
-from ipps.formats.table_times import usual_order
+from ipps.formats.predecessors import join_names, needs_quotes
 from ipps.formats.text import tidy
 from ipps.model.instance import Instance, Machine, Operation, Part
 
@@ -62,7 +62,7 @@ def _records(instance: Instance) -> Iterator[dict[str, Any]]:
         for m in instance.machines
     }
     used = list(dict.fromkeys(name for _, op in instance.operations for name in op.times))
-    if usual_order(used) != list(details) or any(map(SEPARATORS.search, details)):
+    if usual_order(used) != list(details) or any(map(may_be_list, details)):
         yield from details.values()
     for part in instance.parts:
         fields = {f: v for f in PART_FIELDS if (v := getattr(part, f)) != _DEFAULTS[f]}

@@ -1,12 +1,11 @@
 """From bytes to text, whatever saved them."""
 
 import codecs
-import math
 import re
 import unicodedata
-from itertools import pairwise
 
 from ipps.errors import InputError, Problem
+from ipps.formats import code_pages
 from ipps.formats.notes import Notes, quoted
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
@@ -17,24 +16,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16LE"),
     (codecs.BOM_UTF16_BE, "UTF-16BE"),
 )
-# Each Windows code page with the alphabets, or the scripts, that it is used for.
-_LATIN_PAGES = {
-    "cp1252": ("äöüß", "àâæçéèêëîïôœùûü", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäæöøé"),
-    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    "cp1254": ("çğıi̇öşü",),
-}
-_OTHER_PAGES = {
-    "cp1256": ("ARABIC LETTER", "ARABIC COMMA", "ARABIC SEMICOLON", "ZERO WIDTH"),
-    "cp1251": ("CYRILLIC",),
-    "cp1253": ("GREEK",),
-    "cp1255": ("HEBREW LETTER",),
-    "gb18030": ("CJK",),
-    "cp932": ("CJK", "HIRAGANA", "KATAKANA"),
-    "cp949": ("HANGUL",),
-}
-_PUNCTUATION = "\xa0–—‘’“”„°×€µ"
 _SAMPLE_BYTES = 50_000
 _BINARY = re.compile("[\x00-\x08\x0e-\x1b]")
+_FENCE = re.compile(r"^ {0,3}```\w* *$", re.MULTILINE)
+_STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8, as `surrogateescape` keeps them
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\u202a\u202b\u202c\xad"))
 
 
@@ -47,6 +32,9 @@ def decode(data: bytes, notes: Notes) -> str:
         line = text.count("\n", 0, found.start()) + 1
         cause = "it holds binary data; ipps reads text files and xlsx workbooks"
         raise InputError(Problem(f"line {line}", cause))
+    if "```" in text and _FENCE.search(text):
+        notes.add("The lines of ``` around the text are not used.")
+        return _FENCE.sub("", text)
     return text
 
 
@@ -68,17 +56,39 @@ def _decode(data: bytes, notes: Notes) -> str:
         return _decode_as(data, "UTF-16BE" if even > odd else "UTF-16LE")
     try:
         return data.decode()
-    except UnicodeDecodeError:
-        pass
-    encoding = _guess_code_page(data[:_SAMPLE_BYTES])
+    except UnicodeDecodeError as error:
+        start = max(data.rfind(b"\n", 0, error.start) + 1, error.start - 1000)
+    if _mostly_utf8(data):
+        line = data.count(b"\n", 0, start) + 1
+        notes.add(
+            f"The file is UTF-8, but some letters, first on line {line}, were read as cp1252."
+        )
+        return _STRAY.sub(_as_western, data.decode(errors="surrogateescape"))
+    encoding = code_pages.guess(data[start : start + _SAMPLE_BYTES])
     text = _decode_as(data, encoding)
-    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:_SAMPLE_BYTES])
+    sample = data[start : start + 2000].decode(encoding, "ignore")
+    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", sample)
     shown = f", as in {quoted(example[0])}" if example else ""
     notes.add(
         f"The file is not UTF-8 and was read as code page {encoding}{shown}. "
         "If names look wrong, save it as UTF-8."
     )
     return text
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """True of a UTF-8 file to which a Windows program has added a few accented letters."""
+    text = data.decode(errors="ignore")
+    stray, valid = len(data) - len(text.encode()), len(text) - len(text.encode("ascii", "ignore"))
+    if stray > min(valid, 1000):
+        return False
+    runs = _STRAY.findall(data.decode(errors="surrogateescape"))
+    western = re.search("[\xc0-\xff]", text)
+    return max(map(len, runs)) <= 2 and (bool(western) or valid > 4 * stray)
+
+
+def _as_western(found: re.Match[str]) -> str:
+    return found[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _decode_as(data: bytes, encoding: str) -> str:
@@ -88,41 +98,3 @@ def _decode_as(data: bytes, encoding: str) -> str:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         cause = f"it is not valid {encoding} text; save the file as UTF-8 or as an xlsx workbook"
         raise InputError(Problem(f"line {line}", cause)) from None
-
-
-def _guess_code_page(sample: bytes) -> str:
-    """Accents stand alone inside words, where another script fills whole words."""
-    words = re.findall(rb"[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", sample)
-    letters = b"".join(words).replace(b"\xa0", b"")
-    foreign = sum(byte >= 0x80 for byte in letters)
-    latin = foreign <= len(letters) / 2 or max(map(len, words), default=0) < 3
-    candidates = [*_LATIN_PAGES] if latin else [*_OTHER_PAGES]
-    scores = {page: _oddness(b" ".join(dict.fromkeys(words)), page) for page in candidates}
-    fewest = min(scores.values())
-    best = [page for page, score in scores.items() if score == fewest]
-    if fewest == math.inf:
-        return "cp1252"
-    if latin or len(best) == 1:
-        return best[0]
-
-    from charset_normalizer import from_bytes
-
-    match = from_bytes(b" ".join(words), cp_isolation=best).best()
-    return match.encoding if match else best[0]
-
-
-def _oddness(words: bytes, page: str) -> float:
-    """How unlike the words of one language these bytes look in this code page."""
-    try:
-        text = codecs.getincrementaldecoder(page)().decode(words)
-    except UnicodeDecodeError:
-        return math.inf
-    if page in _LATIN_PAGES:
-        letters = [c for c in text.lower() if not c.isascii() and c not in _PUNCTUATION]
-        return min(sum(c not in alphabet for c in letters) for alphabet in _LATIN_PAGES[page])
-    oddness = 0
-    for word in text.split():
-        letters = [c for c in word if not c.isascii() and c not in _PUNCTUATION]
-        oddness += sum(not unicodedata.name(c, "").startswith(_OTHER_PAGES[page]) for c in letters)
-        oddness += sum(a.islower() and b.isupper() for a, b in pairwise(word))
-    return oddness
