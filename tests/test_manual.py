@@ -1,0 +1,67 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import sys
+from types import ModuleType
+
+import pytest
+
+import ipps
+from ipps.cli import main
+from ipps.search.methods import METHODS, Method
+from tests.support import CASES, ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    text = (ROOT / page).read_text("utf-8")
+    found = re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for code in blocks(page, "python"):
+        assert "assert " in code
+        exec(code, {})
+
+
+def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for line in "".join(blocks("README.md", "sh")).splitlines():
+        program, *words = shlex.split(line, comments=True)
+        if program == "ipps":
+            assert main(words) == 0, line
+    assert "the schedule is feasible" in capsys.readouterr().out
+
+
+def test_a_method_added_as_described_is_on_the_command_line(monkeypatch, capsys):
+    module = ModuleType("sampling")
+    monkeypatch.setitem(sys.modules, "sampling", module)
+    exec(blocks("docs/architecture.md", "python")[0], vars(module))
+    monkeypatch.setitem(METHODS, "sampling", Method("sampling", "Sampling", "", "sampling"))
+    path = CASES / "worked-example.json"
+    assert main(["solve", str(path), "--method=sampling", "--set=samples=7"]) == 0
+    assert "7 solutions valued" in capsys.readouterr().out
+
+
+def test_every_public_name_is_documented():
+    text = (ROOT / "docs" / "interface.md").read_text("utf-8")
+    assert [name for name in ipps.__all__ if name not in text] == []
+
+
+def anchors(page):
+    headings = re.findall("^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), (path, anchor)
