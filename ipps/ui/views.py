@@ -5,6 +5,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+# Plotly uses pandas whenever it finds it loaded, even while another thread is half way through.
+import pandas  # noqa: F401
 import plotly
 import streamlit as st
 from plotly.graph_objects import Figure
