@@ -57,7 +57,7 @@ def shortened(text: str, length: int = 22) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
 
-def axis(title: str = "", **options: Any) -> dict[str, Any]:
+def axis(title: str = "", /, **options: Any) -> dict[str, Any]:
     font = {"size": FONT_SIZE}
     return {
         "title": {"text": title, "font": font, "standoff": 10},

@@ -8,7 +8,7 @@ import msgspec
 
 from ipps.errors import InputError, Problem
 from ipps.formats import documents, instance_json
-from ipps.formats.notes import Notes
+from ipps.formats.notes import Notes, with_notes
 from ipps.formats.text import decode
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES
@@ -93,7 +93,7 @@ def from_bytes(data: bytes) -> Workspace:
     typed = documents.convert(document, _Document, notes)
     start = typed.start and Solution(typed.start.priorities, typed.start.machines)
     position = Position(typed.position.step, typed.position.candidate, typed.position.inner)
-    instance = instance_json.from_document(typed.instance)
+    instance = with_notes(instance_json.from_document(typed.instance), notes)
     run = typed.method, typed.objective, typed.seed, typed.parameters
     return checked(Workspace(instance, *run, start or None, position))
 

@@ -45,7 +45,7 @@ def forget(name: str) -> None:
 
 
 def follow(
-    job: Job[T], show_progress: Callable[[Job[T]], None], key: str, every: float = 0.5
+    job: Job[T], show_progress: Callable[[Job[T]], object], key: str, every: float = 0.5
 ) -> bool:
     """Until the job is done, show its place or progress and a Stop button; then rerun the page.
 

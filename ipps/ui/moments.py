@@ -15,7 +15,7 @@ def step_button(
     label: str, key: str, moment: Workspace, view: str = GANTT, predict: bool = False, **look: Any
 ) -> None:
     """A button that opens `moment` on the Step page, with the chart `view` showing."""
-    if st.button(label, key, **{"icon": ":material/footprint:"} | look):
+    if st.button(label, key, icon=":material/footprint:", **look):
         visitor = state.visitor()
         visitor.open(moment)
         visitor.kept.update(step_view=view, step_predict=predict)

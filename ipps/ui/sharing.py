@@ -43,4 +43,5 @@ def _dialog() -> None:
         except InputError as error:
             st.error(md_error(error), icon=":material/error:")
         else:
+            st.session_state["workspace_notes"] = visitor.instance.notes
             st.rerun()

@@ -11,7 +11,7 @@ import streamlit as st
 
 from ipps.errors import IppsError
 from ipps.ui import engine, sidebar, state, views
-from ipps.ui.text import md_error
+from ipps.ui.text import md, md_error
 
 
 class Page(NamedTuple):
@@ -60,6 +60,8 @@ def page(name: str) -> Iterator[None]:
             st.warning(
                 f"**This link could not be opened.**\n\n{problem}", icon=":material/link_off:"
             )
+        for note in st.session_state.pop("workspace_notes", ()):
+            st.info(md(note), icon=":material/info:")
     with _guarded():
         yield
     engine.start()

@@ -1,9 +1,11 @@
 """The Solve page: run any method on the current instance, and read its schedule."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from ipps.charts.convergence import best_over_time
 from ipps.charts.gantt import gantt
@@ -140,7 +142,7 @@ def _report(instance: Instance, result: Result) -> None:
         label_visibility="collapsed",
         **forms.remembered("solve_view", "Gantt by machine"),
     )
-    charts = {
+    charts: dict[str, Callable[[], Figure]] = {
         "Gantt by machine": lambda: gantt(instance, result.schedule),
         "Gantt by part": lambda: gantt(instance, result.schedule, by_part=True),
         "Networks": lambda: networks(instance, result.schedule),

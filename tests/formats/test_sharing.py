@@ -85,6 +85,13 @@ def test_a_file_saved_again_as_utf16_opens():
     assert workspace.from_bytes(workspace.to_bytes(shared).decode().encode("utf-16")) == shared
 
 
+def test_a_file_saved_again_in_a_code_page_says_so():
+    shared = Workspace(ipps.generate(1, name="Fräserei Müller"))
+    opened = workspace.from_bytes(workspace.to_bytes(shared).decode().encode("cp1252"))
+    assert opened == shared
+    assert "code page" in opened.instance.notes[0]
+
+
 KEYS = ["v", "example", "instance", "seed", "step", "inner", "start", "set.memory", "method"]
 
 

@@ -66,11 +66,12 @@ def choices(frame: Frame) -> None:
             priorities[1], priorities[2] = priorities[2], priorities[1]
         for index, operation in enumerate(part.operations):
             if len(times := operation.times) > 1:
+                labels = {name: f"{name}, time {show(time)}" for name, time in times.items()}
                 machines[index] = (
                     st.segmented_control(
                         f"Machine for {operation.name}",
                         list(times),
-                        format_func={m: f"{m}, time {show(t)}" for m, t in times.items()}.get,
+                        format_func=labels.__getitem__,
                         required=True,
                         **forms.remembered(f"learn_machine_{index}", machines[index]),
                     )

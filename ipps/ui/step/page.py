@@ -9,7 +9,7 @@ from ipps.formats.workspace import Position
 from ipps.model.numbers import counted, show
 from ipps.search.hierarchical import EXTERNAL_NOTE
 from ipps.search.methods import METHODS
-from ipps.search.records import LoopKind
+from ipps.search.records import Iteration, LoopKind
 from ipps.search.timeline import Moment
 from ipps.teaching import panels
 from ipps.teaching.explaining import explain
@@ -60,11 +60,12 @@ def render() -> None:
     measure = "Load imbalance" if now.loop.kind is LoopKind.LEVELLING else visitor.objective.label
     if before and asking:
         board, picked = _question(moment, measure), partial(_answer, desk, moment)
-        before, now = None, before
+        pictured: tuple[Iteration | None, Iteration] = None, before
     else:
         board, picked = _board(desk, moment, measure, predicting), partial(_enter, desk)
+        pictured = before, now
     views.board(board, "step_board", picked, "inside" * bool(moment.outer))
-    pictures.render(moment, before, now, measure)
+    pictures.render(moment, *pictured, measure)
     if visitor.workspace.method == "hierarchical" and any(
         m.external for m in visitor.instance.machines
     ):
