@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations, pairwise, product
+from itertools import chain, combinations, pairwise, product
 from typing import Literal, NamedTuple
 
 import networkx as nx
@@ -19,6 +19,7 @@ from ipps.model.counting import count_all_plans
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
+from ipps.model.schedule import Schedule
 
 MOST_CONSTRAINTS = 300_000
 OBJECTIVE_TERMS = {  # the variable that each objective adds, and the equation that defines it
@@ -146,6 +147,8 @@ class Formulation:
         self.orders: dict[str, tuple[Placement, Placement]] = {}  # each R, and what it orders
         self._instance, self._data, self._poll = instance, scaled(instance), poll
         self._rows: Counter[str] = Counter()
+        self._choices: dict[tuple[int, Plan], str] = {}  # each plan's Y
+        self._delays: list[tuple[str, str, float]] = []  # a C, what it bounds, and from which date
         self._horizon = (self._data.horizon if horizon is None else horizon) / self._data.scale
         for part, plans in enumerate(process_plans(instance)):
             self._add_part(part, plans)
@@ -154,6 +157,26 @@ class Formulation:
 
     def every_placement(self) -> Iterator[Placement]:
         return (each for steps in self.placements.values() for step in steps for each in step)
+
+    def values(self, schedule: Schedule) -> dict[str, float]:
+        """Every variable's value in a feasible schedule that is listed in decoding order."""
+        instance, values = self._instance, dict.fromkeys(self.programme.is_binary, 0.0)
+        entries = {instance.operation_index[e.part, e.operation]: e for e in schedule}
+        rank = {operation: place for place, operation in enumerate(entries)}
+        for (part, plan), steps in self.placements.items():
+            if any(rank[one] > rank[other] for one, other in pairwise(plan)):
+                continue
+            values[self._choices[part, plan]] = 1
+            for each in chain.from_iterable(steps):
+                entry = entries[each.operation]
+                if instance.machine_index[entry.machine] == each.machine:
+                    values[each.x], values[each.finish] = 1, entry.end
+                    values[f"C_{part + 1}"] = entry.end + each.transport
+        for name, (one, other) in self.orders.items():
+            values[name] = float(rank[one.operation] < rank[other.operation])
+        for completion, name, date in self._delays:
+            values[name] = max(values[name], values[completion] - date)
+        return values
 
     def _variable(self, name: str, binary: bool = False) -> str:
         self.programme.is_binary[name] = binary
@@ -172,7 +195,7 @@ class Formulation:
         completion = {self._variable(f"C_{part + 1}"): 1.0}
         choices: dict[str, float] = {}
         for number, plan in enumerate(plans, 1):
-            y = self._variable(f"Y_{part + 1}_{number}", binary=True)
+            y = self._choices[part, plan] = self._variable(f"Y_{part + 1}_{number}", binary=True)
             choices[y] = 1
             steps = self.placements[part, plan] = [
                 self._add_step(part, f"{part + 1}_{number}_{step}", operation)
@@ -214,7 +237,7 @@ class Formulation:
         lag: float = 0,
         switch: tuple[str, int] | None = None,
     ) -> None:
-        """`later` starts `lag` after `earlier` ends, if both are used and `switch` has its value."""
+        """`later` starts `lag` after `earlier` ends, if both are used and `switch` holds."""
         gap = later.time + lag
         big = self._horizon + gap
         terms = {later.finish: 1, earlier.finish: -1, earlier.x: -big, later.x: -big}
@@ -248,4 +271,5 @@ class Formulation:
                 weight = 0 if part.due is None else part.tardiness_weight
                 name, date = f"{symbol}_{number}", part.due or 0
             costs[self._variable(name)] = weight
+            self._delays.append((f"C_{number}", name, date))
             self._require(equation, {f"C_{number}": 1, name: -1}, "<=", date)

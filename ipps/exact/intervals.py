@@ -19,7 +19,6 @@ class IntervalModel(cp_model.CpSolverSolutionCallback):
         self._proof, self._data = proof, proof.data
         self._is_makespan = proof.task.objective is Objective.MAKESPAN
         self._horizon = proof.cost if self._is_makespan else proof.data.horizon
-        self._hinted = proof.task.parameters.warm_start or proof.task.start is not None
         self._machine: list[int] = proof.data.option_machine.tolist()
         self._time: list[int] = proof.data.option_time.tolist()
         self._transport: list[int] = proof.data.transport[proof.data.option_machine].tolist()
@@ -47,7 +46,7 @@ class IntervalModel(cp_model.CpSolverSolutionCallback):
 
     def _variable(self, domain: cp_model.Domain, hint: int) -> IntVar:
         variable = self.model.new_int_var_from_domain(domain, "")
-        if self._hinted:
+        if self._proof.is_hint:
             self.model.add_hint(variable, hint)
         return variable
 

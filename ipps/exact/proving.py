@@ -4,7 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TypeVar
 
 from ipps.model.bounds import cost_bound
@@ -18,6 +18,8 @@ from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 T = TypeVar("T")
 _POLL_SECONDS = 0.02
+_GRACE_SECONDS = 0.5  # how long a solver may take to stop before it is left behind
+_WARM_START_RUNS = 8
 _WARM_START_SHARE = 0.2  # of the time limit, at most
 
 
@@ -32,7 +34,7 @@ class Parameters(Settings):
 
 
 class Halted(Exception):
-    """The run was stopped while its model was being built."""
+    """The run was stopped before the solver had an answer."""
 
 
 def prepare(task: Task[Parameters]) -> None:
@@ -42,8 +44,17 @@ def prepare(task: Task[Parameters]) -> None:
 
 
 def _warm_up(task: Task[Parameters]) -> Task[critical_path.Parameters]:
-    budgets = dict.fromkeys(("time_limit", "max_iterations", "max_evaluations"))
-    return replace(task, parameters=critical_path.Parameters(runs=2), **budgets)  # type: ignore[arg-type,return-value]
+    return Task(
+        task.instance,
+        task.objective,
+        critical_path.Parameters(),
+        task.seed,
+        task.start,
+        max_iterations=critical_path.iterations_for(
+            task.instance, task.objective, _WARM_START_RUNS
+        ),
+        workers=task.workers,
+    )
 
 
 class Proof:
@@ -54,7 +65,9 @@ class Proof:
         self.data = scaled(task.instance)
         self.goal = self.data.goal(task.objective)
         self.bound = cost_bound(task.instance, task.objective)
+        self.is_hint = task.parameters.warm_start or task.start is not None
         self._lock = threading.Lock()
+        self._ended = False
         if task.parameters.warm_start:
             self.schedule = self._warm_start()
         else:
@@ -83,14 +96,14 @@ class Proof:
         schedule = Rows.of(instance, Solution.from_schedule(instance, loose)).schedule(instance)
         cost = self._cost(schedule)
         with self._lock:
-            if cost < self.cost:
+            if cost < self.cost and not self._ended:
                 self.schedule, self.cost = schedule, cost
                 self._report()
 
     def raise_bound(self, cost: float, tolerance: float = 1e-15) -> None:
         """Costs are whole, so a bound rounds up, after allowing for its relative error."""
         with self._lock:
-            if math.isfinite(cost):
+            if math.isfinite(cost) and not self._ended:
                 whole = math.ceil(cost - 1e-6 - abs(cost) * tolerance)
                 self.bound = max(self.bound, min(whole, self.cost))
                 self._report()
@@ -99,21 +112,34 @@ class Proof:
         if self.monitor.halt[0]:
             raise Halted
 
-    def supervise(self, work: Callable[[], T], interrupt: Callable[[], object]) -> T:
-        """Do `work` on another thread, so that this one can pass on Stop and Ctrl-C."""
-        with ThreadPoolExecutor(1) as pool:
-            future = pool.submit(work)
-            try:
-                while not self.monitor.halt[0] and wait([future], _POLL_SECONDS).not_done:
-                    pass
-            finally:
-                # Again and again: a solver that is only just starting misses the request.
-                while not future.done():
-                    interrupt()
-                    wait([future], _POLL_SECONDS)
+    def supervise(
+        self, work: Callable[[], T], interrupt: Callable[[], object], grace: float = _GRACE_SECONDS
+    ) -> T:
+        """Do `work` on another thread, so that this one can pass on Stop and Ctrl-C.
+
+        On a large model a solver can be deaf for seconds. It then winds down in the background.
+        """
+        pool = ThreadPoolExecutor(2)
+        future = pool.submit(work)
+
+        def insist() -> None:
+            while not future.done():  # A solver that is only just starting misses a request.
+                interrupt()
+                wait([future], _POLL_SECONDS)
+
+        try:
+            while not self.monitor.halt[0] and wait([future], _POLL_SECONDS).not_done:
+                pass
+        finally:
+            pool.submit(insist)
+            pool.shutdown(wait=False)
+        if wait([future], min(grace, threading.TIMEOUT_MAX)).not_done:
+            raise Halted
         return future.result()
 
     def outcome(self) -> Outcome:
+        with self._lock:
+            self._ended = True
         counted = self.task.max_iterations is not None
         otherwise = StopReason.ITERATION_LIMIT if counted else StopReason.STALLED
         reason = StopReason.OPTIMAL if self.closed else self.monitor.stop_reason or otherwise
@@ -128,7 +154,7 @@ class Proof:
         timed = limit is not None and self.task.max_iterations is None
         with search.timing(_WARM_START_SHARE * (limit or 0) if timed else None):
             found = self.supervise(
-                lambda: critical_path.run(_warm_up(self.task), search), search.stop
+                lambda: critical_path.run(_warm_up(self.task), search), search.stop, math.inf
             )
         if self.task.objective is Objective.MAKESPAN:  # Its bound on the loads may be better.
             self.bound = self.goal.cost(found.lower_bound or 0)

@@ -27,3 +27,7 @@ def prepare(task: Task[Parameters]) -> None:
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:
     return Evolution(task, monitor).search()
+
+
+def iterations_for(instance, objective, runs):
+    return runs * max(2000, 50 * instance.tor)
