@@ -12,9 +12,10 @@ from ipps.charts.theme import Trace, literal, shortened
 from ipps.model.objectives import Objective
 from ipps.study.analysis import Analysis
 from ipps.study.presets import PAPER_METHODS, PAPER_TUNING, class_name
-from ipps.study.protocol import Group, Kind, Tuning, label
+from ipps.study.protocol import Group, Kind, Tuning, in_prose
 
 _HEIGHT = 370
+_PATTERNS = ("", "/", ".", "x", "-", "|")
 # One hue each, pale enough throughout for dark labels.
 _ERROR_SHADES = [[0, "#F1F7FD"], [1, "#5B9FE3"]]
 _TIME_SHADES = [[0, "#FEF6EA"], [1, "#EC9A32"]]
@@ -53,6 +54,8 @@ def are_plot(analysis: Analysis) -> Figure:
         _series(analysis, f"Ours: {name}", analysis.are[name], _style(analysis, name))
         for name in analysis.entrants
     ]
+    if not _in_a_row(analysis):
+        traces = [_as_bars(trace, place) for place, trace in enumerate(traces)]
     if not analysis.paper.empty:
         traces += [
             _series(analysis, f"Paper: {name}", analysis.paper[name], style_of(name), quoted=True)
@@ -82,7 +85,7 @@ def gain_plot(analysis: Analysis) -> Figure:
         intervals = analysis.mean_gains(baseline)
         means = pd.Series({name: gain.mean for name, gain in intervals.items()}, dtype=float)
         reach = pd.Series({name: gain.high - gain.mean for name, gain in intervals.items()})
-        name = f"Over {label(baseline)}" if len(baselines) > 1 else "Our mean, 95 % interval"
+        name = f"Over {in_prose(baseline)}" if len(baselines) > 1 else "Our mean, 95 % interval"
         mean = _series(analysis, name, means, (colour, symbol))
         bars = {"array": _by_class(analysis, reach), "color": colour, "thickness": 2, "width": 5}
         traces.append(mean | {"x": [x + shift for x in mean["x"]], "error_y": bars})
@@ -148,6 +151,23 @@ def _by_class(analysis: Analysis, values: "pd.Series[float]") -> list[float | No
     return [_plain(values.get(group.name)) for group in analysis.study.groups]
 
 
+def _in_a_row(analysis: Analysis) -> bool:
+    """Whether the classes form a sequence, which a line may join."""
+    groups = analysis.study.groups
+    generated = all(group.generator for group in groups)
+    return analysis.study.kind is not Kind.OUTSOURCING and generated and len(groups) > 1
+
+
+def _as_bars(series: Trace, place: int) -> Trace:
+    pattern = {"shape": _PATTERNS[place % len(_PATTERNS)], "fillmode": "overlay"}
+    return {key: series[key] for key in ("name", "x", "y", "hovertemplate", "cliponaxis")} | {
+        "type": "bar",
+        "marker": {"color": series["marker"]["color"], "pattern": pattern},
+        "texttemplate": "%{y:.1f}",
+        "textposition": "outside",
+    }
+
+
 def _series(
     analysis: Analysis,
     name: str,
@@ -156,10 +176,9 @@ def _series(
     quoted: bool = False,
 ) -> Trace:
     study, (colour, symbol) = analysis.study, style
-    in_a_row = study.kind is not Kind.OUTSOURCING and all(group.generator for group in study.groups)
     return {
         "type": "scatter",
-        "mode": "lines+markers" if in_a_row else "markers",
+        "mode": "lines+markers" if _in_a_row(analysis) else "markers",
         "name": literal(name),
         "x": list(range(len(study.groups))),
         "y": _by_class(analysis, values),
@@ -185,4 +204,4 @@ def _classes(analysis: Analysis) -> dict[str, Any]:
         title = "<b>Class</b>, with its TOR/MNAM"
         names = [f"<b>{g.paper_class}</b><br>{g.tor}/{g.mnam}" for g in groups]
     ticks = {"tickvals": list(range(len(groups))), "ticktext": names}
-    return theme.axis(title, range=[-0.4, len(groups) - 0.6], showgrid=False, **ticks)
+    return theme.axis(title, range=[-0.5, len(groups) - 0.5], showgrid=False, **ticks)

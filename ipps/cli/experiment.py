@@ -189,8 +189,7 @@ def _run_study(header: Header, arguments: argparse.Namespace) -> tuple[Results, 
             header, runs = journal.earlier.header, journal.earlier.finished
         if runs:
             _say(f"Resuming {arguments.out}: {len(runs):,} of {study.size:,} runs are done.")
-        estimate = Estimate(study, workers.count)
-        estimate.add(runs)
+        estimate = Estimate(study, workers.count, runs)
         if len(runs) < study.size:
             _say(_outlook(study.size - len(runs), workers.count, estimate))
         console = Console(stderr=True)
@@ -204,7 +203,7 @@ def _run_study(header: Header, arguments: argparse.Namespace) -> tuple[Results, 
                 if journal:
                     journal.add(ended)
                 runs.append(ended)
-                estimate.add([ended])
+                estimate.add(ended)
                 left = f"{len(runs):,} of {study.size:,}, {duration(estimate.seconds_left)} left"
                 bar.update(task, completed=estimate.share_done, description=left)
         except KeyboardInterrupt:

@@ -9,7 +9,7 @@ from ipps.model.numbers import counted
 from ipps.study.claims import Finding, judge
 from ipps.study.paper import paper_summary
 from ipps.study.presets import class_name
-from ipps.study.protocol import Group, Study, label
+from ipps.study.protocol import Group, Study, in_prose
 from ipps.study.results import Results
 from ipps.study.statistics import (
     Interval,
@@ -95,8 +95,8 @@ class Analysis:
         text = f'Each "best" is {self.reference.meaning}.'
         if self.reference is not Reference.BOUND and len(self.entrants) <= _MOST_NAMED:
             finders = best.found_by.explode().value_counts()
-            reached = ", ".join(f"{label(str(name))} {count}" for name, count in finders.items())
-            text += f" Of {counted(len(best), 'such value')}, these reached: {reached}."
+            reached = (f"by {in_prose(str(name))} on {count}" for name, count in finders.items())
+            text += f" Of {counted(len(best), 'instance')}, it was reached {', '.join(reached)}."
         text += f" Proven optimal: {int(best.proven.sum())} of {len(best)}."
         if zeros := int((best.best == 0).sum()):
             text += (

@@ -5,8 +5,8 @@ from itertools import chain, pairwise
 
 from ipps.model.numbers import counted
 from ipps.study.analysis import Analysis
-from ipps.study.presets import HIERARCHICAL, PAPER_METHODS, PAPER_TUNING
-from ipps.study.protocol import Kind, label
+from ipps.study.presets import HIERARCHICAL, PAPER_METHODS, PAPER_TUNING, takes_a_budget
+from ipps.study.protocol import Budget, Kind, in_prose, label
 from ipps.study.statistics import Interval
 
 
@@ -23,15 +23,15 @@ def _opponents(analysis: Analysis) -> Iterator[str]:
         gain = Interval.of(gains)
         wins, losses = sum(g > 0 for g in gains), sum(g < 0 for g in gains)
         if not wins and not losses:
-            yield f"{label(first)} ties with {label(baseline)} on every instance."
+            yield f"{label(first)} ties with {in_prose(baseline)} on every instance."
             continue
         text = (
             f"{label(first)} is {abs(gain.mean):.1f} % {'worse' if gain.mean < 0 else 'better'} "
-            f"than {label(baseline)}{'' if gain.excludes_zero else ', which could be chance'}: "
+            f"than {in_prose(baseline)}{'' if gain.excludes_zero else ', which could be chance'}: "
             f"it wins on {wins} of {counted(len(gains), 'instance')}"
         )
-        if wins < len(gains):
-            text += f", ties on {len(gains) - wins - losses} and loses on {losses}"
+        ties = len(gains) - wins - losses
+        text += f", ties on {ties}" * bool(ties) + f" and loses on {losses}" * bool(losses)
         if (first, baseline) == PAPER_METHODS and len(analysis.paper) == len(analysis.groups):
             text += f". The paper has {analysis.paper.improvement.mean():.1f} % for these classes"
         yield f"{text}."
@@ -62,11 +62,11 @@ def _settings(analysis: Analysis) -> Iterator[str]:
         best, rank = str(errors.idxmin()), 1 + int((errors < errors[chosen]).sum())
         text = (
             f"{group.name}: the paper's choice has an ARE of {errors[chosen]:.1f} %, "
-            f"number {rank} of {counted(len(errors), 'setting')}."
+            f"rank {rank} of {len(errors)}."
         )
         if rank > 1 and (tuning := tunings[best]):
             text += (
-                f" The best, with length ×{tuning.length:g} and limit ×{tuning.limit:g}, has "
+                f" The best (length ×{tuning.length:g}, limit ×{tuning.limit:g}) has "
                 f"{errors[best]:.1f} % in {seconds[best] / seconds[chosen]:.1f} times the time."
             )
         yield text
@@ -74,6 +74,9 @@ def _settings(analysis: Analysis) -> Iterator[str]:
 
 def _caveats(analysis: Analysis) -> Iterator[str]:
     methods = {entrant.method for entrant in analysis.study.compared}
+    for entrant in analysis.study.compared[1:]:
+        if entrant.budget is Budget.OWN and takes_a_budget(entrant.method):
+            yield f"{label(entrant.name)} ran to its own limits, not on an equal budget."
     if HIERARCHICAL in methods and any(group.outsources for group in analysis.groups):
         yield (
             "Some instances have external machines, and the paper holds the hierarchical "

@@ -6,7 +6,7 @@ from typing import Any
 
 from ipps.formats.spreadsheet import to_csv, to_xlsx
 from ipps.study.analysis import analyse
-from ipps.study.provenance import generate_command, provenance
+from ipps.study.provenance import full_parameters, generate_command, provenance
 from ipps.study.results import Results
 from ipps.study.runs import Run
 from ipps.study.statistics import Reference
@@ -30,7 +30,7 @@ def _run_rows(results: Results) -> Iterator[Sequence[Any]]:
         yield [
             *(getattr(run, name) for name in fields),
             entrant.method,
-            json.dumps(entrant.parameters_for(study.group_named[run.group])),
+            json.dumps(full_parameters(entrant, study.group_named[run.group])),
             seed,
             run.group if seed is None else f"{recipes[run.group]} --seed {seed}",
         ]

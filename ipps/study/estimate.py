@@ -1,6 +1,7 @@
 """How long a study will take: a guess before it starts, corrected by the runs as they end."""
 
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
@@ -42,8 +43,16 @@ def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -
 
 
 class Estimate:
-    def __init__(self, study: Study, workers: int) -> None:
-        self._workers = workers
+    """Of `study` on so many workers, when the runs in `done` need not be done again."""
+
+    def __init__(
+        self,
+        study: Study,
+        workers: int,
+        done: Iterable[Run] = (),
+        clock: Callable[[], float] = time.monotonic,
+    ) -> None:
+        self._workers, self._clock = workers, clock
         self._guess: dict[tuple[str, str, str], float] = {}
         self.total = 0.0  # seconds of one worker, as guessed
         for group in study.groups:
@@ -52,24 +61,31 @@ class Estimate:
                     seconds = _run_seconds(study, entrant, group, objective)
                     self._guess[objective, group.name, entrant.name] = seconds
                     self.total += seconds * group.samples * study.runs_an_instance(entrant)
-        self._guessed = self._measured = 0.0
+        self._skipped = sum(map(self._guess_for, done))
+        self._guessed = self._elapsed = 0.0
+        self._began: float | None = None
 
-    def add(self, runs: Iterable[Run]) -> None:
-        for run in runs:
-            guess = self._guess[run.objective, run.group, run.entrant]
-            self._guessed += guess
-            self._measured += guess if run.seconds is None else run.seconds + _EVERY_RUN
+    def _guess_for(self, run: Run) -> float:
+        return self._guess[run.objective, run.group, run.entrant]
+
+    def add(self, run: Run) -> None:
+        """Count a run that has just ended. The clock starts at the first, after any compiling."""
+        if self._began is None:
+            self._began = self._clock() - (run.seconds or 0)
+        self._guessed += self._guess_for(run)
+        self._elapsed = self._clock() - self._began
 
     @property
     def share_done(self) -> float:
         """Of the work, not of the runs, whose lengths differ a thousandfold."""
-        return min(1.0, self._guessed / self.total)
+        return min(1.0, (self._skipped + self._guessed) / self.total)
 
     @property
     def seconds_left(self) -> float:
+        """The pace is that of the wall clock, so it allows for whatever else the machine does."""
         trust = self.total / 20  # The first few runs say little about the pace of the rest.
-        pace = (self._measured + trust) / (self._guessed + trust)
-        left = max(0.0, self.total - self._guessed) * pace / self._workers
+        pace = (self._elapsed + trust / self._workers) / (self._guessed + trust)
+        left = max(0.0, self.total - self._skipped - self._guessed) * pace
         return left + _START_UP * (not self._guessed)
 
 

@@ -10,10 +10,11 @@ from ipps.search.solving import Result
 from ipps.search.task import StopReason
 from ipps.study.comparison import Comparison, total_work
 from ipps.study.presets import HIERARCHICAL
-from ipps.study.protocol import label
+from ipps.study.protocol import in_prose, label
 from ipps.study.statistics import Interval
 
 _NOTABLY_MORE = 1.5
+_NOTABLY_MORE_WORK = 1.05
 
 
 def _number(value: float) -> str:
@@ -35,8 +36,15 @@ def headline(comparison: Comparison, one: str, other: str) -> str:
     assert paired.percent  # The worse mean is above zero.
     lead = f"{paired.percent.mean:.1f} %"
     if paired.difference.excludes_zero:
-        return f"{label(better)} is better, by {lead}."
-    return f"No clear winner: {label(better)} leads by {lead}, which could be chance."
+        return f"{label(better)} is better, by {lead}.{_extra_work(comparison, better, worse)}"
+    return f"No clear winner: {in_prose(better)} leads by {lead}, which could be chance."
+
+
+def _extra_work(comparison: Comparison, better: str, worse: str) -> str:
+    least, most = (comparison.mean(method, total_work) for method in (better, worse))
+    if not least or most < _NOTABLY_MORE_WORK * least:
+        return ""
+    return f" The routes of {in_prose(worse)} hold {100 * (most / least - 1):.0f} % more work."
 
 
 def interval_text(interval: Interval | None) -> str:
@@ -78,16 +86,19 @@ def _routes(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
     if _number(work[0]) == _number(work[1]):
         yield f"Both choose routes with the same total work, {_number(work[0])} on average."
         return
-    text = f"{label(heavy)} "
     if heavy == HIERARCHICAL and spread[0] < spread[1]:
-        text += (
-            f"levels the loads (busiest and idlest machine {_number(spread[0])} apart, against "
-            f"{_number(spread[1])}), but to do so it "
+        yield (
+            f"{label(heavy)} levels the loads: on average its busiest and its idlest machine are "
+            f"{_number(spread[0])} apart, against {_number(spread[1])} with {in_prose(light)}."
         )
+        text = "But it"
+    else:
+        text = label(heavy)
+    text += " chooses slower machines" if slow[0] > slow[1] else " has the longer routes"
     yield (
-        f"{text}puts {_number(slow[0])} of {instance.tor} operations on a machine that is not "
-        f"their fastest, against {_number(slow[1])}. Its routes hold {_number(work[0] - work[1])} "
-        f"more total work: {_number(work[0])} against {_number(work[1])}."
+        f"{text}, which adds {_number(work[0] - work[1])} to the total work: {_number(work[0])} "
+        f"against {_number(work[1])}. Of {counted(instance.tor, 'operation')}, on average "
+        f"{_number(slow[0])} are not on their fastest machine, against {_number(slow[1])}."
     )
 
 
@@ -103,7 +114,7 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
             return sum(result.measures.completion[part] > due for part, due in dues.items())
 
         late = [_number(comparison.mean(method, late_parts)) for method in (worse, better)]
-        yield f"With {label(worse)} {late[0]} of {len(dues)} parts are late, against {late[1]}."
+        yield f"With {in_prose(worse)} {late[0]} of {len(dues)} parts are late, against {late[1]}."
         return
     if comparison.objective is Objective.MAKESPAN:
         count, who, working, resting = len(instance.machines), "machine", "works", "stands idle"
@@ -112,7 +123,7 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
         resting += " or travels" * any(instance.transport.values())
     work = (comparison.mean(worse, total_work) - comparison.mean(better, total_work)) / count
     yield (
-        f"The gap of {_number(gap)} adds up like this: with {label(worse)} the average "
+        f"The gap of {_number(gap)} adds up like this: with {in_prose(worse)} the average "
         f"{who} {working} {_longer(work)} and {resting} {_longer(gap - work)}."
     )
 
@@ -132,7 +143,7 @@ def _room_left(
     elif any(hits):
         yield (
             f"{label(better)} reaches the optimum, {show(bound)}, in {hits[0]} of "
-            f"{counted(runs, 'run')}, and {label(worse)} in {hits[1]}."
+            f"{counted(runs, 'run')}, and {in_prose(worse)} in {hits[1]}."
         )
     elif proven:
         best = show(min(comparison.values(better) + comparison.values(worse)), 2)
@@ -144,8 +155,8 @@ def _effort(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
     (few, less), (many, more) = sorted((fmean(found), m) for m, found in counts.items())
     if few and many > _NOTABLY_MORE * few:
         yield (
-            f"{label(more)} values {many / few:,.{many < 10 * few:d}f} times as many solutions as "
-            f"{label(less)}: {many:,.0f} a run against {few:,.0f}."
+            f"{label(more)} evaluates {many / few:,.{many < 10 * few:d}f} times as many solutions as "
+            f"{in_prose(less)}: {many:,.0f} a run against {few:,.0f}."
         )
     for method in (better, worse):
         results = comparison.results[method]

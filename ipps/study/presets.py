@@ -12,7 +12,7 @@ from ipps.errors import InputError, Problem
 from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
-from ipps.search.methods import find_method
+from ipps.search.methods import METHODS, find_method
 from ipps.study.protocol import Budget, Entrant, Group, Kind, Study, Tuning
 
 INTEGRATED, HIERARCHICAL, GENETIC = "tabu", "hierarchical", "genetic"
@@ -29,6 +29,11 @@ _TABLE_4_SHAPES = ((4, 7), (8, 20))
 
 def class_name(number: int) -> str:
     return f"Class {number}"
+
+
+def takes_a_budget(method: str) -> bool:
+    """The paper's methods stop by its rules, and an exact one is there to prove."""
+    return method in METHODS and method not in PAPER_METHODS and not METHODS[method].exact
 
 
 def reference_entrant(seconds: float) -> Entrant:
@@ -116,16 +121,15 @@ class Request:
                 yield self._entrant(GENETIC, f"Our GA (equal {budget})", budget)
         else:
             for place, method in enumerate(self.methods):
-                keeps_own_rule = place == 0 or method in PAPER_METHODS
-                yield self._entrant(method, budget=Budget.OWN if keeps_own_rule else self.budget)
+                follows = place and takes_a_budget(method)
+                yield self._entrant(method, budget=self.budget if follows else Budget.OWN)
 
     def _entrant(
         self, method: str, name: str = "", budget: Budget = Budget.OWN, tuning: Tuning | None = None
     ) -> Entrant:
         time_limit = self.time_limit
-        if find_method(method).exact:
-            time_limit = EXACT_SECONDS if time_limit is None else time_limit
-            budget = Budget.OWN  # It is there to prove, which no share of another's effort does.
+        if find_method(method).exact and time_limit is None:
+            time_limit = EXACT_SECONDS
         parameters = dict(self.parameters.get(method, {}))
         return Entrant(name or method, method, parameters, budget, time_limit, tuning)
 

@@ -23,6 +23,7 @@ from ipps.version import __version__
 
 MOST_RUNS = 1_000_000
 _MOST_STARTS = 1000
+_LARGEST_FACTOR = 1000
 
 SPECS = {
     "samples": Spec("Instances a class", "Each is generated from its own seed.", int, 5, 1, 1000),
@@ -78,6 +79,11 @@ class Tuning(Struct, frozen=True, forbid_unknown_fields=True):
 
     length: float
     limit: float
+
+    def __post_init__(self) -> None:
+        if not all(0 < factor <= _LARGEST_FACTOR for factor in (self.length, self.limit)):
+            cause = f"a factor must be above 0 and at most {_LARGEST_FACTOR}"
+            raise InputError(Problem("tuning", cause))
 
     def parameters(self, tor: int, mnam: int) -> dict[str, int]:
         length = max(1, round(self.length * (tor // 2)))
@@ -181,6 +187,8 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         first = self.entrants[0]
         if first.budget is not Budget.OWN or first.reference:
             raise InputError(Problem(first.name, "the first method must have its own budget"))
+        if not len(self.entrant_named) == len(self.entrants) <= len(self.compared) + 1:
+            raise InputError("a study takes one reference at most, with a name of its own")
         if self.kind is Kind.PARAMETERS and not all(e.tuning for e in self.compared):
             raise InputError("every method of a parameter study needs its tuning")
         if self.kind in (Kind.OUTSOURCING, Kind.FLEXIBILITY) and len(self.compared) < 2:
@@ -270,6 +278,13 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
 def label(entrant: str) -> str:
     """An entrant's name for people."""
     return METHODS[entrant].label if entrant in METHODS else entrant
+
+
+def in_prose(entrant: str) -> str:
+    """Its name in the middle of a sentence."""
+    name = label(entrant).removeprefix("Exact: ")
+    name = name[:1].lower() + name[1:] if name[1:2].islower() else name
+    return f"the {name}" if name.endswith(("search", "algorithm")) else name
 
 
 @lru_cache(maxsize=8)

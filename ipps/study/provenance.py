@@ -2,13 +2,17 @@
 
 import json
 from collections import Counter
+from typing import Any
 
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
-from ipps.study.protocol import Budget, Entrant, Group, Study, label
+from ipps.search.methods import METHODS
+from ipps.study.presets import PAPER_METHODS, PAPER_TUNING
+from ipps.study.protocol import Budget, Entrant, Group, Study, in_prose
 from ipps.study.results import Results
 
 _MOST_CAUSES = 5
+_PAPER_RULES = "tabu lengths TOR // 2, stopping limits TOR (outer) and TOR * MNAM // 3 (inner)"
 
 
 def provenance(results: Results) -> dict[str, str]:
@@ -35,13 +39,35 @@ def origin(results: Results) -> str:
     header, done = results.header, len(results.finished)
     runs = counted(results.study.size, "run")
     runs = runs if results.complete else f"{done:,} of {runs}"
-    return f"{runs}, made on {header.created} with ipps {header.ipps}."
+    instances = counted(sum(group.samples for group in results.study.groups), "instance")
+    return f"{runs} on {instances}, made on {header.created} with ipps {header.ipps}."
+
+
+def full_parameters(entrant: Entrant, group: Group) -> dict[str, Any]:
+    """All of a run's parameters, also those left at their defaults."""
+    if entrant.method in PAPER_METHODS:
+        return PAPER_TUNING.parameters(group.tor, group.mnam) | entrant.parameters_for(group)
+    return _defaults(entrant.method) | entrant.parameters
+
+
+def _defaults(method: str) -> dict[str, Any]:
+    """Those that do not depend on the instance."""
+    specs = METHODS[method].load().Parameters.specs() if method in METHODS else {}
+    return {name: spec.default for name, spec in specs.items() if spec.default is not None}
 
 
 def _entrant(entrant: Entrant, study: Study) -> str:
-    facts = [entrant.method, json.dumps(entrant.parameters) if entrant.parameters else "defaults"]
-    if tuning := entrant.tuning:
-        facts.append(f"tabu lengths x {tuning.length:g}, stopping limits x {tuning.limit:g}")
+    facts, settings = [entrant.method], entrant.parameters
+    if entrant.method not in PAPER_METHODS:
+        settings = _defaults(entrant.method) | settings
+    elif not entrant.tuning:
+        facts.append(_PAPER_RULES + ", except as follows" * bool(settings))
+    else:
+        facts.append(
+            f"{_PAPER_RULES}; lengths × {entrant.tuning.length:g}, limits × {entrant.tuning.limit:g}"
+        )
+    if settings:
+        facts.append(", ".join(f"{name} = {json.dumps(value)}" for name, value in settings.items()))
     if entrant.budget is not Budget.OWN:
         facts.append(f"the {entrant.budget} of the paired run of {study.entrants[0].name}")
     if entrant.time_limit is not None and entrant.budget is not Budget.TIME:
@@ -69,7 +95,7 @@ def failure_lines(results: Results) -> list[str]:
     """A line for each of the commonest causes."""
     causes = Counter((run.entrant, run.group, run.error) for run in results.failures)
     lines = [
-        f"{counted(count, 'run')} of {label(entrant)} on {group} failed: {error}"
+        f"{counted(count, 'run')} of {in_prose(entrant)} on {group} failed: {error}"
         for (entrant, group, error), count in causes.most_common(_MOST_CAUSES)
     ]
     if others := sum(count for _, count in causes.most_common()[_MOST_CAUSES:]):

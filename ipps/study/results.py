@@ -1,8 +1,10 @@
 """The results file: JSON Lines, with the study on the first line and then a run on each."""
 
+import codecs
 import gzip
 import io
 import platform
+import re
 import sys
 import zlib
 from collections.abc import Iterable, Iterator
@@ -28,6 +30,7 @@ VERSION = 1
 MOST_BYTES = 500_000_000
 _OPENING = b'{"format":"%s"' % FORMAT.encode()
 _GZIP = b"\x1f\x8b"
+_UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
 
 T = TypeVar("T")
 
@@ -110,7 +113,7 @@ def parse_results(
             raise InputError(Problem(name, "the gzip file is damaged")) from None
     if len(content) > most_bytes:
         raise InputError(Problem(name, f"it holds more than {most_bytes // 10**6} MB"))
-    first, *lines = _whole_lines(content.removeprefix(b"\xef\xbb\xbf")).splitlines() or [b""]
+    first, *lines = _whole_lines(_as_written(content)).splitlines() or [b""]
     header = _parse_header(first, name)
     if header.study.size > most_runs:
         cause = f"its study has {header.study.size:,} runs, past the limit here of {most_runs:,}"
@@ -122,11 +125,19 @@ def parse_results(
             place = f"{name}, line {number}"
             runs.append(run := _decode(line, Run, place))
             if run.key not in places:
-                raise InputError(Problem(place, "this run is no part of the file's study"))
+                key = ", ".join(f"{field} {x!r:.40}" for field, x in run.key._asdict().items())
+                raise InputError(Problem(place, f"this run is no part of the file's study: {key}"))
             numbers = run.value, run.initial, run.lower_bound, run.seconds
             if run.error is None and any(n is None or n < 0 for n in numbers):
                 raise InputError(Problem(place, "this run has neither a result nor an error"))
     return Results.of(header, runs)
+
+
+def _as_written(content: bytes) -> bytes:
+    """Undo what an editor or a Windows shell does to a text file that passes through it."""
+    if content.startswith(_UTF_16):
+        content = content.decode("utf-16", "replace").encode()
+    return content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _whole_lines(content: bytes) -> bytes:
@@ -140,8 +151,10 @@ def _whole_lines(content: bytes) -> bytes:
 
 def _parse_header(line: bytes, name: str) -> Header:
     try:
-        stamp = _decode(line, _Stamp, name)
+        stamp = _decode(line, _Stamp, f"{name}, line 1")
     except InputError:
+        if line.startswith(_OPENING):
+            raise
         stamp = None
     if stamp is None or stamp.format != FORMAT:
         raise InputError(Problem(name, "this is not a results file of ipps experiment"))
@@ -179,6 +192,10 @@ def open_journal(path: Path, header: Header) -> Iterator[Journal]:
         content = file.read(MOST_BYTES + 1)
         if content.startswith(_GZIP):
             raise InputError(Problem(str(path), "a gzipped file cannot be continued; unpack it"))
+        if content.startswith(_UTF_16) or re.search(rb"\r[^\n]", content):
+            parse_results(content, str(path))
+            cause = "it cannot be continued as it is; save it as UTF-8 with ordinary line ends"
+            raise InputError(Problem(str(path), cause))
         whole = _whole_lines(content)
         if not whole and _OPENING.startswith(content[: len(_OPENING)]):
             earlier, addition = Results(header), _line(header)

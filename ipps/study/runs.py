@@ -25,6 +25,11 @@ class Key(NamedTuple):
     repeat: int
     entrant: str
 
+    @property
+    def pairing(self) -> tuple[str, str, int, int, int]:
+        """What the runs of different entrants share with this one."""
+        return self[:-1]
+
 
 class Run(Struct, frozen=True, omit_defaults=True):
     """A line of a results file. A finished run has a `value`, and a failed one an `error`."""

@@ -1,5 +1,6 @@
 """The figures of a study: summaries, improvement, average relative error and intervals."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -19,8 +20,17 @@ _NUMBERS = ["initial", "value", "lower_bound", "evaluations", "seconds"]
 
 
 def run_frame(results: Results) -> pd.DataFrame:
-    """The finished runs, a row each."""
-    rows = [msgspec.structs.astuple(run) for run in results.finished]
+    """The finished runs, a row each, without those whose partners are still to come.
+
+    Otherwise, in a study under way, the quicker method would be judged against itself alone.
+    """
+    compared = {entrant.name for entrant in results.study.compared}
+    ended = Counter(run.key.pairing for run in results.runs if run.entrant in compared)
+    rows = [
+        msgspec.structs.astuple(run)
+        for run in results.finished
+        if ended[run.key.pairing] == len(compared)
+    ]
     frame = pd.DataFrame(rows, columns=list(Run.__struct_fields__))
     return frame.astype(dict.fromkeys(_NUMBERS, float))
 

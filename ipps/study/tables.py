@@ -65,7 +65,7 @@ TABLE_CSS = """
 .ipps-table th, .ipps-table td { padding: .2em .6em; text-align: right; border: 0; }
 .ipps-table td { white-space: nowrap; }
 .ipps-table .text { text-align: left; }
-.ipps-table td.prose { white-space: normal; overflow-wrap: anywhere; }
+.ipps-table td.prose { white-space: normal; overflow-wrap: anywhere; min-width: 9em; }
 .ipps-table th.span { text-align: center; }
 .ipps-table th.span:not(:empty), .ipps-table thead tr:last-child { border-bottom: 1px solid #8889; }
 .ipps-table .edge { border-left: 1px solid #8885; }

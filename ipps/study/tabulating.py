@@ -6,8 +6,8 @@ from typing import Any
 from ipps.model.objectives import Objective
 from ipps.study.analysis import Analysis
 from ipps.study.paper import CITATION, paper_table_4
-from ipps.study.presets import HIERARCHICAL, PAPER_METHODS, PAPER_TUNING
-from ipps.study.protocol import Kind, label
+from ipps.study.presets import GENETIC, HIERARCHICAL, PAPER_METHODS, PAPER_TUNING
+from ipps.study.protocol import Budget, Kind, in_prose, label
 from ipps.study.statistics import Interval, improvement
 from ipps.study.tables import Cell, Column, Table
 
@@ -19,7 +19,7 @@ def _titled(analysis: Analysis, name: str, title: str) -> tuple[str, str]:
 
 
 def _over(baseline: str, analysis: Analysis) -> str:
-    return "Improved %" if len(analysis.entrants) == 2 else f"Improved % over {label(baseline)}"
+    return "Improved %" if len(analysis.entrants) == 2 else f"Improved % over {in_prose(baseline)}"
 
 
 def instance_table(analysis: Analysis) -> Table:
@@ -55,10 +55,13 @@ def instance_table(analysis: Analysis) -> Table:
     ]
     study, number = analysis.study, _PAPER_TABLES.get(Objective(analysis.objective))
     title = f"by instance, as in the paper's Table {number}" if number else "by instance"
-    note = f"Each row is {study.starts} x {study.repeats} runs a method."
+    note = f"Each row is {study.starts} × {study.repeats} runs a method"
+    whole = len(compared) == len(rows) * len(methods)
+    whole = whole and bool((compared.runs == study.starts * study.repeats).all())
+    note += "." if whole else ", or as many as have finished."
     if baselines:
-        note += f" Improved % is how far the mean of {label(first)} lies below the other's."
-    note += " Seconds are for one run" + (f" of {label(first)}." if len(timed) == 1 else ".")
+        note += f" Improved % is how far the mean of {in_prose(first)} lies below the other's."
+    note += " Seconds are for one run" + (f" of {in_prose(first)}." if len(timed) == 1 else ".")
     return Table(*_titled(analysis, "Instances", title), columns, rows, note)
 
 
@@ -148,10 +151,16 @@ def means_table(analysis: Analysis) -> Table:
     """Our counterpart of the paper's Table 4."""
     means = analysis.summary.pivot_table("mean", "group", "entrant")
     means = means.reindex(columns=analysis.entrants)
-    columns = [Column("Instances"), *(Column(label(n), decimals=2) for n in analysis.entrants)]
+    columns = [Column("Instances")]
+    for entrant in analysis.study.compared:
+        given = "Our tabu" if entrant.budget is Budget.OWN else entrant.budget.label
+        columns.append(Column(given, "Our GA" * (entrant.method == GENETIC), 2))
     rows = [[group.name, *means.loc[group.name].tolist()] for group in analysis.groups]
-    note = "Our own instances and our own GA, so these cannot be set against the paper's numbers."
-    return Table(*_titled(analysis, "Means", "our means"), columns, rows, note)
+    note = (
+        "Means over all runs. The instances and the GA are our own, so these cannot be set "
+        "against the paper's numbers."
+    )
+    return Table(*_titled(analysis, "Means", "our tabu against our GA"), columns, rows, note)
 
 
 def tuning_table(analysis: Analysis) -> Table:
@@ -182,7 +191,7 @@ def tuning_table(analysis: Analysis) -> Table:
 
 def quoted_table_4() -> Table:
     columns = [
-        *(Column(name) for name in ("Problem", "Parts", "Operations", "Machines")),
+        *(Column(name) for name in ("Parts", "Operations", "Machines")),
         *(
             Column(name, method)
             for method in ("GA of Lee et al.", "The paper's tabu")
@@ -193,7 +202,7 @@ def quoted_table_4() -> Table:
         f"Quoted from {CITATION}. We have neither these two instances nor the GA of "
         "Lee, Jeong and Moon (2002), so none of this is our measurement."
     )
-    rows = [list(row) for row in paper_table_4().itertuples(index=False)]
+    rows = [figures for _, *figures in paper_table_4().itertuples(index=False)]
     return Table("Paper's Table 4", "Quotation: the paper's Table 4", columns, rows, note)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from ipps.search.methods import METHODS
-from ipps.study.presets import PAPER_METHODS
+from ipps.study.presets import takes_a_budget
 from ipps.study.protocol import Budget
 from ipps.study.tables import TABLE_CSS, Table, to_html
 from ipps.ui.text import escape, md
@@ -32,6 +32,7 @@ def style() -> None:
 
 def finding(sentences: Iterable[str], large: bool = False) -> None:
     if text := "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences):
+        text = text.replace(" %", "&nbsp;%")
         st.html(f'<div class="finding{" large" * large}">{text}</div>')
 
 
@@ -64,8 +65,8 @@ def in_table_order(methods: Sequence[str]) -> tuple[str, ...]:
     return tuple(name for name in METHODS if name in methods)
 
 
-def takes_a_budget(methods: Sequence[str]) -> bool:
-    return any(name not in PAPER_METHODS and not METHODS[name].exact for name in methods[1:])
+def shares_a_budget(methods: Sequence[str]) -> bool:
+    return any(map(takes_a_budget, methods[1:]))
 
 
 def budget_input(binding: Mapping[str, Any], methods: Sequence[str]) -> None:
@@ -76,6 +77,6 @@ def budget_input(binding: Mapping[str, Any], methods: Sequence[str]) -> None:
         help="The paper's two methods stop by its rules. Any other search can be given the time "
         "or the number of evaluations that the first method used with the same seed. Exact "
         "methods run until they have a proof, or to the time limit.",
-        disabled=not takes_a_budget(methods),
+        disabled=not shares_a_budget(methods),
         **binding,
     )

@@ -67,7 +67,7 @@ def test_files_are_run_saved_and_run_again(tmp_path, capsys):
     files = ["--tables", str(tmp_path / "t.tex"), "--report", str(tmp_path / "r.html")]
     assert main(["experiment", "--show", out, "--runs", runs, *files]) == 0
     first = next(csv.DictReader((tmp_path / "runs.csv").read_text().splitlines()))
-    assert json.loads(first["parameters"]) == {"tabu_length": 1}
+    assert json.loads(first["parameters"])["tabu_length"] == 1
     assert r"\begin{longtable}" in (tmp_path / "t.tex").read_text()
     assert "Weighted tardiness" in (tmp_path / "r.html").read_text(encoding="utf-8")
 

@@ -1,4 +1,5 @@
 import gzip
+from contextlib import nullcontext
 
 import pytest
 
@@ -25,7 +26,32 @@ def test_a_version_1_file_still_opens():
     old = read_results(ROOT / "tests" / "study" / "results-v1.jsonl")
     assert (len(old.finished), old.study.size) == (14, 14)
     assert old.study.groups[1].source == ipps.read(CASES / "worked-example.json")
-    assert analyse(old)[0].best.best.notna().all()
+    (analysis,) = analyse(old)
+    assert analysis.best.best.tolist() == [25, 12]
+    assert analysis.are["hierarchical"].round(1).tolist() == [4.0, 8.3]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "line_end", "resumable"),
+    [("utf-8-sig", "\r\n", True), ("utf-16", "\r\n", False), ("utf-8", "\r", False)],
+)
+def test_a_file_saved_again_elsewhere_opens_and_is_never_spoilt(
+    results, tmp_path, encoding, line_end, resumable
+):
+    path = tmp_path / "runs.jsonl"
+    content = results.to_bytes().decode().replace("\n", line_end).encode(encoding)
+    path.write_bytes(content)
+    assert read_results(path).runs == results.runs
+    refusal = nullcontext() if resumable else pytest.raises(ipps.InputError, match="as UTF-8")
+    with refusal, open_journal(path, results.header) as journal:
+        assert journal.earlier.runs == results.runs
+    assert path.read_bytes() == content
+
+
+def test_a_run_counts_only_once_its_partner_has_ended(results):
+    assert analyse(Results(results.header, results.runs[:1])) == []
+    (analysis,) = analyse(Results(results.header, results.runs[:3]))
+    assert analysis.summary.runs.tolist() == [1, 1]
 
 
 def test_a_file_cut_anywhere_resumes_with_nothing_lost_or_doubled(results, tmp_path):
@@ -86,6 +112,8 @@ def test_a_second_writer_is_refused(results, tmp_path):
         (b'"parts":3', b'"parts":30', "line 1.*30 parts"),
         (b'"sample":1', b'"sample":9', "line 2: this run is no part"),
         (b'"value":', b'"worth":', "line 2: this run has neither"),
+        (b'"created":', b"", "line 1: the line is damaged"),
+        (b'"tabu"}', b'"tabu","tuning":{"length":1e308,"limit":1}}', "line 1.*tuning: a factor"),
         (b'"initial":', b"", "line 2: the line is damaged"),
     ],
 )

@@ -8,9 +8,10 @@ from plotly.graph_objects import Figure
 from ipps.charts import comparing
 from ipps.model.numbers import counted
 from ipps.model.numbers import show as number
+from ipps.model.objectives import gap_percent
 from ipps.study import explaining
 from ipps.study.comparison import Comparison, differences_table, summary_table
-from ipps.study.protocol import Budget, Study, label
+from ipps.study.protocol import Budget, Study, in_prose, label
 from ipps.teaching.markup import card, soft
 from ipps.ui import exporting, forms, optimum, results, state, study_parts, views
 from ipps.ui.text import escape, md
@@ -25,7 +26,7 @@ def show(comparison: Comparison, study: Study) -> None:
     levels = _levels(comparison)
     one, other = _pair(comparison.methods)
     study_parts.finding([explaining.headline(comparison, one, other)], large=True)
-    _figures(comparison, one, other)
+    _figures(comparison, one, other, levels.get("Optimum"))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
@@ -58,10 +59,10 @@ def show(comparison: Comparison, study: Study) -> None:
         views.chart(charts[view or _VIEWS[0]](), "compare_chart")
 
     _why(comparison, one, other, levels)
-    study_parts.table(summary_table(comparison))
-    st.caption(_conditions(comparison, study))
     if comparison.objective is state.visitor().objective:
         optimum.optimum_button("compare_optimum")
+    study_parts.table(summary_table(comparison))
+    st.caption(_conditions(comparison, study))
     if view != "Plans and routes":  # Images are drawn by the Plotly that a shown chart loads.
         exporting.download_charts({name: draw() for name, draw in charts.items()}, "compare_charts")
 
@@ -103,16 +104,15 @@ def _pair(methods: Sequence[str]) -> tuple[str, str]:
     return pair[0], pair[1]
 
 
-def _figures(comparison: Comparison, one: str, other: str) -> None:
-    paired, measure = comparison.paired(one, other), comparison.objective.label.lower()
-    cards = [
-        card(
-            label(method),
-            number(comparison.mean(method, lambda result: result.value), 2),
-            below=soft(f"{measure}, {counted(len(comparison.seeds), 'seed')}"),
-        )
-        for method in (one, other)
-    ]
+def _figures(comparison: Comparison, one: str, other: str, best: float | None) -> None:
+    paired, cards = comparison.paired(one, other), []
+    measure = comparison.objective.label.lower().removeprefix("mean ")
+    for method in (one, other):
+        mean = comparison.mean(method, lambda result: result.value)
+        below = f"mean {measure}, {counted(len(comparison.seeds), 'seed')}"
+        if best is not None and (gap := gap_percent(round(mean, 9), round(best, 9))) is not None:
+            below = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
+        cards.append(card(label(method), number(mean, 2), below=soft(below)))
     percent = f"{paired.percent.mean:.1f} %" if paired.percent else "–"
     interval = soft(explaining.interval_text(paired.percent))
     tally = f"{paired.wins} : {paired.ties} : {paired.losses}"
@@ -160,6 +160,6 @@ def _conditions(comparison: Comparison, study: Study) -> str:
     text += "With each seed, all methods are given the same random first solution and one core. "
     for entrant in study.entrants:
         if entrant.budget is not Budget.OWN:
-            pacesetter = label(study.entrants[0].name)
+            pacesetter = in_prose(study.entrants[0].name)
             text += f"{label(entrant.name)} got the {entrant.budget} that {pacesetter} used. "
     return text + "The interval is Student's, from the differences seed by seed."

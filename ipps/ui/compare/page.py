@@ -26,27 +26,33 @@ def render() -> None:
         request = _choices()
         asked = st.button("Compare", "compare_start", type="primary", icon=":material/play_arrow:")
     job = jobs.find(_JOB, instance)
-    if asked or not job:
-        try:
-            contest = Contest(request)
-        except InputError as error:
-            st.warning(md_error(error), icon=":material/warning:")
-        else:
-            if asked or contest.estimate.total <= _INSTANT:
-                engine.wait()
-                job = jobs.start(_JOB, contest.run, instance, contest.estimate.total > _LONG)
-            else:
-                work = counted(contest.study.size, "run")
-                st.info(
-                    f"Press **Compare** to plan these parts with each method: {work}, "
-                    f"about {duration(contest.estimate.total)}."
-                )
+    if asked or not job or (job.done and job.result and job.result.request != request):
+        job = _start(request, asked, showing_old=bool(job)) or job
     if not job:
         results.networks(instance, None, "compare_networks")
     elif jobs.follow(job, _progress, _JOB) and job.result:
-        _report(job.result, request)
+        _report(job.result)
     elif job.done and not job.error:
         st.info("The comparison was stopped before it began.")
+
+
+def _start(request: Request, asked: bool, showing_old: bool) -> jobs.Job[Contest] | None:
+    """A quick comparison begins unasked; of a longer one the page tells the time first."""
+    try:
+        contest = Contest(request)
+    except InputError as error:
+        st.warning(md_error(error), icon=":material/warning:")
+        return None
+    seconds = contest.estimate.total
+    if asked or seconds <= _INSTANT:
+        engine.wait()
+        return jobs.start(_JOB, contest.run, contest.instance, seconds > _LONG)
+    what = "run the new settings" if showing_old else "plan these parts with each method"
+    st.info(
+        f"Press **Compare** to {what}: {counted(contest.study.size, 'run')}, about "
+        f"{duration(seconds)}." + " Below is the previous comparison." * showing_old
+    )
+    return None
 
 
 def _binding(name: str) -> dict[str, object]:
@@ -104,12 +110,7 @@ def _progress(job: jobs.Job[Contest]) -> None:
         st.progress(contest.estimate.share_done, text)
 
 
-def _report(contest: Contest, wanted: Request) -> None:
-    if contest.request != wanted:
-        st.caption(
-            ":material/history: The settings have changed since this comparison. "
-            "Press **Compare** to run them."
-        )
+def _report(contest: Contest) -> None:
     for method, cause in dict.fromkeys((run.entrant, run.error) for run in contest.failures):
         st.error(f"**{label(method)} failed.** {md(cause)}", icon=":material/error:")
     comparison = contest.comparison

@@ -52,7 +52,7 @@ class Contest:
         job.progress = self
         thread = OneThread(lambda _, result: self.results.append(result))
         for run in run_study(self.study, thread, (), lambda: bool(job.monitor.stop_reason)):
-            self.estimate.add([run])
+            self.estimate.add(run)
             if run.error:
                 self.failures.append(run)
         self.comparison = Comparison.of(self.instance, self.request.methods, list(self.results))

@@ -71,7 +71,10 @@ def show(
     if kind in _WITH_ARE and reference(digest.results) is not _wanted_reference():
         offer_cpsat()
     if not (analyses := digest.analyses(reference(digest.results))):
-        st.info("No run has ended yet.", icon=":material/hourglass:")
+        st.info(
+            "No results yet: they appear once each method has had a run.",
+            icon=":material/hourglass:",
+        )
         return
     shown = choices[view or next(iter(choices))]
     shown(digest, analyses)
@@ -81,23 +84,26 @@ def show(
         exporting.download_charts(charts, "experiments_charts")
 
 
-def _charts(digest: Digest, analyses: list[Analysis], make: Charts, told: bool = True) -> None:
+def _charts(digest: Digest, analyses: list[Analysis], make: Charts, basis: bool = False) -> None:
     """A column for each objective, with what it shows in words below."""
     for first in range(0, len(analyses), 2):
         row = analyses[first : first + 2]
         for column, analysis in zip(st.columns(min(2, len(analyses))), row, strict=False):
             with column:
-                for title, figure in digest.of(analysis, make).items():
-                    study_parts.heading(title)
-                    views.chart(figure, f"experiments_{make.__name__}_{analysis.objective}")
-                if told:
-                    study_parts.finding(digest.of(analysis, conclusions))
-                else:
+                _titled_charts(digest, analysis, make)
+                study_parts.finding(digest.of(analysis, conclusions))
+                if basis:
                     st.caption(md(analysis.basis))
 
 
+def _titled_charts(digest: Digest, analysis: Analysis, make: Charts) -> None:
+    for title, figure in digest.of(analysis, make).items():
+        study_parts.heading(title)
+        views.chart(figure, f"experiments_{make.__name__}_{analysis.objective}")
+
+
 def _errors(digest: Digest, analyses: list[Analysis]) -> None:
-    _charts(digest, analyses, studies.main_charts, told=False)
+    _charts(digest, analyses, studies.main_charts, basis=True)
     text = (
         "**Average relative error (ARE)** is how far a method's mean lies above the best value "
         "known, averaged over a class's instances. Lower is better."
@@ -142,25 +148,26 @@ def _tables(*makers: Callable[[Analysis], Table]) -> View:
 
 
 def _outsourcing(digest: Digest, analyses: list[Analysis]) -> None:
-    quoted, ours = st.columns(2, gap="medium")
+    quoted, ours = st.columns([4, 3], gap="medium")
     with quoted:
         study_parts.table(tabulating.quoted_table_4())
-        for analysis in analyses:
-            study_parts.table(digest.of(analysis, tabulating.means_table))
     with ours:
         for analysis in analyses:
-            _charts(digest, [analysis], studies.gain_charts)
+            study_parts.table(digest.of(analysis, tabulating.means_table))
+    for analysis in analyses:
+        study_parts.finding(digest.of(analysis, conclusions))
+        _titled_charts(digest, analysis, studies.gain_charts)
 
 
 def _heat_maps(digest: Digest, analyses: list[Analysis]) -> None:
     for analysis in analyses:
+        study_parts.finding(digest.of(analysis, conclusions))
         charts = list(digest.of(analysis, studies.main_charts).items())
         for first in range(0, len(charts), 2):
             for place, column in enumerate(st.columns(2), first):
                 with column:
                     study_parts.heading(charts[place][0])
                     views.chart(charts[place][1], f"experiments_map_{analysis.objective}_{place}")
-        study_parts.finding(digest.of(analysis, conclusions))
         st.caption(
             "Paler is better. Each factor multiplies the paper's value in both loops; the outer "
             f"loop's own number is in brackets. {md(analysis.basis)}"

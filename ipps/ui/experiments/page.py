@@ -172,8 +172,13 @@ def _results(desk: _Desk, own: Experiment | None, busy: bool) -> None:
                 on_click=lambda: setattr(desk, "shows_stored", bool(shown)),
             )
         if shown and not shown.file_name and not results.complete:
-            arguments = {"on_click": desk.start, "args": [shown], "disabled": busy}
-            st.button("Continue", icon=":material/resume:", **arguments)  # type: ignore[arg-type]
+            st.button(
+                "Continue",
+                icon=":material/resume:",
+                on_click=desk.start,
+                args=[shown],
+                disabled=busy,
+            )
         st.space("stretch")
         downloads.menu(results, findings.reference(results))
     _failures(results)
@@ -191,9 +196,15 @@ def _offer_reference(desk: _Desk, digest: Digest, busy: bool) -> None:
     if not digest.results.complete:
         st.caption("CP-SAT can be added once all of the study's runs are done.")
         return
+    extended = digest.results.with_reference(_REFERENCE_SECONDS)
+    try:
+        checked_estimate(extended.study, extended.runs)
+    except InputError as error:
+        st.caption(f"CP-SAT has not seen these instances. {md_error(error)}")
+        return
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Run CP-SAT", icon=":material/target:", disabled=busy):
-            desk.start(Experiment(digest.results.with_reference(_REFERENCE_SECONDS)))
+            desk.start(Experiment(extended))
             st.rerun()
         st.caption(
             f"It has not seen these instances yet. That takes {counted(count, 'run')} of at most "

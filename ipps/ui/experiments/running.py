@@ -1,6 +1,6 @@
 """An experiment as a background job, and its results as a page needs them. No Streamlit here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeVar
 
@@ -13,6 +13,7 @@ from ipps.study.estimate import Estimate, duration
 from ipps.study.protocol import Kind, Study
 from ipps.study.results import Results
 from ipps.study.running import run_study
+from ipps.study.runs import Run
 from ipps.study.statistics import Reference
 from ipps.study.stored import stored_results
 from ipps.study.workers import Processes
@@ -30,11 +31,11 @@ def worker_count() -> int:
     return max(1, min(available_cores(), room))
 
 
-def checked_estimate(study: Study) -> Estimate:
+def checked_estimate(study: Study, done: Iterable[Run] = ()) -> Estimate:
     advice = "Make it smaller, or run it with the command `ipps experiment`."
     if study.size > MOST_RUNS:
         raise InputError(f"That is {study.size:,} runs; this page takes {MOST_RUNS:,}. {advice}")
-    estimate = Estimate(study, worker_count())
+    estimate = Estimate(study, worker_count(), done)
     if estimate.seconds_left > _MOST_SECONDS:
         times = duration(estimate.seconds_left), duration(_MOST_SECONDS)
         raise InputError(f"That would take {times[0]}; this page allows {times[1]}. {advice}")
@@ -84,10 +85,9 @@ class Experiment:
 
     def run(self, job: "Job[Experiment]") -> "Experiment":
         study, earlier, workers = self.header.study, self.digest.results.finished, worker_count()
-        self.estimate = estimate = Estimate(study, workers)
-        estimate.add(earlier)
+        self.estimate = estimate = Estimate(study, workers, earlier)
         stopped = job.monitor
         for run in run_study(study, Processes(workers), earlier, lambda: bool(stopped.stop_reason)):
             self.runs.append(run)
-            estimate.add([run])
+            estimate.add(run)
         return self

@@ -1,6 +1,7 @@
 """The form that describes a study."""
 
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from functools import partial
 from typing import Any
 
@@ -38,6 +39,11 @@ def _preset(name: str) -> Request:
     return replace(PRESETS[name], time_limit=_SECONDS, budget=Budget.TIME)
 
 
+def _plain(value: Any) -> Any:
+    """A widget whose options are strings fails on an enum's member."""
+    return value.value if isinstance(value, Enum) else value
+
+
 @dataclass
 class Setup:
     """The form's state. It keeps each source of instances, of which the request takes one."""
@@ -65,7 +71,7 @@ class Setup:
         if self.source == _FILES and not self.files:
             raise InputError("Add an instance file under Settings.")
         methods = study_parts.in_table_order(choices.methods)
-        shared = self.kind is Kind.PROTOCOL and study_parts.takes_a_budget(methods)
+        shared = self.kind is Kind.PROTOCOL and study_parts.shares_a_budget(methods)
         custom = {}
         if self.source == _CUSTOM:
             shape = GeneratorSettings(**self.generator)
@@ -88,7 +94,7 @@ class Setup:
             self.choices = replace(self.choices, **{name: kept})
 
         value = getattr(self.choices, name)
-        shown = list(value) if isinstance(value, tuple) else value
+        shown = list(map(_plain, value)) if isinstance(value, tuple) else _plain(value)
         return forms.bound(f"experiments_{self.kind}_{name}", shown, change)
 
     def add(self, file_name: str, instance: Instance) -> None:
