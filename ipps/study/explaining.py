@@ -154,8 +154,9 @@ def _effort(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
     counts = {m: [r.evaluations or 0 for r in comparison.results[m]] for m in (better, worse)}
     (few, less), (many, more) = sorted((fmean(found), m) for m, found in counts.items())
     if few and many > _NOTABLY_MORE * few:
+        times = f"{many / few:,.{many < 10 * few:d}f}"
         yield (
-            f"{label(more)} evaluates {many / few:,.{many < 10 * few:d}f} times as many solutions as "
+            f"{label(more)} evaluates {times} times as many solutions as "
             f"{in_prose(less)}: {many:,.0f} a run against {few:,.0f}."
         )
     for method in (better, worse):

@@ -63,9 +63,8 @@ def _entrant(entrant: Entrant, study: Study) -> str:
     elif not entrant.tuning:
         facts.append(_PAPER_RULES + ", except as follows" * bool(settings))
     else:
-        facts.append(
-            f"{_PAPER_RULES}; lengths × {entrant.tuning.length:g}, limits × {entrant.tuning.limit:g}"
-        )
+        factors = f"lengths × {entrant.tuning.length:g}, limits × {entrant.tuning.limit:g}"
+        facts += [_PAPER_RULES, factors]
     if settings:
         facts.append(", ".join(f"{name} = {json.dumps(value)}" for name, value in settings.items()))
     if entrant.budget is not Budget.OWN:

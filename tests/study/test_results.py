@@ -23,7 +23,7 @@ def test_a_file_reads_back_plain_or_gzipped(results):
 
 
 def test_a_version_1_file_still_opens():
-    old = read_results(ROOT / "tests" / "study" / "results-v1.jsonl")
+    old = read_results(ROOT / "tests" / "released" / "results-1.jsonl")
     assert (len(old.finished), old.study.size) == (14, 14)
     assert old.study.groups[1].source == ipps.read(CASES / "worked-example.json")
     (analysis,) = analyse(old)
