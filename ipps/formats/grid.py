@@ -2,9 +2,12 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from functools import lru_cache
+from itertools import groupby, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
@@ -41,6 +44,19 @@ class Grid:
     top: list[Row]
     delimiter: str = ""  # empty for a sheet
     sheet: str = ""
+    text: str = ""  # of a file that is not a workbook
+
+    def distinct(self, below: int, columns: Sequence[int], most: int) -> list[tuple[str, ...]]:
+        """Up to `most` different fillings of two or more columns, found far faster than `rows`."""
+        lines = map(itemgetter(0), islice(_LINE.finditer(self.text), below, None))
+        width, found = max(columns), dict[tuple[str, ...], None]()
+        with suppress(csv.Error):
+            rows = csv.reader(lines, delimiter=self.delimiter or ",", skipinitialspace=True)
+            for cells, _ in groupby(map(itemgetter(*columns), (r for r in rows if len(r) > width))):
+                found[cells] = None
+                if len(found) == most:
+                    break
+        return [tuple(map(_clean, cells)) for cells in found]
 
     def place(self, row: int, column: int | None = None) -> str:
         if not self.delimiter:
@@ -93,7 +109,11 @@ def _saved_as_one_column(sample: str) -> bool:
 
 def _text_grid(text: str, sample: str, delimiter: str, skip: int) -> Grid:
     top = first_rows(_text_rows(sample, delimiter, skip, strict=False))
-    return Grid(lambda: _text_rows(text, delimiter, skip, strict=True), top, delimiter)
+    return Grid(lambda: _text_rows(text, delimiter, skip, strict=True), top, delimiter, text=text)
+
+
+def _clean(cell: str) -> str:
+    return unguard(tidy(cell))
 
 
 def _text_rows(text: str, delimiter: str, skip: int, strict: bool) -> Iterator[Row]:
@@ -109,14 +129,13 @@ def _text_rows(text: str, delimiter: str, skip: int, strict: bool) -> Iterator[R
         ran_out = True
 
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
-    number = skip + 1
+    number, clean = skip + 1, lru_cache(maxsize=4096)(_clean)
     try:
         for cells in reader:
             if ran_out and strict:
                 raise InputError(Problem(f"line {number}", "a quotation mark is never closed"))
-            row = Row(number, [cell and unguard(tidy(cell)) for cell in cells])
-            if any(row.cells):
-                yield row
+            if any(cells) and any(cells := list(map(clean, cells))):
+                yield Row(number, cells)
             number = skip + reader.line_num + 1
     except csv.Error:
         if strict:

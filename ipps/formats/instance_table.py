@@ -38,6 +38,7 @@ class _PartRows:
 def read(table: Table, name: str, answers: Columns) -> Instance:
     """Gather the cells first: what a number or a name means can depend on later rows."""
     layout = _layout(table, answers)
+    table.refuse_if_too_long()
     gathered = _Gatherer(table, layout)
     for row in table.rows():
         gathered.add(row)
@@ -92,7 +93,7 @@ class _Gatherer:
                 part.fields.setdefault(role, []).append(cell)
                 table.number_cells.append(cell)
                 used += 1
-        if row.filled == used and table.cell(row, "part").text:
+        if row.filled == used and row.get(table.columns["part"]):
             return  # The part's name heads the rows of its operations.
         if "operation" not in table.columns and table.pairs and isinstance(self._layout, LongTimes):
             for pair in self._layout.filled_pairs(row):
@@ -109,6 +110,8 @@ class _Gatherer:
             operation.steps.append(cell)
 
     def _part(self, row: Row) -> _PartRows | None:
+        if self._current and row.get(self._table.columns["part"]) == self._current.first.text:
+            return self._current
         cell = self._table.cell(row, "part")
         if cell.text:
             name = self._part_names.add(cell.text)
@@ -123,6 +126,8 @@ class _Gatherer:
         return self._current
 
     def _operation(self, row: Row, part: _PartRows) -> _OperationRows | None:
+        if part.latest and row.get(self._table.columns.get("operation")) == part.latest:
+            return part.operations[part.latest]
         table, cell = self._table, self._table.cell(row, "operation")
         if "operation" not in table.columns:
             if not table.pairs:

@@ -33,7 +33,7 @@ class LongTimes(TimeColumns):
     def declares_machine(self, row: Row) -> bool:
         """A row with nothing but a machine gives its place in the list, even if it is idle."""
         table = self._table
-        if any(row.get(table.columns.get(role)) for role in ("part", "time", "operation")):
+        if any(map(row.get, map(table.columns.get, ("time", "part", "operation")))):
             return False
         if not (cell := table.cell(row, "machine")).text:
             return False
@@ -43,6 +43,8 @@ class LongTimes(TimeColumns):
         return True
 
     def gather(self, row: Row, repeated: bool) -> list[tuple[str, Cell]]:
+        if len(self.pairs) == 1:
+            return self.read_pair(row, self.pairs[0])
         return [entry for pair in self.filled_pairs(row) for entry in self.read_pair(row, pair)]
 
     def filled_pairs(self, row: Row) -> list[tuple[int, int]]:
@@ -53,7 +55,11 @@ class LongTimes(TimeColumns):
 
     def read_pair(self, row: Row, pair: tuple[int, int]) -> list[tuple[str, Cell]]:
         table = self._table
-        machine, time = table.cell(row, pair[0]), table.cell(row, pair[1])
+        name, time = row.get(pair[0]), table.cell(row, pair[1])
+        if name in self._machines and time.text.isdigit():  # most rows, so it pays to be quick
+            self._keep_details(name, row)
+            return [(name, time)]
+        machine = table.cell(row, pair[0])
         for cell, what in ((machine, "machine"), (time, "time")):
             if not cell.text:
                 table.complain(cell, f"the {what} is missing")

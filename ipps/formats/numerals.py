@@ -95,7 +95,7 @@ class Numerals:
             return as_decimal
         if len(self._marks) == 1:
             return as_thousands
-        clear = text[:-1] if text.endswith("0") else f"{text}0"
+        clear = as_decimal.rstrip("0").rstrip(".") if text.endswith("0") else f"{text}0"
         raise NumberError(
             f"{quoted(text)} could be {as_thousands} or {as_decimal}; "
             f"write {as_thousands} or {clear}"

@@ -11,14 +11,17 @@ from ipps.formats.heading import Heading
 from ipps.formats.names import name_key
 from ipps.formats.notes import Notes, listed, quoted
 from ipps.formats.numerals import NumberError, Numerals, is_number
+from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem
 
 # A role's column, by its header, its letter or its position from 0. None: there is no such column.
 Columns = Mapping[str, str | int | None]
 
+_NAMING = ("part", "operation", "machine")
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|sum|summe|gesamt|جمع|مجموع):?", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|.*\d:\d\d.*|\d{1,2}-[A-Za-z]{3}")
 _WITH_UNIT = re.compile(r"[\d.,]+ ?[^\W\d]+\.?")
+_LARGE = 300_000  # characters
 _RULE = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")  # as under the header of a Markdown table
 
 
@@ -132,6 +135,21 @@ class Table:
                 yield row
             previous = row.number
 
+    def refuse_if_too_long(self) -> None:
+        """Count the operations of a large file first: reading it row by row takes seconds."""
+        if len(self.grid.text) < _LARGE or not {"part", "operation"} <= self.columns.keys():
+            return
+        columns = self.columns["part"], self.columns["operation"]
+        names = {
+            (name_key(part), name_key(operation))
+            for part, operation in self.grid.distinct(self.header_row, columns, 2 * MAX_OPERATIONS)
+            if part not in ("", self.headers[columns[0]])
+            and not _TOTAL.fullmatch(part)
+            and operation.strip("-=+:")
+        }
+        if len(names) > MAX_OPERATIONS:
+            raise InputError(f"the table is past the limit of {MAX_OPERATIONS:,} operations")
+
     def cell(self, row: Row, column: int | str) -> Cell:
         position = column if isinstance(column, int) else self.columns.get(column)
         return Cell(row.get(position), row.number, position or 0)
@@ -205,9 +223,7 @@ class Table:
         first = next(filter(None, row.cells))
         if first[0] in "-=+:" and _RULE.fullmatch("|".join(row.cells)[:1000]):
             return "is a rule"
-        part, operation, machine = (
-            row.get(self.columns.get(role)) for role in ("part", "operation", "machine")
-        )
+        part, operation, machine = map(row.get, map(self.columns.get, _NAMING))
         if part and operation and machine:
             return ""
         summed = operation in ("", first) or is_number(operation)
