@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExpr, LinearExprT
@@ -84,7 +85,7 @@ class IntervalModel(cp_model.CpSolverSolutionCallback):
             for earlier in data.predecessors[operation]:
                 self.model.add(self._returns[earlier] <= self._leaves[operation])
         for operations in parts:
-            steps = zip(operations, operations[1:], strict=False)
+            steps = pairwise(operations)
             if any(earlier not in data.predecessors[later] for earlier, later in steps):
                 self.model.add_no_overlap(self._trips[operation] for operation in operations)
         return parts

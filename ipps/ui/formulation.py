@@ -30,8 +30,10 @@ _VARIABLES = {
     "Ft": _Row("Ft_{ak}", "When step $a$ finishes on machine $k$; 0 if it does not run there"),
     "C": _Row("C_i", "When part $i$ is complete"),
     "Cmax": _Row(r"C_{\max}", "The makespan"),
-    "F": _Row("F_i", "The flow time of part $i$"),
-    "Tard": _Row(r"\mathit{Tard}_i", r"How late part $i$ is for its due date $D_i$"),
+    "F": _Row("F_i", "The flow time of part $i$, one of $n$ parts"),
+    "Tard": _Row(
+        r"\mathit{Tard}_i", r"How late part $i$ is for its due date $D_i$, at $\beta_i$ a unit"
+    ),
 }
 _GOALS = {
     Objective.MAKESPAN: r"C_{\max}",
