@@ -9,6 +9,7 @@ import argparse
 import time
 from collections.abc import Callable
 from itertools import islice
+from typing import Any
 
 import ipps
 from benchmarks.plain_search import plain_search
@@ -55,9 +56,10 @@ def _threads(objective: str, repeats: int) -> list[float]:
     instance = ipps.generate(7)
 
     def on(workers: int) -> Callable[[], object]:
-        return lambda: ipps.solve(instance, "tabu", objective, workers=workers).schedule
+        limits: dict[str, Any] = {"max_iterations": 30, "workers": workers}
+        return lambda: ipps.solve(instance, "tabu", objective, **limits).schedule
 
-    return _best_seconds(repeats, on(1), on(2))
+    return _best_seconds(2 * repeats, on(1), on(2))
 
 
 def _row(label: str, objective: str, times: list[float], target: float) -> None:

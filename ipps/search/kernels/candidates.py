@@ -6,7 +6,7 @@ step is the same in all lanes, except that one lane sends its own operation to a
 Each lane does exactly the decoder's arithmetic, so the values are exact.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -59,30 +59,39 @@ def lay_out(shop: Shop, options: Indices, decoding: Decoding, work: Workspace) -
         assign(work, operation, options[operation])
 
 
+class _Step(NamedTuple):
+    """A step held in registers. From memory it would be read again after every store."""
+
+    ready_row: int
+    machine_row: int
+    part_row: int
+    time: Any
+    transport: Any
+
+
 @helper
-def _shared_step(clock: Records, step: Any, column: int) -> None:
+def _shared_step(clock: Records, step: _Step, column: int) -> None:
     """Place an operation on its current machine, in every lane of one block."""
-    machine, part, transport = step.machine_row + column, step.part_row + column, step.transport
-    arrival = add(load(clock, step.ready_row + column), transport)
+    machine = step.machine_row + column
+    arrival = add(load(clock, step.ready_row + column), step.transport)
     finish = add(maximum(arrival, load(clock, machine)), step.time)
     store(clock, machine, finish)
-    store(clock, part, add(finish, transport))
+    store(clock, step.part_row + column, add(finish, step.transport))
 
 
 @helper
-def _parting_step(clock: Records, step: Any, column: int, other: Any) -> None:
-    """The same, except that the operation's own lane places it on the `other` machine."""
-    machine, part = step.machine_row + column, step.part_row + column
-    other_machine, own = other.machine_row + column, only(step.lane % WIDTH)
+def _parting_step(clock: Records, step: _Step, column: int, own: Any, other: Any) -> None:
+    """The same, except that the operation's `own` lane places it on the `other` machine."""
+    machine, other_machine = step.machine_row + column, other.machine_row + column
     free, other_free = load(clock, machine), load(clock, other_machine)
-    transport = where(own, other.transport, like(clock, step.transport))
+    transport = where(own, other.transport, step.transport)
     arrival = add(load(clock, step.ready_row + column), transport)
-    time = where(own, other.time, like(clock, step.time))
+    time = where(own, other.time, step.time)
     finish = add(maximum(arrival, where(own, other_free, free)), time)
     # A maximum, because LLVM turns `where` into a masked store, which the next load waits for.
     store(clock, other_machine, maximum(other_free, where(own, finish, 0)))
     store(clock, machine, where(own, free, finish))
-    store(clock, part, add(finish, transport))
+    store(clock, step.part_row + column, add(finish, transport))
 
 
 @helper
@@ -116,15 +125,18 @@ def decode_candidates(shop: Shop, work: Workspace, iteration: int) -> None:
             for block in range(BLOCKS):
                 store(clock, machine * ROW + block * WIDTH, 0)
         for position in range(len(work.steps)):
-            step = work.steps[position]
-            lane = step.lane
+            stored = work.steps[position]
+            lane = stored.lane
+            time, transport = like(clock, stored.time), like(clock, stored.transport)
+            step = _Step(stored.ready_row, stored.machine_row, stored.part_row, time, transport)
             own_block = (lane - first_lane) // WIDTH
             for block in range(BLOCKS):
                 if block == blocks:
                     break
                 if block == own_block:
                     option = np.uint32(work.drawn[lane])
-                    _parting_step(clock, step, block * WIDTH, work.choices[option])
+                    own = only(lane % WIDTH)
+                    _parting_step(clock, step, block * WIDTH, own, work.choices[option])
                     work.is_tabu[lane] = work.tabu_until[option] >= iteration
                 else:
                     _shared_step(clock, step, block * WIDTH)
