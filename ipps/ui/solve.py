@@ -62,7 +62,9 @@ def render() -> None:
     if asked or (not job and _is_instant(run)):
         engine.wait()
         job = _start(run, seconds)
-    if not job:
+    if not job and method == "milp":
+        st.info("Press **Solve** to find a schedule. This is the model that will be solved.")
+    elif not job:
         st.info("Press **Solve** to find a schedule. These are the parts to be made.")
         results.networks(instance, None, "solve_networks")
     elif jobs.follow(job, _progress, _JOB) and job.result:
@@ -135,13 +137,17 @@ def _report(instance: Instance, result: Result) -> None:
     for note in result.notes:
         st.info(md(note), icon=":material/info:")
 
-    view = st.segmented_control(
-        "Chart",
-        ["Gantt by machine", "Gantt by part", "Networks", "Convergence"],
-        required=True,
-        label_visibility="collapsed",
-        **forms.remembered("solve_view", "Gantt by machine"),
-    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        view = st.segmented_control(
+            "Chart",
+            ["Gantt by machine", "Gantt by part", "Networks", "Convergence"],
+            required=True,
+            label_visibility="collapsed",
+            **forms.remembered("solve_view", "Gantt by machine"),
+        )
+        if result.objective is state.visitor().objective:
+            with st.container(key="solve_quality"):
+                optimum.optimum_button("solve_optimum")
     charts: dict[str, Callable[[], Figure]] = {
         "Gantt by machine": lambda: gantt(instance, result.schedule),
         "Gantt by part": lambda: gantt(instance, result.schedule, by_part=True),
@@ -161,8 +167,6 @@ def _report(instance: Instance, result: Result) -> None:
     with st.container(horizontal=True):
         exporting.download_schedule(instance, result.schedule, "solve_schedule")
         exporting.download_charts({title: draw() for title, draw in charts.items()}, "solve_charts")
-    if result.objective is state.visitor().objective:
-        optimum.optimum_button("solve_optimum")
 
 
 def _figures(result: Result, levels: dict[str, float]) -> None:
