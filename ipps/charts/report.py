@@ -7,7 +7,7 @@ from ipps.charts.studies import all_charts
 from ipps.model.objectives import Objective
 from ipps.study.analysis import analyse
 from ipps.study.claims import RULES
-from ipps.study.conclusions import conclusions
+from ipps.study.conclusions import conclusions, how_to_read_are
 from ipps.study.downloads import provenance_table
 from ipps.study.protocol import Kind
 from ipps.study.provenance import failure_lines, origin
@@ -29,10 +29,9 @@ def html_report(results: Results, reference: Reference = Reference.RUNS) -> byte
         f"<h3>{escape(table.title)}</h3>{to_html(table)}<p>{escape(table.note)}</p>"
         for table in (*all_tables(analyses), provenance_table(results))
     )
-    rules = f"<p>{escape(RULES)}</p>" if results.study.kind is Kind.PROTOCOL else ""
-    return export.to_html(
-        all_charts(analyses),
-        f"ipps report: {results.study.kind.label}",
-        before=f"<style>{TABLE_CSS}</style><p>{escape(origin(results))}</p><ul>{items}</ul>",
-        after=tables + rules,
-    )
+    before = f"<style>{TABLE_CSS}</style><p>{escape(origin(results))}</p><ul>{items}</ul>"
+    if results.study.kind is Kind.PROTOCOL:
+        before += f"<p>{escape(how_to_read_are(analyses))}</p>"
+        tables += f"<p>{escape(RULES)}</p>"
+    title = f"ipps report: {results.study.kind.label}"
+    return export.to_html(all_charts(analyses), title, before, tables)

@@ -15,6 +15,19 @@ def conclusions(analysis: Analysis) -> list[str]:
     return [*tell.get(analysis.study.kind, _opponents)(analysis), *_caveats(analysis)]
 
 
+def how_to_read_are(analyses: list[Analysis]) -> str:
+    text = (
+        "The average relative error (ARE) is how far a method's mean lies above the best value "
+        "known, averaged over a class's instances. Lower is better."
+    )
+    if any(not analysis.paper.empty for analysis in analyses):
+        text += (
+            " The dotted lines are worked out from the paper's Tables 2 and 3, against its own "
+            "best runs. It did not publish its instances, so compare shapes and not points."
+        )
+    return text
+
+
 def _opponents(analysis: Analysis) -> Iterator[str]:
     first, *baselines = analysis.entrants
     for baseline in baselines:

@@ -40,6 +40,18 @@ def headline(comparison: Comparison, one: str, other: str) -> str:
     return f"No clear winner: {in_prose(better)} leads by {lead}, which could be chance."
 
 
+def overall(comparison: Comparison) -> str:
+    """Who leads the whole field, which a verdict on two of several methods does not say."""
+    means = {method: round(fmean(comparison.values(method)), 9) for method in comparison.methods}
+    least = min(means.values())
+    leaders = [in_prose(method) for method, mean in means.items() if mean == least]
+    if len(leaders) == len(means):
+        return f"All {len(means)} methods have the same mean, {show(least, 2)}."
+    *others, last = leaders
+    who = f"{', '.join(others)} and {last} share" if others else f"{last} has"
+    return f"Of the {len(means)} methods, {who} the best mean, {show(least, 2)}."
+
+
 def _extra_work(comparison: Comparison, better: str, worse: str) -> str:
     least, most = (comparison.mean(method, total_work) for method in (better, worse))
     if not least or most < _NOTABLY_MORE_WORK * least:
@@ -99,7 +111,13 @@ def _routes(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
         f"{text}, which adds {_number(work[0] - work[1])} to the total work: {_number(work[0])} "
         f"against {_number(work[1])}. Of {counted(instance.tor, 'operation')}, on average "
         f"{_number(slow[0])} are not on their fastest machine, against {_number(slow[1])}."
+        + _in_spite_of_it(comparison, heavy, light)
     )
+
+
+def _in_spite_of_it(comparison: Comparison, heavy: str, light: str) -> str:
+    lead = comparison.paired(heavy, light).difference.mean
+    return "" if lead < 0 else f" It {'leads' if lead else 'ties'} all the same."
 
 
 def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
@@ -114,7 +132,10 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
             return sum(result.measures.completion[part] > due for part, due in dues.items())
 
         late = [_number(comparison.mean(method, late_parts)) for method in (worse, better)]
-        yield f"With {in_prose(worse)} {late[0]} of {len(dues)} parts are late, against {late[1]}."
+        yield (
+            f"Of {counted(len(dues), 'part')} with a due date, on average {late[0]} are late with "
+            f"{in_prose(worse)}, against {late[1]}."
+        )
         return
     if comparison.objective is Objective.MAKESPAN:
         count, who, working, resting = len(instance.machines), "machine", "works", "stands idle"

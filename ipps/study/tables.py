@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from itertools import groupby
 from math import isnan
+from textwrap import wrap
 
 from ipps.model.numbers import show
 
@@ -127,6 +128,11 @@ def _latex_text(text: str) -> str:
     return text.translate(_LATEX).replace("--", "-{}-")  # Two hyphens would join into a dash.
 
 
+def _latex_heading(text: str, width: int) -> str:
+    lines = [_latex_text(line) for line in wrap(text, width, break_long_words=False)]
+    return r"\shortstack{" + r"\\".join(lines) + "}" if len(lines) > 1 else "".join(lines)
+
+
 def to_latex(table: Table) -> str:
     """A `longtable` with `booktabs` rules."""
 
@@ -135,16 +141,17 @@ def to_latex(table: Table) -> str:
 
     places = range(len(table.columns))
     prose = [any(len(row[place]) > _LONGEST_UNBROKEN for row in table.texts()) for place in places]
-    paragraph = rf"p{{{0.75 / max(1, sum(prose)):.2f}\textwidth}}"
+    room = max(0.2, 0.85 - 0.09 * prose.count(False))
+    paragraph = rf"p{{{room / max(1, sum(prose)):.2f}\textwidth}}"
     alignment = "".join(paragraph if prose[n] else "l" if table.is_text(n) else "r" for n in places)
     head, spans, rules, first = [r"\toprule"], [], "", 1
     for name, width in table.spans():
-        spans.append(rf"\multicolumn{{{width}}}{{c}}{{{_latex_text(name)}}}")
+        spans.append(rf"\multicolumn{{{width}}}{{c}}{{{_latex_heading(name, 8 * width)}}}")
         rules += rf"\cmidrule(lr){{{first}-{first + width - 1}}}" if name else ""
         first += width
     if spans:
         head += [" & ".join(spans) + r" \\", rules]
-    head += [line([column.name for column in table.columns]), r"\midrule"]
+    head += [" & ".join(_latex_heading(c.name, 11) for c in table.columns) + r" \\", r"\midrule"]
     caption = _latex_text(f"{table.title}. {table.note}".strip())
     return "\n".join(
         [

@@ -23,6 +23,10 @@ _CSS = """
 .ipps-table, [data-testid="stMain"] p.heading { font-size: var(--large); }
 [data-testid="stMain"] p.heading { margin: 0; font-weight: 700; }
 [data-testid="stVerticalBlock"]:has(> div > .st-key-study_top) { gap: .7rem; }
+@media (max-width: 640px) {
+  .ipps-table, .claims { font-size: .8rem; }
+  .ipps-table th, .ipps-table td, .claims table.plain td { padding-inline: .25em; }
+}
 """
 
 

@@ -61,6 +61,17 @@ def test_ties_and_losses_are_told_as_plainly_as_wins(ours, theirs, told):
     assert explaining.headline(with_values(ours, theirs), *PAIR).startswith(told)
 
 
+def test_among_several_methods_the_best_mean_is_named():
+    comparison = with_values([5] * 4, [6] * 4)
+    for value, told in (
+        (4, "Of the 3 methods, the genetic algorithm has the best mean, 4."),
+        (5, "the integrated tabu search and the genetic algorithm share the best mean, 5."),
+    ):
+        third = [replace(run, value=value) for run in comparison.results["tabu"]]
+        field = replace(comparison, results={**comparison.results, "genetic": third})
+        assert explaining.overall(field).endswith(told)
+
+
 def test_only_the_parts_that_differ_are_listed():
     table = differences_table(*compare().at(0).values())
     assert table.rows == [["Q", "route", "B on Fast", 1, "B on Slow", 6]]

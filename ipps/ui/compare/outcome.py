@@ -24,8 +24,10 @@ _RACES = ("Convergence by evaluations", "Convergence by time")
 def show(comparison: Comparison, study: Study) -> None:
     instance = comparison.instance
     levels = _levels(comparison)
+    if several := len(comparison.methods) > 2:
+        study_parts.finding([explaining.overall(comparison)], large=True)
     one, other = _pair(comparison.methods)
-    study_parts.finding([explaining.headline(comparison, one, other)], large=True)
+    study_parts.finding([explaining.headline(comparison, one, other)], large=not several)
     _figures(comparison, one, other, levels.get("Optimum"))
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -90,7 +92,7 @@ def _pair(methods: Sequence[str]) -> tuple[str, str]:
 
     if len(methods) > 2:
         with st.container(horizontal=True, vertical_alignment="center"):
-            for side, word in enumerate(("Judge", "against")):
+            for side, word in enumerate(("In detail:", "against")):
                 st.markdown(word, width="content")
                 binding = forms.bound(f"compare_side_{side}", pair[side], choose(side))
                 st.selectbox(

@@ -10,7 +10,7 @@ from ipps.model.objectives import Objective
 from ipps.study import tabulating
 from ipps.study.analysis import Analysis
 from ipps.study.claims import CLAIMS, RULES, Verdict
-from ipps.study.conclusions import conclusions
+from ipps.study.conclusions import conclusions, how_to_read_are
 from ipps.study.downloads import provenance_table
 from ipps.study.protocol import Kind
 from ipps.study.results import Results
@@ -104,16 +104,7 @@ def _titled_charts(digest: Digest, analysis: Analysis, make: Charts) -> None:
 
 def _errors(digest: Digest, analyses: list[Analysis]) -> None:
     _charts(digest, analyses, studies.main_charts, basis=True)
-    text = (
-        "**Average relative error (ARE)** is how far a method's mean lies above the best value "
-        "known, averaged over a class's instances. Lower is better."
-    )
-    if any(not analysis.paper.empty for analysis in analyses):
-        text += (
-            " The dotted lines are worked out from the paper's Tables 2 and 3, against its own "
-            "best runs. It did not publish its instances, so compare shapes and not points."
-        )
-    st.markdown(text)
+    st.markdown(how_to_read_are(analyses))
 
 
 def _gains(digest: Digest, analyses: list[Analysis]) -> None:
