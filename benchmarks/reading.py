@@ -11,7 +11,7 @@ import sys
 import time
 import tracemalloc
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -33,7 +33,7 @@ def _shop(operations: int) -> ipps.Instance:
     return ipps.generate(parts=parts, operations=operations, machines=_MACHINES, density=0.3)
 
 
-def _wide(operations: int) -> list[list[object]]:
+def _wide(operations: int) -> list[Sequence[object]]:
     instance = _shop(operations)
     names = [machine.name for machine in instance.machines]
     return [

@@ -17,7 +17,7 @@ from ipps.model.validation import number_problem
 # A role's column, by its header, its letter or its position from 0. None: there is no such column.
 Columns = Mapping[str, str | int | None]
 
-_NAMING = ("part", "operation", "machine")
+_MAIN = ("part", "operation", "machine", "time")
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|sum|summe|gesamt|جمع|مجموع):?", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|.*\d:\d\d.*|\d{1,2}-[A-Za-z]{3}")
 _WITH_UNIT = re.compile(r"[\d.,]+ ?[^\W\d]+\.?")
@@ -221,13 +221,13 @@ class Table:
 
     def _why_not_data(self, row: Row, previous: int) -> str:
         first = next(filter(None, row.cells))
-        if first[0] in "-=+:" and _RULE.fullmatch("|".join(row.cells)[:1000]):
+        part, operation, machine, time = map(row.get, map(self.columns.get, _MAIN))
+        if first[0] in "-=+:" and part and _RULE.fullmatch("|".join(row.cells)[:1000]):
             return "is a rule"
-        part, operation, machine = map(row.get, map(self.columns.get, _NAMING))
         if part and operation and machine:
             return ""
         summed = operation in ("", first) or is_number(operation)
-        if _TOTAL.fullmatch(first) and summed and machine in ("", first):
+        if _TOTAL.fullmatch(first) and summed and (not machine or (machine == first and time)):
             return "is a total"
         if previous == self.header_row and not (part or machine) and all(map(is_unit, row.cells)):
             return "names units"

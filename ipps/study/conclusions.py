@@ -44,7 +44,8 @@ def _opponents(analysis: Analysis) -> Iterator[str]:
             f"it wins on {wins} of {counted(len(gains), 'instance')}"
         )
         ties = len(gains) - wins - losses
-        text += f", ties on {ties}" * bool(ties) + f" and loses on {losses}" * bool(losses)
+        text += f"{',' if losses else ' and'} ties on {ties}" * bool(ties)
+        text += f" and loses on {losses}" * bool(losses)
         if (first, baseline) == PAPER_METHODS and len(analysis.paper) == len(analysis.groups):
             text += f". The paper has {analysis.paper.improvement.mean():.1f} % for these classes"
         yield f"{text}."

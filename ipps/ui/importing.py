@@ -14,17 +14,20 @@ from ipps.formats.headers import INSTANCE_ROLES
 from ipps.formats.table import Columns, ColumnsNeeded
 from ipps.formats.table_export import TEMPLATE
 from ipps.model.instance import Instance
+from ipps.teaching import markup
 from ipps.ui import exporting, forms, state
 from ipps.ui.text import md, md_error
 
 _MAIN_ROLES = ("part", "operation", "machine", "time", "after")
 _NO_COLUMN = -1
 _WITHOUT = {
-    "operation": "None: a row is an operation",
-    "machine": "None: a column per machine",
-    "time": "None: a column per machine",
+    "part": "Choose a column",
+    "operation": "None: one per row",
+    "machine": "None: a column each",
+    "time": "None: under machines",
     "after": "None: parts are chains",
 }
+_CHOICE_WIDTH = 185  # pixels
 
 
 @dataclass
@@ -81,7 +84,9 @@ def upload_instance(key: str) -> Instance | None:
         if upload.question:
             with st.expander("Choose the columns", key=f"{key}_columns_{upload.count}"):
                 _ask(upload, upload.question, key)
-    with st.popover("Template", icon=":material/table:", type="tertiary", key=f"{key}_template"):
+    with st.popover(
+        "Download a template", icon=":material/table:", type="tertiary", key=f"{key}_template"
+    ):
         st.caption("A small table to fill in.")
         for format_name in ("xlsx", "csv"):
             make = partial(files.to_bytes, TEMPLATE, format_name)
@@ -98,11 +103,10 @@ def show_notes(notes: Sequence[str]) -> None:
 
 
 def _ask(upload: _Upload, question: ColumnsNeeded, key: str) -> None:
-    labels = {}
-    for column, header in enumerate(question.headers):
-        example = next((row[column] for row in question.sample if row[column]), "")
-        labels[column] = f"{letter(column)}: {shortened(header)}"
-        labels[column] += f" ({shortened(example, 12)})" if example else ""
+    labels = {c: f"{letter(c)}: {shortened(header)}" for c, header in enumerate(question.headers)}
+    rows = ([markup.name(shortened(text)) for text in row] for row in question.sample[:3])
+    preview = markup.table(list(map(markup.name, labels.values())), rows)
+    st.html(f'<div class="scroll" style="white-space: nowrap">{preview}</div>')
     answers = state.kept_for(f"{key}_answers", upload.count, lambda: dict(question.guesses))
 
     def choose(role: str) -> None:
@@ -112,6 +116,7 @@ def _ask(upload: _Upload, question: ColumnsNeeded, key: str) -> None:
             INSTANCE_ROLES[role].label,
             list(options),
             format_func=options.__getitem__,
+            width=_CHOICE_WIDTH,
             **forms.bound(f"{key}_{role}_{upload.count}", answers.get(role, _NO_COLUMN), remember),
         )
 
@@ -121,11 +126,9 @@ def _ask(upload: _Upload, question: ColumnsNeeded, key: str) -> None:
 
     with st.container(horizontal=True, gap="xsmall"):
         for role in _MAIN_ROLES:
-            with st.container(width=210):
-                choose(role)
+            choose(role)
     if st.toggle("Dates, weights and more", key=f"{key}_more"):
         with st.container(horizontal=True, gap="xsmall"):
             for role in (role for role in INSTANCE_ROLES if role not in _MAIN_ROLES):
-                with st.container(width=210):
-                    choose(role)
+                choose(role)
     st.button("Read the table", f"{key}_read", on_click=read, type="primary")

@@ -59,8 +59,8 @@ def optimum_button(key: str) -> None:
                 f"Search for {seconds:.0f} s more" if tried else "Find the optimum",
                 key,
                 icon=":material/target:",
-                help=f"An exact solver, CP-SAT, looks for up to {seconds:.0f} seconds. If it cannot "
-                "prove the optimum by then, you get the range that it lies in.",
+                help=f"An exact solver, CP-SAT, looks for up to {seconds:.0f} seconds. If it "
+                "cannot prove the optimum by then, you get the range that it lies in.",
                 on_click=_start,
                 args=[*problem, seconds],
             )

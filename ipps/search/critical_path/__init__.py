@@ -3,8 +3,11 @@
 from dataclasses import dataclass
 
 from ipps.model.generator import generate
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
 from ipps.model.settings import Settings, setting
-from ipps.search.critical_path.evolution import Evolution
+from ipps.search.critical_path.evolution import Evolution, run_length
+from ipps.search.decoding import random_solution
 from ipps.search.task import Monitor, Outcome, Task
 
 
@@ -22,12 +25,14 @@ class Parameters(Settings):
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a search of no length on a tiny instance."""
     tiny = generate(parts=2, operations=4, due_factor=1)
-    Evolution(Task(tiny, task.objective, Parameters()), Monitor()).rehearse()
+    start = random_solution(tiny, 0) if task.start else None
+    Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor()).rehearse()
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:
     return Evolution(task, monitor).search()
 
 
-def iterations_for(instance, objective, runs):
-    return runs * max(2000, 50 * instance.tor)
+def iterations_for(instance: Instance, objective: Objective, runs: int) -> int:
+    """The iteration budget that this many runs of local search need."""
+    return runs * run_length(instance, objective)

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set
 
@@ -16,6 +18,11 @@ class Allowance(NamedTuple):
     halt: Ints  # the whole search is to stop
     cancelled: Ints  # this run is no longer needed
     best: Ints  # the run's best cost so far, for other threads to see
+
+
+def allow(length: int, iterations: int, evaluations: int, bound: int, halt: Ints) -> Allowance:
+    cancelled, best = np.zeros(1, np.int64), np.full(1, UNLIMITED)
+    return Allowance(length, iterations, evaluations, bound, halt, cancelled, best)
 
 
 @helper

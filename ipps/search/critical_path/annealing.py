@@ -21,12 +21,12 @@ from ipps.search.critical_path.shop import (
 )
 from ipps.search.kernels.compiling import helper, kernel
 
-ITERATIONS_PER_OPERATION = 600
-_HOT, _COLD = 1.0, 0.08  # temperatures, in mean operation times of a part of mean weight
+ITERATIONS_PER_OPERATION = 1500
+_HOT, _COLD = 0.7, 0.08  # temperatures, in mean operation times of a part of mean weight
 _REACH = 1.5  # the mean distance of a move, in listed operations per machine
 _REROUTE_CHANCE = 0.4
-_EXCHANGE_CHANCE = 0.5
-_CARRY_CHANCE = 0.5
+_EXCHANGE_CHANCE = 0.35
+_CARRY_CHANCE = 0.35
 
 
 @helper
@@ -160,7 +160,7 @@ def improve(
     unit = float(shop.option_time[listing.option].mean() * shop.weight.mean())
     # A run too short to undo the damage of a high temperature starts cooler.
     share = min(1, allowance.length / (ITERATIONS_PER_OPERATION * len(listing.order)))
-    hot = max(_COLD, shop.tune[27] * share**0.5)
+    hot = max(_COLD, _HOT * share**0.5)
     cooling = (_COLD / hot) ** (1 / max(1, allowance.length))
     copies = listing.copy(), listing.copy()
     stream = new_stream(random)

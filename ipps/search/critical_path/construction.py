@@ -83,7 +83,7 @@ class Builder:
             self._plans[np.argsort(urgency, kind="stable")], np.zeros_like(self._plans)
         )
         start = np.zeros(len(self._plans), np.int64)
-        surcharge = shop.option_burden * shop.tune[12] * 2 ** random.uniform(-1, 1)
+        surcharge = shop.option_burden * 2 ** random.uniform(-1, 1)
         busy = np.empty((len(shop.option_time), 2), np.int64)
         slots = self._first_slot, self._first_slot.copy()
         _place(shop, listing, surcharge, start, shop.release.copy(), busy, *slots, halt)

@@ -52,25 +52,11 @@ def survivors(members: Sequence[Member], size: int, spacing: float) -> list[Memb
 def relink(shop: Shop, one: Listing, other: Listing, random: np.random.Generator) -> Listing:
     """A solution on a path between two others.
 
-    Each operation's place is a weighted mean of its places in the two. A part's operations share
-    their weight, so precedence, which both listings keep, is kept.
+    Each operation's place is the same weighted mean of its places in the two, so precedence,
+    which both listings keep, is kept. The weight is also the chance of taking `one`'s machine.
     """
-    T = shop.tune
-    count, parts = len(one.order), len(shop.release)
-    places = np.argsort(one.order), np.argsort(other.order)
-    kind = random.choice(4, p=T[30:34] / T[30:34].sum())
-    if kind == 0:
-        weight = np.full(count, random.integers(30, 71))
-        first = random.integers(100, size=count) < weight
-    elif kind == 1:
-        weight = (random.integers(2, size=parts) * 100)[shop.part_of]
-        first = weight > 0
-    elif kind == 3:
-        weight = random.integers(20, 81, size=parts)[shop.part_of]
-        first = weight > 50
-    else:
-        first = places[0] < count * random.uniform(0.25, 0.75)
-        weight = first * 100
-        places = places[0], places[1] + count
-    order = np.argsort(weight * places[0] + (100 - weight) * places[1], kind="stable")
-    return Listing(order.astype(np.uint32), np.where(first, one.option, other.option))
+    percent = random.integers(30, 71)
+    places = percent * np.argsort(one.order) + (100 - percent) * np.argsort(other.order)
+    from_one = random.integers(100, size=len(one.order)) < percent
+    order = np.argsort(places, kind="stable").astype(np.uint32)
+    return Listing(order, np.where(from_one, one.option, other.option))

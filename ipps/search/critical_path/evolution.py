@@ -5,29 +5,40 @@ order. So without a clock to plan by, the result is the same on any number of wo
 """
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ipps.model.bounds import cost_bound
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
 from ipps.search.critical_path import annealing, tabu
-from ipps.search.critical_path.allowance import UNLIMITED, Allowance
+from ipps.search.critical_path.allowance import UNLIMITED, Allowance, allow
 from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Member, distances, relink, survivors
 from ipps.search.critical_path.prices import load_bound, machine_prices
-from ipps.search.critical_path.shop import TUNE as T
-from ipps.search.critical_path.shop import make_shop
+from ipps.search.critical_path.shop import Listing, make_shop
+from ipps.search.decoding import Rows
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _REPORT_SECONDS = 0.2
 _SHORTEST_RUN = 2000
 _LARGEST_ELITE = 30
+_SPACING = 0.4  # of the distance between unrelated solutions; it falls to 0 with the budget
+_PRICE_WEIGHT = 0.7  # at 0 every machine's time counts the same, at 1 by its price alone
 _DEFAULT_RUNS = 200
 # An iteration takes time in proportion to the operations, so work is the product of the two.
 _MOST_DEFAULT_WORK = 4 * 10**9
 _MOST_PILOT_WORK = 10**7
+
+
+def run_length(instance: Instance, objective: Objective) -> int:
+    """The iterations that one run of local search is planned for."""
+    search = tabu if objective is Objective.MAKESPAN else annealing
+    return max(_SHORTEST_RUN, int(search.ITERATIONS_PER_OPERATION * instance.tor))
 
 
 class _Run(NamedTuple):
@@ -36,23 +47,28 @@ class _Run(NamedTuple):
     evaluations: int
 
 
+def _cancel(allowances: Sequence[Allowance]) -> None:
+    for allowance in allowances:
+        allowance.cancelled[0] = 1
+
+
 class Evolution:
     def __init__(self, task: Task[Any], monitor: Monitor) -> None:
         self.task, self.monitor = task, monitor
         self.data = scaled(task.instance)
         self.goal = self.data.goal(task.objective)
         prices = machine_prices(self.data)
-        self.shop = make_shop(self.data, self.goal, 1 - T[14] + T[14] * prices * len(prices))
+        scarcity = 1 + _PRICE_WEIGHT * (prices * len(prices) - 1)
+        self.shop = make_shop(self.data, self.goal, scarcity)
         self.builder = Builder(self.data, self.shop)
         self.bound = cost_bound(task.instance, task.objective)
         if self.shop.is_makespan:
             self.bound = max(self.bound, load_bound(self.data, prices))
-        self.local_search = tabu if self.shop.is_makespan else annealing
         count = task.instance.tor
-        self.run_length = max(_SHORTEST_RUN, int(T[34 if self.shop.is_makespan else 35] * count))
+        self.run_length = run_length(task.instance, task.objective)
         self.max_iterations = task.max_iterations
         counted = task.max_iterations is not None or task.max_evaluations is not None
-        self.by_clock = not counted and task.time_limit is not None
+        self.clock_limit = None if counted or task.parameters.runs else task.time_limit
         if task.parameters.runs:
             self.max_iterations = task.parameters.runs * self.run_length
         elif not counted and task.time_limit is None:
@@ -74,24 +90,19 @@ class Evolution:
         bound = self.goal.value(self.bound)
         return Outcome(schedule, reason, self.iterations, self.evaluations, bound)
 
-    def rehearse(self):
+    def rehearse(self) -> None:
+        """Call every kernel once."""
         self.elite = [self._first()]
-        self._run(
-            0,
-            True,
-            [
-                Allowance(
-                    0, 0, 0, 0, self.monitor.halt, np.zeros(1, np.int64), np.full(1, UNLIMITED)
-                )
-            ],
-            0,
-        )
+        self._run(0, True, allow(0, 0, 0, 0, self.monitor.halt), [])
 
-    def _first(self):
-        return Member.of(
-            self.shop,
-            self.builder.build(np.random.default_rng([self.task.seed]), self.monitor.halt),
-        )
+    def _first(self) -> Member:
+        if self.task.start:
+            instance = self.task.instance
+            rows = Rows.of(instance, self.task.start)
+            order = [instance.operation_index[e.part, e.operation] for e in rows.schedule(instance)]
+            return Member.of(self.shop, Listing(np.array(order, np.uint32), rows.options))
+        random = np.random.default_rng([self.task.seed])
+        return Member.of(self.shop, self.builder.build(random, self.monitor.halt))
 
     def _stop_reason(self) -> StopReason | None:
         if self.elite[0].cost <= self.bound:
@@ -102,47 +113,55 @@ class Evolution:
 
     def _progress(self) -> float:
         """The share of the budget that is spent."""
-        if self.by_clock:
-            return self.monitor.seconds / self.task.time_limit
+        if self.clock_limit:
+            return self.monitor.seconds / self.clock_limit
         return max(
             self.iterations / (self.max_iterations or math.inf),
             self.evaluations / (self.task.max_evaluations or math.inf),
         )
 
-    def _generation(self, pool):
-        step = max(2, self.task.workers) if self.by_clock else 2
-        if self.runs:
-            total = self.iterations / self._progress()
-            size = min(_LARGEST_ELITE, math.sqrt(total / self.run_length) * T[36])
-            size = step * max(1, round(size / step))
-            length = min(self.run_length, max(_SHORTEST_RUN, int((total - self.iterations) / size)))
-        else:
-            size, length = step, self.run_length
-            if not self.shop.is_makespan:
-                length = min(length, _MOST_PILOT_WORK // self.task.instance.tor)
+    def _plan(self) -> tuple[int, int]:
+        """The next generation's size, and the length of its runs.
 
-        def share(limit, spent, index):
-            return UNLIMITED if limit is None else (limit - spent + size - 1 - index) // size
+        A budget for n runs is spent on about √n generations of √n. The first two measure it.
+        """
+        step = max(2, self.task.workers) if self.clock_limit else 2
+        if not self.runs:
+            pilot = _MOST_PILOT_WORK // self.task.instance.tor
+            return step, self.run_length if self.shop.is_makespan else min(self.run_length, pilot)
+        total = self.iterations / self._progress() if self.iterations else 0
+        size = step * max(1, round(min(_LARGEST_ELITE, math.sqrt(total / self.run_length)) / step))
+        return size, min(self.run_length, max(_SHORTEST_RUN, int(total - self.iterations) // size))
 
-        allowances = [
-            Allowance(
-                length,
-                share(self.max_iterations, self.iterations, i),
-                share(self.task.max_evaluations, self.evaluations, i),
-                self.bound,
-                self.monitor.halt,
-                np.zeros(1, np.int64),
-                np.full(1, UNLIMITED),
-            )
-            for i in range(size)
+    def _allowances(self, size: int, length: int) -> list[Allowance]:
+        def shares(limit: int | None, spent: int) -> list[int]:
+            left = UNLIMITED if limit is None else limit - spent
+            return [(left + size - 1 - index) // size for index in range(size)]
+
+        iterations = shares(self.max_iterations, self.iterations)
+        evaluations = shares(self.task.max_evaluations, self.evaluations)
+        return [
+            allow(length, *limits, self.bound, self.monitor.halt)
+            for limits in zip(iterations, evaluations, strict=True)
         ]
-        fresh = size - len(self.elite) if self.runs else size
-        futures = [
-            pool.submit(self._run, self.runs + i, i < fresh, allowances, i) for i in range(size)
-        ]
-        while wait(futures, _REPORT_SECONDS).not_done:
-            self._report(min(int(a.best[0]) for a in allowances))
+
+    def _generation(self, pool: ThreadPoolExecutor) -> None:
+        size, length = self._plan()
+        allowances = self._allowances(size, length)
         members = list(self.elite) if self.runs else []
+        fresh = size - len(members)
+        futures = []
+        for index, allowance in enumerate(allowances):
+            # Where the result must repeat, a run that reaches the bound ends only later ones.
+            needless = allowances if self.clock_limit else allowances[index:]
+            futures.append(
+                pool.submit(self._run, self.runs + index, index < fresh, allowance, needless)
+            )
+        try:
+            while wait(futures, _REPORT_SECONDS).not_done:
+                self._report(min(int(allowance.best[0]) for allowance in allowances))
+        finally:
+            _cancel(allowances)  # Ctrl-C must not wait for the rest of the generation.
         self.runs += size
         for future in futures:
             run = future.result()
@@ -152,13 +171,14 @@ class Evolution:
             if run.member.cost <= self.bound:
                 break
         if fresh > 0 and len(members) > 1:
-            self.spread = max(
-                self.spread, distances(members).sum() / (len(members) * (len(members) - 1))
-            )
-        self.elite = survivors(members, size, self.spread * T[37] * (1 - self._progress()))
+            pairs = len(members) * (len(members) - 1)
+            self.spread = max(self.spread, distances(members).sum() / pairs)
+        self.elite = survivors(members, size, self.spread * _SPACING * (1 - self._progress()))
         self._report(self.elite[0].cost)
 
-    def _run(self, number, fresh, allowances, index):
+    def _run(
+        self, number: int, fresh: bool, allowance: Allowance, needless: Sequence[Allowance]
+    ) -> _Run:
         random = np.random.default_rng([self.task.seed, number, 1])
         if number == 0:
             listing = self.elite[0].listing.copy()
@@ -167,18 +187,14 @@ class Evolution:
         else:
             one, other = random.choice(len(self.elite), 2, replace=False)
             listing = relink(self.shop, self.elite[one].listing, self.elite[other].listing, random)
-        counts = self.local_search.improve(self.shop, listing, random, allowances[index])
+        improve = tabu.improve if self.shop.is_makespan else annealing.improve
+        counts = improve(self.shop, listing, random, allowance)
         member = Member.of(self.shop, listing)
         if member.cost <= self.bound:
-            for allowance in allowances[0 if self.by_clock else index :]:
-                allowance.cancelled[0] = 1
+            _cancel(needless)
         return _Run(member, *counts)
 
-    def _report(self, cost):
+    def _report(self, cost: int) -> None:
         self.reported = min(self.reported, cost)
-        self.monitor.report(
-            self.goal.value(self.reported),
-            self.iterations,
-            self.evaluations,
-            self.goal.value(self.bound),
-        )
+        best, bound = self.goal.value(self.reported), self.goal.value(self.bound)
+        self.monitor.report(best, self.iterations, self.evaluations, bound)

@@ -13,34 +13,6 @@ from ipps.search.kernels.compiling import helper, kernel
 # Unsigned, so that Numba leaves out its test for negative indices.
 Indices = NDArray[np.uint32]
 Floats = NDArray[np.float64]
-TUNE = np.zeros(60)
-for _k, _v in {
-    1: 0.5,
-    3: 2,
-    4: 0.3,
-    5: 4,
-    6: 0.2,
-    7: 0,
-    8: 0,
-    9: 1,
-    10: 0,
-    11: 0,
-    12: 1,
-    13: 0.5,
-    14: 0.7,
-    16: 3,
-    27: 1,
-    30: 1,
-    31: 1,
-    32: 1,
-    33: 1,
-    34: 50,
-    35: 600,
-    36: 1,
-    37: 0.4,
-    39: 1,
-}.items():
-    TUNE[_k] = _v
 
 
 class Shop(NamedTuple):
@@ -58,7 +30,6 @@ class Shop(NamedTuple):
     first_predecessor: Indices
     predecessor: Indices
     is_makespan: bool
-    tune: Floats
 
 
 class Listing(NamedTuple):
@@ -87,7 +58,6 @@ def make_shop(data: Scaled, goal: Goal, scarcity: Floats) -> Shop:
         ),
         predecessor=np.fromiter(chain.from_iterable(data.predecessors), np.uint32),
         is_makespan=goal.objective is Objective.MAKESPAN,
-        tune=TUNE,
     )
 
 

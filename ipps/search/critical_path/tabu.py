@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ipps.search.critical_path.allowance import must_end
-from ipps.search.critical_path.chance import below, fraction, new_stream
+from ipps.search.critical_path.allowance import UNLIMITED, Allowance, must_end
+from ipps.search.critical_path.blocks import offer_block_moves
+from ipps.search.critical_path.chance import below, new_stream
 from ipps.search.critical_path.graph import (
     Graph,
     load,
@@ -13,8 +14,13 @@ from ipps.search.critical_path.graph import (
     part_tail,
     remainder,
 )
-from ipps.search.critical_path.neighbourhood import Memory, choose_move, new_memory, scan_pairs
-from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.critical_path.insertions import offer_insertions
+from ipps.search.critical_path.memory import Memory, Move, forbid_undoing, new_memory
+from ipps.search.critical_path.shop import Listing, Shop
+from ipps.search.kernels.compiling import helper, kernel, subroutine
+
+ITERATIONS_PER_OPERATION = 35
+_THRIFT = 0.5
 
 
 @helper
@@ -41,65 +47,55 @@ def _critical_path(graph: Graph, memory: Memory) -> tuple[int, int]:
     return makespan, count
 
 
+@subroutine
+def _choose_move(shop: Shop, graph: Graph, memory: Memory, length: int) -> bool:
+    """Offer every move on the critical path; say whether there was one."""
+    nodes, path, choice = graph.nodes, memory.path, memory.choice[0]
+    choice.score, choice.ties, choice.tabu_seen = np.inf, 0, 0
+    first = 0
+    for place in range(length):
+        if place + 1 == length or nodes[path[place]].machine_after != path[place + 1]:
+            if place > first:
+                offer_block_moves(shop, graph, memory, first, place)
+            first = place + 1
+    for place in range(length):
+        offer_insertions(shop, graph, memory, path[place])
+    return bool(choice.ties + choice.tabu_seen)
+
+
 @kernel
-def _search(shop, graph, memory, best, allowance):
+def _search(shop: Shop, graph: Graph, memory: Memory, best: Listing, allowance: Allowance) -> None:
     nodes, choice = graph.nodes, memory.choice[0]
-    T = shop.tune
-    choice.aspiration = 2**62
+    choice.aspiration, improved_at = UNLIMITED, 0
     burden = best_burden = 0.0
-    improved_at = 0
     while True:
         makespan, length = _critical_path(graph, memory)
-        if makespan < choice.aspiration or (
-            makespan == choice.aspiration and burden <= best_burden
-        ):
-            if makespan < choice.aspiration:
-                improved_at = choice.iteration
-            choice.aspiration, best_burden = makespan, burden
-            allowance.best[0] = makespan
-            for operation in range(len(graph.order)):
-                best.order[operation] = graph.order[operation]
-                best.option[operation] = nodes[operation].option
+        if makespan < choice.aspiration:
+            choice.aspiration = allowance.best[0] = makespan
+            improved_at, best_burden = choice.iteration, burden
+        if makespan == choice.aspiration and burden <= best_burden:
+            best_burden = burden
+            for index in range(len(graph.order)):
+                best.order[index], best.option[index] = graph.order[index], nodes[index].option
         stalled = choice.iteration >= max(allowance.length, improved_at + allowance.length // 4)
         if stalled or must_end(allowance, choice.iteration, choice.evaluations):
-            return choice.iteration, choice.evaluations
+            return
         choice.iteration += 1
-        if not choose_move(shop, graph, memory, length):
-            continue
-        now, node = choice.iteration, nodes[choice.operation]
-        if choice.option != node.option:
-            memory.option_tabu[node.option] = (
-                now + 1 + int((T[3] + T[4] * length) * (1 + T[9] * fraction(memory.stream)))
-            )
-            burden += shop.option_burden[choice.option] - shop.option_burden[node.option]
-            memory.frozen[choice.operation] = (
-                now + 1 + int((T[7] + T[8] * length) * (1 + T[9] * fraction(memory.stream)))
-            )
-        else:
-            memory.frozen[choice.operation] = (
-                now + 1 + int((T[10] + T[11] * length) * (1 + T[9] * fraction(memory.stream)))
-            )
-        until = now + 1 + int((T[5] + T[6] * length) * (1 + T[9] * fraction(memory.stream)))
-        scan_pairs(
-            shop,
-            graph,
-            memory,
-            choice.operation,
-            choice.option,
-            choice.machine_before,
-            choice.part_before,
-            until,
-        )
-        move(
-            shop, graph, choice.operation, choice.option, choice.machine_before, choice.part_before
-        )
+        if _choose_move(shop, graph, memory, length):
+            operation, option = choice.operation, choice.option
+            burden += shop.option_burden[option] - shop.option_burden[nodes[operation].option]
+            chosen = Move(operation, option, choice.machine_before, choice.part_before)
+            forbid_undoing(shop, graph, memory, chosen, length)
+            move(shop, graph, operation, option, chosen.machine_before, chosen.part_before)
 
 
-def improve(shop, listing, random, allowance):
+def improve(
+    shop: Shop, listing: Listing, random: np.random.Generator, allowance: Allowance
+) -> tuple[int, int]:
+    """Replace `listing` by the best solution met; return the iterations and evaluations."""
     graph = new_graph(shop)
     load(shop, graph, listing)
-    T = shop.tune
-    memory = new_memory(
-        shop, new_stream(random), T[13] * T[16] ** random.uniform(-1, 1), random.random() < T[1]
-    )
-    return _search(shop, graph, memory, listing, allowance)
+    # No one thrift suits every instance, so each run draws its own.
+    memory = new_memory(shop, new_stream(random), _THRIFT * 3 ** random.uniform(-1, 1))
+    _search(shop, graph, memory, listing, allowance)
+    return int(memory.choice["iteration"][0]), int(memory.choice["evaluations"][0])

@@ -61,6 +61,10 @@ def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
     return bench
 
 
+def _apply(edit: Edit) -> None:
+    _change(lambda bench: bench.apply(edit))
+
+
 def _rename(name: str) -> None:
     _change(lambda bench: bench.rename(name))
 
@@ -97,8 +101,8 @@ def _toolbar(bench: Workbench) -> None:
         st.button(
             action.capitalize(),
             f"build_{action}",
-            on_click=_change,
-            args=[lambda bench, action=action: bench.apply(Edit(action))],
+            on_click=_apply,
+            args=[Edit(action)],
             icon=f":material/{action}:",
             shortcut=keys,
             disabled=not possible,

@@ -10,7 +10,7 @@ from ipps.model.bounds import lower_bound
 from ipps.model.counting import count_all_plans, count_routes
 from ipps.model.instance import Instance, Part
 from ipps.model.numbers import counted, show
-from ipps.teaching.markup import Badges, card, table
+from ipps.teaching.markup import Badges, card, soft, table
 from ipps.ui import state, views
 from ipps.ui.build.workbench import Workbench
 from ipps.ui.text import md
@@ -73,7 +73,7 @@ def _figures(instance: Instance) -> str:
     cards = (
         card("Operations (TOR)", f"{instance.tor:,}"),
         card("Flexibility (MNAM)", instance.mnam),
-        card("Makespan lower bound", show(lower_bound(instance))),
+        card("Lower bound", show(lower_bound(instance)), soft("makespan")),
     )
     return f'<div class="levels cards">{"".join(cards)}</div>'
 

@@ -1,0 +1,114 @@
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ipps
+from ipps.model.objectives import Objective
+from ipps.model.scaled import scaled
+from ipps.search.critical_path import annealing, tabu
+from ipps.search.critical_path.allowance import UNLIMITED, allow
+from ipps.search.critical_path.construction import Builder
+from ipps.search.critical_path.elite import Member, relink, survivors
+from ipps.search.critical_path.shop import make_shop
+from ipps.search.decoding import decode, random_solution
+from ipps.search.task import Monitor
+from tests.exact.support import DEGENERATE, assume_it_adds_up, optimum
+from tests.support import CASES, OBJECTIVES, instances, known_optima
+
+NEVER = np.zeros(1, np.int64)
+HARD = ipps.generate(parts=20, operations=200, machines=12, flexibility=2, max_time=50)
+
+
+def solve(instance, objective="makespan", **options):
+    return ipps.solve(instance, "critical-path", objective, **options)
+
+
+def shop_and_builder(instance, objective):
+    data = scaled(instance)
+    shop = make_shop(data, data.goal(Objective(objective)), np.ones(len(instance.machines)))
+    return shop, Builder(data, shop)
+
+
+def keeps_precedence(instance, listing):
+    place = np.argsort(listing.order)
+    arcs = enumerate(scaled(instance).predecessors)
+    return all(place[earlier] < place[later] for later, before in arcs for earlier in before)
+
+
+@pytest.mark.parametrize(("case", "objective", "best"), known_optima())
+def test_it_finds_the_known_optima(case, objective, best):
+    result = solve(ipps.read(CASES / f"{case}.json"), objective, runs=8)
+    assert result.value == pytest.approx(best, abs=1e-4)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("name", DEGENERATE)
+def test_it_finds_the_optimum_of_degenerate_instances(name, objective):
+    instance = DEGENERATE[name]
+    assert solve(instance, objective, runs=4).value == pytest.approx(optimum(instance, objective))
+
+
+@given(instances(max_parts=2), st.sampled_from(OBJECTIVES))
+def test_the_optimum_lies_between_its_bound_and_its_value(instance, objective):
+    assume_it_adds_up(instance, objective)
+    result, best = solve(instance, objective, runs=2), optimum(instance, objective)
+    assert result.lower_bound <= best * (1 + 1e-12)
+    assert best <= result.value * (1 + 1e-12)
+
+
+@given(instances(max_parts=5, max_operations=5), st.sampled_from(OBJECTIVES), st.integers(0, 99))
+def test_a_local_search_keeps_precedence_and_knows_its_cost(instance, objective, seed):
+    assume_it_adds_up(instance, objective)
+    shop, builder = shop_and_builder(instance, objective)
+    random = np.random.default_rng(seed)
+    listing = relink(shop, builder.build(random, NEVER), builder.build(random, NEVER), random)
+    assert keeps_precedence(instance, listing)
+    before, allowance = Member.of(shop, listing).cost, allow(500, UNLIMITED, UNLIMITED, -1, NEVER)
+    (tabu if shop.is_makespan else annealing).improve(shop, listing, random, allowance)
+    assert keeps_precedence(instance, listing)
+    assert Member.of(shop, listing).cost == allowance.best[0] <= before
+
+
+def test_the_elite_holds_no_twins_while_there_are_others():
+    shop, builder = shop_and_builder(HARD, "makespan")
+    random = np.random.default_rng(0)
+    members = [Member.of(shop, builder.build(random, NEVER)) for _ in range(3)]
+    members.sort(key=lambda member: member.cost)
+    twin = Member.of(shop, members[0].listing)
+    assert survivors([*members, twin], 3, spacing=0) == members
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+def test_an_iteration_budget_gives_one_result_on_any_number_of_workers(objective):
+    one, *others = (solve(HARD, objective, max_iterations=120_000, workers=n) for n in (1, 2, 5))
+    assert (one.stop_reason, one.iterations) == ("iteration-limit", 120_000)
+    for other in others:
+        assert (other.schedule, other.evaluations) == (one.schedule, one.evaluations)
+    assert solve(HARD, objective, seed=1, max_iterations=120_000).schedule != one.schedule
+
+
+def test_it_stops_at_the_lower_bound():
+    result = solve(ipps.generate(7), time_limit=600)
+    assert (result.stop_reason, result.optimal) == ("optimal", True)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+def test_stop_keeps_the_best_so_far(objective):
+    monitor = Monitor(lambda now: now.iteration and threading.Thread(target=monitor.stop).start())
+    result = solve(HARD, objective, time_limit=600, monitor=monitor)
+    assert result.stop_reason == "stopped"
+    assert result.value == min(step.best for step in result.history) < result.history[0].best
+
+
+def test_no_time_at_all_still_gives_a_schedule():
+    result = solve(HARD, time_limit=0)
+    assert result.stop_reason == "time-limit"
+    assert not ipps.check(HARD, result.schedule)
+
+
+def test_it_begins_from_a_given_solution():
+    start = random_solution(HARD, 3)
+    assert set(solve(HARD, start=start, max_iterations=0).schedule) == set(decode(HARD, start))
