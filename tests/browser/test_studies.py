@@ -1,0 +1,119 @@
+import re
+
+from playwright.sync_api import expect
+
+import ipps
+from benchmarks.browsing import settle
+from ipps.study.results import read_results
+from tests.browser.support import link_to, press
+
+WHOLE_PRESET = 300_000  # milliseconds; its workers give way to everything else on the machine
+
+
+def choose(page, name):
+    settle(page)
+    page.get_by_role("radio", name=name).click()
+    settle(page)
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    return started.value
+
+
+def points(page):
+    """For each chart, how many points each of its series has."""
+    return page.locator(".chart.drawn .js-plotly-plot").evaluate_all(
+        """(plots) => plots.map((plot) => Object.fromEntries(
+             plot.data.map((trace) => [trace.name, trace.y.filter((y) => y !== null).length])))"""
+    )
+
+
+def lines(classes):
+    names = "Ours: tabu", "Ours: hierarchical", "Paper: tabu", "Paper: hierarchical"
+    return dict.fromkeys(names, classes)
+
+
+def test_the_classroom_preset_runs_and_draws_both_are_plots(visit, tmp_path):
+    page = visit("/experiments")
+    expect(page.get_by_text("Stored run", exact=True)).to_be_visible()
+    assert points(page) == [lines(7)] * 2
+    expect(page.get_by_text(re.compile(r"120 runs, about \d+ seconds"))).to_be_visible()
+    press(page, "experiments_run")
+    expect(page.get_by_text("Your run")).to_be_visible(timeout=WHOLE_PRESET)
+    expect(page.get_by_text(re.compile("^120 runs on 15 instances"))).to_be_visible()
+    settle(page)
+    assert points(page) == [lines(5)] * 2
+
+    press(page, "experiments_download")
+    assert read_results(download(page, "Results file").path()).complete
+    download(page, "Report (HTML)").save_as(report := tmp_path / "report.html")
+    page.context.set_offline(True)
+    page.goto(report.as_uri())
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(page.get_by_text("ipps experiment --preset classroom")).to_be_visible()
+
+
+def test_an_experiment_outlives_a_page_switch_and_a_reload_and_can_be_stopped(visit):
+    page = visit("/experiments")
+    choose(page, "The paper's full")
+    press(page, "experiments_run")
+    progress = page.get_by_text(re.compile(r"[1-9][\d,]* of 3,500 runs, about"))
+    expect(progress).to_be_visible()
+    expect(page.locator(".chart.drawn").first).to_be_visible()
+    page.get_by_role("link", name="Compare").click()
+    expect(page.locator(".cards")).to_be_visible()
+    page.get_by_role("link", name="Experiments").click()
+    expect(progress).to_be_visible()
+    page.reload()
+    expect(progress).to_be_visible()
+    page.locator(".st-key-experiments_stop button").click()
+    expect(page.get_by_text("Your run")).to_be_visible()
+    expect(page.get_by_role("button", name="Continue")).to_be_enabled()
+
+
+def test_every_stored_study_and_its_settings_open(visit):
+    page = visit("/experiments")
+    choose(page, "Claims")
+    expect(page.locator(".claims .tag")).to_have_count(6)
+    page.get_by_text("Settings", exact=True).click()
+    expect(page.get_by_text("ipps experiment --preset classroom")).to_be_visible()
+    for study, preset, shown, charts in (
+        ("Outsourcing", "outsourcing", "Quotation: the paper's Table 4", 1),
+        ("Parameter study", "parameters", "The paper's choice", 4),
+        ("Flexibility sweep", "flexibility", "The gain from integration is", 2),
+    ):
+        choose(page, study)
+        expect(page.get_by_text(f"ipps experiment --preset {preset}")).to_be_visible()
+        expect(page.get_by_text(shown).first).to_be_visible()
+        expect(page.locator(".chart.drawn")).to_have_count(charts)
+
+
+def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit):
+    page = visit("/compare")
+    expect(page.locator(".finding")).to_contain_text("Integrated tabu search is better")
+    expect(page.locator(".cards")).to_contain_text("95 % interval")
+    expect(page.locator(".reasons")).to_contain_text("chooses slower machines")
+    for view, shown in (
+        ("Schedules", "Critical path"),
+        ("Machine loads", "mean load"),
+        ("Plans and routes", "Differs in"),
+        ("Convergence", "Seconds (log scale)"),
+        ("Spread over seeds", "Same seed"),
+    ):
+        choose(page, view)
+        expect(page.get_by_text(shown).first).to_be_visible()
+    press(page, "compare_optimum")
+    expect(page.locator(".reasons")).to_contain_text("reaches the optimum, 13,")
+    expect(page.locator(".cards")).to_contain_text("above the optimum")
+
+
+def test_a_long_comparison_tells_its_time_first_and_can_be_stopped(visit):
+    page = visit(link_to(ipps.generate(7), "/compare"))
+    expect(page.get_by_text("20 runs, about")).to_be_visible()
+    press(page, "compare_start")
+    expect(page.get_by_text(re.compile("[2-9] of 20 runs"))).to_be_visible()
+    page.locator(".st-key-compare_stop button").click()
+    expect(page.get_by_text("Stopped early")).to_be_visible()
+    expect(page.locator(".chart.drawn")).to_be_visible()
