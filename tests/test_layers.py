@@ -30,7 +30,7 @@ def test_every_package_has_a_layer():
     assert {path.parent.name for path in ROOT.glob("ipps/*/__init__.py")} == set(RANK)
 
 
-@pytest.mark.parametrize("package", RANK)
+@pytest.mark.parametrize("package", sorted(RANK))
 def test_a_layer_imports_only_those_before_it(package):
     for path in (ROOT / "ipps" / package).rglob("*.py"):
         for name in imports(path):

@@ -124,7 +124,7 @@ def race(comparison: Comparison, effort: Effort, levels: Mapping[str, float]) ->
         ]
     title = {"evaluations": "Solutions valued", "seconds": "Seconds"}[effort]
     left, right = min(ends, default=1) / 1.5, max(ends, default=1) * 1.5
-    ticks = {"dtick": 1} if right > 100 * left else {"dtick": "D2"}
+    ticks: dict[str, Any] = {"dtick": 1 if right > 100 * left else "D2"}
     ticks["tickformat"] = "~s" if effort == "evaluations" else "~r"
     return theme.figure(
         [*level_lines(levels, left, right), *traces],

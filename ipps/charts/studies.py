@@ -102,7 +102,8 @@ def gain_plot(analysis: Analysis) -> Figure:
 
 def heat_map(analysis: Analysis, group: Group, timed: bool) -> Figure:
     """Tabu length against stopping limit, with the paper's choice framed."""
-    row = (1000 * analysis.seconds if timed else analysis.are).loc[group.name]
+    figures = 1000 * analysis.seconds if timed else analysis.are
+    row: Any = figures.loc[group.name]
     found = {e.tuning: row[e.name] for e in analysis.study.compared if e.tuning}
     lengths = sorted({tuning.length for tuning in found})
     limits = sorted({tuning.limit for tuning in found})

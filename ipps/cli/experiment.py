@@ -155,12 +155,13 @@ def _request(arguments: argparse.Namespace) -> Request:
         parameters.setdefault(method, {})[name.replace("-", "_")] = value
     files = [(path, read_instance(path, arguments.column)) for path in arguments.files]
     print_notes(f"{path}: {note}" for path, instance in files for note in instance.notes)
+    changes["budget"] = Budget(changes.get("budget", preset.budget))
     return replace(
         preset,
         files=files,
         generator=generator,
         parameters=parameters,
-        **changes | {"budget": Budget(changes.get("budget", preset.budget))},
+        **changes,
         **given(arguments, _PROTOCOL),
     )
 

@@ -81,7 +81,9 @@ def process_plans(instance: Instance) -> tuple[tuple[Plan, ...], ...]:
     plans, first, room = [], 0, MOST_CONSTRAINTS
     for part, count, needed in zip(instance.parts, counts, rows, strict=True):
         operations = range(first, first + len(part.operations))
-        network = nx.DiGraph({operation: data.successors[operation] for operation in operations})
+        network: nx.DiGraph[int] = nx.DiGraph()
+        network.add_nodes_from(operations)
+        network.add_edges_from((one, other) for one in operations for other in data.successors[one])
         found = []
         for plan in nx.all_topological_sorts(network):
             found.append(tuple(plan))

@@ -45,7 +45,8 @@ class Programme:
 
     def _columns(self) -> Iterator[str]:
         entries: dict[str, list[str]] = {name: [] for name in self.is_binary}
-        for row, terms, *_ in [("cost", self.objective), *self.constraints]:
+        rows = ((constraint.name, constraint.terms) for constraint in self.constraints)
+        for row, terms in [("cost", self.objective), *rows]:
             for name, coefficient in terms.items():
                 entries[name].append(f" {name} {row} {coefficient:.15g}")
         binary = self.is_binary.__getitem__

@@ -68,12 +68,12 @@ def _flexibility(analysis: Analysis) -> Iterator[str]:
 
 def _settings(analysis: Analysis) -> Iterator[str]:
     tunings = {entrant.name: entrant.tuning for entrant in analysis.study.compared}
-    chosen = next((name for name, tuning in tunings.items() if tuning == PAPER_TUNING), None)
+    chosen = next((name for name, tuning in tunings.items() if tuning == PAPER_TUNING), "")
     for group in analysis.groups:
         errors, seconds = analysis.are.loc[group.name].dropna(), analysis.seconds.loc[group.name]
         if chosen not in errors.index or not seconds[chosen]:
             continue
-        best, rank = str(errors.idxmin()), 1 + int((errors < errors[chosen]).sum())
+        best, rank = str(errors.idxmin()), 1 + sum(error < errors[chosen] for error in errors)
         text = (
             f"{group.name}: the paper's choice has an ARE of {errors[chosen]:.1f} %, "
             f"rank {rank} of {len(errors)}."

@@ -90,7 +90,7 @@ class Results:
         return Results(replace(self.header, study=study, command=command), self.runs)
 
     def to_bytes(self) -> bytes:
-        return b"".join(map(_line, (self.header, *self.runs)))
+        return _line(self.header) + b"".join(map(_line, self.runs))
 
 
 def _line(record: Header | Run) -> bytes:

@@ -104,7 +104,7 @@ def best_known(summary: pd.DataFrame, reference: Reference = Reference.RUNS) -> 
     )
     known["proven"] = known.best <= known.bound
     if reference is Reference.BOUND:
-        return known.assign(best=known.bound, found_by=[()] * len(known))
+        return known.assign(best=known.bound, found_by=pd.Series([()] * len(known), known.index))
     return known
 
 

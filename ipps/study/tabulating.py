@@ -85,7 +85,7 @@ def class_table(analysis: Analysis) -> Table:
             group.tor,
             group.mnam,
             *(gain[group.name].mean if group.name in gain else None for gain in gains),
-            *analysis.are.loc[group.name].tolist(),
+            *analysis.are.loc[group.name],
             *(paper[figure].get(group.name) for figure in quoted.values()),
         ]
         for group in analysis.groups
@@ -155,7 +155,7 @@ def means_table(analysis: Analysis) -> Table:
     for entrant in analysis.study.compared:
         given = "Our tabu" if entrant.budget is Budget.OWN else entrant.budget.label
         columns.append(Column(given, "Our GA" * (entrant.method == GENETIC), 2))
-    rows = [[group.name, *means.loc[group.name].tolist()] for group in analysis.groups]
+    rows = [[group.name, *means.loc[group.name]] for group in analysis.groups]
     note = (
         "Means over all runs. The instances and the GA are our own, so these cannot be set "
         "against the paper's numbers."

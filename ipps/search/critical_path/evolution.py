@@ -86,7 +86,8 @@ class Evolution:
             while not (reason := self._stop_reason()):
                 self._generation(pool)
         best = self.elite[0]
-        schedule = self.data.schedule(best.listing.order.tolist(), best.listing.option, best.start)
+        order, option = best.listing
+        schedule = self.data.schedule(order.tolist(), option.tolist(), best.start)
         bound = self.goal.value(self.bound)
         return Outcome(schedule, reason, self.iterations, self.evaluations, bound)
 

@@ -68,25 +68,25 @@ def nothing(graph: Graph) -> int:
 @helper
 def part_free(node: Node) -> int:
     """When the part is back in the shop after this node."""
-    return node.end + node.transport  # type: ignore[no-any-return]
+    return int(node.end + node.transport)
 
 
 @helper
 def part_tail(node: Node) -> int:
     """The longest path from the moment that the part sets out for this node."""
-    return node.tail + node.transport  # type: ignore[no-any-return]
+    return int(node.tail + node.transport)
 
 
 @helper
 def arrival(nodes: Nodes, node: Node) -> int:
     """The earliest start that the node's part allows."""
-    return part_free(nodes[node.part_before]) + node.transport
+    return int(part_free(nodes[node.part_before]) + node.transport)
 
 
 @helper
 def remainder(nodes: Nodes, node: Node) -> int:
     """The longest path from the node's end that goes on through its part."""
-    return part_tail(nodes[node.part_after]) + node.transport
+    return int(part_tail(nodes[node.part_after]) + node.transport)
 
 
 @helper

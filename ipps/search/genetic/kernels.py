@@ -107,8 +107,8 @@ def _beats(cost: int, busy: float, population: Population, member: int) -> bool:
 def _mate(population: Population, member: int, reach: int, state: Any) -> int:
     """The better of a neighbour on the left and one on the right."""
     size = len(population.cost)
-    left = (member - 1 - _below(state, reach)) % size
-    right = (member + 1 + _below(state, reach)) % size
+    left: int = (member - 1 - _below(state, reach)) % size
+    right: int = (member + 1 + _below(state, reach)) % size
     return (
         left if _beats(population.cost[left], population.busy[left], population, right) else right
     )

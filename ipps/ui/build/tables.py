@@ -95,7 +95,7 @@ def _table(bench: Workbench, table: TableName, focus_row: int) -> dict[str, Any]
     first = min(focus_row, total) // page * page  # The blank row at the end counts as a row.
     shown = range(first, min(total, first + page))
     colours = {part.id: PART_COLOURS[p % len(PART_COLOURS)] for p, part in enumerate(draft.parts)}
-    owners = {
+    owners: dict[str, list[int | None]] = {
         "operations": [row.part for row in draft.operations[first : first + page]],
         "parts": [part.id for part in draft.parts[first : first + page]],
     }

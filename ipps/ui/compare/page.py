@@ -1,5 +1,7 @@
 """Choosing what to compare, and following the runs."""
 
+from typing import Any
+
 import streamlit as st
 
 from ipps.errors import InputError
@@ -55,7 +57,7 @@ def _start(request: Request, asked: bool, showing_old: bool) -> jobs.Job[Contest
     return None
 
 
-def _binding(name: str) -> dict[str, object]:
+def _binding(name: str) -> dict[str, Any]:
     return forms.remembered(f"compare_{name}", _DEFAULTS[name])
 
 
