@@ -25,6 +25,8 @@ _OTHER_PAGES = {
     "cp949": ("HANGUL",),
     "cp950": ("CJK",),
 }
+# These list their common characters first. From this first byte on come the rare ones.
+_FIRST_RARE = {"gb18030": b"\xd8", "cp932": b"\x99", "cp950": b"\xc9"}
 _PUNCTUATION = "\xa0–—‘’“”„°×€µ§"
 _QUOTE_IN_WORD = re.compile(r"\w[„“”]\w")
 # The second byte of an East Asian character may be an ASCII sign.
@@ -67,5 +69,7 @@ def _oddness(words: bytes, page: str) -> float:
     oddness += sum(not unicodedata.name(c, "").startswith(_OTHER_PAGES[page]) for c in letters)
     if page == "gb18030":  # It has a character for nearly any two bytes, but few are in use.
         oddness += sum(not c.encode("gb2312", "ignore") for c in letters)
+    if page in _FIRST_RARE:
+        oddness += sum(c.encode(page, "ignore") >= _FIRST_RARE[page] for c in letters)
     # Persian looks like Russian in capitals.
     return oddness + sum(a.isupper() for a, _ in capitals) / 10

@@ -51,7 +51,8 @@ def page(name: str) -> Iterator[None]:
         st.html('<p class="brand">ipps <small>plans, routes and schedules</small></p>')
         with st.container(gap=None, key="navigation"):
             for entry in PAGES.values():
-                st.page_link(entry.script, label=entry.label, icon=f":material/{entry.icon}:")
+                icon = f":material/{entry.icon}:"
+                st.page_link(entry.script, label=entry.label, icon=icon, query_params=state.tab())
         with _guarded():
             sidebar.render()
     address = st.container(key="address")

@@ -86,11 +86,16 @@ def runnable(workspace: Workspace) -> Workspace:
     return replace(workspace, parameters=parameters)
 
 
+def tab() -> dict[str, str]:
+    """The query for a link between pages, so that a reload right after it finds the visitor."""
+    return {"tab": st.session_state["visitor_key"][1]}
+
+
 def address() -> dict[str, str]:
     """What the browser needs to come back: its cookie, and the query for its address bar."""
-    browser, tab = st.session_state["visitor_key"]
+    browser, _ = st.session_state["visitor_key"]
     query = links.to_query(visitor().workspace) or {TOO_LARGE: "1"}
-    return {"cookie": f"{COOKIE}={browser}", "query": urlencode(query | {"tab": tab})}
+    return {"cookie": f"{COOKIE}={browser}", "query": urlencode(query | tab())}
 
 
 def _arrive() -> Visitor:

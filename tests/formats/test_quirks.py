@@ -90,6 +90,7 @@ def test_a_quirk_changes_nothing_and_is_noted(quirk):
         ("cp1253", "Άξονας,Κοπή,Πριόνι"),
         ("cp1254", "Dişli,Taşlama,Tezgâh"),
         ("gbk", "齿轮,钻孔,钻床"),
+        ("cp950", "齒輪,鑽孔,鑽床"),
         ("cp932", "歯車,穴あけ,ボール盤"),
         ("cp949", "기어,절단,선반"),
     ],

@@ -23,7 +23,9 @@ EVENT_NAMES = {
     Event.UPHILL: "uphill move",
 }
 _AT_ONCE = 0.25  # seconds of computing before it moves to the job queue
-_READ_AHEAD = 0.03  # enough for all of a small run, whose axes and scrubber then hold still
+# A run that is read to its end has axes and a scrubber that hold still. A small one takes
+# milliseconds, so it is given enough time even on a busy server.
+_READ_AHEAD, _SMALL_READ_AHEAD, _SMALL_OPERATIONS = 0.03, 1.0, 20
 _TIME_LIMIT = 120
 _JOB = "step"
 
@@ -119,8 +121,8 @@ def new_timeline(run: Workspace) -> Timeline:
     task = make_task(run.instance, find_method("tabu"), run.objective, Budget(), None, {})
     with st.spinner("Compiling the search for times of this size…"):
         tabu.prepare(task)
-    monitor = Monitor()
-    with suppress(Interrupted), monitor.timing(_READ_AHEAD):
+    monitor, small = Monitor(), run.instance.tor <= _SMALL_OPERATIONS
+    with suppress(Interrupted), monitor.timing(_SMALL_READ_AHEAD if small else _READ_AHEAD):
         timeline.reach(Position(END), monitor)
     return timeline
 
