@@ -49,6 +49,14 @@ def test_a_method_added_as_described_is_on_the_command_line(monkeypatch, capsys)
     assert "7 solutions valued" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("language", ["json", "csv"])
+def test_the_example_files_all_hold_the_same_operations(language, tmp_path):
+    for text in blocks("docs/formats.md", language):
+        (path := tmp_path / "example").write_text(text, "utf-8")
+        found = [(op.name, dict(op.times), op.after) for _, op in ipps.read(path).operations]
+        assert found == [("Cut", {"Saw": 3}, ()), ("Harden", {"Saw": 9, "Oven": 2}, ("Cut",))]
+
+
 def test_every_public_name_is_documented():
     text = (ROOT / "docs" / "interface.md").read_text("utf-8")
     assert [name for name in ipps.__all__ if name not in text] == []
