@@ -72,7 +72,7 @@ def named_rows(names: Iterable[str]) -> dict[str, Any]:
     """A y axis with row 0 at the top. Rows are numbers, so that a name like '1' stays a name."""
     labels = [literal(shortened(name)) for name in names]
     rows = {"tickvals": list(range(len(labels))), "ticktext": labels} if len(labels) <= 60 else {}
-    return axis(range=[len(labels) - 0.4, -0.6], showgrid=False, **rows)
+    return axis(range=[len(labels) - 0.4, -0.6], showgrid=False, ticklabelstandoff=6, **rows)
 
 
 def bar_labels(bars: Trace, labels: list[str]) -> Trace:
