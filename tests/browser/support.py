@@ -15,5 +15,11 @@ def heading(page):
     return page.locator(".where h1")
 
 
+def board(page):
+    """The panels' markup, at rest: they are repainted a moment after the heading."""
+    settle(page)
+    return page.locator(".board").inner_html()
+
+
 def link_to(instance, path="/step", step=0):
     return f"{path}?{urlencode(links.to_query(Workspace(instance, position=Position(step))))}"

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import settle
 from ipps.formats import workspace
-from tests.browser.support import heading, link_to, press
+from tests.browser.support import board, heading, link_to, press
 
 
 def test_a_link_restores_the_moment_in_another_browser(visit):
@@ -14,7 +14,7 @@ def test_a_link_restores_the_moment_in_another_browser(visit):
     expect(heading(page)).to_contain_text("iteration 1 ")
     press(page, "share")
     other = visit(page.get_by_role("dialog").locator("code", has_text="http").inner_text())
-    assert other.locator(".board").inner_html() == page.locator(".board").inner_html()
+    assert board(other) == board(page)
     press(other, "step_out")
     expect(other.locator(".tabu")).to_contain_text("2 of 2")
 

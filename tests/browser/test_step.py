@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 import ipps
 from benchmarks.browsing import settle
-from tests.browser.support import heading, link_to, press
+from tests.browser.support import board, heading, link_to, press
 from tests.support import SHARED, needs_shared
 
 
@@ -12,12 +12,12 @@ def test_stepping_forward_back_into_an_inner_loop_and_out(visit):
     press(page, "step_next")
     expect(heading(page)).to_have_text("Outer loop, iteration 1 of 11")
     expect(page.locator(".aspiration")).to_contain_text("↓ from 19")
-    first = page.locator(".board").inner_html()
+    first = board(page)
     press(page, "step_next")
     expect(heading(page)).to_contain_text("iteration 2 ")
     press(page, "step_back")
     expect(heading(page)).to_contain_text("iteration 1 ")
-    assert page.locator(".board").inner_html() == first
+    assert board(page) == first
 
     page.locator('.candidates [data-pick="1"]').click()
     expect(heading(page)).to_contain_text("Inner loop of 2↔3, iteration 0")
@@ -25,7 +25,7 @@ def test_stepping_forward_back_into_an_inner_loop_and_out(visit):
     expect(page.locator(".tabu")).to_contain_text("7→Lathe")
     press(page, "step_out")
     expect(heading(page)).to_have_text("Outer loop, iteration 1 of 11")
-    assert page.locator(".board").inner_html() == first
+    assert board(page) == first
 
 
 def test_the_keys_jump_between_events_and_the_chart_holds_still(visit):
