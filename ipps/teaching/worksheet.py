@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from html import escape
 from itertools import pairwise
+from math import ceil
 from pathlib import Path
 
 from ipps.charts.theme import part_colours
@@ -10,11 +11,11 @@ from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import measure
 from ipps.search.records import Iteration
-from ipps.teaching import panels
 from ipps.teaching.explaining import effect, number, why
 from ipps.teaching.markup import Badges, name, table
 
 MOST_OPERATIONS = 30
+_MOST_COLUMNS = 10
 _BLANK = '<span class="blank"></span>'
 
 
@@ -84,10 +85,26 @@ class _Sheet:
             "<h2>1. Decode this solution</h2><p>Of the operations whose predecessors are placed, "
             "take the highest priority. Start it once its part and its machine are free, after "
             "the machine's last operation.</p>"
-            f"{panels.solution_rows(self.instance, start.solution)}{self.chart(start)}"
+            f"{self.solution(start)}{self.chart(start)}"
             f"<p>Order taken: {self.answer(order, 4)} &emsp; "
             f"{self.goal.capitalize()}: {self.answer(show(start.value))}</p>"
         )
+
+    def solution(self, start: Iteration) -> str:
+        """The two rows, cut into equal bands because paper does not scroll."""
+        count = self.instance.tor
+        width = ceil(count / ceil(count / _MOST_COLUMNS))
+        operations = [self.badges(index + 1) for index in range(count)]
+        priorities = list(map(str, start.solution.priorities))
+        machines = list(map(name, start.solution.machines))
+        bands = (
+            table(
+                ["Operation", *operations[band]],
+                [["Priority", *priorities[band]], ["Machine", *machines[band]]],
+            )
+            for band in (slice(first, first + width) for first in range(0, count, width))
+        )
+        return f'<div class="solution">{"".join(bands)}</div>'
 
     def chart(self, start: Iteration) -> str:
         """An empty Gantt grid, or the filled one. Its length does not give the answer away."""

@@ -80,3 +80,16 @@ def test_what_if_finds_where_two_settings_part_and_the_worksheet_downloads(visit
     with page.expect_download() as download:
         page.get_by_role("button", name="Download the answer key").click()
     assert "Answer key: tabu search on Bike workshop" in download.value.path().read_text("utf-8")
+
+
+@pytest.mark.parametrize("operations", [14, 30])
+def test_a_worksheet_shows_the_whole_solution_within_the_paper(visit, operations):
+    page = visit(link_to(ipps.generate(parts=4, operations=operations), "/practice"))
+    page.get_by_role("radio", name="Worksheet").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the worksheet").click()
+    sheet = page.context.new_page()
+    sheet.set_content(download.value.path().read_text("utf-8"))
+    solution = sheet.locator(".solution")
+    expect(solution.locator(".op")).to_have_text([str(n + 1) for n in range(operations)])
+    assert solution.evaluate("box => box.scrollWidth <= box.clientWidth")
