@@ -15,6 +15,9 @@ from ipps.model.schedule import Schedule, ScheduledOperation
 MOST_PARTS = 12
 _MOST_TO_REDUCE = 200  # operations of a part; the reduction is quadratic
 _ROW_HEIGHT = 74
+_LINE_HEIGHT = 18
+_LINE_LENGTH = 16  # characters that fit between two layers
+_MOST_LINES = 3
 Point = tuple[float, float]
 
 
@@ -34,11 +37,13 @@ def networks(
     top = 0.0
     for part in parts:
         graph = _graph(part)
-        places, rows = _places(graph, top)
-        middles.append(top + (rows - 1) / 2)
+        lines = 1 if schedule else max(len(_options(operation)) for operation in part.operations)
+        pitch = 1 + (lines - 1) * _LINE_HEIGHT / _ROW_HEIGHT
+        places, rows = _places(graph, top, pitch)
+        middles.append(top + pitch * (rows - 1) / 2)
         # Above the first row, a caption is out of the way of the plan's arrows.
         above = top if schedule and rows > 1 else None
-        top += rows + 0.2
+        top += pitch * rows + 0.2
         plan = plans.get(part.name, [])
         chosen = {entry.operation: entry for entry in plan}
         arcs += [(places[earlier], places[later]) for earlier, later in graph.edges]
@@ -79,7 +84,7 @@ def networks(
     widest = max(x for x, _ in points)
     return theme.figure(
         traces,
-        height or int(min(2400, 60 + _ROW_HEIGHT * top)),
+        height or int(min(3600, 60 + _ROW_HEIGHT * top)),
         xaxis={"visible": False, "range": [-0.5, max(widest, 1) + 0.5], "fixedrange": True},
         yaxis=theme.axis(range=[top - 0.5, -0.6], tickvals=middles, ticktext=names, showgrid=False),
     )
@@ -93,7 +98,7 @@ def _graph(part: Part) -> "nx.DiGraph[str]":
     return nx.transitive_reduction(graph) if len(graph) <= _MOST_TO_REDUCE else graph
 
 
-def _places(graph: "nx.DiGraph[str]", top: float) -> tuple[dict[str, Point], int]:
+def _places(graph: "nx.DiGraph[str]", top: float, pitch: float) -> tuple[dict[str, Point], int]:
     """Left to right by depth. A row stays clear for as long as an arc still runs along it."""
     layers = list(nx.topological_generations(graph))
     depth = {name: x for x, layer in enumerate(layers) for name in layer}
@@ -106,15 +111,29 @@ def _places(graph: "nx.DiGraph[str]", top: float) -> tuple[dict[str, Point], int
             while busy_until.get(row[name], -1) >= x:
                 row[name] += 1
             busy_until[row[name]] = max((depth[n] - 1 for n in graph.successors(name)), default=x)
-    return {name: (depth[name], top + row[name]) for name in graph}, max(row.values()) + 1
+    places: dict[str, Point] = {name: (depth[name], top + pitch * row[name]) for name in graph}
+    return places, max(row.values()) + 1
 
 
 def _caption(operation: Operation, entry: ScheduledOperation | None) -> str:
     name = literal(shortened(operation.name, 14))
     if entry:
         return f"{name} on <b>{literal(shortened(entry.machine, 14))}</b>"
-    options = " | ".join(f"{machine} {show(time)}" for machine, time in operation.times.items())
-    return f"<b>{name}</b><br>{literal(shortened(options, 28))}"
+    return "<br>".join([f"<b>{name}</b>", *map(literal, _options(operation))])
+
+
+def _options(operation: Operation) -> list[str]:
+    """Its machines and times in short lines, so that neighbouring captions stay apart."""
+    lines: list[list[str]] = []
+    for machine, time in operation.times.items():
+        option = f"{shortened(machine, 14)} {show(time)}"
+        if lines and len(" | ".join([*lines[-1], option])) <= _LINE_LENGTH:
+            lines[-1].append(option)
+        else:
+            lines.append([option])
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = [[f"and {sum(map(len, lines[_MOST_LINES - 1 :]))} more"]]
+    return [" | ".join(line) for line in lines]
 
 
 def _hover(part: Part, operation: Operation) -> str:

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
@@ -198,3 +199,15 @@ def test_a_library_is_listed_with_its_best_known_values(visit, tmp_path):
             page.get_by_role("option", name=option).click()
             expect(page.get_by_text(text)).to_be_visible()
         expect(cell(page, "M2", 2)).to_have_value("4")
+
+
+def test_the_captions_of_a_network_do_not_overlap(visit):
+    page = visit("/build?example=pump-factory")
+    captions = page.locator(".st-key-build_networks .trace").last.locator(".textpoint")
+    expect(captions).to_have_count(14)
+    boxes = [caption.bounding_box() for caption in captions.all()]
+    for a, b in combinations(boxes, 2):
+        assert any(
+            a[start] + a[size] <= b[start] or b[start] + b[size] <= a[start]
+            for start, size in (("x", "width"), ("y", "height"))
+        )
