@@ -1,10 +1,8 @@
 """`cpsat`: an interval model for the CP-SAT solver."""
 
-from contextlib import suppress
-
 from ipps.errors import InputError, Problem, SolveError
 from ipps.exact import proving
-from ipps.exact.proving import Halted, Parameters, Proof
+from ipps.exact.proving import Parameters, Proof
 from ipps.search.task import Monitor, Outcome, Task
 
 __all__ = ["Parameters", "prepare", "run"]
@@ -19,11 +17,7 @@ def prepare(task: Task[Parameters]) -> None:
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:
-    proof = Proof(task, monitor)
-    if not proof.closed:
-        with suppress(Halted):
-            _solve(proof)
-    return proof.outcome()
+    return proving.run(task, monitor, _solve)
 
 
 def _solve(proof: Proof) -> None:

@@ -5,13 +5,12 @@ with SCIP 10 it prints two false errors in every run that can be stopped.
 """
 
 import math
-from contextlib import suppress
 from typing import Any
 
 from ipps.errors import InputError, Problem, SolveError
 from ipps.exact import proving
 from ipps.exact.formulation import Formulation, check_size
-from ipps.exact.proving import Halted, Parameters, Proof
+from ipps.exact.proving import Parameters, Proof
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
 from ipps.search.task import Monitor, Outcome, Task
@@ -39,11 +38,7 @@ def prepare(task: Task[Parameters]) -> None:
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:
-    proof = Proof(task, monitor)
-    if not proof.closed:
-        with suppress(Halted):
-            _solve(proof)
-    return proof.outcome()
+    return proving.run(task, monitor, _solve)
 
 
 def _solve(proof: Proof) -> None:

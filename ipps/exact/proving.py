@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -41,6 +42,15 @@ def prepare(task: Task[Parameters]) -> None:
     Rows.of(task.instance, random_solution(task.instance, task.seed)).schedule(task.instance)
     if task.parameters.warm_start:
         critical_path.prepare(_warm_up(task))
+
+
+def run(task: Task[Parameters], monitor: Monitor, solve: Callable[["Proof"], None]) -> Outcome:
+    """Call the solver, unless the first schedule already meets the bound."""
+    proof = Proof(task, monitor)
+    if not proof.closed:
+        with suppress(Halted):
+            solve(proof)
+    return proof.outcome()
 
 
 def _warm_up(task: Task[Parameters]) -> Task[critical_path.Parameters]:
