@@ -31,27 +31,29 @@ def networks(
     parts = instance.parts[:MOST_PARTS] if parts is None else parts
     plans, colours = schedule.by_part() if schedule else {}, theme.part_colours(instance)
     points: list[Point] = []
-    numbers, captions, sides, hovers, fills, middles = [], [], [], [], [], []
+    captions: list[str] = []
+    numbers, sides, hovers, fills, middles = [], [], [], [], []
     arcs: list[tuple[Point, Point]] = []
     steps: list[tuple[Point, Point]] = []
     top = 0.0
     for part in parts:
         graph = _graph(part)
-        lines = 1 if schedule else max(len(_options(operation)) for operation in part.operations)
-        pitch = 1 + (lines - 1) * _LINE_HEIGHT / _ROW_HEIGHT
+        plan = plans.get(part.name, [])
+        chosen = {entry.operation: entry for entry in plan}
+        texts = [_caption(operation, chosen.get(operation.name)) for operation in part.operations]
+        captions += map("<br>".join, texts)
+        extra_lines = max(0, max(map(len, texts)) - 2)  # A row has room for two.
+        pitch = 1 + extra_lines * _LINE_HEIGHT / _ROW_HEIGHT
         places, rows = _places(graph, top, pitch)
         middles.append(top + pitch * (rows - 1) / 2)
         # Above the first row, a caption is out of the way of the plan's arrows.
         above = top if schedule and rows > 1 else None
         top += pitch * rows + 0.2
-        plan = plans.get(part.name, [])
-        chosen = {entry.operation: entry for entry in plan}
         arcs += [(places[earlier], places[later]) for earlier, later in graph.edges]
         steps += [(places[a.operation], places[b.operation]) for a, b in pairwise(plan)]
         for operation in part.operations:
             points.append(places[operation.name])
             numbers.append(f"<b>{instance.operation_index[part.name, operation.name] + 1}</b>")
-            captions.append(_caption(operation, chosen.get(operation.name)))
             sides.append("top center" if points[-1][1] == above else "bottom center")
             hovers.append(_hover(part, operation))
             fills.append(colours[part.name])
@@ -115,11 +117,11 @@ def _places(graph: "nx.DiGraph[str]", top: float, pitch: float) -> tuple[dict[st
     return places, max(row.values()) + 1
 
 
-def _caption(operation: Operation, entry: ScheduledOperation | None) -> str:
+def _caption(operation: Operation, entry: ScheduledOperation | None) -> list[str]:
     name = literal(shortened(operation.name, 14))
     if entry:
-        return f"{name} on <b>{literal(shortened(entry.machine, 14))}</b>"
-    return "<br>".join([f"<b>{name}</b>", *map(literal, _options(operation))])
+        return [f"{name} on <b>{literal(shortened(entry.machine, 14))}</b>"]
+    return [f"<b>{name}</b>", *map(literal, _options(operation))]
 
 
 def _options(operation: Operation) -> list[str]:

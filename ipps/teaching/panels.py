@@ -151,7 +151,7 @@ def solution_change(before: Iteration | None, now: Iteration) -> str:
     )
 
 
-def solution_rows(instance: Instance, solution: Solution, marked: Collection[int] = ()) -> str:
+def solution_rows(instance: Instance, solution: Solution, marked: Collection[int]) -> str:
     def cells(row: Sequence[str]) -> list[str]:
         return [
             f'<td class="{"changed" * (i in marked)}">{cell}</td>' for i, cell in enumerate(row)
