@@ -11,6 +11,13 @@ def press(page, key):
     page.locator(f".st-key-{key} button").first.click()
 
 
+def download(page, name, exact=False):
+    """Click the button with this name; return the file that it sends."""
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name, exact=exact).click()
+    return started.value.path()
+
+
 def heading(page):
     return page.locator(".where h1")
 

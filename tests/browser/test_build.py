@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import serving, settle
 from ipps.formats import files, schedules
+from tests.browser.support import download
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
 
@@ -38,10 +39,8 @@ def go_to(page, name):
     settle(page)
 
 
-def download(page, name):
-    with page.expect_download() as event:
-        page.get_by_role("button", name=name, exact=True).click()
-    return event.value.path().read_bytes()
+def downloaded(page, name):
+    return download(page, name, exact=True).read_bytes()
 
 
 def upload(page, name, text):
@@ -85,12 +84,12 @@ def test_an_instance_is_built_from_blank_mended_solved_and_downloaded(blank):
     expect(problems).to_be_hidden()
 
     press(page, "Download instance")
-    instance = files.read_bytes(download(page, "JSON"), "built.json")
+    instance = files.read_bytes(downloaded(page, "JSON"), "built.json")
     page.keyboard.press("Escape")
     assert instance.parts[1].operations[1] == ipps.Operation("Mill", {"M3": 2.5}, ["Cut"])
     go_to(page, "Solve")
     press(page, "Download schedule")
-    schedule, _ = schedules.read_bytes(download(page, "CSV"), instance)
+    schedule, _ = schedules.read_bytes(downloaded(page, "CSV"), instance)
     assert not ipps.check(instance, schedule)
     assert max(entry.end for entry in schedule) == 8
 
@@ -113,7 +112,7 @@ def test_a_table_is_pasted_from_the_clipboard_renamed_and_undone(blank):
 
     press(page, "Download instance")
     expect(page.get_by_text("A .fjs file cannot hold")).to_be_visible()
-    rows = list(csv.reader(io.StringIO(download(page, "CSV").decode())))
+    rows = list(csv.reader(io.StringIO(downloaded(page, "CSV").decode())))
     assert rows[-1] == ["<b>x</b>", "'=SUM(A1)", "Mill", "2", "Cut"]
 
 
@@ -166,8 +165,8 @@ def test_an_upload_shows_its_error_or_asks_for_its_columns(visit):
 def test_charts_are_saved_as_images_and_as_a_file_that_works_offline(visit, tmp_path):
     page = visit("/solve")
     press(page, "Download charts")
-    assert download(page, "Gantt by part as PNG").startswith(b"\x89PNG")
-    assert b"Crank" in download(page, "Networks as SVG")
+    assert downloaded(page, "Gantt by part as PNG").startswith(b"\x89PNG")
+    assert b"Crank" in downloaded(page, "Networks as SVG")
     with page.expect_download() as event:
         page.get_by_role("button", name="one HTML file").click()
     event.value.save_as(saved := tmp_path / "charts.html")

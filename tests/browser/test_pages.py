@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import serving
 from ipps.ui.shell import PAGES
-from tests.browser.support import heading, link_to, press
+from tests.browser.support import download, heading, link_to, press
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -77,19 +77,17 @@ def test_what_if_finds_where_two_settings_part_and_the_worksheet_downloads(visit
     expect(page.get_by_text("A reaches 14 and B 16")).to_be_visible()
     expect(page.locator(".st-key-what_if_B")).to_contain_text("Visited before")
     page.get_by_role("radio", name="Worksheet").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the answer key").click()
-    assert "Answer key: tabu search on Bike workshop" in download.value.path().read_text("utf-8")
+    file = download(page, "Download the answer key")
+    assert "Answer key: tabu search on Bike workshop" in file.read_text("utf-8")
 
 
 @pytest.mark.parametrize("operations", [14, 30])
 def test_a_worksheet_shows_the_whole_solution_within_the_paper(visit, operations):
     page = visit(link_to(ipps.generate(parts=4, operations=operations), "/practice"))
     page.get_by_role("radio", name="Worksheet").click()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Download the worksheet").click()
+    file = download(page, "Download the worksheet")
     sheet = page.context.new_page()
-    sheet.set_content(download.value.path().read_text("utf-8"))
+    sheet.set_content(file.read_text("utf-8"))
     solution = sheet.locator(".solution")
     expect(solution.locator(".op")).to_have_text([str(n + 1) for n in range(operations)])
     assert solution.evaluate("box => box.scrollWidth <= box.clientWidth")

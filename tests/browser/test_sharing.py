@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import settle
 from ipps.formats import workspace
-from tests.browser.support import board, heading, link_to, press
+from tests.browser.support import board, download, heading, link_to, press
 
 
 def test_a_link_restores_the_moment_in_another_browser(visit):
@@ -33,9 +33,8 @@ def test_a_large_workspace_survives_a_reload_and_is_hidden_from_others(visit, tm
     page.reload()
     expect(page.locator(".where")).to_contain_text("seed 7")
     press(page, "share")
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Save a workspace file").click()
-    assert workspace.from_bytes(download.value.path().read_bytes()) == saved
+    file = download(page, "Save a workspace file")
+    assert workspace.from_bytes(file.read_bytes()) == saved
 
     stranger = visit(page.url)
     expect(stranger.get_by_text("too large to travel in a link")).to_be_visible()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import settle
 from ipps.study.results import read_results
-from tests.browser.support import link_to, press
+from tests.browser.support import download, link_to, press
 
 WHOLE_PRESET = 300_000  # milliseconds; its workers give way to everything else on the machine
 
@@ -14,12 +14,6 @@ def choose(page, name):
     settle(page)
     page.get_by_role("radio", name=name).click()
     settle(page)
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=name).click()
-    return started.value
 
 
 def points(page):
@@ -47,8 +41,9 @@ def test_the_classroom_preset_runs_and_draws_both_are_plots(visit, tmp_path):
     assert points(page) == [lines(5)] * 2
 
     press(page, "experiments_download")
-    assert read_results(download(page, "Results file").path()).complete
-    download(page, "Report (HTML)").save_as(report := tmp_path / "report.html")
+    assert read_results(download(page, "Results file")).complete
+    report = tmp_path / "report.html"
+    report.write_bytes(download(page, "Report (HTML)").read_bytes())
     page.context.set_offline(True)
     page.goto(report.as_uri())
     expect(page.locator(".js-plotly-plot")).to_have_count(4)
