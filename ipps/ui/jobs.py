@@ -9,10 +9,21 @@ from ipps.ui import state
 from ipps.ui.queue import QUEUE, Job
 from ipps.ui.text import md_error
 
-__all__ = ["MAX_SECONDS", "Job", "find", "follow", "forget", "start", "stop"]
+__all__ = ["MAX_SECONDS", "Job", "begin_page", "ended", "find", "follow", "forget", "start", "stop"]
 
 T = TypeVar("T")
 MAX_SECONDS = 600  # the longest time limit that a page offers for one run
+_RUNNING = "running_jobs"
+
+
+def begin_page() -> None:
+    """Note which jobs are running. They count as running until the page is drawn again."""
+    st.session_state[_RUNNING] = {job for job in state.visitor().jobs.values() if not job.done}
+
+
+def ended(job: Job[Any]) -> bool:
+    """Like `job.done`, but the same all the way down a page, so that no part is left stale."""
+    return job.done and job not in st.session_state[_RUNNING]
 
 
 def start(name: str, work: Callable[[Job[T]], T], tag: object = None, long: bool = False) -> Job[T]:
@@ -22,7 +33,8 @@ def start(name: str, work: Callable[[Job[T]], T], tag: object = None, long: bool
         QUEUE.stop(jobs[name])
     jobs[name] = job = Job(work, tag, long)
     QUEUE.submit(job)
-    job.wait(0.25)  # A quick job shows its result at once, with no flash of progress.
+    if not job.wait(0.25):  # A quick job shows its result at once, with no flash of progress.
+        st.session_state[_RUNNING].add(job)
     return job
 
 
@@ -51,7 +63,7 @@ def follow(
 
     Returns whether it has a result; if it failed, its error is shown. Not for use in a fragment.
     """
-    if job.done:
+    if ended(job):
         if job.error:
             st.error(md_error(job.error), icon=":material/error:")
         return job.result is not None

@@ -48,7 +48,7 @@ def optimum_button(key: str) -> None:
     problem = visitor.instance, visitor.objective
     if job := jobs.find(_JOB, problem):
         jobs.follow(job, _progress, key)
-        if not job.done:
+        if not jobs.ended(job):
             return
     found = known(*problem)
     with st.container(horizontal=True, vertical_alignment="center"):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from ipps.errors import IppsError
-from ipps.ui import engine, sidebar, state, views
+from ipps.ui import engine, jobs, sidebar, state, views
 from ipps.ui.text import md, md_error
 
 
@@ -46,7 +46,7 @@ def page(name: str) -> Iterator[None]:
         initial_sidebar_state=264,
     )
     st.html(_style())
-    state.visitor()
+    jobs.begin_page()
     with st.sidebar:
         st.html('<p class="brand">ipps <small>plans, routes and schedules</small></p>')
         with st.container(gap=None, key="navigation"):

@@ -28,13 +28,13 @@ def render() -> None:
         request = _choices()
         asked = st.button("Compare", "compare_start", type="primary", icon=":material/play_arrow:")
     job = jobs.find(_JOB, instance)
-    if asked or not job or (job.done and job.result and job.result.request != request):
+    if asked or not job or (jobs.ended(job) and job.result and job.result.request != request):
         job = _start(request, asked, showing_old=bool(job)) or job
     if not job:
         results.networks(instance, None, "compare_networks")
     elif jobs.follow(job, _progress, _JOB) and job.result:
         _report(job.result)
-    elif job.done and not job.error:
+    elif jobs.ended(job) and not job.error:
         st.info("The comparison was stopped before it began.")
 
 

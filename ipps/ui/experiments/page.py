@@ -69,7 +69,7 @@ def render() -> None:
         )
     st.html(f'<p class="lead">{_QUESTIONS[desk.kind]}</p>')
     job = jobs.find(_JOB)
-    busy = bool(job and not job.done)
+    busy = bool(job and not jobs.ended(job))
     _controls(desk, busy)
     own = desk.own.get(desk.kind)
     if job:

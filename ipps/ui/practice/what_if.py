@@ -51,7 +51,7 @@ def render(run: Workspace) -> None:
 
     job = jobs.find(_JOB, runs) or jobs.start(_JOB, lambda job: _walks(runs, job.monitor), runs)
     if not jobs.follow(job, lambda _: st.info("Running both…", icon="spinner"), _JOB):
-        if job.done:
+        if jobs.ended(job):
             st.button("Run again", on_click=jobs.forget, args=[_JOB])
         return
     pair: list[Walk] = job.result or []

@@ -69,7 +69,7 @@ class Desk:
                 )
                 job.progress = wanted
             self.wanted = None
-        if job and job.done:
+        if job and jobs.ended(job):
             del visitor.jobs[_JOB]
             self._land(job.progress, job.result)
             if reason := job.monitor.stop_reason:

@@ -1,0 +1,68 @@
+"""A job may end while its page is half drawn. The page must still come to show its result."""
+
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from ipps.ui import jobs, optimum, state, views
+from ipps.ui.experiments.running import Experiment
+from ipps.ui.queue import Job
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.fixture
+def app(monkeypatch):
+    # Streamlit leaves its script there, and the worker processes of later tests would run it.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+    monkeypatch.setattr(views, "component", lambda name: lambda **options: None)
+    return AppTest.from_file(ROOT / "app.py", default_timeout=120)
+
+
+@pytest.fixture
+def end_just_before(monkeypatch):
+    """Holds back new jobs until the page calls this function, and lets them end right then."""
+
+    def arrange(module, name):
+        gate, perform, draw = threading.Event(), Job.perform, getattr(module, name)
+
+        def end_then_draw(*arguments, **options):
+            gate.set()
+            assert all(job.wait(120) for job in state.visitor().jobs.values())
+            return draw(*arguments, **options)
+
+        monkeypatch.setattr(Job, "perform", lambda job: gate.wait(120) and perform(job))
+        monkeypatch.setattr(module, name, end_then_draw)
+
+    return arrange
+
+
+def markup(app):
+    return "".join(element.proto.body for element in app.get("html"))
+
+
+def test_an_optimum_reaches_the_figures_above_its_button(app, end_just_before):
+    app.switch_page("pages/compare.py").run()
+    assert app.session_state["visitor"].jobs["compare"].wait(120)
+    assert "above the optimum" not in markup(app.run())
+    end_just_before(optimum, "optimum_button")
+    app.button("compare_optimum").click().run()
+    assert "above the optimum" in markup(app)
+
+
+def test_an_experiment_frees_the_run_button(app, end_just_before, monkeypatch):
+    monkeypatch.setattr(Experiment, "run", lambda experiment, job: None)
+    app.switch_page("pages/experiments.py").run()
+    end_just_before(jobs, "follow")
+    app.button("experiments_run").click().run()
+    assert "Your run" in markup(app)
+    assert not app.button("experiments_run").disabled
+
+
+def test_the_rival_search_gets_its_score(app, end_just_before):
+    end_just_before(jobs, "follow")
+    app.switch_page("pages/practice.py").run()
+    assert "tries" in markup(app)
