@@ -21,6 +21,24 @@ def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, A
     return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
 
 
+def renewed(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Like `bound`, for a widget that must be given `value` as its default.
+
+    The browser takes a moment to adopt a value from the page. A request sent meanwhile carries
+    the old one, which looks like the user's choice. So a new value gets a new widget instead.
+    """
+    counter = f"{key}_edition"
+    edition = st.session_state.setdefault(counter, 0)
+    if st.session_state.get(f"{key}_{edition}", value) != value:
+        st.session_state[counter] = edition = edition + 1
+
+    def changed() -> None:
+        if st.session_state[counter] == edition:
+            on_change(st.session_state[f"{key}_{edition}"])
+
+    return {"key": f"{key}_{edition}", "on_change": changed}
+
+
 def remembered(key: str, default: Any) -> dict[str, Any]:
     """Keyword arguments for a widget that just keeps its value. Give the widget no default."""
     store = state.visitor().kept

@@ -102,14 +102,15 @@ def _examples() -> None:
         elif key:
             visitor.open(replace(state.example_workspace(key), method=visitor.workspace.method))
 
+    shown = current if current in labels else None
     st.selectbox(
         "Example",
         list(labels),
-        index=None if current not in labels else 0,
+        index=list(labels).index(shown) if shown else None,
         format_func=labels.__getitem__,
         placeholder="Choose an example",
         label_visibility="collapsed",
-        **forms.bound("sidebar_example", current if current in labels else None, choose),
+        **forms.renewed("sidebar_example", shown, choose),
     )
     if problem := st.session_state.pop("sidebar_problem", None):
         st.error(problem)

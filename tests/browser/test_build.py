@@ -126,6 +126,31 @@ def test_a_cell_still_being_typed_survives_a_page_switch(visit):
     expect(cell(page, "Saw", 1)).to_have_value("77")
 
 
+# Sends the page's last request again: what a browser does that has not caught up with the answer.
+LAGGING = """() => {
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (request) {
+    window.repeatRequest = () => send.call(this, request);
+    send.call(this, request);
+  };
+}"""
+
+
+def test_a_request_that_lags_behind_an_edit_does_not_bring_the_example_back(visit):
+    page = visit("/build")
+    page.evaluate(LAGGING)
+    cell(page, "Saw", 1).click()
+    type_rows(page, ["77"])
+    expect(page.locator(".instance")).to_contain_text("(edited)")
+    settle(page)
+    page.evaluate("repeatRequest()")
+    cell(page, "Saw", 2).click()
+    type_rows(page, ["88"])
+    expect(page.locator(".sheets")).to_have_attribute("aria-busy", "false")
+    settle(page)
+    expect(cell(page, "Saw", 1)).to_have_value("77")
+
+
 def test_the_generator_names_a_conflict_and_makes_a_class(visit):
     page = visit("/build")
     press(page, "Generate")

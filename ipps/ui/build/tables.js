@@ -2,6 +2,10 @@
 
 const PATIENCE = 10000; // milliseconds to wait for the server
 
+function whenIdle(action) {
+  return window.requestIdleCallback?.(action, { timeout: 2000 }) ?? setTimeout(action, 150);
+}
+
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
@@ -54,14 +58,20 @@ class Tables {
     Object.assign(this, { data, setStateValue });
     this.pending = this.pending.filter((edit) => edit.number > (data.confirmed[this.client] ?? 0));
     this.draw();
-    if (!this.pending.length) this.release();
-    setTimeout(() => this.flush());
+    // Streamlit's widgets adopt the answer later than this. Until then they send their old values.
+    const turn = (this.settling = whenIdle(() => {
+      if (this.settling !== turn) return;
+      this.settling = null;
+      if (this.pending.length) this.flush();
+      else this.release();
+    }));
   }
 
   // A click on a link or a button outside waits for the last edit, which it would overtake.
   hold(event) {
     const control = event.target.closest("a[href], [data-testid='stButton'] button");
-    if (!control || !event.isTrusted || !this.pending.length || !this.root.isConnected) return;
+    const busy = this.pending.length || this.settling;
+    if (!control || !event.isTrusted || !busy || !this.root.isConnected) return;
     event.preventDefault();
     event.stopPropagation();
     this.held = control;
@@ -83,7 +93,8 @@ class Tables {
   // One request at a time: one that overtook another would carry other widgets' stale values.
   flush() {
     const answered = this.sent.number < this.pending[0]?.number;
-    if (!this.pending.length || !(answered || Date.now() - this.sent.time > PATIENCE)) return;
+    if (this.settling || !this.pending.length) return;
+    if (!answered && Date.now() - this.sent.time <= PATIENCE) return;
     this.sent = { number: this.count, time: Date.now() };
     this.setStateValue("edits", { client: this.client, list: [...this.pending] });
   }
