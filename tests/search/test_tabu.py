@@ -9,7 +9,7 @@ from ipps import Instance, Machine, Operation, Part
 from ipps.search.outer import draw_pairs
 from ipps.search.task import Monitor
 from tests.reference import Reference, as_floats, swapped
-from tests.support import CASES, OBJECTIVES, instances, known_optima
+from tests.support import CASES, OBJECTIVES, ROOT, instances, known_optima
 
 objectives, seeds = st.sampled_from(OBJECTIVES), st.integers(0, 2**63 - 1)
 LENGTHS = ("tabu_length", "stall_limit", "inner_tabu_length", "inner_stall_limit", "candidates")
@@ -39,7 +39,7 @@ def test_both_loops_follow_the_plain_python_method(instance, objective, seed, ch
 
 
 def test_the_teaching_run_follows_the_plain_python_method():
-    instance = ipps.read(CASES.parent.parent / "data" / "examples" / "bike-workshop.json")
+    instance = ipps.read(ROOT / "data" / "examples" / "bike-workshop.json")
     expected = as_floats(Reference(instance, "makespan", 20).outer())
     assert traced(instance, seed=20) == expected
 

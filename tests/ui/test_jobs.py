@@ -2,7 +2,6 @@
 
 import sys
 import threading
-from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -10,8 +9,7 @@ from streamlit.testing.v1 import AppTest
 from ipps.ui import jobs, optimum, state, views
 from ipps.ui.experiments.running import Experiment
 from ipps.ui.queue import Job
-
-ROOT = Path(__file__).parents[2]
+from tests.support import ROOT
 
 
 @pytest.fixture
