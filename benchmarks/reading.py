@@ -17,7 +17,7 @@ from functools import partial
 
 import ipps
 from ipps.formats import files
-from ipps.formats.spreadsheet import to_csv, to_xlsx
+from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.model.limits import MAX_FILE_BYTES, MAX_OPERATIONS
 
 SIZES = (1250, 2500, 5000, MAX_OPERATIONS)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ipps.errors import InputError, Problem
 from ipps.formats import files
-from ipps.formats.table import Columns, ColumnsNeeded
+from ipps.formats.tables.table import Columns, ColumnsNeeded
 from ipps.model.instance import Instance
 
 

@@ -5,7 +5,7 @@ from functools import cache
 
 from ipps.errors import InputError, Problem
 from ipps.formats.files import read
-from ipps.formats.notes import quoted
+from ipps.formats.opening.notes import quoted
 from ipps.model.instance import Instance
 from ipps.resources import DATA
 

@@ -9,12 +9,15 @@ import zipfile
 from pathlib import Path, PurePath
 
 from ipps.errors import InputError, Problem
-from ipps.formats import benchmarks, documents, fjs, instance_json, instance_table, table_export
-from ipps.formats.headers import INSTANCE_ROLES
-from ipps.formats.notes import with_notes
+from ipps.formats.benchmarks import fjs, recognising
+from ipps.formats.opening import documents
+from ipps.formats.opening.notes import with_notes
+from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
+from ipps.formats.own import instance_json
 from ipps.formats.source import SIZE_LIMIT, Source, load, naming
-from ipps.formats.spreadsheet import to_csv, to_xlsx
-from ipps.formats.table import Columns, ColumnsNeeded, Table
+from ipps.formats.tables import instance_table, table_export
+from ipps.formats.tables.header_words import INSTANCE_ROLES
+from ipps.formats.tables.table import Columns, ColumnsNeeded, Table
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_OPERATIONS
 
@@ -105,7 +108,7 @@ def _instance(source: Source, path: PurePath, columns: Columns) -> Instance:
     heading = source.heading(INSTANCE_ROLES)
     is_table = heading and (heading.certain or columns)
     if source.text and not is_table:
-        instance = benchmarks.read(source.text, name, path.suffix.lower())
+        instance = recognising.read(source.text, name, path.suffix.lower())
         if instance:
             return instance
     if not heading:

@@ -8,11 +8,11 @@ from pathlib import Path
 
 from ipps.errors import InputError, Problem
 from ipps.formats import files
-from ipps.formats.headers import Role
-from ipps.formats.names import name_key, natural_key
-from ipps.formats.predecessors import NOTHING
+from ipps.formats.opening.names import name_key, natural_key
 from ipps.formats.source import Source, load, naming
-from ipps.formats.table import Table
+from ipps.formats.tables.header_words import Role
+from ipps.formats.tables.predecessors import NOTHING
+from ipps.formats.tables.table import Table
 from ipps.model.instance import Instance
 
 BEST_KNOWN = "best-known.csv"

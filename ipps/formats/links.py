@@ -12,8 +12,10 @@ from typing import Any
 import msgspec
 
 from ipps.errors import InputError, Problem
-from ipps.formats import documents, examples, instance_json
-from ipps.formats.notes import Notes, quoted
+from ipps.formats import examples
+from ipps.formats.opening import documents
+from ipps.formats.opening.notes import Notes, quoted
+from ipps.formats.own import instance_json
 from ipps.formats.workspace import Position, Workspace, checked
 from ipps.model.instance import Instance
 from ipps.model.schedule import Solution

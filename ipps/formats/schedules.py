@@ -8,14 +8,14 @@ from typing import Any
 import msgspec
 
 from ipps.errors import InputError
-from ipps.formats import documents
-from ipps.formats.headers import SCHEDULE_ROLES
-from ipps.formats.names import Spellings, plain_name
-from ipps.formats.notes import Notes, listed, quoted
+from ipps.formats.opening import documents
+from ipps.formats.opening.names import Spellings, plain_name
+from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
+from ipps.formats.opening.text import tidy
 from ipps.formats.source import Source
-from ipps.formats.spreadsheet import to_csv, to_xlsx
-from ipps.formats.table import Cell, Columns, Table
-from ipps.formats.text import tidy
+from ipps.formats.tables.header_words import SCHEDULE_ROLES
+from ipps.formats.tables.table import Cell, Columns, Table
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.schedule import Schedule, ScheduledOperation

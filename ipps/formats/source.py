@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ipps.errors import InputError, Problem
-from ipps.formats import workbook
-from ipps.formats.grid import split_grids, text_grids
-from ipps.formats.headers import Role
-from ipps.formats.heading import Heading, find_heading
-from ipps.formats.notes import Notes, listed, quoted
-from ipps.formats.text import decode
+from ipps.formats.opening import workbook
+from ipps.formats.opening.grid import split_grids, text_grids
+from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.text import decode
+from ipps.formats.tables.header_row import Heading, find_heading
+from ipps.formats.tables.header_words import Role
 from ipps.model.limits import MAX_FILE_BYTES
 
 SIZE_LIMIT = f"the limit of {MAX_FILE_BYTES / 1e6:g} MB"

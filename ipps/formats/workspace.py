@@ -7,9 +7,10 @@ from typing import Any
 import msgspec
 
 from ipps.errors import InputError, Problem
-from ipps.formats import documents, instance_json
-from ipps.formats.notes import Notes, with_notes
-from ipps.formats.text import decode
+from ipps.formats.opening import documents
+from ipps.formats.opening.notes import Notes, with_notes
+from ipps.formats.opening.text import decode
+from ipps.formats.own import instance_json
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES
 from ipps.model.schedule import Solution

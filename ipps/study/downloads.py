@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ipps.formats.spreadsheet import to_csv, to_xlsx
+from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.study.analysis import analyse
 from ipps.study.provenance import full_parameters, generate_command, provenance
 from ipps.study.results import Results

@@ -12,7 +12,7 @@ from typing import Any
 from msgspec import Struct
 
 from ipps.errors import InputError, Problem
-from ipps.formats.instance_json import from_document, to_document
+from ipps.formats.own.instance_json import from_document, to_document
 from ipps.model.generator import PAPER_CLASSES, GeneratorSettings, generate
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective

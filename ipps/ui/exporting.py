@@ -9,8 +9,9 @@ from plotly.graph_objects import Figure
 
 from ipps.charts import export
 from ipps.errors import InputError
-from ipps.formats import files, schedules, table_export
-from ipps.formats.spreadsheet import XLSX_TYPE
+from ipps.formats import files, schedules
+from ipps.formats.opening.spreadsheet import XLSX_TYPE
+from ipps.formats.tables import table_export
 from ipps.model.instance import Instance
 from ipps.model.schedule import Schedule
 from ipps.ui import state, views

@@ -9,10 +9,10 @@ import streamlit as st
 from ipps.charts.theme import shortened
 from ipps.errors import InputError
 from ipps.formats import files
-from ipps.formats.grid import letter
-from ipps.formats.headers import INSTANCE_ROLES
-from ipps.formats.table import Columns, ColumnsNeeded
-from ipps.formats.table_export import TEMPLATE
+from ipps.formats.opening.grid import letter
+from ipps.formats.tables.header_words import INSTANCE_ROLES
+from ipps.formats.tables.table import Columns, ColumnsNeeded
+from ipps.formats.tables.table_export import TEMPLATE
 from ipps.model.instance import Instance
 from ipps.teaching import markup
 from ipps.ui import exporting, forms, state

@@ -11,7 +11,7 @@ import ipps
 from ipps import InputError, Instance, Machine, Operation, Part, Schedule, ScheduledOperation
 from ipps.charts import export
 from ipps.formats import files, schedules
-from ipps.formats.table_export import TEMPLATE
+from ipps.formats.tables.table_export import TEMPLATE
 
 FORMULAS = Instance("f", [Machine("@M")], [Part("=SUM(A1)", [Operation("+1", {"@M": 2})])])
 SCHEDULE = Schedule([ScheduledOperation("=SUM(A1)", "+1", "@M", 0, 2)])

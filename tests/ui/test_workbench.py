@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ipps import Machine
-from ipps.formats.table_export import TEMPLATE
+from ipps.formats.tables.table_export import TEMPLATE
 from ipps.ui.build.checking import check
 from ipps.ui.build.draft import COLUMNS, from_instance
 from ipps.ui.build.workbench import Edit, Workbench

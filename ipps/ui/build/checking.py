@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import networkx as nx
 
 from ipps.errors import InputError, Problem
-from ipps.formats.notes import Notes
-from ipps.formats.numerals import NumberError, Numerals
-from ipps.formats.predecessors import NOTHING
-from ipps.formats.table_times import NO, NOT_ELIGIBLE, YES
+from ipps.formats.opening.notes import Notes
+from ipps.formats.opening.numerals import NumberError, Numerals
+from ipps.formats.tables.predecessors import NOTHING
+from ipps.formats.tables.table_times import NO, NOT_ELIGIBLE, YES
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import name_problem, number_problem
 from ipps.ui.build.draft import COLUMNS, Draft, OperationRow, Record, TableName

@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import count
 from typing import Literal
 
-from ipps.formats.predecessors import join_names, needs_quotes
+from ipps.formats.tables.predecessors import join_names, needs_quotes
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import count
 
 from ipps.errors import InputError
-from ipps.formats.names import Spellings, name_key
-from ipps.formats.notes import Notes, listed
-from ipps.formats.predecessors import split_names
-from ipps.formats.table_times import NO
-from ipps.formats.text import tidy
+from ipps.formats.opening.names import Spellings, name_key
+from ipps.formats.opening.notes import Notes, listed
+from ipps.formats.opening.text import tidy
+from ipps.formats.tables.predecessors import split_names
+from ipps.formats.tables.table_times import NO
 from ipps.model.limits import MAX_NAME_LENGTH
 from ipps.model.numbers import counted
 from ipps.model.validation import size_problems

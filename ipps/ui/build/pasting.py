@@ -5,14 +5,14 @@ import io
 from dataclasses import replace
 
 from ipps.errors import InputError
-from ipps.formats import instance_table
-from ipps.formats.headers import INSTANCE_ROLES, Role, claims, header_key
-from ipps.formats.heading import Heading
-from ipps.formats.names import name_key
-from ipps.formats.notes import Notes, listed, quoted
+from ipps.formats.opening.names import name_key
+from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.text import tidy
 from ipps.formats.source import Source
-from ipps.formats.table import Table
-from ipps.formats.text import tidy
+from ipps.formats.tables import instance_table
+from ipps.formats.tables.header_row import Heading
+from ipps.formats.tables.header_words import INSTANCE_ROLES, Role, claims, header_key
+from ipps.formats.tables.table import Table
 from ipps.model.limits import MAX_MACHINES, MAX_OPERATIONS
 from ipps.ui.build.draft import COLUMNS, Draft, TableName, from_instance
 from ipps.ui.build.editing import Editor

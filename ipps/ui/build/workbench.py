@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from ipps.errors import InputError
-from ipps.formats.text import tidy
+from ipps.formats.opening.text import tidy
 from ipps.model.instance import Instance
 from ipps.ui.build.checking import Flaw, check
 from ipps.ui.build.draft import BLANK, Draft, TableName, from_instance

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from ipps.charts.report import html_report
-from ipps.formats.spreadsheet import XLSX_TYPE
+from ipps.formats.opening.spreadsheet import XLSX_TYPE
 from ipps.study import downloads
 from ipps.study.results import Results
 from ipps.study.statistics import Reference

@@ -2,14 +2,14 @@
 
 import re
 
-from ipps.formats.grid import Row
-from ipps.formats.headers import header_key
-from ipps.formats.names import natural_key
-from ipps.formats.notes import quoted
-from ipps.formats.numerals import is_number
-from ipps.formats.predecessors import NOTHING, SEPARATORS
-from ipps.formats.table import Cell, Table
-from ipps.formats.table_times import NO, YES, TimeColumns
+from ipps.formats.opening.grid import Row
+from ipps.formats.opening.names import natural_key
+from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.numerals import is_number
+from ipps.formats.tables.header_words import header_key
+from ipps.formats.tables.predecessors import NOTHING, SEPARATORS
+from ipps.formats.tables.table import Cell, Table
+from ipps.formats.tables.table_times import NO, YES, TimeColumns
 from ipps.model.instance import Machine
 
 _BRACKETED = re.compile(r"[\[{](.*)[\]}]")  # a list as a script prints it

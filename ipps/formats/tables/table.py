@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
-from ipps.formats.grid import Row, letter
-from ipps.formats.headers import Role, is_unit, pairs, unit
-from ipps.formats.heading import Heading
-from ipps.formats.names import name_key
-from ipps.formats.notes import Notes, listed, quoted
-from ipps.formats.numerals import NumberError, Numerals, is_number
+from ipps.formats.opening.grid import Row, letter
+from ipps.formats.opening.names import name_key
+from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.numerals import NumberError, Numerals, is_number
+from ipps.formats.tables.header_row import Heading
+from ipps.formats.tables.header_words import Role, is_unit, pairs, unit
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem
 

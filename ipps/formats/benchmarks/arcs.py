@@ -1,6 +1,6 @@
 """The arc-list format of Birgin et al.: the arcs, then each operation's machines, all from 0."""
 
-from ipps.formats.number_lines import Choice, NumberFile, named_times, words_of
+from ipps.formats.benchmarks.number_lines import Choice, NumberFile, named_times, words_of
 from ipps.model.instance import Instance, Operation, Part
 
 

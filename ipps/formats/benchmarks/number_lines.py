@@ -6,9 +6,9 @@ from itertools import islice
 from typing import NamedTuple, NoReturn
 
 from ipps.errors import InputError, Problem
-from ipps.formats.notes import Notes, quoted
-from ipps.formats.numerals import NumberError, Numerals
-from ipps.formats.text import tidy
+from ipps.formats.opening.notes import Notes, quoted
+from ipps.formats.opening.numerals import NumberError, Numerals
+from ipps.formats.opening.text import tidy
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem, size_problems

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ipps.formats.names import name_key
+from ipps.formats.opening.names import name_key
 
 _UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$|[ _,](min|mins|h|hrs|s|sec)\.?$")
 _UNITS = r"(?:s|secs?|seconds|m|mins?|minutes|h|hrs?|hours|d|days|دقیقه|ساعت)\.?"

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cached_property
 
-from ipps.formats.notes import Notes, quoted
+from ipps.formats.opening.notes import Notes, quoted
 from ipps.model.numbers import has_few_decimals
 
 _LONGEST = 40

@@ -1,7 +1,7 @@
 import pytest
 
 from ipps import Machine
-from ipps.formats.table import ColumnsNeeded
+from ipps.formats.tables.table import ColumnsNeeded
 from tests.formats.support import HEADER, noted, outline, read, refusal
 
 LINKED = "part,operation,machine,time,after\n"

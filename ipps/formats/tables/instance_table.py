@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from ipps.errors import InputError
-from ipps.formats.grid import Row
-from ipps.formats.long_table import LongTimes
-from ipps.formats.names import Spellings, name_key, natural_key
-from ipps.formats.notes import listed, quoted
-from ipps.formats.predecessors import NOTHING, split_names
-from ipps.formats.table import Cell, Columns, Table
-from ipps.formats.wide_table import WideTimes
+from ipps.formats.opening.grid import Row
+from ipps.formats.opening.names import Spellings, name_key, natural_key
+from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.tables.long_table import LongTimes
+from ipps.formats.tables.predecessors import NOTHING, split_names
+from ipps.formats.tables.table import Cell, Columns, Table
+from ipps.formats.tables.wide_table import WideTimes
 from ipps.model.instance import Instance, Operation, Part
 from ipps.model.validation import name_problem, size_problems
 

@@ -2,9 +2,9 @@
 
 import re
 
-from ipps.formats.notes import Notes, quoted
-from ipps.formats.numerals import ascii_digits
-from ipps.formats.text import tidy
+from ipps.formats.opening.notes import Notes, quoted
+from ipps.formats.opening.numerals import ascii_digits
+from ipps.formats.opening.text import tidy
 
 # Arabic and Persian keyboards type different letters for the same yeh and kaf.
 _PERSIAN = str.maketrans("يىك", "ییک")

@@ -11,9 +11,9 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
-from ipps.formats.notes import Notes
-from ipps.formats.spreadsheet import unguard
-from ipps.formats.text import tidy
+from ipps.formats.opening.notes import Notes
+from ipps.formats.opening.spreadsheet import unguard
+from ipps.formats.opening.text import tidy
 
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # as in a spreadsheet
 DELIMITERS = ",;\t| "

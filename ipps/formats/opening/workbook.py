@@ -10,9 +10,9 @@ from functools import partial
 from typing import Any
 
 from ipps.errors import InputError
-from ipps.formats.cells import Cells, shared_strings
-from ipps.formats.grid import Grid, Row, first_rows
-from ipps.formats.notes import Notes
+from ipps.formats.opening.cells import Cells, shared_strings
+from ipps.formats.opening.grid import Grid, Row, first_rows
+from ipps.formats.opening.notes import Notes
 from ipps.model.limits import MAX_FILE_BYTES
 
 ZIP_MARK = b"PK\x03\x04"

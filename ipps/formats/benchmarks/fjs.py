@@ -5,7 +5,7 @@ from graphlib import TopologicalSorter
 from itertools import chain, islice, pairwise
 
 from ipps.errors import InputError
-from ipps.formats.number_lines import Choice, Line, NumberFile, words_of
+from ipps.formats.benchmarks.number_lines import Choice, Line, NumberFile, words_of
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.numbers import show
 

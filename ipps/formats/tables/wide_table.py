@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from functools import cached_property
 
-from ipps.formats.grid import Row
-from ipps.formats.headers import REMARKS, claims, machine_name
-from ipps.formats.notes import listed, quoted
-from ipps.formats.table import Cell, Table
-from ipps.formats.table_times import NOT_ELIGIBLE, TimeColumns
+from ipps.formats.opening.grid import Row
+from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.tables.header_words import REMARKS, claims, machine_name
+from ipps.formats.tables.table import Cell, Table
+from ipps.formats.tables.table_times import NOT_ELIGIBLE, TimeColumns
 from ipps.model.instance import Machine
 
 

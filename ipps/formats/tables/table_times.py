@@ -1,8 +1,8 @@
 """What long and wide tables share: their machines, and the words for yes, no and not eligible."""
 
-from ipps.formats.names import Spellings
-from ipps.formats.predecessors import NOTHING
-from ipps.formats.table import Cell, Table
+from ipps.formats.opening.names import Spellings
+from ipps.formats.tables.predecessors import NOTHING
+from ipps.formats.tables.table import Cell, Table
 from ipps.model.validation import name_problem, size_problems
 
 NOT_ELIGIBLE = NOTHING | {"x", "×", "*", ".", "inf", "infinity", "∞"}

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from ipps.formats.grid import Grid, Row
-from ipps.formats.headers import Role, claims, pairs
+from ipps.formats.opening.grid import Grid, Row
+from ipps.formats.tables.header_words import Role, claims, pairs
 
 _WIDEST_HEADER = 1000
 

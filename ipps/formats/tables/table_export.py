@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ipps.errors import InputError, Problem
-from ipps.formats.instance_table import PART_FIELDS
-from ipps.formats.long_table import may_be_list, usual_order
-from ipps.formats.names import name_key, plain_name
-from ipps.formats.notes import quoted
-from ipps.formats.predecessors import join_names, needs_quotes
-from ipps.formats.text import tidy
+from ipps.formats.opening.names import name_key, plain_name
+from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.text import tidy
+from ipps.formats.tables.instance_table import PART_FIELDS
+from ipps.formats.tables.long_table import may_be_list, usual_order
+from ipps.formats.tables.predecessors import join_names, needs_quotes
 from ipps.model.instance import Instance, Machine, Operation, Part
 
 _BASIC = ("part", "operation", "machine", "time", "after")

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from ipps.errors import InputError, Problem
-from ipps.formats.notes import Notes, quoted
+from ipps.formats.opening.notes import Notes, quoted
 
 T = TypeVar("T")
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from ipps.formats.number_lines import Choice, Line, NumberFile
-from ipps.formats.numerals import is_number
+from ipps.formats.benchmarks.number_lines import Choice, Line, NumberFile
+from ipps.formats.opening.numerals import is_number
 from ipps.model.instance import Instance
 
 

@@ -5,8 +5,8 @@ import re
 import unicodedata
 
 from ipps.errors import InputError, Problem
-from ipps.formats import code_pages
-from ipps.formats.notes import Notes, quoted
+from ipps.formats.opening import code_pages
+from ipps.formats.opening.notes import Notes, quoted
 
 # UTF-32 comes first, because its mark begins with that of UTF-16.
 _MARKS = (

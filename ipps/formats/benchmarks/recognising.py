@@ -5,10 +5,10 @@ from collections.abc import Callable
 from itertools import islice
 
 from ipps.errors import InputError, Problem
-from ipps.formats import arcs, fjs, jobshop
-from ipps.formats.notes import Notes, quoted, with_notes
-from ipps.formats.number_lines import Line, NumberFile, content_lines
-from ipps.formats.numerals import ascii_digits, is_number
+from ipps.formats.benchmarks import arcs, fjs, jobshop
+from ipps.formats.benchmarks.number_lines import Line, NumberFile, content_lines
+from ipps.formats.opening.notes import Notes, quoted, with_notes
+from ipps.formats.opening.numerals import ascii_digits, is_number
 from ipps.model.instance import Instance
 
 FJS, OR_LIBRARY, TAILLARD, ARCS = "an .fjs", "an OR-Library", "a Taillard", "an arc-list"

@@ -6,8 +6,8 @@ from typing import Any
 import msgspec
 
 from ipps.errors import InputError
-from ipps.formats import documents
-from ipps.formats.notes import Notes
+from ipps.formats.opening import documents
+from ipps.formats.opening.notes import Notes
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import size_problems
 

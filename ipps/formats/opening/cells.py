@@ -9,9 +9,9 @@ from io import BytesIO
 from xml.etree.ElementTree import Element, iterparse
 
 from ipps.errors import InputError, Problem
-from ipps.formats.grid import MAX_COLUMNS, MAX_ROWS, Row, letter
-from ipps.formats.notes import Notes
-from ipps.formats.text import tidy
+from ipps.formats.opening.grid import MAX_COLUMNS, MAX_ROWS, Row, letter
+from ipps.formats.opening.notes import Notes
+from ipps.formats.opening.text import tidy
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _ROW, _VALUE, _FORMULA, _INLINE, _SHARED, _TEXT, _RUN = (

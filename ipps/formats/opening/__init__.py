@@ -1,0 +1,1 @@
+"""From bytes to text, JSON or grids, with a note of each assumption made on the way."""

@@ -1,0 +1,1 @@
+"""Instances as tables with a header row, in and out."""
