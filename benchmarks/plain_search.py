@@ -24,10 +24,10 @@ from ipps.search.kernels.decoder import (
     place,
     shop_of,
 )
-from ipps.search.kernels.inner_loop import NO_LIMIT, mix
-from ipps.search.kernels.workspace import Rules
-from ipps.search.outer import draw_pairs
-from ipps.search.parameters import TabuParameters
+from ipps.search.kernels.rules import NO_LIMIT, Rules
+from ipps.search.kernels.streams import mix
+from ipps.search.two_loop.outer import draw_pairs
+from ipps.search.two_loop.parameters import TabuParameters
 
 
 class PlainIteration(NamedTuple):

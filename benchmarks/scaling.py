@@ -13,7 +13,7 @@ from functools import partial
 import ipps
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.task import Monitor
-from ipps.search.timeline import END, Timeline
+from ipps.teaching.timeline import END, Timeline
 
 _MOST_CANDIDATES = 20  # Each costs about the same, so a few tell what all would.
 

@@ -6,7 +6,7 @@ It shares only the random draws with the product. Records have the form that `ip
 from fractions import Fraction
 
 from ipps.search.decoding import random_solution
-from ipps.search.outer import draw_pairs
+from ipps.search.two_loop.outer import draw_pairs
 
 
 def exact(number):

@@ -1,1 +1,1 @@
-"""The heuristic methods, and the table that names every method."""
+"""The frame that every method shares, and a folder for each family of heuristics."""

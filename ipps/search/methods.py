@@ -42,14 +42,14 @@ METHODS = {
             "tabu",
             "Integrated tabu search",
             "The paper's two loops: plans and order outside, machines inside.",
-            "ipps.search.tabu",
+            "ipps.search.two_loop.tabu",
             steppable=True,
         ),
         Method(
             "hierarchical",
             "Hierarchical planning",
             "First fixes the machines by levelling their loads, then searches the order.",
-            "ipps.search.hierarchical",
+            "ipps.search.two_loop.hierarchical",
             steppable=True,
         ),
         Method(

@@ -13,8 +13,7 @@ from ipps.model.numbers import ratio
 from ipps.model.scaled import Ints, scaled
 from ipps.model.schedule import Schedule, Solution
 from ipps.search.decoding import Rows
-from ipps.search.kernels import inner_loop
-from ipps.search.kernels.workspace import Rules
+from ipps.search.kernels.rules import ASPIRATED, NEW_BEST, UPHILL, Rules
 from ipps.search.task import StopReason
 
 TabuEntry = tuple[int, int] | tuple[int, str]
@@ -27,9 +26,9 @@ class Status(StrEnum):
 
 
 class Event(IntFlag):
-    NEW_BEST = inner_loop.NEW_BEST
-    ASPIRATION = inner_loop.ASPIRATED
-    UPHILL = inner_loop.UPHILL
+    NEW_BEST = NEW_BEST
+    ASPIRATION = ASPIRATED
+    UPHILL = UPHILL
 
 
 class LoopKind(StrEnum):
@@ -218,6 +217,13 @@ class Iteration:
         }
 
 
+class Interrupted(Exception):
+    """The monitor stopped an iteration half way. `last` has the best solution seen so far."""
+
+    def __init__(self, last: Iteration) -> None:
+        self.last = last
+
+
 def appended(
     tabu_list: tuple[TabuEntry, ...], entry: TabuEntry, rules: Rules
 ) -> tuple[TabuEntry, ...]:
@@ -228,7 +234,7 @@ def appended(
 def events_of(before: Iteration, moves: Moves, chosen: int) -> int:
     cost = int(moves.costs[chosen])
     return (
-        inner_loop.NEW_BEST * (cost < before.best_cost)
-        | inner_loop.ASPIRATED * (moves.status(chosen) is Status.ASPIRATED)
-        | inner_loop.UPHILL * (cost > before.cost)
+        NEW_BEST * (cost < before.best_cost)
+        | ASPIRATED * (moves.status(chosen) is Status.ASPIRATED)
+        | UPHILL * (cost > before.cost)
     )

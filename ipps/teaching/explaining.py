@@ -5,8 +5,8 @@ import numpy as np
 from ipps.model.numbers import counted, show
 from ipps.search.records import Event, Iteration, LoopKind, Status, TabuEntry
 from ipps.search.task import StopReason
-from ipps.search.timeline import Moment
 from ipps.teaching.markup import Badges
+from ipps.teaching.timeline import Moment
 
 
 def stays(record: Iteration, place: int) -> int:

@@ -6,7 +6,7 @@ from functools import cache
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.task import Monitor
-from ipps.search.timeline import END, Timeline
+from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.walks import Walk, walk_of
 
 # The swap of iteration 1 whose inner loop descends, sticks, and escapes only with its tabu list.

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.records import Event, Iteration
-from ipps.search.timeline import Timeline
 from ipps.teaching.explaining import rejected_best
+from ipps.teaching.timeline import Timeline
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ _compiling = threading.Event()
 
 
 def _warm_up() -> None:
-    from ipps.search.kernels.inner_loop import run_inner_loops
+    from ipps.search.two_loop.kernels.inner_loop import run_inner_loops
 
     kernel: Any = run_inner_loops
     folder = kernel.stats.cache_path

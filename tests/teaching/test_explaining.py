@@ -8,12 +8,12 @@ import ipps
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.task import Monitor
-from ipps.search.timeline import END, Timeline
 from ipps.teaching import panels
 from ipps.teaching.decoder_steps import decoder_step, describe
 from ipps.teaching.explaining import explain
 from ipps.teaching.predicting import judge
 from ipps.teaching.pseudocode import Line, deciding_line
+from ipps.teaching.timeline import END, Timeline
 from tests.support import CASES, instances
 from tests.teaching.support import text_of
 

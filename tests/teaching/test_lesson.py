@@ -5,9 +5,9 @@ from ipps.formats import examples
 from ipps.model.objectives import measure
 from ipps.search.records import Event
 from ipps.search.task import Monitor
-from ipps.search.timeline import Timeline
 from ipps.teaching import walks
 from ipps.teaching.lesson import lesson
+from ipps.teaching.timeline import Timeline
 
 
 def test_the_opening_run_is_short_and_has_every_kind_of_move_early_in_its_outer_loop():

@@ -13,7 +13,7 @@ from ipps.model.settings import Settings, setting
 from ipps.search.decoding import Rows, random_solution
 from ipps.search.genetic.kernels import STATE, Breeding, Child, Population, evolve
 from ipps.search.kernels.decoder import new_decoding, shop_of
-from ipps.search.kernels.inner_loop import NO_LIMIT
+from ipps.search.kernels.rules import NO_LIMIT
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _OPERATIONS_A_REPORT = 40_000  # decoded between two progress reports: about a millisecond

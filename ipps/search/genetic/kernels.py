@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel
 from ipps.search.kernels.decoder import Decoding, Indices, Shop, dispatch, place
-from ipps.search.kernels.inner_loop import NO_LIMIT, mix
+from ipps.search.kernels.rules import NO_LIMIT
+from ipps.search.kernels.streams import mix
 
 STATE = np.dtype(
     [

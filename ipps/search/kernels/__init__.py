@@ -1,1 +1,1 @@
-"""The compiled hot path of the searches."""
+"""The compiled code that the methods share."""

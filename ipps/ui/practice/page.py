@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from ipps.formats.workspace import Position
-from ipps.search.timeline import check_size
+from ipps.teaching.timeline import check_size
 from ipps.ui import forms, moments, state
 from ipps.ui.practice import beat, what_if, worksheet
 from ipps.ui.step.desk import steppable

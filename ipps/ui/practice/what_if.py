@@ -9,13 +9,13 @@ from ipps.charts.convergence import convergence
 from ipps.formats.workspace import Position, Workspace
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
-from ipps.search.outer import Interrupted
-from ipps.search.parameters import TabuParameters
+from ipps.search.records import Interrupted
 from ipps.search.task import Monitor
-from ipps.search.timeline import END, Timeline
+from ipps.search.two_loop.parameters import TabuParameters
 from ipps.teaching import panels, walks
 from ipps.teaching.explaining import number, why
 from ipps.teaching.markup import tag
+from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.walks import Walk
 from ipps.ui import forms, jobs, moments, views
 

@@ -6,10 +6,9 @@ import streamlit as st
 
 from ipps.formats.workspace import Position, Workspace
 from ipps.model.objectives import Objective
-from ipps.search.outer import Interrupted
-from ipps.search.records import Iteration
+from ipps.search.records import Interrupted, Iteration
 from ipps.search.task import Monitor
-from ipps.search.timeline import Timeline
+from ipps.teaching.timeline import Timeline
 from ipps.teaching.worksheet import MOST_OPERATIONS, worksheet
 from ipps.ui import forms, state
 

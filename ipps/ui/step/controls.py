@@ -7,8 +7,8 @@ import streamlit as st
 
 from ipps.formats.workspace import Position
 from ipps.search.records import Event, LoopKind
-from ipps.search.timeline import END, Moment
 from ipps.search.tracing import ends_run
+from ipps.teaching.timeline import END, Moment
 from ipps.ui import forms, state
 from ipps.ui.step.desk import EVENT_NAMES, Desk
 

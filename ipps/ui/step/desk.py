@@ -7,13 +7,12 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from ipps.formats.workspace import Position, Workspace
-from ipps.search import tabu
 from ipps.search.methods import METHODS, find_method
-from ipps.search.outer import Interrupted
-from ipps.search.records import Event
+from ipps.search.records import Event, Interrupted
 from ipps.search.solving import Budget, make_task
 from ipps.search.task import Monitor
-from ipps.search.timeline import END, Timeline
+from ipps.search.two_loop import tabu
+from ipps.teaching.timeline import END, Timeline
 from ipps.ui import jobs, state
 
 STEPPABLE = tuple(name for name, method in METHODS.items() if method.steppable)

@@ -7,15 +7,15 @@ import streamlit as st
 
 from ipps.formats.workspace import Position
 from ipps.model.numbers import counted, show
-from ipps.search.hierarchical import EXTERNAL_NOTE
 from ipps.search.methods import METHODS
 from ipps.search.records import Iteration, LoopKind
-from ipps.search.timeline import Moment
+from ipps.search.two_loop.hierarchical import EXTERNAL_NOTE
 from ipps.teaching import panels
 from ipps.teaching.explaining import explain
 from ipps.teaching.markup import Badges, soft, tag
 from ipps.teaching.predicting import judge
 from ipps.teaching.pseudocode import Line, deciding_line
+from ipps.teaching.timeline import Moment
 from ipps.ui import forms, jobs, state, views
 from ipps.ui.step import controls, pictures
 from ipps.ui.step.desk import STEPPABLE, Desk, current

@@ -8,8 +8,8 @@ from ipps.charts.gantt import gantt
 from ipps.charts.loads import machine_loads
 from ipps.model.scaled import scaled
 from ipps.search.records import Iteration, LoopKind
-from ipps.search.timeline import Moment
 from ipps.teaching.explaining import changed
+from ipps.teaching.timeline import Moment
 from ipps.ui import forms, optimum, results, state, views
 from ipps.ui.moments import BY_PART, CONVERGENCE, DECODER, GANTT, LOADS, PLANS
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ipps.search.kernels.compiling import helper
 from ipps.search.kernels.decoder import FLOW_TIME, MAKESPAN, Decoding, Indices, Shop
-from ipps.search.kernels.lanes import (
+from ipps.search.two_loop.kernels.lanes import (
     WIDTH,
     add,
     like,
@@ -23,7 +23,7 @@ from ipps.search.kernels.lanes import (
     store,
     where,
 )
-from ipps.search.kernels.workspace import BLOCKS, ROW, Records, Workspace
+from ipps.search.two_loop.kernels.workspace import BLOCKS, ROW, Records, Workspace
 
 
 @helper

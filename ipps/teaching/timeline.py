@@ -13,8 +13,7 @@ from ipps.model.instance import Instance
 from ipps.model.limits import MAX_STEPPER_OPERATIONS
 from ipps.model.objectives import Objective
 from ipps.search.kernels.decoder import decode_rows, new_decoding, shop_of
-from ipps.search.outer import Interrupted
-from ipps.search.records import Event, Iteration, LoopKind
+from ipps.search.records import Event, Interrupted, Iteration, LoopKind
 from ipps.search.solving import Budget
 from ipps.search.task import Monitor
 from ipps.search.tracing import ends_run, make_stepper

@@ -10,7 +10,7 @@ import ipps
 from benchmarks.plain_search import plain_search
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
-from ipps.search.kernels.workspace import ROW, integer_types
+from ipps.search.two_loop.kernels.workspace import ROW, integer_types
 from tests.support import OBJECTIVES
 
 DATED = {"external_machines": 2, "max_release": 12, "due_factor": 1.4}

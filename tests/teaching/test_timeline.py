@@ -3,11 +3,10 @@ import pytest
 import ipps
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
-from ipps.search import timeline as module
-from ipps.search.outer import Interrupted
-from ipps.search.records import Event
+from ipps.search.records import Event, Interrupted
 from ipps.search.task import Monitor
-from ipps.search.timeline import END, Timeline
+from ipps.teaching import timeline as module
+from ipps.teaching.timeline import END, Timeline
 
 BIKE = Workspace(examples.load("bike-workshop"), seed=20)
 

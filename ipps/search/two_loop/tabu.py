@@ -1,8 +1,8 @@
 """The paper's integrated two-loop tabu search."""
 
-from ipps.search.outer import OuterLoop
-from ipps.search.parameters import TabuParameters
 from ipps.search.task import Monitor, Outcome, Task
+from ipps.search.two_loop.outer import OuterLoop
+from ipps.search.two_loop.parameters import TabuParameters
 
 Parameters = TabuParameters
 Stepper = OuterLoop

@@ -5,7 +5,7 @@ from typing import Any
 
 from ipps.model.instance import Instance
 from ipps.model.settings import Settings, setting
-from ipps.search.kernels.workspace import Rules
+from ipps.search.kernels.rules import Rules
 
 _MEMORY = "Without its tabu list the loop forbids nothing, and can go round in circles."
 _ASPIRATION = "Allow a tabu move if it beats the loop's best value so far."

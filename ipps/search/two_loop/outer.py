@@ -12,19 +12,21 @@ from ipps.model.draws import Draws
 from ipps.model.numbers import counted
 from ipps.model.scaled import scaled
 from ipps.search.decoding import Rows, random_solution
-from ipps.search.inner import NO_SWAP, InnerLoops
 from ipps.search.kernels.decoder import decode_rows, new_decoding, shop_of
-from ipps.search.kernels.inner_loop import Swaps
-from ipps.search.parameters import TabuParameters
-from ipps.search.records import Event, Iteration, Loop, LoopKind, Moves, appended, events_of
+from ipps.search.records import (
+    Event,
+    Interrupted,
+    Iteration,
+    Loop,
+    LoopKind,
+    Moves,
+    appended,
+    events_of,
+)
 from ipps.search.task import Monitor, Outcome, StopReason, Task
-
-
-class Interrupted(Exception):
-    """The monitor stopped an iteration half way. `last` has the best solution seen so far."""
-
-    def __init__(self, last: Iteration) -> None:
-        self.last = last
+from ipps.search.two_loop.inner import NO_SWAP, InnerLoops
+from ipps.search.two_loop.kernels.inner_loop import Swaps
+from ipps.search.two_loop.parameters import TabuParameters
 
 
 def first_rows(task: Task[TabuParameters]) -> Rows:

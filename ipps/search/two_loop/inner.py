@@ -10,10 +10,11 @@ import numpy as np
 from ipps.model.scaled import Ints, scaled
 from ipps.search.decoding import Rows
 from ipps.search.kernels.decoder import IMBALANCE, Indices, new_decoding, shop_of
-from ipps.search.kernels.inner_loop import NO_LIMIT, Swaps, Worker, run_inner_loops
-from ipps.search.kernels.workspace import Rules, new_workspace
+from ipps.search.kernels.rules import NO_LIMIT, Rules
 from ipps.search.records import Iteration, Loop, LoopKind, Moves, appended, events_of
 from ipps.search.task import StopReason, Task
+from ipps.search.two_loop.kernels.inner_loop import Swaps, Worker, run_inner_loops
+from ipps.search.two_loop.kernels.workspace import new_workspace
 
 NO_SWAP = np.zeros((1, 2), np.uint32)
 _NEVER = np.zeros(1, np.int64)

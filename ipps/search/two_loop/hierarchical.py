@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ipps.errors import InputError
-from ipps.search import tabu
-from ipps.search.inner import NO_SWAP, InnerLoops
-from ipps.search.outer import Interrupted, OuterLoop, first_rows
-from ipps.search.parameters import TabuParameters
-from ipps.search.records import Iteration, LoopKind
+from ipps.search.records import Interrupted, Iteration, LoopKind
 from ipps.search.task import Monitor, Outcome, Task
+from ipps.search.two_loop import tabu
+from ipps.search.two_loop.inner import NO_SWAP, InnerLoops
+from ipps.search.two_loop.outer import OuterLoop, first_rows
+from ipps.search.two_loop.parameters import TabuParameters
 
 Parameters = TabuParameters
 prepare = tabu.prepare  # Both stages run on the same kernels.

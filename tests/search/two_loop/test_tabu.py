@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 import ipps
 from ipps import Instance, Machine, Operation, Part
-from ipps.search.outer import draw_pairs
 from ipps.search.task import Monitor
+from ipps.search.two_loop.outer import draw_pairs
 from tests.reference import Reference, as_floats, swapped
 from tests.support import CASES, OBJECTIVES, ROOT, instances, known_optima
 

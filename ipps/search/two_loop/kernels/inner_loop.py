@@ -5,16 +5,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ipps.model.scaled import Ints
-from ipps.search.kernels.candidates import (
+from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine, take_next
+from ipps.search.kernels.decoder import IMBALANCE, Decoding, Indices, Shop, dispatch, place
+from ipps.search.kernels.rules import ASPIRATED, NEW_BEST, NO_LIMIT, UPHILL, Rules
+from ipps.search.kernels.streams import mix
+from ipps.search.two_loop.kernels.candidates import (
     assign,
     decode_candidates,
     lay_out,
     load_imbalance,
     weigh_candidates,
 )
-from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine, take_next
-from ipps.search.kernels.decoder import IMBALANCE, Decoding, Indices, Shop, dispatch, place
-from ipps.search.kernels.lanes import (
+from ipps.search.two_loop.kernels.lanes import (
     WIDTH,
     add,
     equal,
@@ -29,21 +31,9 @@ from ipps.search.kernels.lanes import (
     where,
     xor,
 )
-from ipps.search.kernels.workspace import Rules, Workspace
+from ipps.search.two_loop.kernels.workspace import Workspace
 
-# Bits for what happened in a loop, so that the stepper can find such moments without a replay.
-NEW_BEST, ASPIRATED, UPHILL = 1, 2, 4
-NO_LIMIT = 2**62
 _NO_OPERATION = 2**31 - 1
-
-
-@helper
-def mix(state: Any, number: int) -> Any:
-    """The `number`-th output of SplitMix64 from `state`."""
-    z = np.uint64(state) + np.uint64(number + 1) * np.uint64(0x9E3779B97F4A7C15)
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
 
 
 @helper

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Goal, Ints, Scaled
 from ipps.search.kernels.decoder import Indices
-from ipps.search.kernels.lanes import WIDTH, aligned_zeros
+from ipps.search.two_loop.kernels.lanes import WIDTH, aligned_zeros
 
 Records = NDArray[Any]
 Words = NDArray[np.int32]
@@ -16,14 +16,6 @@ Words = NDArray[np.int32]
 # Blocks of WIDTH lanes are decoded together, so that one works while another waits for memory.
 BLOCKS = 4
 ROW = BLOCKS * WIDTH
-
-
-class Rules(NamedTuple):
-    """The settings of one loop. A `tabu_length` of 0 means no memory."""
-
-    tabu_length: int
-    stall_limit: int
-    aspiration: bool
 
 
 STATE = np.dtype(

@@ -1,0 +1,1 @@
+"""The inner loop, compiled for vectors."""
