@@ -18,8 +18,8 @@ from ipps.charts.theme import Trace
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.search.solving import Result
-from ipps.study.comparison import Comparison, total_work
-from ipps.study.protocol import label
+from ipps.study.analysis.comparison import Comparison, total_work
+from ipps.study.plan.protocol import label
 
 Effort = Literal["evaluations", "seconds"]
 _LEAST: dict[Effort, float] = {"evaluations": 1, "seconds": 1e-5}  # A log axis has no zero.

@@ -5,16 +5,16 @@ from html import escape
 from ipps.charts import export
 from ipps.charts.studies import all_charts
 from ipps.model.objectives import Objective
-from ipps.study.analysis import analyse
-from ipps.study.claims import RULES
-from ipps.study.conclusions import conclusions, how_to_read_are
-from ipps.study.downloads import provenance_table
-from ipps.study.protocol import Kind
-from ipps.study.provenance import failure_lines, origin
+from ipps.study.analysis.claims import RULES
+from ipps.study.analysis.findings import analyse
+from ipps.study.analysis.statistics import Reference
+from ipps.study.plan.protocol import Kind
+from ipps.study.report.downloads import provenance_table
+from ipps.study.report.provenance import failure_lines, origin
+from ipps.study.report.study_tables import all_tables
+from ipps.study.report.study_words import conclusions, how_to_read_are
+from ipps.study.report.table import TABLE_CSS, to_html
 from ipps.study.results import Results
-from ipps.study.statistics import Reference
-from ipps.study.tables import TABLE_CSS, to_html
-from ipps.study.tabulating import all_tables
 
 
 def html_report(results: Results, reference: Reference = Reference.RUNS) -> bytes:

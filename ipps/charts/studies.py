@@ -10,9 +10,9 @@ from ipps.charts import theme
 from ipps.charts.series import style_of, translucent
 from ipps.charts.theme import Trace, literal, shortened
 from ipps.model.objectives import Objective
-from ipps.study.analysis import Analysis
-from ipps.study.presets import PAPER_METHODS, PAPER_TUNING, class_name
-from ipps.study.protocol import Group, Kind, Tuning, in_prose
+from ipps.study.analysis.findings import Analysis
+from ipps.study.plan.presets import PAPER_METHODS, PAPER_TUNING, class_name
+from ipps.study.plan.protocol import Group, Kind, Tuning, in_prose
 
 _HEIGHT = 370
 _PATTERNS = ("", "/", ".", "x", "-", "|")

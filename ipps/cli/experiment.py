@@ -23,13 +23,13 @@ from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
 from ipps.search.solving import available_cores
-from ipps.study.estimate import Estimate, duration
-from ipps.study.presets import PRESETS, Request
-from ipps.study.protocol import SPECS, Budget
+from ipps.study.execution.dispatch import run_study
+from ipps.study.execution.estimate import Estimate, duration
+from ipps.study.execution.pools import Cluster, Processes
+from ipps.study.plan.presets import PRESETS, Request
+from ipps.study.plan.protocol import SPECS, Budget
+from ipps.study.plan.records import Run
 from ipps.study.results import Header, Results, open_journal, read_results
-from ipps.study.running import run_study
-from ipps.study.runs import Run
-from ipps.study.workers import Cluster, Processes
 
 _PROTOCOL = {name: replace(spec, default=None) for name, spec in SPECS.items()}
 _RUNNING = {

@@ -9,13 +9,13 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from ipps.study.analysis import analyse
-from ipps.study.conclusions import conclusions
-from ipps.study.provenance import failure_lines, provenance
+from ipps.study.analysis.findings import analyse
+from ipps.study.analysis.statistics import Reference
+from ipps.study.report.provenance import failure_lines, provenance
+from ipps.study.report.study_tables import all_tables, main_tables
+from ipps.study.report.study_words import conclusions
+from ipps.study.report.table import Table
 from ipps.study.results import Results
-from ipps.study.statistics import Reference
-from ipps.study.tables import Table
-from ipps.study.tabulating import all_tables, main_tables
 
 _WIDEST = 1000
 
@@ -55,7 +55,7 @@ def deliver(results: Results, arguments: argparse.Namespace) -> None:
 
 def _save(results: Results, reference: Reference, arguments: argparse.Namespace) -> None:
     if arguments.runs or arguments.tables:
-        from ipps.study.downloads import TABLE_WRITERS, runs_csv
+        from ipps.study.report.downloads import TABLE_WRITERS, runs_csv
     if arguments.runs:
         arguments.runs.write_bytes(runs_csv(results))
     if arguments.tables:

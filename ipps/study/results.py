@@ -20,9 +20,9 @@ from msgspec.structs import replace
 
 from ipps.errors import InputError, Problem
 from ipps.search.solving import available_cores
-from ipps.study.presets import reference_entrant
-from ipps.study.protocol import MOST_RUNS, Study
-from ipps.study.runs import Key, Run
+from ipps.study.plan.presets import reference_entrant
+from ipps.study.plan.protocol import MOST_RUNS, Study
+from ipps.study.plan.records import Key, Run
 from ipps.version import __version__
 
 FORMAT = "ipps-results"

@@ -3,7 +3,7 @@
 from functools import cache
 
 from ipps.resources import DATA
-from ipps.study.protocol import Kind
+from ipps.study.plan.protocol import Kind
 from ipps.study.results import Results, read_results
 
 

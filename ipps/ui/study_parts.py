@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from ipps.search.methods import METHODS
-from ipps.study.presets import takes_a_budget
-from ipps.study.protocol import Budget
-from ipps.study.tables import TABLE_CSS, Table, to_html
+from ipps.study.plan.presets import takes_a_budget
+from ipps.study.plan.protocol import Budget
+from ipps.study.report.table import TABLE_CSS, Table, to_html
 from ipps.ui.text import escape, md
 
 _CSS = """

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ipps.study.presets import PRESETS
+from ipps.study.execution.dispatch import run_study
+from ipps.study.execution.pools import OneThread
+from ipps.study.plan.presets import PRESETS
 from ipps.study.results import Header, Results
-from ipps.study.running import run_study
-from ipps.study.workers import OneThread
 
 TINY = {"parts": 3, "operations": 8}
 

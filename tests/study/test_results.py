@@ -4,7 +4,7 @@ from contextlib import nullcontext
 import pytest
 
 import ipps
-from ipps.study.analysis import analyse
+from ipps.study.analysis.findings import analyse
 from ipps.study.results import Header, Results, open_journal, parse_results, read_results
 from tests.study.support import results_of, tiny
 from tests.support import CASES, ROOT

@@ -3,10 +3,10 @@ import shlex
 import pytest
 
 from ipps.cli import main
-from ipps.study.analysis import analyse
-from ipps.study.protocol import Budget, Kind
+from ipps.study.analysis.findings import analyse
+from ipps.study.execution.one_run import perform
+from ipps.study.plan.protocol import Budget, Kind
 from ipps.study.results import read_results
-from ipps.study.runs import perform
 from ipps.study.stored import stored_results
 
 QUICK_SECONDS = 0.1

@@ -9,9 +9,10 @@ from ipps.charts import comparing
 from ipps.model.numbers import counted
 from ipps.model.numbers import show as number
 from ipps.model.objectives import gap_percent
-from ipps.study import explaining
-from ipps.study.comparison import Comparison, differences_table, summary_table
-from ipps.study.protocol import Budget, Study, in_prose, label
+from ipps.study.analysis.comparison import Comparison
+from ipps.study.plan.protocol import Budget, Study, in_prose, label
+from ipps.study.report import comparison_words
+from ipps.study.report.comparison_tables import differences_table, summary_table
 from ipps.teaching.markup import card, soft
 from ipps.ui import exporting, forms, optimum, results, state, study_parts, views
 from ipps.ui.text import escape, md
@@ -25,9 +26,9 @@ def show(comparison: Comparison, study: Study) -> None:
     instance = comparison.instance
     levels = _levels(comparison)
     if several := len(comparison.methods) > 2:
-        study_parts.finding([explaining.overall(comparison)], large=True)
+        study_parts.finding([comparison_words.overall(comparison)], large=True)
     one, other = _pair(comparison.methods)
-    study_parts.finding([explaining.headline(comparison, one, other)], large=not several)
+    study_parts.finding([comparison_words.headline(comparison, one, other)], large=not several)
     _figures(comparison, one, other, levels.get("Optimum"))
 
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -116,7 +117,7 @@ def _figures(comparison: Comparison, one: str, other: str, best: float | None) -
             below = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
         cards.append(card(label(method), number(mean, 2), below=soft(below)))
     percent = f"{paired.percent.mean:.1f} %" if paired.percent else "–"
-    interval = soft(explaining.interval_text(paired.percent))
+    interval = soft(comparison_words.interval_text(paired.percent))
     tally = f"{paired.wins} : {paired.ties} : {paired.losses}"
     cards += [
         card("Improvement", percent, style="goal", below=interval),
@@ -149,7 +150,7 @@ def _seed(comparison: Comparison, one: str, other: str, shown: bool) -> int:
 
 def _why(comparison: Comparison, one: str, other: str, levels: Mapping[str, float]) -> None:
     bound = max(comparison.lower_bound, levels.get("Optimum", 0), levels.get("Lower bound", 0))
-    reasons = explaining.reasons(comparison, one, other, bound, "Optimum" in levels)
+    reasons = comparison_words.reasons(comparison, one, other, bound, "Optimum" in levels)
     study_parts.heading("Why")
     st.html(f'<ul class="reasons">{"".join(f"<li>{escape(r)}</li>" for r in reasons)}</ul>')
     for note in dict.fromkeys(n for runs in comparison.results.values() for n in runs[0].notes):

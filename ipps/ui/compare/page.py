@@ -6,9 +6,9 @@ import streamlit as st
 
 from ipps.errors import InputError
 from ipps.model.numbers import counted
-from ipps.study.estimate import duration
-from ipps.study.presets import PAPER_METHODS, Request
-from ipps.study.protocol import Budget, label
+from ipps.study.execution.estimate import duration
+from ipps.study.plan.presets import PAPER_METHODS, Request
+from ipps.study.plan.protocol import Budget, label
 from ipps.ui import engine, forms, jobs, results, state, study_parts
 from ipps.ui.compare import outcome
 from ipps.ui.compare.running import Contest

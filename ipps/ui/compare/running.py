@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from ipps.errors import InputError
 from ipps.model.instance import Instance
 from ipps.search.solving import Result
-from ipps.study.comparison import Comparison
-from ipps.study.estimate import Estimate, duration
-from ipps.study.presets import Request
-from ipps.study.running import run_study
-from ipps.study.runs import Run
-from ipps.study.workers import OneThread
+from ipps.study.analysis.comparison import Comparison
+from ipps.study.execution.dispatch import run_study
+from ipps.study.execution.estimate import Estimate, duration
+from ipps.study.execution.pools import OneThread
+from ipps.study.plan.presets import Request
+from ipps.study.plan.records import Run
 from ipps.ui.queue import Job
 
 _MOST_SCHEDULED = 200_000  # operations, in all the schedules that a comparison keeps

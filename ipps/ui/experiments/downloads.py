@@ -6,9 +6,9 @@ import streamlit as st
 
 from ipps.charts.report import html_report
 from ipps.formats.opening.spreadsheet import XLSX_TYPE
-from ipps.study import downloads
+from ipps.study.analysis.statistics import Reference
+from ipps.study.report import downloads
 from ipps.study.results import Results
-from ipps.study.statistics import Reference
 
 
 def menu(results: Results, reference: Reference) -> None:

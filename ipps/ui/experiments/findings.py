@@ -7,15 +7,15 @@ from plotly.graph_objects import Figure
 
 from ipps.charts import studies
 from ipps.model.objectives import Objective
-from ipps.study import tabulating
-from ipps.study.analysis import Analysis
-from ipps.study.claims import CLAIMS, RULES, Verdict
-from ipps.study.conclusions import conclusions, how_to_read_are
-from ipps.study.downloads import provenance_table
-from ipps.study.protocol import Kind
+from ipps.study.analysis.claims import CLAIMS, RULES, Verdict
+from ipps.study.analysis.findings import Analysis
+from ipps.study.analysis.statistics import Reference
+from ipps.study.plan.protocol import Kind
+from ipps.study.report import study_tables
+from ipps.study.report.downloads import provenance_table
+from ipps.study.report.study_words import conclusions, how_to_read_are
+from ipps.study.report.table import Table
 from ipps.study.results import Results
-from ipps.study.statistics import Reference
-from ipps.study.tables import Table
 from ipps.teaching.markup import table, tag
 from ipps.ui import exporting, forms, state, study_parts, views
 from ipps.ui.experiments.running import Digest
@@ -141,10 +141,10 @@ def _tables(*makers: Callable[[Analysis], Table]) -> View:
 def _outsourcing(digest: Digest, analyses: list[Analysis]) -> None:
     quoted, ours = st.columns([4, 3], gap="medium")
     with quoted:
-        study_parts.table(tabulating.quoted_table_4())
+        study_parts.table(study_tables.quoted_table_4())
     with ours:
         for analysis in analyses:
-            study_parts.table(digest.of(analysis, tabulating.means_table))
+            study_parts.table(digest.of(analysis, study_tables.means_table))
     for analysis in analyses:
         study_parts.finding(digest.of(analysis, conclusions))
         _titled_charts(digest, analysis, studies.gain_charts)
@@ -169,17 +169,21 @@ def _provenance(digest: Digest, _: list[Analysis]) -> None:
     study_parts.table(provenance_table(digest.results))
 
 
-_BEST = {"Best values": _tables(tabulating.best_table)}
-_GAIN_TABLES = {"Tables": _tables(tabulating.gain_table, tabulating.instance_table)}
+_BEST = {"Best values": _tables(study_tables.best_table)}
+_GAIN_TABLES = {"Tables": _tables(study_tables.gain_table, study_tables.instance_table)}
 _VIEWS: dict[Kind, dict[str, View]] = {
     Kind.PROTOCOL: {
         "ARE plots": _errors,
         "Improvement": _gains,
         "Claims": _claims,
-        "Tables": _tables(tabulating.instance_table, tabulating.class_table),
+        "Tables": _tables(study_tables.instance_table, study_tables.class_table),
         **_BEST,
     },
     Kind.OUTSOURCING: {"Table 4 and ours": _outsourcing, **_GAIN_TABLES},
-    Kind.PARAMETERS: {"Heat maps": _heat_maps, "Tables": _tables(tabulating.tuning_table), **_BEST},
+    Kind.PARAMETERS: {
+        "Heat maps": _heat_maps,
+        "Tables": _tables(study_tables.tuning_table),
+        **_BEST,
+    },
     Kind.FLEXIBILITY: {"Gain": _gains, **_GAIN_TABLES},
 }

@@ -7,9 +7,9 @@ import streamlit as st
 from ipps.errors import InputError
 from ipps.model.limits import MAX_FILE_BYTES
 from ipps.model.numbers import counted
-from ipps.study.estimate import duration
-from ipps.study.protocol import Kind
-from ipps.study.provenance import failure_lines, origin
+from ipps.study.execution.estimate import duration
+from ipps.study.plan.protocol import Kind
+from ipps.study.report.provenance import failure_lines, origin
 from ipps.study.results import Header, Results, parse_results
 from ipps.teaching.markup import soft, tag
 from ipps.ui import engine, forms, jobs, state, study_parts

@@ -8,15 +8,15 @@ import psutil
 
 from ipps.errors import InputError
 from ipps.search.solving import available_cores
-from ipps.study.analysis import Analysis, analyse
-from ipps.study.estimate import Estimate, duration
-from ipps.study.protocol import Kind, Study
+from ipps.study.analysis.findings import Analysis, analyse
+from ipps.study.analysis.statistics import Reference
+from ipps.study.execution.dispatch import run_study
+from ipps.study.execution.estimate import Estimate, duration
+from ipps.study.execution.pools import Processes
+from ipps.study.plan.protocol import Kind, Study
+from ipps.study.plan.records import Run
 from ipps.study.results import Results
-from ipps.study.running import run_study
-from ipps.study.runs import Run
-from ipps.study.statistics import Reference
 from ipps.study.stored import stored_results
-from ipps.study.workers import Processes
 from ipps.ui.queue import Job
 
 T = TypeVar("T")

@@ -14,8 +14,8 @@ from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
-from ipps.study.presets import PRESETS, Request
-from ipps.study.protocol import SPECS, Budget, Kind
+from ipps.study.plan.presets import PRESETS, Request
+from ipps.study.plan.protocol import SPECS, Budget, Kind
 from ipps.ui import forms, jobs, state, study_parts
 from ipps.ui.text import md, md_error
 

@@ -4,8 +4,9 @@ import pytest
 
 import ipps
 from ipps.charts import comparing
-from ipps.study import explaining
-from ipps.study.comparison import Comparison, differences_table
+from ipps.study.analysis.comparison import Comparison
+from ipps.study.report import comparison_words
+from ipps.study.report.comparison_tables import differences_table
 
 PAIR = "tabu", "hierarchical"
 # The loads are more level with B on the slow machine: 3 and 6, against 4 and 0.
@@ -37,11 +38,11 @@ def with_values(*columns):
 
 def test_the_reasons_name_the_slow_machine_and_the_work_that_it_adds():
     comparison = compare()
-    assert explaining.headline(comparison, *PAIR) == (
+    assert comparison_words.headline(comparison, *PAIR) == (
         "Integrated tabu search is better, by 33.3 %. "
         "The routes of hierarchical planning hold 125 % more work."
     )
-    text = " ".join(explaining.reasons(comparison, *PAIR, bound=4, proven=True))
+    text = " ".join(comparison_words.reasons(comparison, *PAIR, bound=4, proven=True))
     assert "are 3 apart, against 4" in text
     assert "slower machines, which adds 5 to the total work: 9 against 4" in text
     assert "works 2.5 longer and stands idle 0.5 less" in text
@@ -58,7 +59,7 @@ def test_the_reasons_name_the_slow_machine_and_the_work_that_it_adds():
     ],
 )
 def test_ties_and_losses_are_told_as_plainly_as_wins(ours, theirs, told):
-    assert explaining.headline(with_values(ours, theirs), *PAIR).startswith(told)
+    assert comparison_words.headline(with_values(ours, theirs), *PAIR).startswith(told)
 
 
 def test_among_several_methods_the_best_mean_is_named():
@@ -69,7 +70,7 @@ def test_among_several_methods_the_best_mean_is_named():
     ):
         third = [replace(run, value=value) for run in comparison.results["tabu"]]
         field = replace(comparison, results={**comparison.results, "genetic": third})
-        assert explaining.overall(field).endswith(told)
+        assert comparison_words.overall(field).endswith(told)
 
 
 def test_only_the_parts_that_differ_are_listed():

@@ -6,7 +6,7 @@ from math import nan
 import pandas as pd
 
 from ipps.resources import DATA
-from ipps.study.presets import HIERARCHICAL, INTEGRATED, class_name
+from ipps.study.plan.presets import HIERARCHICAL, INTEGRATED, class_name
 
 CITATION = "Imanipour and Zegordi"
 

@@ -11,8 +11,8 @@ import msgspec
 import pandas as pd
 from scipy.special import stdtrit
 
+from ipps.study.plan.records import Run
 from ipps.study.results import Results
-from ipps.study.runs import Run
 
 INSTANCE = ["objective", "group", "sample"]
 CONFIDENCE = 0.95

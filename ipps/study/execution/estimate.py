@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
-from ipps.study.presets import GENETIC, HIERARCHICAL, INTEGRATED
-from ipps.study.protocol import Budget, Entrant, Group, Study
-from ipps.study.runs import Run
+from ipps.study.plan.presets import GENETIC, HIERARCHICAL, INTEGRATED
+from ipps.study.plan.protocol import Budget, Entrant, Group, Study
+from ipps.study.plan.records import Run
 
 # Fitted to the stored runs, so a guess is for the machine that made those.
 _START_UP = 1.5

@@ -6,16 +6,16 @@ import pytest
 from scipy.stats import ttest_rel
 
 from ipps.model.generator import PAPER_CLASSES
-from ipps.study.claims import Verdict, judge
-from ipps.study.paper import paper_summary
-from ipps.study.protocol import Group
-from ipps.study.statistics import (
+from ipps.study.analysis.claims import Verdict, judge
+from ipps.study.analysis.paper import paper_summary
+from ipps.study.analysis.statistics import (
     Paired,
     Reference,
     average_relative_error,
     best_known,
     improvement,
 )
+from ipps.study.plan.protocol import Group
 
 GROUPS = {f"Class {n}": Group(f"Class {n}", 5, asdict(s)) for n, s in PAPER_CLASSES.items()}
 

@@ -13,7 +13,7 @@ from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.search.methods import METHODS, find_method
-from ipps.study.protocol import Budget, Entrant, Group, Kind, Study, Tuning
+from ipps.study.plan.protocol import Budget, Entrant, Group, Kind, Study, Tuning
 
 INTEGRATED, HIERARCHICAL, GENETIC = "tabu", "hierarchical", "genetic"
 PAPER_METHODS = (INTEGRATED, HIERARCHICAL)

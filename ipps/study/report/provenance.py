@@ -7,8 +7,8 @@ from typing import Any
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
 from ipps.search.methods import METHODS
-from ipps.study.presets import PAPER_METHODS, PAPER_TUNING
-from ipps.study.protocol import Budget, Entrant, Group, Study, in_prose
+from ipps.study.plan.presets import PAPER_METHODS, PAPER_TUNING
+from ipps.study.plan.protocol import Budget, Entrant, Group, Study, in_prose
 from ipps.study.results import Results
 
 _MOST_CAUSES = 5

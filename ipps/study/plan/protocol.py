@@ -18,7 +18,7 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
-from ipps.study.runs import Key, Order, Run
+from ipps.study.plan.records import Key, Order, Run
 from ipps.version import __version__
 
 MOST_RUNS = 1_000_000

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from ipps.model.numbers import counted
-from ipps.study.analysis import Analysis
-from ipps.study.presets import HIERARCHICAL, PAPER_METHODS, PAPER_TUNING, takes_a_budget
-from ipps.study.protocol import Budget, Kind, in_prose, label
-from ipps.study.statistics import Interval
+from ipps.study.analysis.findings import Analysis
+from ipps.study.analysis.statistics import Interval
+from ipps.study.plan.presets import HIERARCHICAL, PAPER_METHODS, PAPER_TUNING, takes_a_budget
+from ipps.study.plan.protocol import Budget, Kind, in_prose, label
 
 
 def conclusions(analysis: Analysis) -> list[str]:

@@ -3,7 +3,7 @@ from itertools import count
 import pytest
 from msgspec.structs import replace
 
-from ipps.study.estimate import Estimate
+from ipps.study.execution.estimate import Estimate
 from tests.study.support import request
 
 STUDY = request(

@@ -8,10 +8,10 @@ from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
 from ipps.search.task import StopReason
-from ipps.study.comparison import Comparison, total_work
-from ipps.study.presets import HIERARCHICAL
-from ipps.study.protocol import in_prose, label
-from ipps.study.statistics import Interval
+from ipps.study.analysis.comparison import Comparison, total_work
+from ipps.study.analysis.statistics import Interval
+from ipps.study.plan.presets import HIERARCHICAL
+from ipps.study.plan.protocol import in_prose, label
 
 _NOTABLY_MORE = 1.5
 _NOTABLY_MORE_WORK = 1.05

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
-from ipps.study.analysis import analyse
-from ipps.study.provenance import full_parameters, generate_command, provenance
+from ipps.study.analysis.findings import analyse
+from ipps.study.analysis.statistics import Reference
+from ipps.study.plan.records import Run
+from ipps.study.report.provenance import full_parameters, generate_command, provenance
+from ipps.study.report.study_tables import all_tables
+from ipps.study.report.table import Column, Table, to_latex
 from ipps.study.results import Results
-from ipps.study.runs import Run
-from ipps.study.statistics import Reference
-from ipps.study.tables import Column, Table, to_latex
-from ipps.study.tabulating import all_tables
 
 
 def provenance_table(results: Results) -> Table:

@@ -8,9 +8,9 @@ from statistics import linear_regression
 import pandas as pd
 
 from ipps.model.numbers import counted
-from ipps.study.presets import HIERARCHICAL, INTEGRATED
-from ipps.study.protocol import Group
-from ipps.study.statistics import Reference, average_relative_error, by_entrant
+from ipps.study.analysis.statistics import Reference, average_relative_error, by_entrant
+from ipps.study.plan.presets import HIERARCHICAL, INTEGRATED
+from ipps.study.plan.protocol import Group
 
 LEVEL_POINTS = 2
 _FEWEST_SIZES = 3

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from ipps.model.objectives import Objective
-from ipps.study.analysis import Analysis
-from ipps.study.paper import CITATION, paper_table_4
-from ipps.study.presets import GENETIC, HIERARCHICAL, PAPER_METHODS, PAPER_TUNING
-from ipps.study.protocol import Budget, Kind, in_prose, label
-from ipps.study.statistics import Interval, improvement
-from ipps.study.tables import Cell, Column, Table
+from ipps.study.analysis.findings import Analysis
+from ipps.study.analysis.paper import CITATION, paper_table_4
+from ipps.study.analysis.statistics import Interval, improvement
+from ipps.study.plan.presets import GENETIC, HIERARCHICAL, PAPER_METHODS, PAPER_TUNING
+from ipps.study.plan.protocol import Budget, Kind, in_prose, label
+from ipps.study.report.table import Cell, Column, Table
 
 _PAPER_TABLES = {Objective.MAKESPAN: 2, Objective.FLOW_TIME: 3}
 

@@ -7,10 +7,10 @@ import psutil
 import pytest
 
 import ipps
-from ipps.study import workers
-from ipps.study.protocol import Budget
-from ipps.study.running import run_study
-from ipps.study.workers import Cluster, OneThread, Processes
+from ipps.study.execution import pools
+from ipps.study.execution.dispatch import run_study
+from ipps.study.execution.pools import Cluster, OneThread, Processes
+from ipps.study.plan.protocol import Budget
 from tests.study.support import request, results_of, tiny, without_times
 
 MATCHED = tiny(methods=("tabu", "hierarchical", "genetic"), budget=Budget.EVALUATIONS)
@@ -27,7 +27,7 @@ def on_one_thread():
 
 def worker_processes():
     children = psutil.Process().children(recursive=True)
-    return [child for child in children if "ipps.study.worker" in child.cmdline()]
+    return [child for child in children if "ipps.study.execution.worker_process" in child.cmdline()]
 
 
 def test_methods_share_their_starts_and_repeats_differ_in_seed():
@@ -70,7 +70,7 @@ def test_a_dask_cluster_gives_the_same_results(on_one_thread):
 
 def test_a_scheduler_that_does_not_answer_is_named(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"

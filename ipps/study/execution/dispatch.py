@@ -5,9 +5,9 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
 
-from ipps.study.protocol import Study
-from ipps.study.runs import Key, Run
-from ipps.study.workers import Workers
+from ipps.study.execution.pools import Workers
+from ipps.study.plan.protocol import Study
+from ipps.study.plan.records import Key, Run
 
 _POLL_SECONDS = 0.05
 

@@ -15,8 +15,9 @@ from typing import Any, Protocol, cast
 
 from ipps.errors import InputError, IppsError, Problem
 from ipps.search.solving import Result
-from ipps.study.runs import Order, Run, perform, perform_watched
-from ipps.study.timing import ProcessorMonitor
+from ipps.study.execution.one_run import perform, perform_watched
+from ipps.study.execution.timing import ProcessorMonitor
+from ipps.study.plan.records import Order, Run
 
 _LOWEST_PRIORITY = 19
 _CONNECT_SECONDS = 10
@@ -116,7 +117,7 @@ def _start_worker() -> subprocess.Popen[bytes]:
         options = {"creationflags": flags}
     search_path = os.pathsep.join(folder or os.curdir for folder in sys.path)
     process = subprocess.Popen(
-        [sys.executable, "-P", "-m", "ipps.study.worker"],
+        [sys.executable, "-P", "-m", "ipps.study.execution.worker_process"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env=os.environ | {"PYTHONPATH": search_path, "OPENBLAS_NUM_THREADS": "1"},

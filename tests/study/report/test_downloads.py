@@ -11,10 +11,10 @@ import ipps
 from ipps.charts.report import html_report
 from ipps.cli import main
 from ipps.search.decoding import random_solution
-from ipps.study import downloads
-from ipps.study.protocol import Budget, Kind
+from ipps.study.analysis.statistics import Reference
+from ipps.study.plan.protocol import Budget, Kind
+from ipps.study.report import downloads
 from ipps.study.results import Results
-from ipps.study.statistics import Reference
 from ipps.study.stored import stored_results
 from tests.study.support import results_of, tiny
 from tests.support import CASES

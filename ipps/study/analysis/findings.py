@@ -6,12 +6,9 @@ from functools import cached_property
 import pandas as pd
 
 from ipps.model.numbers import counted
-from ipps.study.claims import Finding, judge
-from ipps.study.paper import paper_summary
-from ipps.study.presets import class_name
-from ipps.study.protocol import Group, Study, in_prose
-from ipps.study.results import Results
-from ipps.study.statistics import (
+from ipps.study.analysis.claims import Finding, judge
+from ipps.study.analysis.paper import paper_summary
+from ipps.study.analysis.statistics import (
     Interval,
     Reference,
     average_relative_error,
@@ -19,6 +16,9 @@ from ipps.study.statistics import (
     improvement,
     summarise,
 )
+from ipps.study.plan.presets import class_name
+from ipps.study.plan.protocol import Group, Study, in_prose
+from ipps.study.results import Results
 
 _MOST_NAMED = 8
 

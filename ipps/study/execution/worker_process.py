@@ -6,7 +6,8 @@ import threading
 from queue import SimpleQueue
 from typing import BinaryIO
 
-from ipps.study.runs import Order, perform
+from ipps.study.execution.one_run import perform
+from ipps.study.plan.records import Order
 
 
 def _take_over(descriptor: int) -> int:

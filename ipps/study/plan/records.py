@@ -6,13 +6,7 @@ from typing import Any, NamedTuple
 from msgspec import Struct
 from msgspec.structs import replace
 
-from ipps.errors import IppsError
 from ipps.model.instance import Instance
-from ipps.model.objectives import measure
-from ipps.search.solving import Result, solve
-from ipps.search.task import Monitor
-from ipps.study.timing import ProcessorMonitor
-from ipps.version import __version__
 
 
 class Key(NamedTuple):
@@ -69,44 +63,3 @@ class Order:
 
     def failed(self, cause: str) -> Run:
         return replace(self.blank, error=cause)
-
-
-def perform(order: Order) -> Run:
-    return perform_watched(order, ProcessorMonitor())[0]
-
-
-def perform_watched(order: Order, monitor: Monitor) -> tuple[Run, Result | None]:
-    """Do the run on one thread. Whatever goes wrong ends up in its record."""
-    from ipps.search.decoding import decode, random_solution  # Only workers need Numba.
-
-    blank, instance = order.blank, order.instance
-    try:
-        start = random_solution(instance, blank.start_seed)
-        result = solve(
-            instance,
-            order.method,
-            blank.objective,
-            blank.seed,
-            blank.time_limit,
-            max_evaluations=blank.max_evaluations,
-            workers=1,
-            start=start,
-            monitor=monitor,
-            **order.parameters,
-        )
-        initial = measure(instance, decode(instance, start)).value(result.objective)
-    except IppsError as error:
-        return order.failed(str(error)), None
-    except Exception as error:
-        return order.failed(f"{type(error).__name__}: {error}"), None
-    run = replace(
-        blank,
-        version=__version__,
-        initial=initial,
-        value=result.value,
-        lower_bound=result.lower_bound,
-        evaluations=result.evaluations,
-        seconds=round(result.seconds, 5),
-        stop_reason=result.stop_reason.value,
-    )
-    return run, result

@@ -1,0 +1,1 @@
+"""Doing the runs: threads, processes or a cluster, and how they are timed."""

@@ -1,0 +1,1 @@
+"""Those figures as words, tables and files."""
