@@ -1,6 +1,7 @@
 """Exercises on the current instance."""
 
-from ipps.ui import engine, shell
+from ipps.ui.frame import shell
+from ipps.ui.session import engine
 
 with shell.page("practice"):
     engine.wait()

@@ -1,6 +1,7 @@
 """Run any method on the current instance."""
 
-from ipps.ui import shell, solve
+from ipps.ui.frame import shell
+from ipps.ui.solve import page
 
 with shell.page("solve"):
-    solve.render()
+    page.render()

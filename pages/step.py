@@ -1,6 +1,7 @@
 """Step through the search."""
 
-from ipps.ui import engine, shell
+from ipps.ui.frame import shell
+from ipps.ui.session import engine
 
 with shell.page("step"):
     engine.wait()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import ipps
 from benchmarks.browsing import serving
-from ipps.ui.shell import PAGES
+from ipps.ui.frame.shell import PAGES
 from tests.browser.support import download, heading, link_to, press
 
 

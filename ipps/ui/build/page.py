@@ -7,9 +7,10 @@ import streamlit as st
 from ipps.formats import examples
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_NAME_LENGTH
-from ipps.ui import exporting, forms, generating, importing, state
 from ipps.ui.build import summary, tables
 from ipps.ui.build.workbench import Edit, Workbench
+from ipps.ui.session import state
+from ipps.ui.widgets import exporting, forms, generating, importing
 
 _PANEL = "build_panel"
 _PANELS = {"Example": "menu_book", "Generate": "casino", "File": "upload_file"}

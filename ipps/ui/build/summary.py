@@ -11,9 +11,10 @@ from ipps.model.counting import count_all_plans, count_routes
 from ipps.model.instance import Instance, Part
 from ipps.model.numbers import counted, show
 from ipps.teaching.markup import Badges, card, soft, table
-from ipps.ui import state, views
 from ipps.ui.build.workbench import Workbench
+from ipps.ui.session import state
 from ipps.ui.text import md
+from ipps.ui.widgets import views
 
 _PARTS_SHOWN, _PARTS_COUNTED = 6, 120
 _MOST_DRAWN = 100  # operations of a part

@@ -15,9 +15,10 @@ import msgspec
 import streamlit as st
 
 from ipps.charts.theme import PART_COLOURS
-from ipps.ui import state, views
 from ipps.ui.build.draft import COLUMNS, TableName
 from ipps.ui.build.workbench import Edit, Workbench
+from ipps.ui.session import state
+from ipps.ui.widgets import views
 
 _KEY = "build_tables"
 _MOST_ROWS, _MOST_CELLS = 100, 2500  # on one page of a table

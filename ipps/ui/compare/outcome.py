@@ -14,8 +14,9 @@ from ipps.study.plan.protocol import Budget, Study, in_prose, label
 from ipps.study.report import comparison_words
 from ipps.study.report.comparison_tables import differences_table, summary_table
 from ipps.teaching.markup import card, soft
-from ipps.ui import exporting, forms, optimum, results, state, study_parts, views
+from ipps.ui.session import state
 from ipps.ui.text import escape, md
+from ipps.ui.widgets import exporting, forms, optimum, results, study_parts, views
 
 _OF_ONE_SEED = ("Schedules", "Machine loads", "Plans and routes")
 _VIEWS = (*_OF_ONE_SEED, "Convergence", "Spread over seeds")

@@ -9,10 +9,11 @@ from ipps.model.numbers import counted
 from ipps.study.execution.estimate import duration
 from ipps.study.plan.presets import PAPER_METHODS, Request
 from ipps.study.plan.protocol import Budget, label
-from ipps.ui import engine, forms, jobs, results, state, study_parts
 from ipps.ui.compare import outcome
 from ipps.ui.compare.running import Contest
+from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md, md_error
+from ipps.ui.widgets import forms, results, study_parts
 
 _JOB = "compare"
 _DEFAULTS = {"methods": list(PAPER_METHODS), "seeds": 10, "seconds": 10, "budget": "time"}

@@ -11,7 +11,7 @@ from ipps.study.execution.estimate import Estimate, duration
 from ipps.study.execution.pools import OneThread
 from ipps.study.plan.presets import Request
 from ipps.study.plan.records import Run
-from ipps.ui.queue import Job
+from ipps.ui.session.queue import Job
 
 _MOST_SCHEDULED = 200_000  # operations, in all the schedules that a comparison keeps
 _MOST_SECONDS = 900

@@ -17,9 +17,10 @@ from ipps.study.report.study_words import conclusions, how_to_read_are
 from ipps.study.report.table import Table
 from ipps.study.results import Results
 from ipps.teaching.markup import table, tag
-from ipps.ui import exporting, forms, state, study_parts, views
 from ipps.ui.experiments.running import Digest
+from ipps.ui.session import state
 from ipps.ui.text import escape, md
+from ipps.ui.widgets import exporting, forms, study_parts, views
 
 Charts = Callable[[Analysis], dict[str, Figure]]
 View = Callable[[Digest, list[Analysis]], None]

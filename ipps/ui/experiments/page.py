@@ -12,7 +12,6 @@ from ipps.study.plan.protocol import Kind
 from ipps.study.report.provenance import failure_lines, origin
 from ipps.study.results import Header, Results, parse_results
 from ipps.teaching.markup import soft, tag
-from ipps.ui import engine, forms, jobs, state, study_parts
 from ipps.ui.experiments import downloads, findings, setup
 from ipps.ui.experiments.running import (
     MOST_RUNS,
@@ -21,7 +20,9 @@ from ipps.ui.experiments.running import (
     checked_estimate,
     stored_digest,
 )
+from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import escape, md, md_error
+from ipps.ui.widgets import forms, study_parts
 
 _JOB = "experiments"
 _REFERENCE_SECONDS = 5

@@ -17,7 +17,7 @@ from ipps.study.plan.protocol import Kind, Study
 from ipps.study.plan.records import Run
 from ipps.study.results import Results
 from ipps.study.stored import stored_results
-from ipps.ui.queue import Job
+from ipps.ui.session.queue import Job
 
 T = TypeVar("T")
 MOST_RUNS = 20_000

@@ -16,8 +16,9 @@ from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
 from ipps.study.plan.presets import PRESETS, Request
 from ipps.study.plan.protocol import SPECS, Budget, Kind
-from ipps.ui import forms, jobs, state, study_parts
+from ipps.ui.session import jobs, state
 from ipps.ui.text import md, md_error
+from ipps.ui.widgets import forms, study_parts
 
 _PRESET_NAMES = {"classroom": "Classroom", "paper": "The paper's full 5 × 5 × 5"}
 _CLASSES, _CUSTOM, _FILES = "The paper's classes", "Custom generator", "Files"

@@ -22,7 +22,7 @@ from ipps.teaching.lesson import lesson
 from ipps.teaching.markup import Badges, tag
 from ipps.teaching.pseudocode import deciding_line
 from ipps.teaching.walks import Walk
-from ipps.ui import forms, moments, results, views
+from ipps.ui.widgets import forms, moments, results, views
 
 _MEASURE = "Makespan"
 

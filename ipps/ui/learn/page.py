@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from ipps.ui import engine, forms, state
+from ipps.ui.session import engine, state
+from ipps.ui.widgets import forms
 
 CHAPTERS = {
     "choices": "Choices",

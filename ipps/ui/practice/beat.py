@@ -13,7 +13,8 @@ from ipps.search.decoding import decode, random_solution
 from ipps.search.solving import Result, solve
 from ipps.teaching.by_hand import Attempt
 from ipps.teaching.markup import card, soft, tag
-from ipps.ui import jobs, moments, optimum, results, state, views
+from ipps.ui.session import jobs, state
+from ipps.ui.widgets import moments, optimum, results, views
 
 _SECONDS = 10
 _JOB = "practice_rival"

@@ -6,9 +6,10 @@ import streamlit as st
 
 from ipps.formats.workspace import Position
 from ipps.teaching.timeline import check_size
-from ipps.ui import forms, moments, state
 from ipps.ui.practice import beat, what_if, worksheet
+from ipps.ui.session import state
 from ipps.ui.step.desk import steppable
+from ipps.ui.widgets import forms, moments
 
 _EXERCISES = {"Beat the search": beat, "What if": what_if, "Worksheet": worksheet}
 

@@ -17,7 +17,8 @@ from ipps.teaching.explaining import number, why
 from ipps.teaching.markup import tag
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.walks import Walk
-from ipps.ui import forms, jobs, moments, views
+from ipps.ui.session import jobs
+from ipps.ui.widgets import forms, moments, views
 
 _OUTER, _INNER = "The outer loop", "One inner loop"
 _SECONDS = 20

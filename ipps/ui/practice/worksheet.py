@@ -10,7 +10,8 @@ from ipps.search.records import Interrupted, Iteration
 from ipps.search.task import Monitor
 from ipps.teaching.timeline import Timeline
 from ipps.teaching.worksheet import MOST_OPERATIONS, worksheet
-from ipps.ui import forms, state
+from ipps.ui.session import state
+from ipps.ui.widgets import forms
 
 _MOST_ITERATIONS = 24
 _SHEETS = {"Worksheet": False, "Answer key": True}

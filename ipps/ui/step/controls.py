@@ -9,8 +9,9 @@ from ipps.formats.workspace import Position
 from ipps.search.records import Event, LoopKind
 from ipps.search.tracing import ends_run
 from ipps.teaching.timeline import END, Moment
-from ipps.ui import forms, state
+from ipps.ui.session import state
 from ipps.ui.step.desk import EVENT_NAMES, Desk
+from ipps.ui.widgets import forms
 
 SPEEDS = {"Slow": 4.0, "Steady": 1.5, "Fast": 0.3}  # seconds per iteration
 _JUMPS = (

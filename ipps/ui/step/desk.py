@@ -13,7 +13,7 @@ from ipps.search.solving import Budget, make_task
 from ipps.search.task import Monitor
 from ipps.search.two_loop import tabu
 from ipps.teaching.timeline import END, Timeline
-from ipps.ui import jobs, state
+from ipps.ui.session import jobs, state
 
 STEPPABLE = tuple(name for name, method in METHODS.items() if method.steppable)
 EVENT_NAMES = {

@@ -16,9 +16,10 @@ from ipps.teaching.markup import Badges, soft, tag
 from ipps.teaching.predicting import judge
 from ipps.teaching.pseudocode import Line, deciding_line
 from ipps.teaching.timeline import Moment
-from ipps.ui import forms, jobs, state, views
+from ipps.ui.session import jobs, state
 from ipps.ui.step import controls, pictures
 from ipps.ui.step.desk import STEPPABLE, Desk, current
+from ipps.ui.widgets import forms, views
 
 _LOOP_NAMES = {
     LoopKind.OUTER: "Outer loop",

@@ -10,8 +10,9 @@ from ipps.model.scaled import scaled
 from ipps.search.records import Iteration, LoopKind
 from ipps.teaching.explaining import changed
 from ipps.teaching.timeline import Moment
-from ipps.ui import forms, optimum, results, state, views
-from ipps.ui.moments import BY_PART, CONVERGENCE, DECODER, GANTT, LOADS, PLANS
+from ipps.ui.session import state
+from ipps.ui.widgets import forms, optimum, results, views
+from ipps.ui.widgets.moments import BY_PART, CONVERGENCE, DECODER, GANTT, LOADS, PLANS
 
 
 def render(moment: Moment, before: Iteration | None, now: Iteration, measure: str) -> None:

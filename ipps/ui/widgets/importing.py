@@ -15,8 +15,9 @@ from ipps.formats.tables.table import Columns, ColumnsNeeded
 from ipps.formats.tables.table_export import TEMPLATE
 from ipps.model.instance import Instance
 from ipps.teaching import markup
-from ipps.ui import exporting, forms, state
+from ipps.ui.session import state
 from ipps.ui.text import md, md_error
+from ipps.ui.widgets import exporting, forms
 
 _MAIN_ROLES = ("part", "operation", "machine", "time", "after")
 _NO_COLUMN = -1

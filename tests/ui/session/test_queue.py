@@ -3,9 +3,9 @@ import threading
 import ipps
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
-from ipps.ui import visitors
-from ipps.ui.queue import Job, JobQueue
-from ipps.ui.visitors import Visitor, Visitors
+from ipps.ui.session import visitors
+from ipps.ui.session.queue import Job, JobQueue
+from ipps.ui.session.visitors import Visitor, Visitors
 
 BIKE = Workspace(examples.load("bike-workshop"))
 

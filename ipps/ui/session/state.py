@@ -19,8 +19,8 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.search.methods import find_method
 from ipps.search.solving import Budget
+from ipps.ui.session.visitors import Visitor, Visitors
 from ipps.ui.text import md_error
-from ipps.ui.visitors import Visitor, Visitors
 
 T = TypeVar("T")
 COOKIE = "ipps_browser"

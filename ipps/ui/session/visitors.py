@@ -10,7 +10,7 @@ from ipps.formats import examples
 from ipps.formats.workspace import Parameters, Position, Workspace
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
-from ipps.ui.queue import QUEUE, Job
+from ipps.ui.session.queue import QUEUE, Job
 
 ABANDONED_AFTER = 60  # seconds without a connection, after which jobs are cancelled
 FORGOTTEN_AFTER = 3600

@@ -8,7 +8,7 @@ from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result, solve
-from ipps.ui import jobs, state
+from ipps.ui.session import jobs, state
 
 FIRST_SECONDS = 20
 _LONGER = 3  # how many times as long each further try may take

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from ipps.errors import IppsError
-from ipps.ui import engine, jobs, sidebar, state, views
+from ipps.ui.frame import sidebar
+from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md, md_error
+from ipps.ui.widgets import views
 
 
 class Page(NamedTuple):

@@ -6,7 +6,7 @@ import streamlit as st
 
 from ipps.errors import InputError
 from ipps.formats import links, workspace
-from ipps.ui import state
+from ipps.ui.session import state
 from ipps.ui.text import md_error
 
 

@@ -1,6 +1,5 @@
 """The sidebar's choice of instance: an example, a generated one, or a file."""
 
-import os
 from dataclasses import replace
 
 import streamlit as st
@@ -8,27 +7,16 @@ import streamlit as st
 from ipps.charts.theme import shortened
 from ipps.errors import InputError
 from ipps.formats import examples
-from ipps.formats.library import Library, list_library
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
-from ipps.resources import LIBRARY_VARIABLE
 from ipps.teaching.markup import soft
-from ipps.ui import forms, generating, importing, sharing, state
+from ipps.ui.frame import sharing
+from ipps.ui.session import state
+from ipps.ui.session.library import best_known, served_library
 from ipps.ui.text import escape, md, md_error
+from ipps.ui.widgets import forms, generating, importing
 
 _FROM_LIBRARY = "library/"
-
-
-@st.cache_resource(ttl=10, max_entries=1, show_spinner=False)
-def _library() -> Library:
-    folder = os.environ.get(LIBRARY_VARIABLE)
-    return list_library(folder) if folder else Library((), ())
-
-
-def best_known(instance: Instance) -> float | None:
-    """The library's best-known makespan, for as long as its instance is unchanged."""
-    picked = state.visitor().kept.get("sidebar_library")
-    return picked[1].best_known if picked and picked[0] == instance else None
 
 
 def render() -> None:
@@ -82,7 +70,7 @@ def _summary(instance: Instance) -> str:
 
 
 def _examples() -> None:
-    visitor, library = state.visitor(), _library()
+    visitor, library = state.visitor(), served_library()
     entries = {_FROM_LIBRARY + entry.name: entry for entry in library.entries}
     labels = {key: examples.load(key).name for key in examples.EXAMPLES}
     for key, entry in entries.items():

@@ -8,7 +8,8 @@ from ipps.model.bounds import lower_bound
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule, Solution
-from ipps.ui import forms, optimum, sidebar, state, views
+from ipps.ui.session import library, state
+from ipps.ui.widgets import forms, optimum, views
 
 
 def levels(instance: Instance, objective: Objective) -> dict[str, float]:
@@ -18,7 +19,7 @@ def levels(instance: Instance, objective: Objective) -> dict[str, float]:
         if known.proven:
             return found | {"Optimum": known.value}
         found = {"Lower bound": max(found["Lower bound"], known.bound), "Best known": known.value}
-    if objective is Objective.MAKESPAN and (published := sidebar.best_known(instance)):
+    if objective is Objective.MAKESPAN and (published := library.best_known(instance)):
         found["Best known"] = min(published, found.get("Best known", published))
     return found
 

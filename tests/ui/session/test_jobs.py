@@ -6,9 +6,10 @@ import threading
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from ipps.ui import jobs, optimum, state, views
 from ipps.ui.experiments.running import Experiment
-from ipps.ui.queue import Job
+from ipps.ui.session import jobs, state
+from ipps.ui.session.queue import Job
+from ipps.ui.widgets import optimum, views
 from tests.support import ROOT
 
 

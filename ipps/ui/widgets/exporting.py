@@ -14,8 +14,9 @@ from ipps.formats.opening.spreadsheet import XLSX_TYPE
 from ipps.formats.tables import table_export
 from ipps.model.instance import Instance
 from ipps.model.schedule import Schedule
-from ipps.ui import state, views
+from ipps.ui.session import state
 from ipps.ui.text import md, md_error
+from ipps.ui.widgets import views
 
 _FORMATS = {
     "json": ("JSON", "application/json"),

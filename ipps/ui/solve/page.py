@@ -17,8 +17,10 @@ from ipps.model.objectives import Objective, gap_percent
 from ipps.search.methods import METHODS
 from ipps.search.solving import Result, solve
 from ipps.teaching.markup import Badges, card, name, table, tag
-from ipps.ui import engine, exporting, forms, formulation, jobs, optimum, results, state, views
+from ipps.ui.session import engine, jobs, state
+from ipps.ui.solve import formulation
 from ipps.ui.text import md
+from ipps.ui.widgets import exporting, forms, optimum, results, views
 
 CLASSROOM_OPERATIONS = 40  # beyond this the paper's search is slow, and far from the optimum
 _MOST_ROWS = 300

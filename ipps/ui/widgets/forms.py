@@ -9,7 +9,7 @@ from ipps.model.generator import SEED
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
-from ipps.ui import state
+from ipps.ui.session import state
 
 _LARGEST_IN_BROWSER = 2**53 - 1
 

@@ -5,8 +5,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from ipps.ui import state
-from ipps.ui.queue import QUEUE, Job
+from ipps.ui.session import state
+from ipps.ui.session.queue import QUEUE, Job
 from ipps.ui.text import md_error
 
 __all__ = ["MAX_SECONDS", "Job", "begin_page", "ended", "find", "follow", "forget", "start", "stop"]

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from ipps.formats.workspace import Workspace
-from ipps.ui import state
+from ipps.ui.session import state
 
 GANTT, BY_PART, LOADS = "Gantt by machine", "Gantt by part", "Machine loads"
 PLANS, CONVERGENCE, DECODER = "Plans and routes", "Convergence", "Decoder"

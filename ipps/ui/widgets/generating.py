@@ -7,8 +7,8 @@ import streamlit as st
 from ipps.errors import InputError
 from ipps.model.generator import PAPER_CLASSES, SEED, GeneratorSettings, generate
 from ipps.model.instance import Instance
-from ipps.ui import forms, views
 from ipps.ui.text import md_error
+from ipps.ui.widgets import forms, views
 
 _GROUPS = {
     "Size": ("parts", "operations", "machines", "min_operations", "max_operations"),

@@ -1,0 +1,1 @@
+"""What lasts between requests: the visitor, their jobs and the queue."""
