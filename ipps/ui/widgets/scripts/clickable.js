@@ -1,27 +1,30 @@
 // HTML in which a click, or Enter, on an element reports its `data-pick`.
 
+/** @type {WeakMap<Element, string>} */
+const shown = new WeakMap();
+
+/** @param {Component<{html: string}>} component */
 export default function ({ data, parentElement, setTriggerValue }) {
-  let root = parentElement.querySelector(":scope > .clickable");
-  if (!root) {
-    root = parentElement.appendChild(document.createElement("div"));
-    root.className = "clickable";
-  }
-  const pick = (event) => {
-    const target = event.target.closest("[data-pick]");
-    if (target) setTriggerValue("picked", target.dataset.pick);
+  /** @type {HTMLElement} */
+  const root =
+    parentElement.querySelector(":scope > .clickable") ??
+    parentElement.appendChild(Object.assign(document.createElement("div"), { className: "clickable" }));
+  /** @param {Event} event */
+  const pick = ({ target }) => {
+    const value = target instanceof Element && target.closest("[data-pick]")?.getAttribute("data-pick");
+    if (value) setTriggerValue("picked", value);
   };
   root.onclick = pick;
-  root.onkeydown = (event) => event.key === "Enter" && pick(event);
-  if (root.html === data.html) return;
+  root.onkeydown = (event) => {
+    if (event.key === "Enter") pick(event);
+  };
+  if (shown.get(root) === data.html) return;
 
-  const scrolled = root.querySelector(".solution")?.scrollLeft;
-  const focused = root.querySelector(":focus-visible")?.dataset.pick;
-  root.innerHTML = root.html = data.html;
-  if (focused) root.querySelector(`[data-pick="${focused}"]`)?.focus({ preventScroll: true });
-
-  // Bring what the step changed into view.
-  const rows = root.querySelector(".solution"), cell = root.querySelector(".solution .changed");
-  if (rows) rows.scrollLeft = cell ? cell.offsetLeft - rows.clientWidth / 3 : scrolled;
-  const list = root.querySelector(".scroll"), row = root.querySelector(".scroll .chosen");
-  if (row) list.scrollTop = row.offsetTop + row.offsetHeight - list.clientHeight;
+  const scrolled = root.querySelector(".solution")?.scrollLeft ?? 0;
+  const focused = root.querySelector(":focus-visible")?.getAttribute("data-pick");
+  root.innerHTML = data.html;
+  shown.set(root, data.html);
+  const again = root.querySelector(`[data-pick="${focused}"]`);
+  if (again instanceof HTMLElement) again.focus({ preventScroll: true });
+  root.querySelector(".solution")?.scrollTo({ left: scrolled });
 }
