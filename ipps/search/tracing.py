@@ -2,31 +2,57 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, Protocol, cast
+from typing import Any, Protocol, TypeVar, cast
 
 from ipps.errors import InputError, Problem
 from ipps.model.instance import Instance
-from ipps.model.schedule import Solution
+from ipps.model.schedule import Schedule, Solution
 from ipps.search.methods import METHODS, find_method
 from ipps.search.records import Iteration, LoopKind
 from ipps.search.solving import Budget, make_task
-from ipps.search.task import Monitor
+from ipps.search.task import Monitor, StopReason
 
 
-class Stepper(Protocol):
+class Record(Protocol):
+    """What every method's record of an iteration has. It is immutable; iteration 0 is the start."""
+
+    @property
+    def iteration(self) -> int: ...
+
+    @property
+    def value(self) -> float: ...
+
+    @property
+    def schedule(self) -> Schedule:
+        """What stands after this iteration. A method that builds it up has only a part yet."""
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        """Set on the last record."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The line that `ipps trace` prints."""
+
+
+R = TypeVar("R", bound=Record)
+
+
+class Stepper(Protocol[R]):
     """What the module of a steppable method provides, as `Stepper(task)`."""
 
-    def first(self) -> Iteration: ...
+    def first(self) -> R: ...
 
-    def after(self, now: Iteration, monitor: Monitor) -> Iteration:
-        """The next iteration. Raises `Interrupted` if the monitor stops it."""
+    def after(self, now: R, monitor: Monitor) -> R:
+        """The next iteration. May raise `Interrupted` if the monitor stops it."""
 
-    def inner(self, before: Iteration, now: Iteration, candidate: int) -> Iterator[Iteration]: ...
+    def inner(self, before: R, now: R, candidate: int) -> Iterator[R]:
+        """A candidate's inner loop. A method that has none raises `InputError`."""
 
 
-def ends_run(record: Iteration) -> bool:
+def ends_run(record: Record) -> bool:
     """The end of the levelling stage is only half way."""
-    return record.stop_reason is not None and record.loop.kind is not LoopKind.LEVELLING
+    half_way = isinstance(record, Iteration) and record.loop.kind is LoopKind.LEVELLING
+    return record.stop_reason is not None and not half_way
 
 
 def make_stepper(
@@ -36,16 +62,16 @@ def make_stepper(
     budget: Budget,
     start: Solution | None,
     parameters: dict[str, Any],
-) -> Stepper:
+) -> Stepper[Any]:
     chosen = find_method(method)
     if not chosen.steppable:
-        names = " and ".join(name for name, row in METHODS.items() if row.steppable)
-        raise InputError(Problem("method", f"{method} cannot be traced; {names} can"))
+        names = ", ".join(name for name, row in METHODS.items() if row.steppable)
+        raise InputError(Problem("method", f"{method} cannot be traced; these can: {names}"))
     task = make_task(instance, chosen, objective, budget, start, parameters)
-    return cast(Stepper, cast(Any, chosen.load()).Stepper(task))
+    return cast(Stepper[Any], cast(Any, chosen.load()).Stepper(task))
 
 
-def iterations(stepper: Stepper) -> Iterator[Iteration]:
+def iterations(stepper: Stepper[R]) -> Iterator[R]:
     monitor, now = Monitor(), stepper.first()
     yield now
     while not ends_run(now):
@@ -53,7 +79,7 @@ def iterations(stepper: Stepper) -> Iterator[Iteration]:
         yield now
 
 
-def inner_iterations(stepper: Stepper, iteration: int, candidate: int) -> Iterator[Iteration]:
+def inner_iterations(stepper: Stepper[R], iteration: int, candidate: int) -> Iterator[R]:
     if iteration < 1:
         raise InputError(Problem("inner", "inner loops start with iteration 1"))
     last = 0
