@@ -13,6 +13,7 @@ from typing import Any
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn
 
+from ipps.capacity import available_cores
 from ipps.cli import INTERRUPTED
 from ipps.cli.flags import add_flags, given
 from ipps.cli.reading import add_column_flag, print_notes, read_instance
@@ -22,7 +23,6 @@ from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
-from ipps.search.solving import available_cores
 from ipps.study.execution.dispatch import run_study
 from ipps.study.execution.estimate import Estimate, duration
 from ipps.study.execution.pools import Cluster, Processes

@@ -1,9 +1,9 @@
 """`solve`: run any method, check its schedule, and report the result."""
 
-import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from ipps.capacity import available_cores as available_cores
 from ipps.errors import InputError
 from ipps.model.bounds import lower_bound
 from ipps.model.feasibility import verified
@@ -61,11 +61,6 @@ class Result:
     def gap(self) -> float | None:
         """Percent above the lower bound; None if the bound is zero and the value is not."""
         return gap_percent(self.value, self.lower_bound)
-
-
-def available_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def make_task(

@@ -18,8 +18,8 @@ import msgspec
 from msgspec import Struct
 from msgspec.structs import replace
 
+from ipps.capacity import available_cores
 from ipps.errors import InputError, Problem
-from ipps.search.solving import available_cores
 from ipps.study.plan.presets import reference_entrant
 from ipps.study.plan.protocol import MOST_RUNS, Study
 from ipps.study.plan.records import Key, Run
