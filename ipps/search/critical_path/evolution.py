@@ -114,8 +114,9 @@ class Evolution:
 
     def _progress(self) -> float:
         """The share of the budget that is spent."""
-        if self.clock_limit:
-            return self.monitor.seconds / self.clock_limit
+        if self.clock_limit is not None:
+            seconds = self.monitor.seconds
+            return seconds / self.clock_limit if seconds < self.clock_limit else 1.0
         return max(
             self.iterations / (self.max_iterations or math.inf),
             self.evaluations / (self.task.max_evaluations or math.inf),
@@ -130,7 +131,9 @@ class Evolution:
         if not self.runs:
             pilot = _MOST_PILOT_WORK // self.task.instance.tor
             return step, self.run_length if self.shop.is_makespan else min(self.run_length, pilot)
-        total = self.iterations / self._progress() if self.iterations else 0
+        if not (progress := self._progress()):
+            return step, self.run_length  # A coarse clock has not ticked yet, so measure on.
+        total = self.iterations / progress
         size = step * max(1, round(min(_LARGEST_ELITE, math.sqrt(total / self.run_length)) / step))
         return size, min(self.run_length, max(_SHORTEST_RUN, int(total - self.iterations) // size))
 
@@ -168,7 +171,8 @@ class Evolution:
             run = future.result()
             members.append(run.member)
             self.iterations += run.iterations
-            self.evaluations += run.evaluations
+            # An iteration without a move still values its solution, so every budget runs out.
+            self.evaluations += max(run.evaluations, run.iterations)
             if run.member.cost <= self.bound:
                 break
         if fresh > 0 and len(members) > 1:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import ipps
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
-from ipps.search.critical_path import annealing, tabu
+from ipps.search.critical_path import annealing, evolution, tabu
 from ipps.search.critical_path.allowance import UNLIMITED, allow
 from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Member, relink, survivors
@@ -107,6 +107,44 @@ def test_no_time_at_all_still_gives_a_schedule():
     result = solve(HARD, time_limit=0)
     assert result.stop_reason == "time-limit"
     assert not ipps.check(HARD, result.schedule)
+
+
+@pytest.mark.parametrize("time_limit", [0, 600])
+def test_a_clock_that_has_not_ticked_divides_nothing_by_zero(time_limit):
+    class Frozen(Monitor):
+        seconds = 0.0
+
+        def stop(self, reason=None):
+            """The alarm is late, too."""
+
+        def report(self, best, iteration=None, *others):
+            if iteration > 40_000:
+                super().stop()
+
+    assert solve(HARD, time_limit=time_limit, monitor=Frozen()).stop_reason == "stopped"
+
+
+def test_an_evaluation_limit_ends_a_search_that_has_no_move(monkeypatch):
+    monkeypatch.setattr(evolution, "cost_bound", lambda *_: 0)
+    operations = [ipps.Operation("A", {"M": 1}), ipps.Operation("B", {"N": 1}, ["A"])]
+    chain = ipps.Instance(
+        "chain", [ipps.Machine("M"), ipps.Machine("N")], [ipps.Part("P", operations)]
+    )
+    assert solve(chain, max_evaluations=10_000).stop_reason == "evaluation-limit"
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+@pytest.mark.parametrize("limit", [{"max_iterations": 50}, {"max_evaluations": 30_000}])
+def test_it_never_returns_worse_than_its_start_and_repeats_itself(objective, limit):
+    good = solve(HARD, objective, runs=2)
+    rank = {
+        (e.part, e.operation): (place, e.machine) for place, e in enumerate(good.schedule[::-1], 1)
+    }
+    rows = [rank[part.name, operation.name] for part, operation in HARD.operations]
+    start = ipps.Solution(*zip(*rows, strict=True))
+    one, other = (solve(HARD, objective, start=start, workers=n, **limit) for n in (1, 3))
+    assert one.value <= good.value
+    assert one.schedule == other.schedule
 
 
 def test_it_begins_from_a_given_solution():
