@@ -1,48 +1,22 @@
-"""How kernels are compiled and cached, and the two things that they share across threads."""
+"""How kernels are compiled, and the two things that they share across threads."""
 
-import hashlib
-import inspect
-import os
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import intrinsic
-from platformdirs import user_cache_dir
+
+from ipps.search.kernels.caching import enable_caching
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-@cache
-def _cache_folder(package: Path) -> str:
-    """Numba notices a change only in a kernel's own file, so name the folder after them all."""
-    sources = sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")})
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-    return str(Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("ipps"), digest[:16]))
-
-
-def _compile(function: F, **options: Any) -> F:
-    # Kernels allocate nothing, so they run without Numba's reference counting (`_nrt`).
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False, **options)(function)
-    config: Any = numba.config
-    usual, config.CACHE_DIR = (
-        config.CACHE_DIR,
-        _cache_folder(Path(inspect.getfile(function)).parent),
-    )
-    try:
-        compiled.enable_caching()
-    except RuntimeError:
-        pass  # No folder is writable: compile at every start.
-    finally:
-        config.CACHE_DIR = usual
-    return cast(F, compiled)
-
-
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL and cannot allocate."""
-    return _compile(function)
+    # Kernels allocate nothing, so they run without Numba's reference counting (`_nrt`).
+    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    enable_caching(compiled)
+    return cast(F, compiled)
 
 
 def _internal(function: F, inline: bool) -> F:
