@@ -23,7 +23,7 @@ from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
-from ipps.study.execution.dispatch import run_study
+from ipps.study.execution.dispatch import run_study, still_valid
 from ipps.study.execution.estimate import Estimate, duration
 from ipps.study.execution.pools import Cluster, Processes
 from ipps.study.plan.presets import PRESETS, Request
@@ -187,7 +187,7 @@ def _run_study(header: Header, arguments: argparse.Namespace) -> tuple[Results, 
         )
         journal = arguments.out and stack.enter_context(open_journal(arguments.out, header))
         if journal:
-            header, runs = journal.earlier.header, journal.earlier.finished
+            header, runs = journal.earlier.header, still_valid(study, journal.earlier.runs)
         if runs:
             _say(f"Resuming {arguments.out}: {len(runs):,} of {study.size:,} runs are done.")
         estimate = Estimate(study, workers.count, runs)

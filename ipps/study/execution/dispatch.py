@@ -12,6 +12,13 @@ from ipps.study.plan.records import Key, Run
 _POLL_SECONDS = 0.05
 
 
+def still_valid(study: Study, earlier: Iterable[Run]) -> list[Run]:
+    """The finished runs, less any that a coarse clock timed at 0 s and those paired with them."""
+    finished = [run for run in earlier if run.error is None]
+    untimed = {run.key for run in finished if run.seconds == 0}
+    return [run for run in finished if not untimed & {run.key, study.pacesetter(run.key)}]
+
+
 def run_study(
     study: Study,
     workers: Workers,
@@ -22,7 +29,7 @@ def run_study(
 
     A run that is cut short by `stopped` is dropped, because its value would mislead.
     """
-    known = {run.key: run for run in earlier if run.error is None}
+    known = {run.key: run for run in still_valid(study, earlier)}
     todo = deque(key for key in study.places() if key not in known)
     followers: dict[Key, list[Key]] = {}  # by the run whose time or evaluations they wait for
     under_way: set[Future[Run]] = set()

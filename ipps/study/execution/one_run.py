@@ -6,7 +6,7 @@ from ipps.errors import IppsError
 from ipps.model.objectives import measure
 from ipps.search.solving import Result, solve
 from ipps.search.task import Monitor
-from ipps.study.execution.timing import ProcessorMonitor
+from ipps.study.execution.timing import SHORTEST_RUN, ProcessorMonitor
 from ipps.study.plan.records import Order, Run
 from ipps.version import __version__
 
@@ -46,7 +46,7 @@ def perform_watched(order: Order, monitor: Monitor) -> tuple[Run, Result | None]
         value=result.value,
         lower_bound=result.lower_bound,
         evaluations=result.evaluations,
-        seconds=round(result.seconds, 5),
+        seconds=max(round(result.seconds, 5), SHORTEST_RUN),
         stop_reason=result.stop_reason.value,
     )
     return run, result
