@@ -47,6 +47,9 @@ def _run(words: Sequence[str]) -> int:
     if "run" not in arguments:
         parser.print_help()
         return 0
+    for_scripts = getattr(arguments, "json", False) or words[0] == "trace"
+    if for_scripts and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     return int(arguments.run(arguments))
 
 

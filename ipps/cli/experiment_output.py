@@ -1,6 +1,7 @@
 """What `ipps experiment` prints and saves once its runs have ended."""
 
 import argparse
+import json
 import sys
 
 import msgspec
@@ -37,7 +38,7 @@ def deliver(results: Results, arguments: argparse.Namespace) -> None:
         ]
         counts = {"runs": results.study.size, "finished": len(results.finished)}
         document = counts | {"failed": len(results.failures), "tables": tables}
-        print(msgspec.json.encode(document | {"provenance": provenance(results)}).decode())
+        print(_json(document | {"provenance": provenance(results)}))
     else:
         for analysis in analyses:
             for table in main_tables(analysis):
@@ -51,6 +52,12 @@ def deliver(results: Results, arguments: argparse.Namespace) -> None:
         notes.append("With --reference cpsat the ARE rests on CP-SAT's results too.")
     for note in notes:
         print(note, file=sys.stderr)
+
+
+def _json(document: object) -> str:
+    """NumPy's numbers as plain ones, NaN as null, and only ASCII, which survives any shell."""
+    encoded = msgspec.json.encode(document, enc_hook=lambda number: number.item())
+    return json.dumps(json.loads(encoded), separators=(",", ":"))
 
 
 def _save(results: Results, reference: Reference, arguments: argparse.Namespace) -> None:
