@@ -1,6 +1,7 @@
 """What several test modules share: where the files are, and random instances."""
 
 import csv
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,13 @@ def known_optima():
     """(case, objective, optimum to four decimals) for every file in `cases`."""
     rows = csv.DictReader((CASES / "optima.csv").read_text().splitlines())
     return [(row["instance"], name, float(row[name])) for row in rows for name in OBJECTIVES]
+
+
+def wider_optima():
+    """The same for `cases/wider`; a case is a path from `cases`, without its extension."""
+    rows = csv.DictReader((CASES / "wider" / "optima.csv").read_text().splitlines())
+    cases = [(f"wider/{row['file'].removesuffix('.json')}", row) for row in rows]
+    return [(case, name, float(row[name])) for case, row in cases for name in OBJECTIVES]
 
 
 WHOLE_TIMES = st.integers(0, 9)
@@ -48,3 +56,44 @@ def instances(draw, max_parts=3, max_operations=3, times=None):
         shuffled = draw(st.permutations(operations))
         parts.append(Part(f"P{number}", shuffled, *dates, draw(weights), draw(weights)))
     return Instance("random", machines, parts)
+
+
+@st.composite
+def _whens(draw, count, around, prefix):
+    """A `when` for each of `count` operations inside the ways `around`; choices nest."""
+    whens = []
+    while len(whens) < count:
+        size = draw(st.integers(1, count - len(whens)))
+        if size == 1:
+            whens.append(around)
+            continue
+        choice = f"{prefix}{len(whens)}"
+        cuts = sorted(draw(st.sets(st.integers(1, size - 1), min_size=1, max_size=2)))
+        for way, low, high in zip("abc", [0, *cuts], [*cuts, size], strict=False):
+            whens += draw(_whens(high - low, {choice: way} | around, choice + way))
+    return whens
+
+
+@st.composite
+def wider_instances(
+    draw, max_parts=3, max_operations=3, times=WHOLE_TIMES, ways=True, setups=True, needs=True
+):
+    """`instances` with nested choices, set-ups that obey no triangle inequality, and needs."""
+    drawn = draw(instances(max_parts, max_operations, times))
+    parts = []
+    for part in drawn.parts:
+        operations = part.operations
+        if ways:
+            whens = draw(_whens(len(operations), {}, "c"))
+            operations = [replace(o, when=w) for o, w in zip(operations, whens, strict=True)]
+        if setups:
+            family = st.sampled_from([None, "red", "blue"])
+            operations = [replace(o, family=draw(family)) for o in operations]
+        needed = [other.name for other in parts if needs and draw(st.integers(0, 2)) == 2]
+        parts.append(replace(part, operations=operations, needs=needed))
+    machines = drawn.machines
+    if setups:
+        families = st.sampled_from(sorted({p.family_of(o) for p in parts for o in p.operations}))
+        tables = st.dictionaries(families, st.dictionaries(families, times, max_size=3), max_size=3)
+        machines = [replace(m, setup=draw(times), setups=draw(tables)) for m in machines]
+    return Instance("random", machines, draw(st.permutations(parts)))

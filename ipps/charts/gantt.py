@@ -7,10 +7,10 @@ from plotly.graph_objects import Figure
 
 from ipps.charts import theme
 from ipps.charts.theme import Trace, literal
-from ipps.model.critical import critical_path
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.schedule import Schedule, ScheduledOperation
+from ipps.model.waiting import critical_path
 
 _MOST_LABELS = 400
 _MOST_PARTS_IN_LEGEND = len(theme.PART_COLOURS)

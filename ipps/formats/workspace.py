@@ -16,7 +16,7 @@ from ipps.model.limits import MAX_FILE_BYTES
 from ipps.model.schedule import Solution
 
 FORMAT = "ipps-workspace"
-VERSION = 1
+VERSION = 2  # adds the wider problem; written only for an instance that uses it
 Parameters = Mapping[str, bool | int | float | str]
 
 
@@ -45,9 +45,10 @@ class Workspace:
     position: Position = field(default_factory=Position)
 
 
-class _Start(msgspec.Struct, forbid_unknown_fields=True):
+class _Start(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
     priorities: list[int]
     machines: list[str]
+    ways: list[str] = []
 
 
 class _Position(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True):
@@ -72,13 +73,13 @@ def to_bytes(workspace: Workspace) -> bytes:
     start, position = workspace.start, workspace.position
     document = _Document(
         FORMAT,
-        VERSION,
+        instance_json.version_for(workspace.instance),
         instance_json.to_document(workspace.instance),
         workspace.method,
         str(workspace.objective),
         workspace.seed,
         {method: dict(values) for method, values in workspace.parameters.items() if values},
-        _Start(list(start.priorities), list(start.machines)) if start else None,
+        _Start(list(start.priorities), list(start.machines), list(start.ways)) if start else None,
         _Position(position.step, position.candidate, position.inner),
     )
     return msgspec.json.encode(document) + b"\n"
@@ -92,7 +93,7 @@ def from_bytes(data: bytes) -> Workspace:
     document = documents.parse(decode(data, notes))
     documents.check_version(document, FORMAT, VERSION)
     typed = documents.convert(document, _Document, notes)
-    start = typed.start and Solution(typed.start.priorities, typed.start.machines)
+    start = typed.start and Solution(typed.start.priorities, typed.start.machines, typed.start.ways)
     position = Position(typed.position.step, typed.position.candidate, typed.position.inner)
     instance = with_notes(instance_json.from_document(typed.instance), notes)
     run = typed.method, typed.objective, typed.seed, typed.parameters

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
@@ -23,29 +24,52 @@ def cost_bound(instance: Instance, objective: Objective) -> int:
     firsts = data.first_option[:-1]
     work = np.minimum.reduceat(data.option_time, firsts)
     away = np.minimum.reduceat(data.option_time + 2 * data.transport[data.option_machine], firsts)
-    earliest = data.release + _by_part(data, away)
+    leaves, earliest, follows = _assembly_times(data, data.least_by_part(away))
     if objective is Objective.MAKESPAN:
-        return max(int(earliest.max()), *_machine_bounds(data, work, away))
+        return max([int(earliest.max()), *_machine_bounds(data, work, away, leaves, follows)])
     goal = data.goal(objective)
     alone = int((goal.weight * np.maximum(0, earliest - goal.due)).sum())
     if objective is Objective.TARDINESS:
         return alone
-    return max(alone, _shortest_first_bound(data, _by_part(data, work)))
+    return max(alone, _shortest_first_bound(data, data.least_by_part(work)))
 
 
-def _by_part(data: Scaled, by_operation: Ints) -> Ints:
-    totals = np.zeros(len(data.release), np.int64)
-    np.add.at(totals, data.part_of, by_operation)
-    return totals
+def _assembly_times(data: Scaled, lengths: Ints) -> tuple[Ints, Ints, Ints]:
+    """By part: its earliest start and completion, and the least time that must follow it."""
+    leaves, follows, length = data.release.tolist(), [0] * len(lengths), lengths.tolist()
+    order = data.part_order() if data.instance.has_needs else []
+    for part in order:
+        for needed in data.needs[part]:
+            leaves[part] = max(leaves[part], leaves[needed] + length[needed])
+    for part in reversed(order):
+        for needed in data.needs[part]:
+            follows[needed] = max(follows[needed], follows[part] + length[part])
+    return np.array(leaves), lengths + leaves, np.array(follows)
 
 
-def _machine_bounds(data: Scaled, work: Ints, away: Ints) -> Iterator[int]:
+def _least_setups(data: Scaled, machine: int, certain: NDArray[np.bool_]) -> int:
+    """The machine changes into each family that is `certain` to come, except its first."""
+    setups = data.setups
+    eligible = np.logical_or.reduceat(data.option_machine == machine, data.first_option[:-1])
+    others = len(np.unique(setups.family_of[eligible])) - 1
+    changes = (setups.machine == machine) & (setups.earlier != setups.later)
+    listed = np.bincount(setups.later[changes], minlength=setups.family_of.max() + 1)
+    into = np.where(listed < others, setups.usual[machine], data.horizon if others else 0)
+    np.minimum.at(into, setups.later[changes], setups.time[changes])
+    return int(np.sort(into[np.unique(setups.family_of[certain])])[:-1].sum())
+
+
+def _machine_bounds(
+    data: Scaled, work: Ints, away: Ints, leaves: Ints, follows: Ints
+) -> Iterator[int]:
     """A group of machines shares the work that can go nowhere else.
 
     None of that work starts before its earliest head, and its shortest tail follows the last.
+    An operation that may be skipped adds nothing to a head or a tail.
     """
-    order, lengths = data.topological_order(), away.tolist()
-    heads, tails = data.release[data.part_of].tolist(), [0] * len(order)
+    always = data.ways.of_operation < 0
+    order, lengths = data.topological_order(), (away * always).tolist()
+    heads, tails = leaves[data.part_of].tolist(), follows[data.part_of].tolist()
     for operation in order:
         for later in data.successors[operation]:
             heads[later] = max(heads[later], heads[operation] + lengths[operation])
@@ -64,8 +88,11 @@ def _machine_bounds(data: Scaled, work: Ints, away: Ints) -> Iterator[int]:
         member = np.zeros(len(data.transport), bool)
         member[list(group)] = True
         confined = np.logical_and.reduceat(member[data.option_machine], firsts)
-        share = -(-int(work[confined].sum()) // len(group))
-        yield int(head[confined].min()) + share + int(tail[confined].min())
+        share = -(-int(data.least_by_part(work * confined).sum()) // len(group))
+        if len(group) == 1 and data.instance.has_setups:
+            share += _least_setups(data, group[0], confined & always)
+        if share or always[confined].any():
+            yield int(head[confined].min()) + share + int(tail[confined].min())
 
 
 def _shortest_first_bound(data: Scaled, part_work: Ints) -> int:

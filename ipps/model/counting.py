@@ -2,11 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import TopologicalSorter
 
-from ipps.model.instance import Part
+from ipps.model.choices import network, over_ways, selections
+from ipps.model.instance import Operation, Part
 
 MOST_COUNTED = 10**15
 
@@ -23,23 +24,72 @@ class Count:
 
 
 def count_routes(part: Part) -> Count:
-    """The ways to give each operation one of its machines."""
-    return _capped(math.prod(len(operation.times) for operation in part.operations))
+    """The ways to give each operation that is done one of its machines."""
+    return _capped(over_ways(part, lambda operation: len(operation.times), math.prod, sum))
+
+
+def count_selections(part: Part) -> int:
+    """The ways to pick the part's choices."""
+    return over_ways(part, lambda _: 1, math.prod, sum)
 
 
 def count_plans(part: Part, effort: int = 200_000) -> Count:
-    """The orders of the operations that respect the network, counted in about `effort` steps.
+    """The selections of ways, each in all of its orders, counted in about `effort` steps."""
+    if not any(operation.when for operation in part.operations):
+        return _count_orders({op.name: op.after for op in part.operations}, effort)
+    each = effort // len(part.operations) + 1
+    counts = [_count_stage(stage, each * len(stage.operations)) for stage in _stages(part)]
+    return _capped(math.prod(c.value for c in counts), all(c.exact for c in counts))
+
+
+def _stages(part: Part) -> Iterator[Part]:
+    """The part, cut wherever all before precedes all after and no choice lies across the cut.
+
+    The stages' plans combine freely, so choices that follow each other are never listed together.
+    """
+    named = {operation.name: operation for operation in part.operations}
+    order = list(TopologicalSorter({name: named[name].after for name in named}).static_order())
+    bit = {name: 1 << index for index, name in enumerate(order)}
+    first_use: dict[str, int] = {}
+    before: dict[str, int] = {}
+    for index, name in enumerate(order):
+        before[name] = 0
+        for earlier in named[name].after:
+            before[name] |= before[earlier] | bit[earlier]
+        for choice in named[name].when:
+            first_use.setdefault(choice, index)
+    stage: list[Operation] = []
+    reach = len(order)  # the stage must begin here or earlier
+    for index, name in reversed(list(enumerate(order))):
+        stage.append(named[name])
+        first_unordered = (~before[name] & (before[name] + 1)).bit_length() - 1
+        reach = min(reach, first_unordered, *(first_use[choice] for choice in named[name].when))
+        if reach == index:
+            yield Part(part.name, stage)
+            stage = []
+
+
+def _count_stage(stage: Part, effort: int) -> Count:
+    ways = count_selections(stage)
+    if ways * len(stage.operations) > effort:
+        return Count(ways, exact=False)
+    counts = [_count_orders(network(stage, picked), effort // ways) for picked in selections(stage)]
+    return Count(sum(c.value for c in counts), all(c.exact for c in counts))
+
+
+def _count_orders(after: Mapping[str, Sequence[str]], effort: int) -> Count:
+    """The orders of the operations that respect the network.
 
     Plans that begin with the same set of operations go on in the same ways, so it is enough to
     keep a count for each such set. Every beginning can be finished, which gives the lower bound.
     """
-    order = TopologicalSorter({op.name: op.after for op in part.operations}).static_order()
+    order = TopologicalSorter(after).static_order()
     position = {name: index for index, name in enumerate(order)}
     needs, successors = [0] * len(position), [list[int]() for _ in position]
-    for operation in part.operations:
-        for earlier in operation.after:
-            needs[position[operation.name]] |= 1 << position[earlier]
-            successors[position[earlier]].append(position[operation.name])
+    for name in after:
+        for earlier in after[name]:
+            needs[position[name]] |= 1 << position[earlier]
+            successors[position[earlier]].append(position[name])
 
     # Each set of finished operations, as bits, with its number of orders and what may come next.
     beginnings = {0: (1, [index for index, needed in enumerate(needs) if not needed])}

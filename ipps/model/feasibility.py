@@ -3,10 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple
 
 from ipps.errors import Problem, SolveError
-from ipps.model.instance import Instance
+from ipps.model.choices import choices_of, is_done
+from ipps.model.instance import Instance, Operation, Part
 from ipps.model.numbers import show
 from ipps.model.schedule import Schedule, ScheduledOperation
 
@@ -39,20 +42,28 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
         # Transport occupies the part, on the way out and on the way back.
         away[entry.part][entry.operation] = _Span(start - transport, end + transport, entry)
 
-    for part, operation in instance.operations:
-        place = f"part {part.name}, operation {operation.name}"
-        if (part.name, operation.name) not in seen:
-            problems.append(Problem(place, "it is missing from the schedule"))
-        elif span := away[part.name].get(operation.name):
-            earlier = [away[part.name][name] for name in operation.after if name in away[part.name]]
-            time = operation.times.get(span.entry.machine)
-            causes = _timing_causes(span, time, part.release, earlier)
-            problems += [Problem(place, cause) for cause in causes]
+    for part in instance.parts:
+        listed = [op for op in part.operations if (part.name, op.name) in seen]
+        picked, causes = _picked_ways(part, listed)
+        problems += [Problem(f"part {part.name}", cause) for cause in causes]
+        predecessors = _predecessors(part, away[part.name])
+        for operation in part.operations:
+            place = f"part {part.name}, operation {operation.name}"
+            if (part.name, operation.name) not in seen:
+                if is_done(operation, picked):
+                    problems.append(Problem(place, _missing(operation)))
+            elif span := away[part.name].get(operation.name):
+                time = operation.times.get(span.entry.machine)
+                causes = _timing_causes(span, time, part.release, predecessors[operation.name])
+                problems += [Problem(place, cause) for cause in causes]
+    problems += _assembly_problems(instance, away)
 
     for machine, spans in on_machine.items():
         for first, second in _overlaps(spans):
             cause = f"{_describe(first)} and {_describe(second)} overlap"
             problems.append(Problem(f"machine {machine}", cause))
+        if instance.has_setups:
+            problems += [Problem(f"machine {machine}", c) for c in _setup_causes(instance, spans)]
     for name, by_operation in away.items():
         for first, second in _overlaps(by_operation.values()):
             clash = second.start < first.end and first.start < second.end
@@ -94,6 +105,74 @@ def _unusable(instance: Instance, entry: ScheduledOperation, seen: set[tuple[str
     if not (math.isfinite(entry.start) and math.isfinite(entry.end)):
         return "its start and end must be finite numbers"
     return ""
+
+
+def _picked_ways(part: Part, listed: list[Operation]) -> tuple[dict[str, str], Iterable[str]]:
+    """The way of each choice that the listed operations agree on, and what is wrong with others."""
+    witnesses: dict[str, dict[str, str]] = defaultdict(dict)
+    for operation in listed:
+        for name, way in operation.when.items():
+            witnesses[name].setdefault(way, operation.name)
+    picked, causes = {}, []
+    for choice in choices_of(part):
+        if len(taken := witnesses[choice.name]) == 1:
+            [picked[choice.name]] = taken
+        elif taken:
+            ways = " and ".join(f"{way} ({operation})" for way, operation in taken.items())
+            causes.append(f"it mixes ways of the choice {choice.name}: {ways}")
+        elif choice.within is None or choice.within in picked.items():
+            ways = ", ".join(choice.ways)
+            causes.append(f"it takes none of the ways of the choice {choice.name}: {ways}")
+    return picked, causes
+
+
+def _missing(operation: Operation) -> str:
+    ways = " and ".join(f"{way} (choice {choice})" for choice, way in operation.when.items())
+    return "it is missing from the schedule" + (
+        ways and f", which does only some of the way {ways}"
+    )
+
+
+def _predecessors(part: Part, spans: dict[str, _Span]) -> dict[str, list[_Span]]:
+    """A skipped predecessor stands for the last to end of those before it."""
+    after = {operation.name: operation.after for operation in part.operations}
+    standing = dict(spans)
+    if skipped := {op.name: op.after for op in part.operations if op.when and op.name not in spans}:
+        for name in TopologicalSorter(skipped).static_order():
+            earlier = [standing[other] for other in after[name] if other in standing]
+            if name in skipped and earlier:
+                standing[name] = max(earlier, key=lambda span: span.end)
+    return {
+        name: list(dict.fromkeys(standing[other] for other in after[name] if other in standing))
+        for name in spans
+    }
+
+
+def _assembly_problems(instance: Instance, away: dict[str, dict[str, _Span]]) -> Iterator[Problem]:
+    if not instance.has_needs:
+        return
+    complete = {name: max(s.end for s in spans.values()) for name, spans in away.items() if spans}
+    for part in instance.parts:
+        first = min(away[part.name].values(), key=lambda span: span.start, default=None)
+        for name in part.needs:
+            if first and name in complete and first.start < complete[name]:
+                verb = "leaves for it" if instance.transport[first.entry.machine] else "starts it"
+                yield Problem(
+                    _place(first.entry),
+                    f"the part {verb} at {show(first.start / _UNIT, 6)}, but needs {name}, "
+                    f"which is complete only at {show(complete[name] / _UNIT, 6)}",
+                )
+
+
+def _setup_causes(instance: Instance, spans: list[_Span]) -> Iterator[str]:
+    for first, second in pairwise(sorted(spans, key=lambda span: span[:2])):
+        setup = instance.setup(first.entry, second.entry)
+        if 0 <= second.start - first.end < _units(setup):
+            families = (instance.families[instance.index_of(s.entry)] for s in (first, second))
+            yield (
+                f"{_describe(first.entry)} and {_describe(second.entry)} leave too little time "
+                f"for the set-up of {show(setup)} from {' to '.join(families)}"
+            )
 
 
 def _timing_causes(

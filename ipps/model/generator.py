@@ -1,17 +1,19 @@
 """Random instances: the paper's seven classes, or any custom shape."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ipps.errors import InputError, Problem
-from ipps.model import limits
+from ipps.model import limits, widening
+from ipps.model.choices import least_work
 from ipps.model.draws import Draws
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.settings import Settings, Spec, setting
 
 SEED = Spec("Seed", "The same seed gives the same random draws.", int, 0, high=limits.MAX_SEED)
 _MOST_ENTRIES = 500_000  # times or arcs; more would not fit in a file
+WIDER_SETTINGS = ("alternatives", "max_setup", "families", "assemblies")
 
 
 def _count(label: str, help: str, default: int | None, high: int = limits.MAX_OPERATIONS) -> Any:
@@ -60,7 +62,53 @@ class GeneratorSettings(Settings):
         high=1000,
     )
 
+    alternatives: int = setting(
+        "Choices of way",
+        "How many choices between two ways each part has, as far as its operations allow. "
+        "The operations of both ways count in TOR.",
+        int,
+        0,
+        high=limits.MAX_OPERATIONS,
+    )
+    max_setup: int = setting(
+        "Longest set-up",
+        "A machine takes from 1 up to this to change family. 0 means none.",
+        int,
+        0,
+    )
+    families: int | None = _count(
+        "Set-up families",
+        "Operations fall into this many families, with a set-up time for each pair. "
+        "Empty means that each part is a family, and each machine has one set-up time.",
+        None,
+    )
+    assemblies: int = setting(
+        "Assemblies",
+        "How many of the parts, the last ones, need earlier parts.",
+        int,
+        0,
+        high=limits.MAX_OPERATIONS,
+    )
+
+    def to_dict(self) -> dict[str, Any]:
+        """All settings, without those of the wider problem that are not in use."""
+        unused = set(WIDER_SETTINGS) - set(self.changed())
+        return {name: value for name, value in asdict(self).items() if name not in unused}
+
+    def _wider_conflicts(self) -> Iterator[Problem]:
+        if self.assemblies >= self.parts:
+            cause = f"{self.assemblies:,} assemblies need more than {self.parts:,} parts"
+            yield Problem("assemblies", cause)
+        if self.alternatives and self.operations == self.parts:
+            yield Problem("alternatives", "a choice needs a part with at least two operations")
+        if self.families and not self.max_setup:
+            yield Problem("families", "they matter only with set-ups; give a longest set-up too")
+        if (entries := self.machines * (self.families or 0) ** 2) > _MOST_ENTRIES:
+            cause = f"they need {entries:,} set-up times, past the limit of {_MOST_ENTRIES:,}"
+            yield Problem("families", cause)
+
     def conflicts(self) -> Iterator[Problem]:
+        yield from self._wider_conflicts()
         for low, high in (
             ("flexibility", "machines"),
             ("external_machines", "machines"),
@@ -138,6 +186,17 @@ def generate(
         _part(f"P{number}", [choices.pop() for _ in range(size)], machines, shape, draws)
         for number, size in enumerate(_part_sizes(shape, draws), 1)
     ]
+    # Each addition has its own draws, so that a seed keeps the rest of the shop as it is.
+    if shape.alternatives:
+        parts = widening.with_choices(parts, shape.alternatives, Draws(f"ways {seed}"))
+    if shape.max_setup:
+        machines, parts = widening.with_setups(
+            machines, parts, shape.max_setup, shape.families, Draws(f"set-ups {seed}")
+        )
+    if shape.assemblies:
+        parts = widening.with_needs(parts, shape.assemblies, Draws(f"needs {seed}"))
+    if shape.due_factor is not None:
+        parts = _with_due_dates(parts, shape.due_factor)
     return Instance(name or f"{kind}-seed-{seed}", machines, parts)
 
 
@@ -164,8 +223,13 @@ def _part(
         earlier = operations if shape.density else []
         after = [op.name for op in earlier if draws.fraction() < shape.density]
         operations.append(Operation(f"O{number}", times, after))
-    release = draws.between(0, shape.max_release)
-    if shape.due_factor is None:
-        return Part(name, operations, release)
-    work = sum(min(operation.times.values()) for operation in operations)
-    return Part(name, operations, release, release + round(shape.due_factor * work))
+    return Part(name, operations, draws.between(0, shape.max_release))
+
+
+def _with_due_dates(parts: list[Part], factor: float) -> list[Part]:
+    """An assembly's time is counted from when its components are due."""
+    due: dict[str, float] = {}
+    for part in parts:
+        start = max([part.release, *(due[name] for name in part.needs)])
+        due[part.name] = start + round(factor * least_work(part))
+    return [replace(part, due=due[part.name]) for part in parts]

@@ -1,92 +1,28 @@
 """The frozen instance: machines, and parts made of operations under a precedence network."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Integral, Real
-from typing import Any
+from typing import Any, Protocol
 
 from ipps.errors import InputError
+from ipps.model.choices import Choice, choices_of, least_work
+from ipps.model.elements import Machine, Operation, Part
 from ipps.model.numbers import exact_sum
 from ipps.model.validation import find_problems
 
-
-def _plain(value: Any) -> Any:
-    """NumPy numbers and whole floats as Python's own. Validation judges everything else."""
-    if type(value) is int or isinstance(value, bool) or not isinstance(value, Real):
-        return value
-    return int(float(value)) if isinstance(value, Integral) or value % 1 == 0 else float(value)
+__all__ = ["Instance", "Machine", "Operation", "Part"]
 
 
-class Times(Mapping[str, float]):
-    """An operation's processing time on each eligible machine. Read-only and hashable."""
+class Placed(Protocol):
+    """An operation on a machine, by names, as in a schedule."""
 
-    def __init__(self, times: Mapping[str, float]) -> None:
-        self._times: dict[str, float] = {name: _plain(time) for name, time in times.items()}
-
-    def __getitem__(self, machine: str) -> float:
-        return self._times[machine]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._times)
-
-    def __len__(self) -> int:
-        return len(self._times)
-
-    def __hash__(self) -> int:
-        return hash(frozenset(self._times.items()))
-
-    def __repr__(self) -> str:
-        return repr(self._times)
-
-    def items(self) -> Any:
-        return self._times.items()
-
-    def values(self) -> Any:
-        return self._times.values()
-
-
-@dataclass(frozen=True)
-class Machine:
-    """A machine. An external one is `transport` away from the shop, each way."""
-
-    name: str
-    external: bool = False
-    transport: float = 0
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "transport", _plain(self.transport))
-
-
-@dataclass(frozen=True)
-class Operation:
-    """A step of a part: its time on each eligible machine, and the steps it comes `after`."""
-
-    name: str
-    times: Mapping[str, float]
-    after: Sequence[str] = ()
-
-    def __post_init__(self) -> None:
-        after = (self.after,) if isinstance(self.after, str) else tuple(self.after)
-        object.__setattr__(self, "times", Times(self.times))
-        object.__setattr__(self, "after", after)
-
-
-@dataclass(frozen=True)
-class Part:
-    """A set of operations, all of which are done, one at a time."""
-
-    name: str
-    operations: Sequence[Operation]
-    release: float = 0
-    due: float | None = None
-    tardiness_weight: float = 1
-    earliness_weight: float = 0
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "operations", tuple(self.operations))
-        for name in ("release", "due", "tardiness_weight", "earliness_weight"):
-            object.__setattr__(self, name, _plain(getattr(self, name)))
+    @property
+    def part(self) -> str: ...
+    @property
+    def operation(self) -> str: ...
+    @property
+    def machine(self) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -104,7 +40,7 @@ class Instance:
     def __post_init__(self) -> None:
         for name in ("machines", "parts", "notes"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        if problems := find_problems(self):
+        if problems := find_problems(self.name, self.machines, self.parts):
             raise InputError(problems)
 
     def __hash__(self) -> int:
@@ -128,6 +64,10 @@ class Instance:
         """The position in `operations` of each (part name, operation name)."""
         return {(part.name, op.name): index for index, (part, op) in enumerate(self.operations)}
 
+    def index_of(self, entry: Placed) -> int:
+        """The position in `operations` of a scheduled operation."""
+        return self.operation_index[entry.part, entry.operation]
+
     @cached_property
     def machine_index(self) -> Mapping[str, int]:
         return {machine.name: index for index, machine in enumerate(self.machines)}
@@ -149,5 +89,57 @@ class Instance:
 
     @cached_property
     def total_min_time(self) -> float:
-        """The total work if every operation ran on its fastest machine."""
-        return exact_sum(min(operation.times.values()) for _, operation in self.operations)
+        """The total work by each part's cheapest ways, on the fastest machines."""
+        return exact_sum(map(least_work, self.parts))
+
+    @cached_property
+    def choices(self) -> tuple[Choice, ...]:
+        """The choices of all parts, in the order of a solution's row of ways."""
+        return tuple(choice for part in self.parts for choice in choices_of(part))
+
+    def ways_in(self, schedule: Iterable[Placed]) -> dict[tuple[str, str], str]:
+        """The way that a schedule takes for each choice in force, by (part, choice)."""
+        return {
+            (entry.part, choice): way
+            for entry in schedule
+            for choice, way in self.operations[self.index_of(entry)][1].when.items()
+        }
+
+    @cached_property
+    def families(self) -> tuple[str, ...]:
+        """The family of each of the `operations`."""
+        return tuple(part.family_of(operation) for part, operation in self.operations)
+
+    def setup(self, earlier: Placed, later: Placed) -> float:
+        """The set-up time between two neighbours on a machine."""
+        machine = self.machines[self.machine_index[later.machine]]
+        families = self.families[self.index_of(earlier)], self.families[self.index_of(later)]
+        return machine.setup_between(*families)
+
+    @cached_property
+    def has_setups(self) -> bool:
+        return any(machine.setup or machine.setups for machine in self.machines)
+
+    @cached_property
+    def has_needs(self) -> bool:
+        return any(part.needs for part in self.parts)
+
+    @property
+    def is_wider(self) -> bool:
+        """Whether alternatives, set-ups or assemblies take it beyond the paper's problem."""
+        return bool(self.choices) or self.has_setups or self.has_needs
+
+    def family_notes(self) -> list[str]:
+        """For readers to add: a family in a set-up table that no operation has is often a slip."""
+        known = set(self.families)
+        notes = []
+        for machine in self.machines:
+            named = set(machine.setups).union(*machine.setups.values())
+            if unknown := sorted(named - known):
+                more = f" and {len(unknown) - 5:,} more" if len(unknown) > 5 else ""
+                kind = "family" if len(unknown) == 1 else "families"
+                notes.append(
+                    f"The set-up times of {machine.name} name the {kind} "
+                    f"{', '.join(unknown[:5])}{more}, which no operation has. Is it a typing slip?"
+                )
+        return notes

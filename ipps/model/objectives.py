@@ -1,12 +1,13 @@
 """The three objectives and the other measures of a schedule, in exact arithmetic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from ipps.errors import InputError, Problem
 from ipps.model.instance import Instance
 from ipps.model.numbers import THOUSAND, ratio, thousandths
 from ipps.model.schedule import Schedule
+from ipps.model.waiting import setups_in
 
 
 class Objective(StrEnum):
@@ -31,7 +32,10 @@ class Objective(StrEnum):
 
 @dataclass(frozen=True)
 class Measures:
-    """What a feasible schedule achieves. `completion` is by part and `loads` by machine."""
+    """What a feasible schedule achieves.
+
+    `completion` is by part. `loads` (the work) and `setups` (if there are any) are by machine.
+    """
 
     makespan: float
     flow_time: float
@@ -39,6 +43,7 @@ class Measures:
     earliness: float
     completion: dict[str, float]
     loads: dict[str, float]
+    setups: dict[str, float] = field(default_factory=dict)
 
     def value(self, objective: Objective) -> float:
         return {
@@ -60,6 +65,9 @@ def measure(instance: Instance, schedule: Schedule) -> Measures:
         back = end + thousandths(instance.transport[entry.machine])
         completion[entry.part] = max(completion[entry.part], back)
         loads[entry.machine] += end - thousandths(entry.start)
+    setups = dict.fromkeys(loads if instance.has_setups else (), 0)
+    for setup in setups_in(instance, schedule):
+        setups[setup.later.machine] += thousandths(setup.time)
     flow = tardiness = earliness = 0
     for part in instance.parts:
         flow += completion[part.name] - thousandths(part.release)
@@ -74,6 +82,7 @@ def measure(instance: Instance, schedule: Schedule) -> Measures:
         earliness=ratio(earliness, THOUSAND**2),
         completion={name: ratio(time, THOUSAND) for name, time in completion.items()},
         loads={name: ratio(load, THOUSAND) for name, load in loads.items()},
+        setups={name: ratio(time, THOUSAND) for name, time in setups.items()},
     )
 
 

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from graphlib import TopologicalSorter
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ipps.errors import InputError, Problem
+from ipps.model.choices import nestings
 from ipps.model.instance import Instance
 from ipps.model.numbers import THOUSAND, common_scale, ratio, thousandths
 from ipps.model.objectives import Objective
@@ -40,6 +42,42 @@ class Goal:
         return round(value * self.divisor)
 
 
+class Ways(NamedTuple):
+    """The choices, in the order of `Instance.choices`, and their ways, all numbered from 0.
+
+    The ways of choice `c` are `first_way[c]` up to `first_way[c + 1]`. -1 stands for no way.
+    """
+
+    first_way: Ints
+    part: Ints  # by choice
+    within: Ints  # by choice: the way that it lies directly inside, which has a lower number
+    choice: Ints  # by way
+    of_operation: Ints  # its innermost way
+
+    def taken(self, picked: Sequence[int] | Ints) -> NDArray[np.bool_]:
+        """By way: it is `picked`, which is by choice, and in force. Index -1 holds true."""
+        taken = np.zeros(len(self.choice) + 1, bool)
+        taken[-1] = True
+        for way, within in zip(picked, self.within.tolist(), strict=True):
+            taken[way] = taken[within]
+        return taken
+
+    def done(self, picked: Sequence[int] | Ints) -> NDArray[np.bool_]:
+        """By operation: whether a plan with these ways does it."""
+        return self.taken(picked)[self.of_operation]
+
+
+class SetupTimes(NamedTuple):
+    """Families are numbered from 0. Listed pairs that no operations can form are left out."""
+
+    family_of: Ints  # by operation
+    usual: Ints  # by machine: the time for a change of family that is not listed
+    machine: Ints  # by listed pair, like all that follow
+    earlier: Ints
+    later: Ints
+    time: Ints
+
+
 @dataclass(frozen=True, eq=False)
 class Scaled:
     """Operations, parts and machines are numbered from 0 in file order.
@@ -58,13 +96,51 @@ class Scaled:
     option_machine: Ints
     option_time: Ints
     predecessors: tuple[tuple[int, ...], ...]
-    successors: tuple[tuple[int, ...], ...]
+    successors: tuple[tuple[int, ...], ...]  # both within the part
+    first_operation: Ints  # by part, and one past the last
+    needs: tuple[tuple[int, ...], ...]  # by part
+    ways: Ways
+    setups: SetupTimes
 
     def options(self, operation: int) -> range:
         return range(self.first_option[operation], self.first_option[operation + 1])
 
     def topological_order(self) -> list[int]:
-        return list(TopologicalSorter(dict(enumerate(self.predecessors))).static_order())
+        """Each operation after its predecessors, and after the parts that its part needs."""
+        order = list(TopologicalSorter(dict(enumerate(self.predecessors))).static_order())
+        if self.instance.has_needs:
+            rank = np.argsort(self.part_order())[self.part_of].tolist()
+            order.sort(key=rank.__getitem__)
+        return order
+
+    def part_order(self) -> list[int]:
+        """Each part after those that it needs."""
+        return list(TopologicalSorter(dict(enumerate(self.needs))).static_order())
+
+    def least_by_part(self, by_operation: Ints) -> Ints:
+        """Each part's least total of an amount, over all selections of its ways."""
+        ways, totals = self.ways, np.zeros(len(self.release), np.int64)
+        always = ways.of_operation < 0
+        np.add.at(totals, self.part_of[always], by_operation[always])
+        inside = np.zeros(len(ways.choice), np.int64)
+        np.add.at(inside, ways.of_operation[~always], by_operation[~always])
+        by_way, first_way = inside.tolist(), ways.first_way.tolist()
+        for choice, within in reversed(list(enumerate(ways.within.tolist()))):
+            least = min(by_way[first_way[choice] : first_way[choice + 1]])
+            if within < 0:
+                totals[ways.part[choice]] += least
+            else:
+                by_way[within] += least
+        return totals
+
+    def way_names(self, picked: Sequence[int] | Ints) -> tuple[str, ...]:
+        places = np.asarray(picked, np.int64) - self.ways.first_way[:-1]
+        return tuple(c.ways[p] for c, p in zip(self.instance.choices, places, strict=True))
+
+    def ways_named(self, names: Sequence[str]) -> Ints:
+        """The way of each choice, given its name."""
+        places = [c.ways.index(n) for c, n in zip(self.instance.choices, names, strict=True)]
+        return self.ways.first_way[:-1] + np.array(places, np.int64)
 
     def goal(self, objective: Objective) -> Goal:
         parts = self.instance.parts
@@ -117,20 +193,67 @@ def _frozen(values: Iterable[int]) -> Ints:
     return array
 
 
+def _ways(instance: Instance, part_index: dict[str, int]) -> Ways:
+    choices = instance.choices
+    every_way = [(c.part, c.name, way) for c in choices for way in c.ways]
+    number = {way: index for index, way in enumerate(every_way)}
+    return Ways(
+        first_way=_frozen(accumulate((len(c.ways) for c in choices), initial=0)),
+        part=_frozen(part_index[c.part] for c in choices),
+        within=_frozen(number[c.part, *c.within] if c.within else -1 for c in choices),
+        choice=_frozen(index for index, c in enumerate(choices) for _ in c.ways),
+        of_operation=_frozen(
+            number[part.name, *nesting[-1]] if nesting else -1
+            for part in instance.parts
+            for nesting in nestings(part.operations)
+        ),
+    )
+
+
+def _setup_times(instance: Instance, scale: int) -> SetupTimes:
+    number = {family: index for index, family in enumerate(dict.fromkeys(instance.families))}
+    visitors: dict[str, set[str]] = {m.name: set() for m in instance.machines if m.setups}
+    for family, (_, operation) in zip(instance.families, instance.operations, strict=True):
+        for name in visitors.keys() & operation.times:
+            visitors[name].add(family)
+    listed = _frozen(
+        figure
+        for index, machine in enumerate(instance.machines)
+        for earlier, row in machine.setups.items()
+        if earlier in visitors[machine.name]
+        for later, time in row.items()
+        if later in visitors[machine.name]
+        for figure in (index, number[earlier], number[later], _ticks(time, scale))
+    )
+    return SetupTimes(
+        _frozen(map(number.__getitem__, instance.families)),
+        _frozen(_ticks(machine.setup, scale) for machine in instance.machines),
+        *map(_frozen, listed.reshape(-1, 4).T),
+    )
+
+
 @lru_cache(maxsize=32)
 def scaled(instance: Instance) -> Scaled:
     parts, index_of = instance.parts, instance.machine_index
     rows = [sorted((index_of[m], t) for m, t in op.times.items()) for _, op in instance.operations]
     times = [time for row in rows for _, time in row]
     dates = [date for part in parts for date in (part.release, part.due or 0)]
-    scale = common_scale([*times, *dates, *instance.transport.values()])
+    setup_times = {machine.setup for machine in instance.machines}.union(
+        *(row.values() for machine in instance.machines for row in machine.setups.values())
+    )
+    scale = common_scale([*times, *dates, *instance.transport.values(), *setup_times])
 
     release = _frozen(_ticks(part.release, scale) for part in parts)
     transport = _frozen(_ticks(machine.transport, scale) for machine in instance.machines)
     first_option = _frozen(accumulate(map(len, rows), initial=0))
     option_machine = _frozen(machine for row in rows for machine, _ in row)
     option_time = _frozen(_ticks(time, scale) for time in times)
-    longest = np.maximum.reduceat(option_time + 2 * transport[option_machine], first_option[:-1])
+    setups = _setup_times(instance, scale)
+    longest_setup = setups.usual.copy()
+    np.maximum.at(longest_setup, setups.machine, setups.time)
+    overhead = 2 * transport + longest_setup
+    longest = np.maximum.reduceat(option_time + overhead[option_machine], first_option[:-1])
+    part_index = {part.name: index for index, part in enumerate(parts)}
 
     predecessors = tuple(
         tuple(instance.operation_index[part.name, name] for name in operation.after)
@@ -152,4 +275,8 @@ def scaled(instance: Instance) -> Scaled:
         option_time=option_time,
         predecessors=predecessors,
         successors=tuple(map(tuple, successors)),
+        first_operation=_frozen(accumulate((len(part.operations) for part in parts), initial=0)),
+        needs=tuple(tuple(part_index[name] for name in part.needs) for part in parts),
+        ways=_ways(instance, part_index),
+        setups=setups,
     )

@@ -62,7 +62,7 @@ def test_a_bad_link_is_refused_with_its_cause(query, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer than this ipps reads"),
+        ({"version": 3}, "newer than this ipps reads"),
         ({"format": "ipps-instance"}, "not 'ipps-workspace'"),
         ({"colour": 1}, "'colour' is unknown"),
         ({"seed": [1]}, "seed: expected a number"),

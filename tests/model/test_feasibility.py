@@ -5,9 +5,9 @@ import pytest
 import ipps
 from ipps import Instance, Machine, Operation, Part, Schedule, ScheduledOperation
 from ipps.errors import SolveError
-from ipps.model.critical import critical_path
 from ipps.model.feasibility import verified
 from ipps.model.objectives import measure
+from ipps.model.waiting import critical_path
 
 SHOP = Instance(
     "shop",

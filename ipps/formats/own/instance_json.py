@@ -1,6 +1,6 @@
 """Our own instance format, which holds everything that an instance can."""
 
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from typing import Any
 
 import msgspec
@@ -8,23 +8,28 @@ import msgspec
 from ipps.errors import InputError
 from ipps.formats.opening import documents
 from ipps.formats.opening.notes import Notes
+from ipps.model.elements import ByName
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import size_problems
 
 FORMAT = "ipps-instance"
-VERSION = 1
+VERSION = 2  # adds the wider problem; an instance that does not use it is written as version 1
 
 
 class _Machine(msgspec.Struct, forbid_unknown_fields=True):
     name: str
     external: bool = False
     transport: int | float = 0
+    setup: int | float = 0
+    setups: dict[str, dict[str, int | float]] = {}
 
 
 class _Operation(msgspec.Struct, forbid_unknown_fields=True):
     name: str
     times: dict[str, int | float]
     after: tuple[str, ...] = ()
+    when: dict[str, str] = {}
+    family: str | None = None
 
 
 class _Part(msgspec.Struct, forbid_unknown_fields=True):
@@ -34,6 +39,7 @@ class _Part(msgspec.Struct, forbid_unknown_fields=True):
     due: int | float | None = None
     tardiness_weight: int | float = 1
     earliness_weight: int | float = 0
+    needs: tuple[str, ...] = ()
 
 
 class _Document(msgspec.Struct, forbid_unknown_fields=True):
@@ -44,11 +50,17 @@ class _Document(msgspec.Struct, forbid_unknown_fields=True):
     version: int = VERSION
 
 
+def version_for(instance: Instance) -> int:
+    """The oldest version that holds the instance."""
+    has_families = any(operation.family is not None for _, operation in instance.operations)
+    return VERSION if instance.is_wider or has_families else 1
+
+
 def to_document(instance: Instance) -> dict[str, Any]:
     """Plain lists and dicts, without the values that are defaults."""
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_for(instance),
         "name": instance.name,
         "machines": [_named(machine) for machine in instance.machines],
         "parts": [
@@ -66,27 +78,36 @@ def from_document(document: Any, name: str = "instance") -> Instance:
     operations = sum(len(part.operations) for part in typed.parts)
     if problems := list(size_problems(max(operations, len(typed.parts)), len(typed.machines))):
         raise InputError(problems)
-    machines = [Machine(m.name, m.external, m.transport) for m in typed.machines]
+    machines = [Machine(m.name, m.external, m.transport, m.setup, m.setups) for m in typed.machines]
     parts = [
         Part(
             part.name,
-            [Operation(op.name, op.times, op.after) for op in part.operations],
+            [Operation(op.name, op.times, op.after, op.when, op.family) for op in part.operations],
             part.release,
             part.due,
             part.tardiness_weight,
             part.earliness_weight,
+            part.needs,
         )
         for part in typed.parts
     ]
-    return Instance(name if typed.name is None else typed.name, machines, parts, list(notes))
+    instance = Instance(name if typed.name is None else typed.name, machines, parts, list(notes))
+    if slips := instance.family_notes():
+        return replace(instance, notes=[*notes, *slips])
+    return instance
 
 
-def _named(item: Machine | Part) -> dict[str, Any]:
+def _named(item: Machine | Operation | Part, **required: Any) -> dict[str, Any]:
     optional = (field for field in fields(item) if field.default is not MISSING)
     values = {f.name: value for f in optional if (value := getattr(item, f.name)) != f.default}
-    return {"name": item.name} | values
+    return {"name": item.name} | required | {key: _plain(value) for key, value in values.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, ByName):
+        return {name: _plain(inner) for name, inner in value.items()}
+    return list(value) if isinstance(value, tuple) else value
 
 
 def _operation(operation: Operation) -> dict[str, Any]:
-    after = {"after": list(operation.after)} if operation.after else {}
-    return {"name": operation.name, "times": dict(operation.times.items())} | after
+    return _named(operation, times=dict(operation.times.items()))

@@ -4,7 +4,7 @@ import json
 import shlex
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -79,10 +79,12 @@ class Request:
                 settings["due_factor"] = DUE_FACTOR
             shape = GeneratorSettings.from_mapping(settings)
             if self.kind is not Kind.FLEXIBILITY:
-                yield Group(name, self.samples, asdict(shape))
+                yield Group(name, self.samples, shape.to_dict())
                 continue
             for mnam in range(1, shape.machines + 1):
-                yield Group(f"MNAM {mnam}", self.samples, asdict(replace(shape, flexibility=mnam)))
+                yield Group(
+                    f"MNAM {mnam}", self.samples, replace(shape, flexibility=mnam).to_dict()
+                )
         seen: Counter[str] = Counter()
         for _, instance in self.files:
             seen[instance.name] += 1
@@ -97,7 +99,7 @@ class Request:
         changes, suffix = dict(self.generator), ", changed" if self.generator else ""
         if self.classes:
             return [
-                (class_name(n) + suffix, asdict(PAPER_CLASSES[n]) | changes) for n in self.classes
+                (class_name(n) + suffix, PAPER_CLASSES[n].to_dict() | changes) for n in self.classes
             ]
         if self.kind is Kind.OUTSOURCING and not self.files:
             shop = {"machines": 5, "external_machines": 2}

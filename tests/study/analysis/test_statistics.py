@@ -1,5 +1,4 @@
 import math
-from dataclasses import asdict
 
 import pandas as pd
 import pytest
@@ -17,7 +16,7 @@ from ipps.study.analysis.statistics import (
 )
 from ipps.study.plan.protocol import Group
 
-GROUPS = {f"Class {n}": Group(f"Class {n}", 5, asdict(s)) for n, s in PAPER_CLASSES.items()}
+GROUPS = {f"Class {n}": Group(f"Class {n}", 5, s.to_dict()) for n, s in PAPER_CLASSES.items()}
 
 
 def summary_of(*rows):
