@@ -4,7 +4,14 @@ import argparse
 import json
 from dataclasses import asdict
 
-from ipps.cli.reading import add_column_flag, columns, print_notes, read_instance, reading
+from ipps.cli.reading import (
+    add_column_flag,
+    add_reading_flags,
+    columns,
+    print_notes,
+    read_instance,
+    reading,
+)
 from ipps.formats import schedules
 from ipps.formats.source import load
 from ipps.model.feasibility import check
@@ -18,13 +25,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exits with 0 if the schedule is feasible, 1 if it is not, and 2 on bad input."
     parser.add_argument("instance", help="an instance file in any format that ipps reads")
     parser.add_argument("schedule", help="JSON, CSV or xlsx: part, operation, machine, start, end")
-    add_column_flag(parser)
+    add_reading_flags(parser)
     add_column_flag(parser, "--schedule-column")
     parser.add_argument("--json", action="store_true", help="print JSON for scripts")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = read_instance(arguments.instance, arguments.column)
+    instance = read_instance(arguments.instance, arguments)
     with reading(arguments.schedule, "--schedule-column"):
         named = columns(arguments.schedule_column)
         schedule, notes = schedules.read_bytes(load(arguments.schedule), instance, columns=named)

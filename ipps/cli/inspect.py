@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ipps.cli.reading import add_column_flag, read_instance
+from ipps.cli.reading import add_reading_flags, read_instance
 from ipps.model.bounds import lower_bound
 from ipps.model.counting import count_all_plans, count_routes
 from ipps.model.instance import Instance
@@ -18,12 +18,12 @@ _MOST_PARTS_SHOWN = 50
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", help="an instance file in any format that ipps reads")
-    add_column_flag(parser)
+    add_reading_flags(parser)
     parser.add_argument("--json", action="store_true", help="print JSON for scripts")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = read_instance(arguments.file, arguments.column)
+    instance = read_instance(arguments.file, arguments)
     if not arguments.json:
         _describe(instance)
         return 0

@@ -22,6 +22,11 @@ def add_column_flag(parser: argparse.ArgumentParser, flag: str = "--column") -> 
     )
 
 
+def add_reading_flags(parser: argparse.ArgumentParser) -> None:
+    add_column_flag(parser)
+    parser.add_argument("--layout", choices=["assembly"], help="how the file is laid out")
+
+
 def columns(answers: Iterable[str]) -> Columns:
     pairs = [answer.partition("=") for answer in answers]
     for role, sign, _ in pairs:
@@ -44,10 +49,12 @@ def reading(path: str, flag: str = "--column") -> Iterator[None]:
         raise InputError(problems) from None
 
 
-def read_instance(path: str, answers: Iterable[str] = ()) -> Instance:
-    named = columns(answers)
+def read_instance(path: str, flags: argparse.Namespace | Iterable[str] = ()) -> Instance:
+    """`flags` are those of `add_reading_flags`."""
+    layout = flags.layout if isinstance(flags, argparse.Namespace) else None
+    named = columns(flags.column if isinstance(flags, argparse.Namespace) else flags)
     with reading(path):
-        return files.read(path, columns=named)
+        return files.read(path, columns=named, layout=layout)
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -9,7 +9,7 @@ import zipfile
 from pathlib import Path, PurePath
 
 from ipps.errors import InputError, Problem
-from ipps.formats.benchmarks import fjs, recognising
+from ipps.formats.benchmarks import and_or_export, fjs_export, recognising
 from ipps.formats.opening import documents
 from ipps.formats.opening.notes import with_notes
 from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
@@ -22,22 +22,26 @@ from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_OPERATIONS
 
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
-FORMATS = ("json", *TABLE_FORMATS, "fjs")
+FORMATS = ("json", *TABLE_FORMATS, "fjs", "ipps")
 _TIMES_KEY = re.compile(r'"times"\s*:\s*\{')
 
 
-def read(path: str | os.PathLike[str], *, columns: Columns | None = None) -> Instance:
+def read(
+    path: str | os.PathLike[str], *, columns: Columns | None = None, layout: str | None = None
+) -> Instance:
     """The instance in a file. Its `notes` hold the assumptions made.
 
     `columns` names a table's columns where their headers are not known: `{"part": "Order"}`.
     """
-    return read_bytes(load(path), Path(path).name, columns=columns)
+    return read_bytes(load(path), Path(path).name, columns=columns, layout=layout)
 
 
-def read_bytes(data: bytes, name: str, *, columns: Columns | None = None) -> Instance:
+def read_bytes(
+    data: bytes, name: str, *, columns: Columns | None = None, layout: str | None = None
+) -> Instance:
     """Like `read`. `name` is the file's name, which names an instance that has none."""
     source = Source(data)
-    return with_notes(_instance(source, PurePath(name), columns or {}), source.notes)
+    return with_notes(_instance(source, PurePath(name), columns or {}, layout), source.notes)
 
 
 def column_question(data: bytes, columns: Columns) -> ColumnsNeeded | None:
@@ -73,7 +77,9 @@ def losses(instance: Instance, format_name: str) -> list[str]:
     """What the instance would lose in this format."""
     if format_name == "json":
         return []
-    return fjs.losses(instance) if format_name == "fjs" else table_export.losses(instance)
+    if format_name == "ipps":
+        return and_or_export.losses(instance)
+    return fjs_export.losses(instance) if format_name == "fjs" else table_export.losses(instance)
 
 
 def to_bytes(instance: Instance, format_name: str) -> bytes:
@@ -83,7 +89,9 @@ def to_bytes(instance: Instance, format_name: str) -> bytes:
         if len(data := documents.dump(document)) > MAX_FILE_BYTES:
             data = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
     elif format_name == "fjs":
-        data = fjs.write(instance)
+        data = fjs_export.write(instance)
+    elif format_name == "ipps":
+        data = and_or_export.write(instance)
     elif format_name == "xlsx":
         data = to_xlsx({"Instance": table_export.rows(instance)})
     else:
@@ -98,7 +106,7 @@ def to_bytes(instance: Instance, format_name: str) -> bytes:
     return data
 
 
-def _instance(source: Source, path: PurePath, columns: Columns) -> Instance:
+def _instance(source: Source, path: PurePath, columns: Columns, layout: str | None) -> Instance:
     name = "".join(c for c in path.stem if c.isprintable() or c == "\u200c")
     name = name[:MAX_NAME_LENGTH].strip() or "instance"
     if source.json:
@@ -108,7 +116,7 @@ def _instance(source: Source, path: PurePath, columns: Columns) -> Instance:
     heading = source.heading(INSTANCE_ROLES)
     is_table = heading and (heading.certain or columns)
     if source.text and not is_table:
-        instance = recognising.read(source.text, name, path.suffix.lower())
+        instance = recognising.read(source.text, name, path.suffix.lower(), layout)
         if instance:
             return instance
     if not heading:

@@ -6,8 +6,6 @@ from dataclasses import replace
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from tests.formats.test_benchmarks import FJS
-from tests.formats.test_tables import SAME_SHOP
 
 from ipps import InputError, Instance, Operation, Schedule, ScheduledOperation
 from ipps.formats import files, schedules
@@ -15,7 +13,9 @@ from ipps.formats.opening.names import name_key
 from ipps.formats.opening.text import tidy
 from ipps.formats.tables.table_export import TEMPLATE
 from ipps.model.validation import name_problem
+from tests.formats.benchmarks.test_layouts import FJS
 from tests.formats.support import read
+from tests.formats.tables.test_tables import SAME_SHOP
 from tests.formats.test_quirks import CLEAN
 from tests.support import instances
 

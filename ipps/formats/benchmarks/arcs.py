@@ -1,10 +1,68 @@
 """The arc-list format of Birgin et al.: the arcs, then each operation's machines, all from 0."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from ipps.formats.benchmarks.number_lines import Choice, NumberFile, named_times, words_of
-from ipps.model.instance import Instance, Operation, Part
+from ipps.formats.opening.numerals import is_number
+from ipps.model.instance import Instance, Machine, Operation, Part
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 def read(file: NumberFile) -> Instance:
+    """Each connected network is a part."""
+    import networkx as nx
+
+    network, choices, machines = _network(file)
+
+    def operation(number: int) -> Operation:
+        after = [f"O{earlier}" for earlier in network.predecessors(number)]
+        return Operation(f"O{number}", named_times(choices[number]), after)
+
+    components = sorted(map(sorted, nx.weakly_connected_components(network)))
+    parts = [Part(f"P{n}", list(map(operation, group))) for n, group in enumerate(components, 1)]
+    file.notes.add(
+        "Each connected group of operations is a part, which is on one machine at a time. "
+        "Published values let its branches run in parallel: for that, use --layout assembly."
+    )
+    return Instance(file.name, machines, parts)
+
+
+def read_assembly(file: NumberFile) -> Instance:
+    """Each stretch without a fork or a join is a part, which needs the parts that lead to it."""
+    import networkx as nx
+
+    network, choices, machines = _network(file)
+    if not nx.is_directed_acyclic_graph(network):
+        cycle = [f"O{earlier}" for earlier, _ in nx.find_cycle(network)]
+        file.header.refuse(f"the arcs form a cycle: {' → '.join([*cycle[:20], cycle[0]])}")
+    follower = {
+        earlier: later
+        for earlier, later in network.edges
+        if network.out_degree(earlier) == network.in_degree(later) == 1
+    }
+    stretches = [[first] for first in sorted(set(network) - set(follower.values()))]
+    for stretch in stretches:
+        while stretch[-1] in follower:
+            stretch.append(follower[stretch[-1]])
+    names = {stretch[-1]: f"P{number}" for number, stretch in enumerate(stretches, 1)}
+
+    def part(stretch: list[int]) -> Part:
+        operations = [
+            Operation(f"O{number}", named_times(choices[number]), [f"O{stretch[i - 1]}"][:i])
+            for i, number in enumerate(stretch)
+        ]
+        needs = [names[earlier] for earlier in network.predecessors(stretch[0])]
+        return Part(names[stretch[-1]], operations, needs=needs)
+
+    file.notes.add("Each branch of a network is a part, which needs the branches that lead to it.")
+    return Instance(file.name, machines, list(map(part, stretches)))
+
+
+def _network(file: NumberFile) -> tuple[nx.DiGraph[int], list[Choice], list[Machine]]:
     import networkx as nx
 
     header, words = file.header, file.header.words()
@@ -17,7 +75,10 @@ def read(file: NumberFile) -> Instance:
     network: nx.DiGraph[int] = nx.DiGraph()
     network.add_nodes_from(range(count))
     for line in file.take(lines, arc_count, "arcs"):
-        if len(ends := line.words(3)) != 2:
+        if len(ends := line.words(4)) == 3 and not is_number(ends[2]):
+            file.notes.add("The labels after the arcs are not used; the arcs make the parts.")
+            ends.pop()
+        if len(ends) != 2:
             line.refuse(f"expected one of the {arc_count:,} arcs, which is two operation numbers")
         earlier, later = (file.whole(line, end, "an operation number") for end in ends)
         if max(earlier, later) >= count:
@@ -34,15 +95,4 @@ def read(file: NumberFile) -> Instance:
             line.refuse(f"numbers are left over after the machines of operation {number}")
     if extra := next(lines, None):
         extra.refuse(f"this is more than the {count:,} operations that the header announces")
-
-    def operation(number: int) -> Operation:
-        after = [f"O{earlier}" for earlier in network.predecessors(number)]
-        return Operation(f"O{number}", named_times(choices[number]), after)
-
-    components = sorted(map(sorted, nx.weakly_connected_components(network)))
-    parts = [Part(f"P{n}", list(map(operation, group))) for n, group in enumerate(components, 1)]
-    file.notes.add(
-        "Each connected group of operations is a part. Here a part is on one machine at a time, "
-        "so published values, which let its branches overlap, are not comparable."
-    )
-    return Instance(file.name, file.machines(choices, machine_count, usual_first=0), parts)
+    return network, choices, file.machines(choices, machine_count, usual_first=0)

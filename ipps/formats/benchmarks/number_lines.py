@@ -86,10 +86,10 @@ class NumberFile:
             line.refuse(f"{what} is {quoted(word)}; it must be a whole number, {least} or more")
         return int(value)
 
-    def time(self, line: Line, word: str) -> float:
+    def time(self, line: Line, word: str, what: str = "a time") -> float:
         value = self.number(line, word)
         if cause := number_problem(value):
-            line.refuse(f"a time {cause}")
+            line.refuse(f"{what} {cause}")
         return value
 
     def check_size(self, line: Line, operations: int, machines: int) -> None:

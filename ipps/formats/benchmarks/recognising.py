@@ -5,24 +5,27 @@ from collections.abc import Callable
 from itertools import islice
 
 from ipps.errors import InputError, Problem
-from ipps.formats.benchmarks import arcs, fjs, jobshop
+from ipps.formats.benchmarks import and_or, arcs, fjs, jobshop
 from ipps.formats.benchmarks.number_lines import Line, NumberFile, content_lines
 from ipps.formats.opening.notes import Notes, quoted, with_notes
 from ipps.formats.opening.numerals import ascii_digits, is_number
 from ipps.model.instance import Instance
 
 FJS, OR_LIBRARY, TAILLARD, ARCS = "an .fjs", "an OR-Library", "a Taillard", "an arc-list"
+AND_OR, ASSEMBLY = "an .ipps", "an assembly arc-list"
 _READERS: dict[str, Callable[[NumberFile], Instance]] = {
     FJS: fjs.read,
     OR_LIBRARY: jobshop.read_or_library,
     TAILLARD: jobshop.read_taillard,
     ARCS: arcs.read,
+    AND_OR: and_or.read,
+    ASSEMBLY: arcs.read_assembly,
 }
 _LONGEST_PREAMBLE = 300
 _SAVED_AS_CSV = re.compile(r"\s*\d+([,;])\d+(\1[\d.,]+)?\1*\n")
 
 
-def read(text: str, name: str, suffix: str) -> Instance | None:
+def read(text: str, name: str, suffix: str, layout: str | None) -> Instance | None:
     """The instance, or None if the text does not look like a benchmark file."""
     notes = []
     if as_csv := _SAVED_AS_CSV.match(text[:2000]):
@@ -38,7 +41,7 @@ def read(text: str, name: str, suffix: str) -> Instance | None:
 
     readings: list[tuple[NumberFile, str, Instance]] = []
     errors: dict[str, InputError] = {}
-    for kind in (kinds := _likely_kinds(header, below)):
+    for kind in (kinds := [ASSEMBLY] if layout else _likely_kinds(header, below)):
         file = NumberFile(text, header, name, Notes())
         try:
             readings.append((file, kind, _READERS[kind](file)))
@@ -47,7 +50,7 @@ def read(text: str, name: str, suffix: str) -> Instance | None:
     if not readings:
         raise errors[FJS if suffix == ".fjs" and kinds[0] == OR_LIBRARY else kinds[0]]
     file, kind, instance = _choose(readings, header, suffix)
-    if kind != FJS:
+    if kind not in (FJS, AND_OR):
         notes.append(f"The file was read as {kind} file.")
     return with_notes(instance, [*notes, *file.notes])
 
@@ -71,6 +74,8 @@ def _likely_kinds(header: Line, below: list[Line]) -> list[str]:
     first = jobshop.label(below[0]) if below else ""
     if first == "processing times":
         below[0].refuse("this is one of Taillard's flow shop files; ipps reads his job shop files")
+    if first in and_or.SECTIONS:
+        return [AND_OR]
     if first == "times" or len(words) == 6:
         return [TAILLARD]
     widths = [len(line.words(1002)) for line in below]

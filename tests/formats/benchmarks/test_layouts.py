@@ -39,7 +39,9 @@ def test_machines_may_count_from_zero():
 
 
 def test_a_block_after_the_jobs_is_a_warning():
-    assert noted(read(FJS + "\n0 1 2\n3 0 1\n"), "Warning: the block after the jobs, from line 5")
+    assert noted(
+        read(FJS + "\n0 1 2 4\n3 0 1 4\n"), "Warning: the block after the jobs, from line 5"
+    )
 
 
 @pytest.mark.parametrize(
