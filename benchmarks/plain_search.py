@@ -58,8 +58,8 @@ def _inner_loop(
 ) -> tuple[int, int]:
     priorities, options, best_options = rows
     stream = mix(mix(names[0], names[1]), names[2])
-    dispatch(shop, priorities, work)
-    best = place(shop, options, work)
+    dispatch(shop, None, priorities, work)
+    best = place(shop, None, options, work)
     iteration, stall, evaluations = 0, 0, 1
     while stall < rules.stall_limit:
         iteration += 1
@@ -70,7 +70,7 @@ def _inner_loop(
                 continue
             current = options[operation]
             options[operation] = other = _other_option(shop, operation, current, key)
-            cost = place(shop, options, work)
+            cost = place(shop, None, options, work)
             options[operation] = current
             evaluations += 1
             if cost < fallback[0]:

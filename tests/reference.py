@@ -7,44 +7,58 @@ from fractions import Fraction
 
 from ipps.search.decoding import random_solution
 from ipps.search.two_loop.outer import draw_pairs
+from tests.exhaustive import exact, objective_value, setup_time
 
 
-def exact(number):
-    return Fraction(str(number))
+def holds(instance, ways, part, when):
+    picked = {(c.part, c.name, way) for c, way in zip(instance.choices, ways, strict=True)}
+    return all((part, choice, way) in picked for choice, way in when)
 
 
-def completions(instance, priorities, machines):
+def completions(instance, priorities, machines, ways):
     waiting = dict(enumerate(instance.operations))
     part_free = {part.name: exact(part.release) for part in instance.parts}
-    machine_free, done = {}, set()
+    machine_free, families, done = {}, {}, set()
     while waiting:
-        ready = [i for i, (p, op) in waiting.items() if all((p.name, a) in done for a in op.after)]
+        unfinished = {part.name for part, _ in waiting.values()}
+        ready = [
+            index
+            for index, (part, op) in waiting.items()
+            if unfinished.isdisjoint(part.needs) and all((part.name, a) in done for a in op.after)
+        ]
         index = max(ready, key=lambda i: priorities[i])
         (part, operation), machine = waiting.pop(index), machines[index]
-        journey = exact(instance.transport[machine])
-        start = max(part_free[part.name] + journey, machine_free.get(machine, 0))
-        machine_free[machine] = start + exact(operation.times[machine])
-        part_free[part.name] = machine_free[machine] + journey
         done.add((part.name, operation.name))
-    return [(part, part_free[part.name]) for part in instance.parts]
+        if not holds(instance, ways, part.name, operation.when.items()):
+            continue
+        [station] = [each for each in instance.machines if each.name == machine]
+        journey, family = exact(station.transport), operation.family or part.name
+        prepared = machine_free.get(machine, 0) + setup_time(station, families.get(machine), family)
+        start = max(max(part_free[name] for name in (part.name, *part.needs)) + journey, prepared)
+        machine_free[machine], families[machine] = start + exact(operation.times[machine]), family
+        part_free[part.name] = machine_free[machine] + journey
+    return list(part_free.values())
 
 
-def value_of(instance, objective, priorities, machines):
-    ends = completions(instance, priorities, machines)
-    if objective == "makespan":
-        return max(end for _, end in ends)
-    if objective == "flow-time":
-        return sum(end - exact(part.release) for part, end in ends) / len(ends)
-    dated = [(part, end) for part, end in ends if part.due is not None]
-    return sum(exact(p.tardiness_weight) * max(0, end - exact(p.due)) for p, end in dated)
+def value_of(instance, objective, priorities, machines, ways=()):
+    return objective_value(instance, objective, completions(instance, priorities, machines, ways))
 
 
-def imbalance(instance, machines):
+def imbalance(instance, machines, ways):
     loads = dict.fromkeys(instance.transport, Fraction(0))
-    for (_, operation), machine in zip(instance.operations, machines, strict=True):
-        loads[machine] += exact(operation.times[machine])
+    for (part, operation), machine in zip(instance.operations, machines, strict=True):
+        if holds(instance, ways, part.name, operation.when.items()):
+            loads[machine] += exact(operation.times[machine])
     mean = sum(loads.values()) / len(loads)
     return sum(abs(load - mean) for load in loads.values())
+
+
+def routes(rows):
+    return {"machines": list(rows[1])} | ({"ways": list(rows[2])} if rows[2] else {})
+
+
+def put(row, index, value):
+    return [*row[:index], value, *row[index + 1 :]]
 
 
 def mix(state, number):
@@ -54,7 +68,7 @@ def mix(state, number):
     return z ^ z >> 31
 
 
-def draw_machine(others, operation, key):
+def draw_other(others, operation, key):
     bits = (operation * 0x9E3779B9 + key) % 2**32
     bits = (bits ^ bits >> 16) * 0x7FEB352D % 2**32
     bits = (bits ^ bits >> 15) * 0x846CA68B % 2**32
@@ -69,7 +83,7 @@ def tabu_search(start, value, draw, length, limit, aspiration):
         yield {
             "iteration": iteration,
             "priorities": list(rows[0]),
-            "machines": list(rows[1]),
+            **routes(rows),
             "value": value,
             "best": best,
             "aspiration": best,
@@ -101,7 +115,7 @@ class Reference:
         self.instance, self.objective, self.seed = instance, objective, seed
         self.parameters = parameters
         first = random_solution(instance, seed)
-        self.start = list(first.priorities), list(first.machines)
+        self.start = list(first.priorities), list(first.machines), list(first.ways)
 
     def value(self, rows):
         return value_of(self.instance, self.objective, *rows)
@@ -120,14 +134,25 @@ class Reference:
         stream = mix(mix(self.seed, iteration), candidate)
 
         def draw(number, rows):
-            priorities, machines = rows
-            for index, (_, operation) in enumerate(instance.operations):
+            (priorities, machines, ways), key = rows, mix(stream, number)
+            for index, (part, operation) in enumerate(instance.operations):
                 eligible = [m.name for m in instance.machines if m.name in operation.times]
-                if others := [name for name in eligible if name != machines[index]]:
-                    new = draw_machine(others, index, mix(stream, number))
-                    moved = priorities, [*machines[:index], new, *machines[index + 1 :]]
+                others = [name for name in eligible if name != machines[index]]
+                if others and holds(instance, ways, part.name, operation.when.items()):
+                    new = draw_other(others, index, key)
+                    moved = priorities, put(machines, index, new), ways
                     entries = [index + 1, new], [index + 1, machines[index]]
                     yield {"operation": index + 1, "machine": new}, *entries, moved, value(moved)
+            for index, choice in enumerate(instance.choices):
+                [part] = [each for each in instance.parts if each.name == choice.part]
+                named = [op.when.items() for op in part.operations if choice.name in op.when]
+                if holds(instance, ways, part.name, set.intersection(*map(set, named))):
+                    others = [way for way in choice.ways if way != ways[index]]
+                    new = draw_other(others, instance.tor + index, key)
+                    moved = priorities, machines, put(ways, index, new)
+                    entries = [part.name, choice.name, new], [part.name, choice.name, ways[index]]
+                    shown = {"part": part.name, "choice": choice.name, "way": new}
+                    yield shown, *entries, moved, value(moved)
 
         limit = instance.tor * instance.mnam // 3
         return list(tabu_search(start, value(start), draw, *self.rules("inner_", limit)))
@@ -138,16 +163,16 @@ class Reference:
         def draw(iteration, rows):
             wanted = self.parameters.get("candidates", tor)
             for candidate, pair in enumerate(draw_pairs(self.seed, iteration, tor, wanted)):
-                moved = swapped(rows[0], pair), rows[1]
+                moved = swapped(rows[0], pair), *rows[1:]
                 if not frozen:
                     moved = best_rows(self.inner(moved, iteration, candidate))
-                shown = {"swap": list(pair), "machines": moved[1]}
+                shown = {"swap": list(pair)} | routes(moved)
                 yield shown, list(pair), list(pair), moved, self.value(moved)
 
         return list(tabu_search(start, self.value(start), draw, *self.rules("", tor)))
 
     def hierarchical(self):
-        first = self.inner(self.start, 0, 0, lambda rows: imbalance(self.instance, rows[1]))
+        first = self.inner(self.start, 0, 0, lambda rows: imbalance(self.instance, *rows[1:]))
         second = self.outer(best_rows(first), frozen=True)
         return [{"stage": 1} | r for r in first] + [{"stage": 2} | r for r in second]
 
@@ -159,8 +184,11 @@ def swapped(priorities, pair):
 
 
 def best_rows(records):
-    best = min(records, key=lambda record: record["value"])
-    return best["priorities"], best["machines"]
+    return rows_of(min(records, key=lambda record: record["value"]))
+
+
+def rows_of(record):
+    return record["priorities"], record["machines"], record.get("ways", [])
 
 
 def as_floats(data):

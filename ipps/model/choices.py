@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from ipps.model.elements import Operation, Part
+from ipps.model.limits import MAX_WAYS
 from ipps.model.numbers import exact_sum
 
 T = TypeVar("T")
@@ -49,6 +50,8 @@ def choice_faults(part: Part) -> Iterator[str]:
                 f"the choice {choice.name} has only one way, {choice.ways[0]}; "
                 "a choice needs at least two"
             )
+        elif len(choice.ways) > MAX_WAYS:
+            yield f"the choice {choice.name} is past the limit of {MAX_WAYS} ways"
     optional = [op for op in part.operations if op.when]
     shared: dict[str, set[Way]] = {}  # the ways that all operations of a choice name
     for operation in optional:

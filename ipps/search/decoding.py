@@ -1,4 +1,4 @@
-"""Two-row solutions: drawing one, and decoding one into a schedule."""
+"""Solutions in rows: drawing one, and decoding one into a schedule."""
 
 from dataclasses import dataclass
 
@@ -8,22 +8,36 @@ from ipps.model.draws import Draws
 from ipps.model.feasibility import verified
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
-from ipps.model.scaled import scaled
+from ipps.model.scaled import Ints, scaled
 from ipps.model.schedule import Schedule, Solution
 from ipps.search.kernels.decoder import Indices, decode_rows, new_decoding, shop_of
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Rows:
-    """A solution as kernels take it: a priority and an option for each operation."""
+    """A solution as kernels take it: a priority and an option for each operation.
+
+    After those, `options` has an entry for each choice; see `kernels.decoder`.
+    """
 
     priorities: Indices
     options: Indices
 
     @classmethod
     def of(cls, instance: Instance, solution: Solution) -> "Rows":
-        options = scaled(instance).options_named(solution.machines)
+        data = scaled(instance)
+        ways = len(data.option_time) + data.ways_named(solution.ways)
+        options = np.concatenate([data.options_named(solution.machines), ways])
         return cls(np.array(solution.priorities, np.uint32), options.astype(np.uint32))
+
+    @property
+    def machine_options(self) -> Indices:
+        return self.options[: len(self.priorities)]
+
+    def ways(self, instance: Instance) -> Ints:
+        """The way of each choice, numbered as in `Scaled.ways`."""
+        picked = self.options[len(self.priorities) :].astype(np.int64)
+        return picked - len(scaled(instance).option_time)
 
     def swapped(self, first: int, second: int) -> "Rows":
         priorities = self.priorities.copy()
@@ -31,15 +45,17 @@ class Rows:
         return Rows(priorities, self.options)
 
     def solution(self, instance: Instance) -> Solution:
-        machines = scaled(instance).machine_names(self.options.astype(np.int64))
-        return Solution(self.priorities.tolist(), machines)
+        data = scaled(instance)
+        machines = data.machine_names(self.machine_options.astype(np.int64))
+        return Solution(self.priorities.tolist(), machines, data.way_names(self.ways(instance)))
 
     def schedule(self, instance: Instance) -> Schedule:
-        """The operations in the order in which the decoder took them."""
+        """The operations that are done, in the order in which the decoder took them."""
         shop = shop_of(instance, Objective.MAKESPAN)
         work = new_decoding(shop)
         decode_rows(shop, self.priorities, self.options, work)
-        return scaled(instance).schedule(work.order.tolist(), self.options.tolist(), work.start)
+        order = work.order[work.taken[shop.wider.guard[work.order]]] if shop.wider else work.order
+        return scaled(instance).schedule(order.tolist(), self.options.tolist(), work.start)
 
     def checked_schedule(self, instance: Instance) -> Schedule:
         return verified(instance, self.schedule(instance))
@@ -51,7 +67,8 @@ def random_solution(instance: Instance, seed: int) -> Solution:
     priorities = [rank + 1 for rank in draws.shuffled(instance.tor, instance.tor)]
     ranges = map(data.options, range(instance.tor))
     options = [draws.between(choices[0], choices[-1]) for choices in ranges]
-    return Solution(priorities, data.machine_names(np.array(options)))
+    ways = [choice.ways[draws.between(0, len(choice.ways) - 1)] for choice in instance.choices]
+    return Solution(priorities, data.machine_names(np.array(options)), ways)
 
 
 def decode(instance: Instance, solution: Solution) -> Schedule:

@@ -16,7 +16,8 @@ from ipps.search.decoding import Rows
 from ipps.search.kernels.rules import ASPIRATED, NEW_BEST, UPHILL, Rules
 from ipps.search.task import StopReason
 
-TabuEntry = tuple[int, int] | tuple[int, str]
+# Two operations; an operation and a machine; or a part, one of its choices and a way.
+TabuEntry = tuple[int, int] | tuple[int, str] | tuple[str, str, str]
 
 
 class Status(StrEnum):
@@ -63,7 +64,7 @@ class Swap:
     swap: tuple[int, int]
     value: float
     status: Status
-    _find_machines: Callable[[], tuple[str, ...]] = field(repr=False, compare=False)
+    _find_solution: Callable[[], Solution] = field(repr=False, compare=False)
 
     @property
     def entry(self) -> TabuEntry:
@@ -73,10 +74,14 @@ class Swap:
     @property
     def machines(self) -> tuple[str, ...]:
         """The best machine row of its inner loop, which is replayed rather than stored."""
-        return self._find_machines()
+        return tuple(self._find_solution().machines)
+
+    @property
+    def ways(self) -> tuple[str, ...]:
+        return tuple(self._find_solution().ways)
 
     def to_dict(self) -> dict[str, Any]:
-        move = {"swap": list(self.swap), "machines": list(self.machines)}
+        move = {"swap": list(self.swap)} | _routes(self._find_solution())
         return move | {"value": self.value, "status": self.status.value}
 
 
@@ -98,14 +103,47 @@ class Reassignment:
         return move | {"value": self.value, "status": self.status.value}
 
 
-Candidate = Swap | Reassignment
+@dataclass(frozen=True)
+class WayChange:
+    """An inner candidate of our own, not the paper's: one choice takes another way."""
+
+    part: str
+    choice: str
+    way: str
+    value: float
+    status: Status
+
+    @property
+    def entry(self) -> TabuEntry:
+        return self.part, self.choice, self.way
+
+    def to_dict(self) -> dict[str, Any]:
+        move = {"part": self.part, "choice": self.choice, "way": self.way}
+        return move | {"value": self.value, "status": self.status.value}
+
+
+Candidate = Swap | Reassignment | WayChange
+
+
+def entry_of(instance: Instance, index: int, option: int) -> tuple[int, str] | tuple[str, str, str]:
+    """By name, the machine or the way that `option` gives to an entry of `Rows.options`."""
+    data = scaled(instance)
+    if index < instance.tor:
+        return index + 1, instance.machines[data.option_machine[option]].name
+    choice, way = instance.choices[index - instance.tor], option - len(data.option_time)
+    return choice.part, choice.name, choice.ways[way - data.ways.first_way[index - instance.tor]]
+
+
+def _routes(solution: Solution) -> dict[str, Any]:
+    ways = {"ways": list(solution.ways)} if solution.ways else {}
+    return {"machines": list(solution.machines)} | ways
 
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Moves:
     """An iteration's candidates as arrays, which keeps a long run small.
 
-    A row of `moves` is two operations, or an operation and an option, counted from 0.
+    A row of `moves` is two operations, or an entry of `Rows.options` and an option, from 0.
     """
 
     moves: NDArray[Any]
@@ -179,6 +217,11 @@ class Iteration:
         return tuple(self.solution.machines)
 
     @property
+    def ways(self) -> tuple[str, ...]:
+        """The way of each of the instance's `choices`."""
+        return tuple(self.solution.ways)
+
+    @property
     def schedule(self) -> Schedule:
         return self.rows.checked_schedule(self.loop.instance)
 
@@ -190,14 +233,11 @@ class Iteration:
         instance, rows_after = self.loop.instance, self.moves.rows_after
         first, second = self.moves.moves[index].tolist()
         verdict = self.loop.value(self.moves.costs[index]), self.moves.status(index)
-        if rows_after is None:
-            machine = instance.machines[scaled(instance).option_machine[second]]
-            return Reassignment(first + 1, machine.name, *verdict)
-        return Swap(
-            (first + 1, second + 1),
-            *verdict,
-            lambda: tuple(rows_after(index).solution(instance).machines),
-        )
+        if rows_after is not None:
+            pair = first + 1, second + 1
+            return Swap(pair, *verdict, lambda: rows_after(index).solution(instance))
+        entry = entry_of(instance, first, second)
+        return Reassignment(*entry, *verdict) if len(entry) == 2 else WayChange(*entry, *verdict)
 
     def to_dict(self) -> dict[str, Any]:
         """The form that `ipps trace` prints."""
@@ -205,7 +245,7 @@ class Iteration:
         return stages.get(self.loop.kind, {}) | {
             "iteration": self.iteration,
             "priorities": list(self.priorities),
-            "machines": list(self.machines),
+            **_routes(self.solution),
             "value": self.value,
             "best": self.best,
             "aspiration": self.aspiration,

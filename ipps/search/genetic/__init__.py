@@ -49,6 +49,7 @@ class _Evolution:
     def __init__(self, task: Task[Parameters]) -> None:
         instance, settings = task.instance, task.parameters
         size, count = settings.population, instance.tor
+        entries = count + len(instance.choices)
         self.shop = shop_of(instance, task.objective)
         self.work = new_decoding(self.shop)
         budget = task.time_limit, task.max_iterations, task.max_evaluations
@@ -61,11 +62,11 @@ class _Evolution:
         )
         self.population = Population(
             orders=np.zeros((size, count), np.uint32),
-            options=np.zeros((size, count), np.uint32),
+            options=np.zeros((size, entries), np.uint32),
             cost=np.zeros(size, np.int64),
             busy=np.zeros(size),
             best_priorities=np.zeros(count, np.uint32),
-            best_options=np.zeros(count, np.uint32),
+            best_options=np.zeros(entries, np.uint32),
             state=np.zeros(1, STATE),
         )
         self.state = self.population.state[0]

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel
-from ipps.search.kernels.decoder import Decoding, Indices, Shop, dispatch, place
+from ipps.search.kernels.decoder import Decoding, Indices, Shop, Wider, dispatch, place
 from ipps.search.kernels.rules import NO_LIMIT
 from ipps.search.kernels.streams import mix
 
@@ -96,6 +96,8 @@ def _found(shop: Shop, child: Child, loads: Ints, state: Any) -> None:
                     least, chosen = burden, np.int64(option)
         child.options[operation] = chosen
         loads[shop.option_machine[chosen]] += shop.option_time[chosen]
+    for entry in range(len(child.order), len(child.options)):
+        child.options[entry] = _random_option(shop, entry, state)
 
 
 @helper
@@ -116,8 +118,10 @@ def _mate(population: Population, member: int, reach: int, state: Any) -> int:
 
 
 @helper
-def _cross(shop: Shop, population: Population, first: int, second: int, child: Child) -> None:
-    """Some parts keep their places and machines; the others follow the second parent."""
+def _cross(
+    shop: Shop, wider: Wider | None, population: Population, first: int, second: int, child: Child
+) -> None:
+    """Some parts keep their places, machines and ways; the others follow the second parent."""
     donor = 0
     for position in range(len(child.order)):
         operation, parent = population.orders[first, position], first
@@ -128,12 +132,31 @@ def _cross(shop: Shop, population: Population, first: int, second: int, child: C
             donor += 1
         child.order[position] = operation
         child.options[operation] = population.options[parent, operation]
+    if wider is not None:
+        for entry in range(len(child.order), len(child.options)):
+            parent = (
+                first if child.inherits[wider.choice_part[entry - len(child.order)]] else second
+            )
+            child.options[entry] = population.options[parent, entry]
 
 
 @helper
 def _mutate(shop: Shop, child: Child, state: Any) -> None:
-    """Move one operation in the order, or give it the faster of two random machines, or both."""
-    count, kind = len(child.order), _below(state, 3)
+    """Move one operation in the order, or give it the faster of two random machines, or both.
+
+    Where there are choices, one of them may take another way instead.
+    """
+    count, choices = len(child.order), len(child.options) - len(child.order)
+    if choices and _below(state, count + 2 * choices) >= count:
+        entry = count + _below(state, choices)
+        first, ways = (
+            shop.first_option[entry],
+            shop.first_option[entry + 1] - shop.first_option[entry],
+        )
+        onward = np.int64(child.options[entry] - first) + 1 + _below(state, np.int64(ways) - 1)
+        child.options[entry] = np.int64(first) + onward % np.int64(ways)
+        return
+    kind = _below(state, 3)
     position = _below(state, count)
     operation = child.order[position]
     if kind != 0:
@@ -170,7 +193,8 @@ def _admit(population: Population, member: int, child: Child, work: Decoding) ->
             population.orders[member, index] = population.orders[member, index - 1]
             index -= 1
         population.orders[member, index] = operation
-        population.options[member, operation] = child.options[operation]
+    for entry in range(len(child.options)):
+        population.options[member, entry] = child.options[entry]
 
 
 @kernel
@@ -202,7 +226,12 @@ def evolve(
             for part in range(len(child.inherits)):
                 child.inherits[part] = not crosses or _chance(state, 0.5)
             _cross(
-                shop, population, member, _mate(population, member, breeding.reach, state), child
+                shop,
+                shop.wider,
+                population,
+                member,
+                _mate(population, member, breeding.reach, state),
+                child,
             )
             mutates = not crosses or _chance(state, breeding.mutation)
             while mutates:
@@ -213,8 +242,8 @@ def evolve(
 
         for position in range(count):
             child.priorities[child.order[position]] = count - position
-        dispatch(shop, child.priorities, work)
-        cost, busy = place(shop, child.options, work), _busy(work)
+        dispatch(shop, shop.wider, child.priorities, work)
+        cost, busy = place(shop, shop.wider, child.options, work), _busy(work)
         state.evaluations += 1
         if not generation or _beats(cost, busy, population, member):
             population.cost[member], population.busy[member] = cost, busy
@@ -225,6 +254,7 @@ def evolve(
             state.best = cost
             for operation in range(count):
                 population.best_priorities[operation] = child.priorities[operation]
-                population.best_options[operation] = child.options[operation]
+            for entry in range(len(child.options)):
+                population.best_options[entry] = child.options[entry]
             break
     return True

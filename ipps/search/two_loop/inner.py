@@ -11,7 +11,7 @@ from ipps.model.scaled import Ints, scaled
 from ipps.search.decoding import Rows
 from ipps.search.kernels.decoder import IMBALANCE, Indices, new_decoding, shop_of
 from ipps.search.kernels.rules import NO_LIMIT, Rules
-from ipps.search.records import Iteration, Loop, LoopKind, Moves, appended, events_of
+from ipps.search.records import Iteration, Loop, LoopKind, Moves, appended, entry_of, events_of
 from ipps.search.task import StopReason, Task
 from ipps.search.two_loop.kernels.inner_loop import Swaps, Worker, run_inner_loops
 from ipps.search.two_loop.kernels.workspace import new_workspace
@@ -40,7 +40,7 @@ class InnerLoops:
 
     def swaps(self, rows: Rows, iteration: int, pairs: Indices) -> Swaps:
         cost = np.full(len(pairs), -1, np.int64)
-        zeros = np.zeros(1, np.int64), cost, np.zeros_like(cost), np.zeros_like(cost)
+        zeros = np.zeros(1, np.int64), cost, *np.zeros((3, len(pairs)), np.int64)
         return Swaps(self._seed, iteration, rows.priorities, rows.options, pairs, *zeros)
 
     def value(self, swaps: Swaps, halt: Ints) -> dict[int, Rows]:
@@ -76,7 +76,6 @@ class InnerLoops:
         worker = self._replay(swaps, candidate, 0, _NEVER)
         work, state, rules = worker.work, worker.work.state[0], self.loop.rules
         in_file_order = np.argsort(work.operation[: self.flexible])
-        operations = work.operation[in_file_order]
         rows, cost = _rows(swaps, candidate, work.options), int(state["cost"])
         now = Iteration(self.loop, 0, rows, cost, rows, cost)
         if not self.flexible:
@@ -84,15 +83,16 @@ class InnerLoops:
         yield now
         while not now.stop_reason:
             self._run(swaps, worker, -1, now.iteration + 1, _NEVER)
+            lanes = in_file_order[work.cost[in_file_order] < state["unreachable"]]
             moves = Moves(
-                np.column_stack([operations, work.drawn[in_file_order]]),
-                work.cost[in_file_order],
-                work.is_tabu[in_file_order] != 0,
+                np.column_stack([work.operation[lanes], work.drawn[lanes]]),
+                work.cost[lanes],
+                work.is_tabu[lanes] != 0,
                 level=now.best_cost if rules.aspiration else 0,
             )
             moved, stall = int(state["moved"]), int(state["stall"])
-            chosen = int(operations.searchsorted(moved))
-            left = self.loop.instance.machines[self._data.option_machine[now.rows.options[moved]]]
+            chosen = int(work.operation[lanes].searchsorted(moved))
+            left = entry_of(self.loop.instance, moved, int(now.rows.options[moved]))
             rows = Rows(rows.priorities, work.options.copy())
             now = Iteration(
                 self.loop,
@@ -102,19 +102,19 @@ class InnerLoops:
                 best_rows=now.best_rows if stall else rows,
                 best_cost=int(state["best"]),
                 stall=stall,
-                tabu_list=appended(now.tabu_list, (moved + 1, left.name), rules),
+                tabu_list=appended(now.tabu_list, left, rules),
                 moves=moves,
                 chosen=chosen,
                 forced=bool(moves.is_tabu[chosen] and moves.costs[chosen] >= moves.level),
                 events=events_of(now, moves, chosen),
-                evaluations=now.evaluations + self.flexible,
+                evaluations=now.evaluations + len(lanes),
                 stop_reason=StopReason.STALLED if stall >= rules.stall_limit else None,
             )
             yield now
 
     def evaluations(self, swaps: Swaps) -> int:
         """Solutions valued: each loop's start, and every candidate of each of its iterations."""
-        return int((swaps.cost >= 0).sum()) + int(swaps.inner_iterations.sum()) * self.flexible
+        return int(swaps.evaluations.sum())
 
     def compile(self, rows: Rows) -> None:
         self._replay(self.swaps(rows, 0, NO_SWAP), 0, 0, _NEVER)
@@ -137,7 +137,7 @@ class InnerLoops:
             work=new_workspace(self._data, self._goal),
             priorities=np.zeros(count, np.uint32),
             kept_candidate=np.zeros(1, np.int64),
-            kept_options=np.zeros(count, np.uint32),
+            kept_options=np.zeros(count + len(self.loop.instance.choices), np.uint32),
         )
 
 

@@ -1,15 +1,23 @@
 from itertools import pairwise
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import ipps
 from ipps import Instance, Machine, Operation, Part
 from ipps.search.task import Monitor
 from ipps.search.two_loop.outer import draw_pairs
-from tests.reference import Reference, as_floats, swapped
-from tests.support import CASES, OBJECTIVES, ROOT, instances, known_optima
+from tests.reference import Reference, as_floats, rows_of, swapped
+from tests.support import (
+    CASES,
+    OBJECTIVES,
+    ROOT,
+    instances,
+    known_optima,
+    wider_instances,
+    wider_optima,
+)
 
 objectives, seeds = st.sampled_from(OBJECTIVES), st.integers(0, 2**63 - 1)
 LENGTHS = ("tabu_length", "stall_limit", "inner_tabu_length", "inner_stall_limit", "candidates")
@@ -23,8 +31,7 @@ def traced(instance, *arguments, **options):
     return [record.to_dict() for record in ipps.trace(instance, *arguments, **options)]
 
 
-@settings(max_examples=40)
-@given(instances(max_parts=2), objectives, seeds, parameters)
+@given(instances(max_parts=2) | wider_instances(max_parts=2), objectives, seeds, parameters)
 def test_both_loops_follow_the_plain_python_method(instance, objective, seed, chosen):
     assume(instance.tor > 1)
     reference = Reference(instance, objective, seed, **chosen)
@@ -33,9 +40,22 @@ def test_both_loops_follow_the_plain_python_method(instance, objective, seed, ch
 
     before, now = expected[-2:]
     place = now["iteration"], len(now["candidates"]) - 1
-    start = swapped(before["priorities"], now["candidates"][-1]["swap"]), before["machines"]
+    start = swapped(before["priorities"], now["candidates"][-1]["swap"]), *rows_of(before)[1:]
     inner = traced(instance, "tabu", objective, seed, inner=place, **chosen)
     assert inner == as_floats(reference.inner(start, *place))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_an_inner_loop_over_several_blocks_of_lanes_follows_it_on_the_wider_problem(objective):
+    features = {"alternatives": 2, "max_setup": 6, "families": 4, "assemblies": 3}
+    dated = {"external_machines": 1, "max_release": 9, "due_factor": 1.2}
+    instance = ipps.generate(parts=8, operations=40, **features, **dated)
+    reference = Reference(instance, objective, 1, inner_stall_limit=2)
+    start = swapped(reference.start[0], draw_pairs(1, 1, 40, 40)[0]), *reference.start[1:]
+    inner = ipps.trace(instance, "tabu", objective, 1, inner=(1, 0), inner_stall_limit=2)
+    records = [record.to_dict() for record in inner]
+    assert len(records[1]["candidates"]) > 32
+    assert records == as_floats(reference.inner(start, 1, 0))
 
 
 def test_the_teaching_run_follows_the_plain_python_method():
@@ -44,7 +64,7 @@ def test_the_teaching_run_follows_the_plain_python_method():
     assert traced(instance, seed=20) == expected
 
 
-@given(instances(), objectives, seeds, parameters)
+@given(instances() | wider_instances(max_operations=5), objectives, seeds, parameters)
 def test_the_hierarchical_stages_follow_the_plain_python_method(instance, objective, seed, chosen):
     assume(instance.tor > 1)
     expected = as_floats(Reference(instance, objective, seed, **chosen).hierarchical())
@@ -69,7 +89,7 @@ def assert_rules_hold(records, length):
         assert ipps.check(now.loop.instance, now.schedule) == []
 
 
-@given(instances(max_parts=4), objectives, seeds)
+@given(instances(max_parts=4) | wider_instances(4, 5), objectives, seeds)
 def test_the_tabu_and_aspiration_rules_hold_at_every_iteration(instance, objective, seed):
     assume(instance.tor > 1)
     for inner in (None, (1, 0)):
@@ -77,7 +97,12 @@ def test_the_tabu_and_aspiration_rules_hold_at_every_iteration(instance, objecti
         assert_rules_hold(records, instance.tor // 2)
 
 
-@given(instances(max_parts=4), st.sampled_from(["tabu", "hierarchical"]), objectives, seeds)
+@given(
+    instances(max_parts=4) | wider_instances(4, 5),
+    st.sampled_from(["tabu", "hierarchical"]),
+    objectives,
+    seeds,
+)
 def test_stepping_equals_solving(instance, method, objective, seed):
     *_, last = ipps.trace(instance, method, objective, seed)
     result = ipps.solve(instance, method, objective, seed)
@@ -92,7 +117,7 @@ def test_the_worker_count_does_not_change_the_run():
     assert runs[0] == runs[1]
 
 
-@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima())
+@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima() + wider_optima())
 def test_a_few_seeds_reach_the_known_optimum(case, objective, optimum):
     instance = ipps.read(CASES / f"{case}.json")
     best = min(ipps.solve(instance, "tabu", objective, seed).value for seed in range(25))

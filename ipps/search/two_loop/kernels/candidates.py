@@ -28,25 +28,31 @@ from ipps.search.two_loop.kernels.workspace import BLOCKS, ROW, Records, Workspa
 
 @helper
 def assign(work: Workspace, operation: int, option: int) -> None:
-    step, choice = work.steps[work.position[operation]], work.choices[option]
-    step.machine_row, step.time, step.transport = choice.machine_row, choice.time, choice.transport
+    step, placing = work.steps[work.position[operation]], work.placings[option]
+    step.machine_row, step.time, step.transport = (
+        placing.machine_row,
+        placing.time,
+        placing.transport,
+    )
     work.options[operation] = option
     work.current[step.lane] = option
 
 
 @helper
 def lay_out(shop: Shop, options: Indices, decoding: Decoding, work: Workspace) -> None:
-    """Write the steps for `decoding.order`, and give each flexible operation its lane."""
+    """Write the steps for `decoding.order`, and give a lane to each entry that can change."""
     machines, parts = len(shop.transport), len(shop.release)
     ready_row = decoding.part_free
     for part in range(parts):
         ready_row[part] = (machines + parts + part) * ROW
     lane = 0
     for position in range(len(options)):
-        operation, step = decoding.order[position], work.steps[position]
-        part = shop.part_of[operation]
-        step.ready_row = ready_row[part]
-        step.part_row = ready_row[part] = (machines + part) * ROW
+        operation, step = np.uint32(position), work.steps[position]
+        if position < len(decoding.order):
+            operation = decoding.order[position]
+            part = shop.part_of[operation]
+            step.ready_row = ready_row[part]
+            step.part_row = ready_row[part] = (machines + part) * ROW
         step.lane = len(work.drawn) - 1
         alternatives = shop.first_option[operation + 1] - shop.first_option[operation] - 1
         if alternatives:
@@ -95,7 +101,7 @@ def _parting_step(clock: Records, step: _Step, column: int, own: Any, other: Any
 
 
 @helper
-def _costs(shop: Shop, work: Workspace, column: int) -> Any:
+def block_costs(shop: Shop, work: Workspace, column: int) -> Any:
     clock, first = work.clock, len(shop.transport)
     if shop.kind == MAKESPAN:
         latest = like(clock, 0)
@@ -136,43 +142,9 @@ def decode_candidates(shop: Shop, work: Workspace, iteration: int) -> None:
                 if block == own_block:
                     option = np.uint32(work.drawn[lane])
                     own = only(lane % WIDTH)
-                    _parting_step(clock, step, block * WIDTH, own, work.choices[option])
+                    _parting_step(clock, step, block * WIDTH, own, work.placings[option])
                     work.is_tabu[lane] = work.tabu_until[option] >= iteration
                 else:
                     _shared_step(clock, step, block * WIDTH)
         for block in range(blocks):
-            store(work.cost, first_lane + block * WIDTH, _costs(shop, work, block * WIDTH))
-
-
-@helper
-def _imbalance(loads: Records) -> int:
-    """The sum of |load - mean load|, times the number of machines to keep it whole."""
-    total = cost = 0
-    for machine in range(len(loads)):
-        total += loads[machine]
-    for machine in range(len(loads)):
-        cost += abs(len(loads) * loads[machine] - total)
-    return cost
-
-
-@helper
-def load_imbalance(shop: Shop, options: Indices, loads: Records) -> int:
-    for machine in range(len(loads)):
-        loads[machine] = 0
-    for option in options:
-        loads[shop.option_machine[option]] += shop.option_time[option]
-    return _imbalance(loads)
-
-
-@helper
-def weigh_candidates(shop: Shop, loads: Records, work: Workspace, iteration: int) -> None:
-    """Like `decode_candidates`, with the imbalance of the machine loads as the cost."""
-    load_imbalance(shop, work.options, loads)
-    for lane in range(work.state[0].lanes):
-        old, new = np.uint32(work.current[lane]), np.uint32(work.drawn[lane])
-        loads[shop.option_machine[old]] -= shop.option_time[old]
-        loads[shop.option_machine[new]] += shop.option_time[new]
-        work.cost[lane] = _imbalance(loads)
-        loads[shop.option_machine[new]] -= shop.option_time[new]
-        loads[shop.option_machine[old]] += shop.option_time[old]
-        work.is_tabu[lane] = work.tabu_until[new] >= iteration
+            store(work.cost, first_lane + block * WIDTH, block_costs(shop, work, block * WIDTH))

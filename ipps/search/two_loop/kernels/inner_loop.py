@@ -1,4 +1,4 @@
-"""The inner loop: a tabu search over the machine row, for a fixed row of priorities."""
+"""The inner loop: a tabu search over the machines and ways, for a fixed row of priorities."""
 
 from typing import Any, NamedTuple
 
@@ -6,16 +6,10 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine, take_next
-from ipps.search.kernels.decoder import IMBALANCE, Decoding, Indices, Shop, dispatch, place
+from ipps.search.kernels.decoder import IMBALANCE, Decoding, Indices, Shop, Wider, dispatch, place
 from ipps.search.kernels.rules import ASPIRATED, NEW_BEST, NO_LIMIT, UPHILL, Rules
 from ipps.search.kernels.streams import mix
-from ipps.search.two_loop.kernels.candidates import (
-    assign,
-    decode_candidates,
-    lay_out,
-    load_imbalance,
-    weigh_candidates,
-)
+from ipps.search.two_loop.kernels.candidates import assign, decode_candidates, lay_out
 from ipps.search.two_loop.kernels.lanes import (
     WIDTH,
     add,
@@ -31,6 +25,8 @@ from ipps.search.two_loop.kernels.lanes import (
     where,
     xor,
 )
+from ipps.search.two_loop.kernels.levelling import load_imbalance, weigh_candidates
+from ipps.search.two_loop.kernels.wider_candidates import decode_wider_candidates, sift_candidates
 from ipps.search.two_loop.kernels.workspace import Workspace
 
 _NO_OPERATION = 2**31 - 1
@@ -38,12 +34,12 @@ _NO_OPERATION = 2**31 - 1
 
 @helper
 def _draw(work: Workspace, key: Any) -> None:
-    """Draw another machine for each lane, as a 32-bit hash of (key, operation)."""
+    """Draw another machine or way for each lane, as a 32-bit hash of (key, operation)."""
     for lane in range(0, len(work.drawn) - 1, WIDTH):
         bits = add(multiply(load(work.operation, lane), 0x9E3779B9), key)
         bits = multiply(xor(bits, shift_right(bits, 16)), 0x7FEB352D)
         bits = multiply(xor(bits, shift_right(bits, 15)), 0x846CA68B)
-        # 22 bits times at most 499 alternatives fits in 32.
+        # 22 bits times the alternatives fit in 32: see MAX_MACHINES and MAX_WAYS.
         pick = shift_right(multiply(shift_right(bits, 10), load(work.alternatives, lane)), 22)
         option = add(load(work.first_option, lane), pick)
         skips_current = where(less(option, load(work.current, lane)), option, add(option, 1))
@@ -74,15 +70,32 @@ def _best_operation(work: Workspace, level: int, unreachable: int) -> int:
     return int(smallest(earliest))
 
 
+@helper
+def _value_candidates(
+    shop: Shop, wider: Wider | None, decoding: Decoding, work: Workspace, iteration: int
+) -> int:
+    """Fill `work.cost` and `work.is_tabu`, and count the candidates."""
+    if shop.kind == IMBALANCE:
+        weigh_candidates(shop, wider, decoding, work, iteration)
+    elif wider is None:
+        decode_candidates(shop, work, iteration)
+    else:
+        decode_wider_candidates(shop, wider, decoding, work)
+    if wider is None:
+        return int(work.state[0].lanes)
+    return sift_candidates(shop, wider, decoding, work, iteration)
+
+
 @subroutine
 def _begin(shop: Shop, options: Indices, decoding: Decoding, work: Workspace, stream: Any) -> None:
     state = work.state[0]
     state.stream = stream
     state.iteration = state.stall = state.events = 0
+    state.evaluations = 1
     if shop.kind == IMBALANCE:
-        state.cost = state.best = load_imbalance(shop, options, decoding.machine_free)
+        state.cost = state.best = load_imbalance(shop, shop.wider, options, decoding)
     else:
-        state.cost = state.best = place(shop, options, decoding)
+        state.cost = state.best = place(shop, shop.wider, options, decoding)
     lay_out(shop, options, decoding, work)
     for option in range(len(work.tabu_until)):
         work.tabu_until[option] = 0
@@ -101,10 +114,7 @@ def _search(
             return
         state.iteration = iteration = state.iteration + 1
         _draw(work, mix(state.stream, iteration))
-        if shop.kind == IMBALANCE:
-            weigh_candidates(shop, decoding.machine_free, work, iteration)
-        else:
-            decode_candidates(shop, work, iteration)
+        state.evaluations += _value_candidates(shop, shop.wider, decoding, work, iteration)
         last = len(work.drawn) - 1 - WIDTH
         in_use = less(like(work.cost, 0), load(work.alternatives, last))
         store(work.cost, last, where(in_use, load(work.cost, last), unreachable))
@@ -144,6 +154,7 @@ class Swaps(NamedTuple):
     cost: Ints  # -1 until valued
     inner_iterations: Ints
     events: Ints
+    evaluations: Ints
 
 
 class Worker(NamedTuple):
@@ -178,7 +189,7 @@ def run_inner_loops(
         first, second = swaps.pairs[candidate, 0], swaps.pairs[candidate, 1]
         worker.priorities[first] = swaps.priorities[second]
         worker.priorities[second] = swaps.priorities[first]
-        dispatch(shop, worker.priorities, worker.decoding)
+        dispatch(shop, shop.wider, worker.priorities, worker.decoding)
         stream = mix(mix(swaps.seed, swaps.iteration), candidate)
         _begin(shop, swaps.options, worker.decoding, work, stream)
         _search(shop, rules, worker.decoding, work, until, halt)
@@ -186,6 +197,7 @@ def run_inner_loops(
         swaps.cost[candidate] = state.best
         swaps.inner_iterations[candidate] = state.iteration
         swaps.events[candidate] = state.events
+        swaps.evaluations[candidate] = state.evaluations
         if state.best < kept_cost:
             kept_cost, worker.kept_candidate[0] = state.best, candidate
             for operation in range(len(swaps.options)):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipps.model.scaled import Goal, Ints, Scaled
-from ipps.search.kernels.decoder import Indices
+from ipps.search.kernels.decoder import Indices, first_options
 from ipps.search.two_loop.kernels.lanes import WIDTH, aligned_zeros
 
 Records = NDArray[Any]
@@ -25,9 +25,10 @@ STATE = np.dtype(
         ("cost", np.int64),
         ("best", np.int64),  # which is also the aspiration level
         ("stall", np.int64),
-        ("moved", np.int64),  # the operation of the last move
+        ("moved", np.int64),  # the entry of the last move: an operation or a choice
         ("events", np.int64),
-        ("lanes", np.int64),  # flexible operations
+        ("evaluations", np.int64),
+        ("lanes", np.int64),  # flexible operations, and choices
         ("unreachable", np.int64),  # above every cost
     ]
 )
@@ -37,17 +38,20 @@ class Workspace(NamedTuple):
     """One thread's inner loop.
 
     Each flexible operation has a lane, in dispatch order, and the lane holds its candidate.
+    The choices follow, each with a lane and with a step that places nothing.
     `clock` has a row of ROW times for each machine, then for each part, then each release.
     """
 
     state: Records
-    choices: Records  # by option: its machine's clock row, its time and its transport
+    placings: Records  # by option: its machine's clock row, its time and its transport
     steps: Records  # by dispatch position
     clock: NDArray[Any]
-    options: Indices  # the current machine row
+    options: Indices  # the current machines and ways
     best_options: Indices
-    position: Indices  # by operation
+    position: Indices  # by entry
     tabu_until: Ints  # by option: the last iteration in which it is tabu
+    family: Words  # WIDTH lanes for each machine: the family of its last operation
+    taken: NDArray[np.int16]  # WIDTH lanes for each way
     operation: Words  # by lane, like all that follow
     first_option: Words
     alternatives: Words
@@ -62,33 +66,39 @@ WIDTHS = ((np.int16, np.int32), (np.int32, np.int64), (np.int64, np.int64))
 
 def integer_types(data: Scaled, goal: Goal) -> tuple[Any, Any]:
     """The types for times and for costs. No time of any solution passes the horizon."""
+    # The wider kernels are slow to compile, so they come in two widths and not three.
     return next(
         (time, cost)
-        for time, cost in WIDTHS
+        for time, cost in WIDTHS[data.instance.is_wider :]
         if data.horizon <= np.iinfo(time).max and goal.worst < np.iinfo(cost).max
     )
 
 
 @cache
 def _record_types(time: Any) -> tuple[np.dtype[Any], np.dtype[Any]]:
-    choice = [("machine_row", np.uint32), ("time", time), ("transport", time)]
+    placing = [("machine_row", np.uint32), ("time", time), ("transport", time)]
     # A step reads its part's clock at `ready_row`: the release row, if it is the part's first.
-    step = [*choice, ("ready_row", np.uint32), ("part_row", np.uint32), ("lane", np.uint32)]
-    return np.dtype(choice, align=True), np.dtype(step, align=True)
+    step = [*placing, ("ready_row", np.uint32), ("part_row", np.uint32), ("lane", np.uint32)]
+    return np.dtype(placing, align=True), np.dtype(step, align=True)
 
 
 def new_workspace(data: Scaled, goal: Goal) -> Workspace:
     time, cost = integer_types(data, goal)
-    choice, step = _record_types(time)
-    count, machines, parts = len(data.part_of), len(data.transport), len(data.release)
-    lanes = int(np.count_nonzero(np.diff(data.first_option) > 1))
+    placing, step = _record_types(time)
+    first_option, ways = first_options(data), len(data.ways.choice)
+    count, machines, parts = len(first_option) - 1, len(data.transport), len(data.release)
+    lanes = int(np.count_nonzero(np.diff(first_option) > 1))
     blocks = -(-lanes // WIDTH)
 
     state = aligned_zeros(1, STATE)
     state["lanes"], state["unreachable"] = lanes, np.iinfo(cost).max
-    choices = np.zeros(len(data.option_time), choice)
-    choices["machine_row"] = data.option_machine * ROW
-    choices["time"], choices["transport"] = data.option_time, data.transport[data.option_machine]
+    placings = np.zeros(first_option[-1], placing)
+    on_machines = placings[: len(data.option_time)]
+    on_machines["machine_row"] = data.option_machine * ROW
+    on_machines["time"], on_machines["transport"] = (
+        data.option_time,
+        data.transport[data.option_machine],
+    )
     clock = aligned_zeros((machines + 2 * parts) * ROW, time)
     clock[(machines + parts) * ROW :] = np.repeat(data.release, ROW)
 
@@ -98,13 +108,15 @@ def new_workspace(data: Scaled, goal: Goal) -> Workspace:
 
     return Workspace(
         state=state,
-        choices=choices,
+        placings=placings,
         steps=aligned_zeros(count, step),
         clock=clock,
         options=aligned_zeros(count, np.uint32),
         best_options=aligned_zeros(count, np.uint32),
         position=aligned_zeros(count, np.uint32),
-        tabu_until=aligned_zeros(len(choices), np.int64),
+        tabu_until=aligned_zeros(len(placings), np.int64),
+        family=aligned_zeros(machines * WIDTH, np.int32),
+        taken=aligned_zeros((1 + ways) * WIDTH, np.int16),
         operation=by_lane(np.int32),
         first_option=by_lane(np.int32),
         alternatives=by_lane(np.int32),
