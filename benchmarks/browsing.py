@@ -16,6 +16,7 @@ import psutil
 from playwright.sync_api import Browser, Page, Playwright
 
 ROOT = Path(__file__).resolve().parent.parent
+ROOM_HOST = "room.test"  # Loopback by a name that is no secure context, as in a served room.
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 
 
@@ -27,9 +28,11 @@ class Server:
 
 
 @contextmanager
-def serving(*flags: str, environment: Mapping[str, str] | None = None) -> Iterator[Server]:
-    """`ipps app` on a free port, once it answers."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+def serving(
+    *flags: str, environment: Mapping[str, str] | None = None, port: int = 0
+) -> Iterator[Server]:
+    """`ipps app`, by default on a free port, once it answers."""
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "ipps", "app", "--no-browser", f"--port={port}", *flags]
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -61,7 +64,8 @@ def find_chromium(playwright: Playwright) -> str | None:
 
 
 def launch(playwright: Playwright) -> Browser:
-    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=_QUIET)
+    flags = [*_QUIET, f"--host-resolver-rules=MAP {ROOM_HOST} 127.0.0.1", "--no-proxy-server"]
+    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=flags)
 
 
 def settle(page: Page, seconds: float = 90) -> None:

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import hashlib
 import json
 import re
 import zlib
@@ -22,26 +23,38 @@ from ipps.model.schedule import Solution
 
 VERSION = 1
 MAX_LENGTH = 6_000  # characters; web servers and mail programs cut longer links
+TOO_LARGE = "too-large"
 _MAX_UNPACKED = 200_000
 _SETTING = "set."
 
 
 def to_query(workspace: Workspace) -> dict[str, str] | None:
     """None if the workspace is too large for a link."""
-    query = {"v": str(VERSION)} | _instance_query(workspace.instance)
-    query |= {"method": workspace.method, "objective": str(workspace.objective)}
-    query["seed"] = str(workspace.seed)
-    for name, value in workspace.parameters.get(workspace.method, {}).items():
-        query[_SETTING + name] = value if isinstance(value, str) else json.dumps(value)
+    query = {"v": str(VERSION)} | _instance_query(workspace.instance) | _run_query(workspace)
     if start := workspace.start:
         machines = [workspace.instance.machine_index[name] for name in start.machines]
         query["start"] = _pack([start.priorities, machines])
-    position = workspace.position
-    if position.step:
-        query["step"] = str(position.step)
-    if position.candidate is not None:
-        query["inner"] = f"{position.candidate}.{position.inner}"
     return query if _length(query) <= MAX_LENGTH else None
+
+
+def to_stub(workspace: Workspace) -> dict[str, str]:
+    """For a workspace that is too large: a query that only its holder can open."""
+    return {TOO_LARGE: fingerprint(workspace.instance)} | _run_query(workspace)
+
+
+def from_stub(query: Mapping[str, str], held: Workspace) -> Workspace:
+    return _with_run(query, held.instance, held.start)
+
+
+@lru_cache(maxsize=64)
+def fingerprint(instance: Instance) -> str:
+    """A short name for an instance, the same in every process."""
+    text = msgspec.json.encode(instance_json.to_document(instance))
+    return hashlib.sha256(text).hexdigest()[:12]
+
+
+def is_link(query: Mapping[str, str]) -> bool:
+    return bool({"v", "example", "instance"} & query.keys())
 
 
 def from_query(query: Mapping[str, str]) -> Workspace:
@@ -54,6 +67,24 @@ def from_query(query: Mapping[str, str]) -> Workspace:
         instance = instance_json.from_document(_unpack(query["instance"], "instance"))
     else:
         instance = examples.load(query.get("example", examples.DEFAULT))
+    start = _start(instance, query["start"]) if "start" in query else None
+    return _with_run(query, instance, start)
+
+
+def _run_query(workspace: Workspace) -> dict[str, str]:
+    query = {"method": workspace.method, "objective": str(workspace.objective)}
+    query["seed"] = str(workspace.seed)
+    for name, value in workspace.parameters.get(workspace.method, {}).items():
+        query[_SETTING + name] = value if isinstance(value, str) else json.dumps(value)
+    position = workspace.position
+    if position.step:
+        query["step"] = str(position.step)
+    if position.candidate is not None:
+        query["inner"] = f"{position.candidate}.{position.inner}"
+    return query
+
+
+def _with_run(query: Mapping[str, str], instance: Instance, start: Solution | None) -> Workspace:
     method = query.get("method", "tabu")
     settings = {
         name.removeprefix(_SETTING): _setting(value)
@@ -66,7 +97,6 @@ def from_query(query: Mapping[str, str]) -> Workspace:
         _number(candidate, "inner") if candidate else None,
         _number(inner or "0", "inner"),
     )
-    start = _start(instance, query["start"]) if "start" in query else None
     run = method, query.get("objective", "makespan"), _number(query.get("seed", "0"), "seed")
     return checked(Workspace(instance, *run, {method: settings}, start, position))
 

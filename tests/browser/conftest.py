@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.browsing import find_chromium, launch, serving, settle
+from benchmarks.browsing import ROOM_HOST, find_chromium, launch, serving, settle
 
 expect.set_options(timeout=45_000)
 
@@ -51,4 +51,4 @@ def visit(browser, server):
     for running, start in logged.items():
         if running.log.exists():
             assert "Traceback" not in running.log.read_text()[start:]
-    assert hosts <= {"127.0.0.1", None}
+    assert hosts <= {"127.0.0.1", ROOM_HOST, None}

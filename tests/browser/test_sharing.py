@@ -1,9 +1,7 @@
 from playwright.sync_api import expect
 
 import ipps
-from benchmarks.browsing import settle
-from ipps.formats import workspace
-from tests.browser.support import board, download, heading, link_to, press
+from tests.browser.support import board, heading, link_to, press
 
 
 def test_a_link_restores_the_moment_in_another_browser(visit):
@@ -17,28 +15,6 @@ def test_a_link_restores_the_moment_in_another_browser(visit):
     assert board(other) == board(page)
     press(other, "step_out")
     expect(other.locator(".tabu")).to_contain_text("2 of 2")
-
-
-def test_a_large_workspace_survives_a_reload_and_is_hidden_from_others(visit, tmp_path):
-    large = ipps.generate(
-        parts=100, operations=480, flexibility=6, max_time=9999, name="Private plant"
-    )
-    saved = workspace.Workspace(large, seed=7)
-    (tmp_path / "saved.json").write_bytes(workspace.to_bytes(saved))
-    page = visit("/step")
-    press(page, "share")
-    page.get_by_role("dialog").locator("input[type=file]").set_input_files(tmp_path / "saved.json")
-    expect(page.locator(".instance")).to_contain_text("Private plant")
-    settle(page)
-    page.reload()
-    expect(page.locator(".where")).to_contain_text("seed 7")
-    press(page, "share")
-    file = download(page, "Save a workspace file")
-    assert workspace.from_bytes(file.read_bytes()) == saved
-
-    stranger = visit(page.url)
-    expect(stranger.get_by_text("too large to travel in a link")).to_be_visible()
-    expect(stranger.locator(".instance")).to_contain_text("Bike workshop")
 
 
 def test_a_damaged_link_is_explained_and_the_page_still_works(visit):

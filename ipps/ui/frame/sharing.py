@@ -6,8 +6,9 @@ import streamlit as st
 
 from ipps.errors import InputError
 from ipps.formats import links, workspace
-from ipps.ui.session import state
-from ipps.ui.text import md_error
+from ipps.ui.session import addresses, state
+from ipps.ui.session.addresses import Notice
+from ipps.ui.text import md, md_error
 
 
 def render() -> None:
@@ -20,6 +21,7 @@ def _dialog() -> None:
     visitor = state.visitor()
     current, here = visitor.workspace, st.context.url or ""
     if query := links.to_query(current):
+        query |= visitor.views_of(state.page())
         st.write("This link restores the instance, the settings and your place in the run.")
         st.code(f"{here}?{urlencode(query)}", language=None)
         if urlsplit(here).hostname in ("localhost", "127.0.0.1"):
@@ -39,9 +41,10 @@ def _dialog() -> None:
     )
     if upload := st.file_uploader("Open a workspace file", key="share_upload"):
         try:
-            visitor.open(state.runnable(workspace.from_bytes(upload.getvalue())))
+            opened, missing = addresses.runnable(workspace.from_bytes(upload.getvalue()))
         except InputError as error:
             st.error(md_error(error), icon=":material/error:")
         else:
-            st.session_state["workspace_notes"] = visitor.instance.notes
+            visitor.open(opened)
+            state.notices().extend([*missing, *(Notice(md(n)) for n in opened.instance.notes)])
             st.rerun()

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import streamlit as st
 
 from ipps.errors import IppsError
-from ipps.ui.frame import sidebar
+from ipps.ui.frame import keeping, sidebar
 from ipps.ui.session import engine, jobs, state
-from ipps.ui.text import md, md_error
-from ipps.ui.widgets import views
+from ipps.ui.text import md_error
+from ipps.ui.widgets import forms
 
 
 class Page(NamedTuple):
@@ -48,6 +48,7 @@ def page(name: str) -> Iterator[None]:
         initial_sidebar_state=264,
     )
     st.html(_style())
+    keeping.begin(name)
     jobs.begin_page()
     with st.sidebar:
         st.html('<p class="brand">ipps <small>plans, routes and schedules</small></p>')
@@ -57,19 +58,19 @@ def page(name: str) -> Iterator[None]:
                 st.page_link(entry.script, label=entry.label, icon=icon, query_params=state.tab())
         with _guarded():
             sidebar.render()
-    address = st.container(key="address")
     with st.container(key="notices"):
-        if problem := st.session_state.pop("link_problem", None):
-            st.warning(
-                f"**This link could not be opened.**\n\n{problem}", icon=":material/link_off:"
-            )
-        for note in st.session_state.pop("workspace_notes", ()):
-            st.info(md(note), icon=":material/info:")
+        for notice in state.standing_notices():
+            show = st.warning if notice.warning else st.info
+            show(notice.text, icon=f":material/{'warning' if notice.warning else 'info'}:")
+    end, drawn = st.container(key="keeping_end"), False
     with _guarded():
         yield
+        drawn = True
     engine.start()
-    with address:
-        views.component("address")(key="address_bar", data=state.address() | {"page": name})
+    if forms.close_trials(drawn):
+        st.rerun()  # What stands above such a widget was drawn without its value.
+    with end:
+        keeping.end()
 
 
 @contextmanager

@@ -94,11 +94,11 @@ def _examples() -> None:
     st.selectbox(
         "Example",
         list(labels),
-        index=list(labels).index(shown) if shown else None,
+        index=None,
         format_func=labels.__getitem__,
         placeholder="Choose an example",
         label_visibility="collapsed",
-        **forms.renewed("sidebar_example", shown, choose),
+        **forms.bound("sidebar_example", shown, choose),
     )
     if problem := st.session_state.pop("sidebar_problem", None):
         st.error(problem)

@@ -5,8 +5,8 @@ import threading
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
+from ipps.capacity import available_cores
 from ipps.errors import IppsError
-from ipps.search.solving import available_cores
 from ipps.search.task import Monitor
 
 T = TypeVar("T")

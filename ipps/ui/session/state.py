@@ -1,30 +1,39 @@
-"""The current visitor, found again after a reload or made from a link."""
+"""The current visitor: found again after a reload, or made from a link or their tab's copy."""
 
 import re
 import secrets
 import threading
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypeVar
-from urllib.parse import urlencode
 
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from ipps.errors import InputError
-from ipps.formats import examples, links
-from ipps.formats.workspace import Workspace
+from ipps.formats import links
 from ipps.model.instance import Instance
-from ipps.model.objectives import Objective
-from ipps.search.methods import find_method
-from ipps.search.solving import Budget
-from ipps.ui.session.visitors import Visitor, Visitors
-from ipps.ui.text import md_error
+from ipps.ui.session import addresses, browser_copy
+from ipps.ui.session.addresses import Notice
+from ipps.ui.session.addresses import example_workspace as example_workspace
+from ipps.ui.session.visitors import Visitor, Visitors, new_token
 
 T = TypeVar("T")
 COOKIE = "ipps_browser"
-TOO_LARGE = "too-large"
+
+
+@dataclass
+class Stay:
+    """One Streamlit session, and how far it has got with finding its visitor."""
+
+    browser: str
+    tab: str = ""
+    heir_to: str = ""  # the token of the browser's copy that this visitor carries on
+    guessed: bool = False  # the tab has been here before, and only it knows what it had
+    page: str = ""
+    moves_heard: int = 0
+    notices: list[Notice] = field(default_factory=list)
+    standing: tuple[object, list[Notice]] = field(default_factory=lambda: (None, []))
 
 
 def _is_connected(session: str) -> bool:
@@ -36,10 +45,35 @@ threading.Thread(target=_VISITORS.sweep_forever, daemon=True).start()
 
 
 def visitor() -> Visitor:
-    if "visitor" not in st.session_state:
-        st.session_state["visitor"] = _arrive()
-    found: Visitor = st.session_state["visitor"]
+    found: Visitor | None = st.session_state.get("visitor")
+    # While this tab was away, a duplicate of it may have taken its visitor over.
+    return found if found and found.session == _session() else _arrive(returning=bool(found))
+
+
+def stay() -> Stay:
+    if "stay" not in st.session_state:
+        browser = st.context.cookies.get(COOKIE)
+        known = isinstance(browser, str) and re.fullmatch("[0-9a-f]{32}", browser)
+        st.session_state["stay"] = Stay(str(browser) if known else new_token())
+    found: Stay = st.session_state["stay"]
     return found
+
+
+def page() -> str:
+    return stay().page
+
+
+def notices() -> list[Notice]:
+    """New ones, to be shown above the page."""
+    return stay().notices
+
+
+def standing_notices() -> list[Notice]:
+    """Notices stand until the visitor moves on, since a page may be redrawn at any time."""
+    here, moment = stay(), (page(), visitor().placed)
+    if here.notices or here.standing[0] != moment:
+        here.standing, here.notices = (moment, list(dict.fromkeys(here.notices))), []
+    return here.standing[1]
 
 
 def instance() -> Instance:
@@ -48,6 +82,17 @@ def instance() -> Instance:
 
 def set_instance(new: Instance) -> None:
     visitor().change(instance=new)
+
+
+def view(name: str, options: Sequence[str]) -> str:
+    """A choice of view that links and Back restore. The first option is the default."""
+    chosen = visitor().views.get(name, "")
+    return chosen if chosen in options else options[0]
+
+
+def set_view(name: str, value: str | None) -> None:
+    """`name` is one of `VIEW_PAGES`, and None is the default."""
+    visitor().set_view(name, value)
 
 
 def kept(key: str, make: Callable[[], T]) -> T:
@@ -68,58 +113,53 @@ def kept_for(key: str, tag: object, make: Callable[[], T]) -> T:
     return value
 
 
-def example_workspace(key: str) -> Workspace:
-    example = examples.EXAMPLES[key]
-    return Workspace(examples.load(key), objective=example.objective, seed=example.seed)
-
-
-def runnable(workspace: Workspace) -> Workspace:
-    """Judge the run in a workspace that came from outside."""
-    Objective.parse(workspace.objective)
-    find_method(workspace.method)
-    Budget(seed=workspace.seed)
-    parameters = {
-        method: find_method(method).load().Parameters.from_mapping(values).changed()
-        for method, values in workspace.parameters.items()
-        if values
-    }
-    return replace(workspace, parameters=parameters)
-
-
 def tab() -> dict[str, str]:
     """The query for a link between pages, so that a reload right after it finds the visitor."""
-    return {"tab": st.session_state["visitor_key"][1]}
+    return {"tab": stay().tab}
 
 
-def address() -> dict[str, str]:
-    """What the browser needs to come back: its cookie, and the query for its address bar."""
-    browser, _ = st.session_state["visitor_key"]
-    query = links.to_query(visitor().workspace) or {TOO_LARGE: "1"}
-    return {"cookie": f"{COOKIE}={browser}", "query": urlencode(query | tab())}
-
-
-def _arrive() -> Visitor:
-    query = st.query_params.to_dict()
-    browser, tab = st.context.cookies.get(COOKIE), query.pop("tab", "")
-    if not (isinstance(browser, str) and re.fullmatch("[0-9a-f]{32}", browser)):
-        browser = secrets.token_hex(16)
-    found = known = _VISITORS.find((browser, tab))
-    if not found or _VISITORS.is_present(found):  # A duplicated tab gets a copy.
-        tab = secrets.token_hex(4)
-        found = Visitor(found.workspace if found else example_workspace(examples.DEFAULT))
+def widgets_heard() -> set[str]:
+    """The keys of the widgets that the browser had when it made the latest request."""
     context = get_script_run_ctx()
-    found.session = context.session_id if context else ""
-    _VISITORS.add((browser, tab), found)
-    st.session_state["visitor_key"] = browser, tab
+    states = context.session_state.get_widget_states() if context else []
+    return {widget.id.split("-", 2)[-1] for widget in states}
 
-    if TOO_LARGE in query and not known:
-        st.session_state["link_problem"] = (
-            "Its instance is too large to travel in a link. "
-            "Open the workspace file under **Share** instead."
-        )
-    elif {"v", "example", "instance"} & set(query) and query != links.to_query(found.workspace):
-        try:
-            found.open(runnable(links.from_query(query)))
-        except InputError as error:
-            st.session_state["link_problem"] = md_error(error)
+
+def come_back(token: str, parts: Mapping[str, str], reconnected: bool) -> None:
+    """Swap the guess made on arrival for the tab's own visitor: the cached one, or its copy."""
+    if guess := _VISITORS.take(visitor().token, even_if_present=True):
+        guess.stop_jobs()
+    # The same page that reconnects is the rightful owner, even if its old connection lingers.
+    found = _VISITORS.take(token, even_if_present=reconnected)
+    found, stay().notices = (found, []) if found else browser_copy.restore(parts)
+    _settle(found, stay().tab, heir_to=token)
+
+
+def _arrive(returning: bool) -> Visitor:
+    here, query = stay(), st.query_params.to_dict()
+    # A page that reconnects sends its widgets, and an address that is long out of date.
+    returning = returning or bool(widgets_heard())
+    tab = query.get("tab", "")
+    known = None if returning else _VISITORS.find((here.browser, tab))
+    if known and not _VISITORS.is_present(known):
+        found = _settle(known, tab, heir_to=known.token)
+    else:  # A duplicated tab gets a copy.
+        fresh = Visitor(known.workspace if known else example_workspace())
+        found = _settle(fresh, secrets.token_hex(4))
+    here.guessed = returning or (links.TOO_LARGE in query and bool(tab) and not known)
+    here.notices = addresses.follow(found, query, here.page)
     return found
+
+
+def _settle(found: Visitor, tab: str, heir_to: str = "") -> Visitor:
+    here = stay()
+    here.tab, here.heir_to, here.guessed = tab, heir_to, False
+    found.session, found.token, found.placed = _session(), new_token(), new_token()
+    _VISITORS.add((here.browser, tab), found)
+    st.session_state["visitor"] = found
+    return found
+
+
+def _session() -> str:
+    context = get_script_run_ctx()
+    return context.session_id if context else ""

@@ -1,12 +1,13 @@
-"""What the server remembers of each browser tab, so that a reload loses nothing."""
+"""What the server remembers of each browser tab. It is a cache: the tab holds its own copy."""
 
+import secrets
 import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ipps.formats import examples
+from ipps.formats import examples, links
 from ipps.formats.workspace import Parameters, Position, Workspace
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
@@ -16,6 +17,12 @@ ABANDONED_AFTER = 60  # seconds without a connection, after which jobs are cance
 FORGOTTEN_AFTER = 3600
 MOST_ABSENT = 40
 MOST_SET_ASIDE = 3
+# What a link says of the view, each key with the page that it belongs to.
+VIEW_PAGES = {"chapter": "learn", "predict": "step", "view": "step", "exercise": "practice"}
+
+
+def new_token() -> str:
+    return secrets.token_hex(16)
 
 
 @dataclass(eq=False)
@@ -26,6 +33,13 @@ class Visitor:
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
     kept: dict[str, Any] = field(default_factory=dict)
     set_aside: list[Workspace] = field(default_factory=list)  # the latest first
+    views: dict[str, str] = field(default_factory=dict)  # by the keys of VIEW_PAGES
+    settings: dict[str, Any] = field(default_factory=dict)  # the browser's copy of `kept` widgets
+    draft: bytes = b""  # the Build page's unfinished work, for that copy
+    placed: str = field(default_factory=new_token)  # changes when the server moves the visitor
+    turns: int = 0  # counts the changes that Back undoes
+    edited_from: set[str] = field(default_factory=set)  # fingerprints of this instance's past
+    token: str = field(default_factory=new_token)  # a secret, shared with the browser's copy
     session: str = ""
     last_seen: float = field(default_factory=time.monotonic)
 
@@ -47,17 +61,34 @@ class Visitor:
             changed = replace(changed, start=None)
         if changed != self.workspace and "position" not in changes:
             changed = replace(changed, position=Position())
-        self.workspace = changed
+        if changed.instance != self.instance:
+            self.edited_from.add(links.fingerprint(self.instance))
+        if changed != self.workspace:
+            self.workspace, self.placed = changed, new_token()
 
     def open(self, workspace: Workspace) -> None:
         """Replace the whole workspace. An instance of their own is set aside rather than lost."""
         own = [] if examples.key_of(self.instance) else [self.workspace]
         earlier = (old for old in own + self.set_aside if old.instance != workspace.instance)
-        self.workspace, self.set_aside = workspace, list(earlier)[:MOST_SET_ASIDE]
+        self.set_aside = list(earlier)[:MOST_SET_ASIDE]
+        if workspace.instance != self.instance:
+            self.edited_from = set()
+        self.turns += workspace != self.workspace
+        self.workspace, self.placed = workspace, new_token()
 
     def open_instance(self, instance: Instance) -> None:
         """Like `open`, keeping the method and its settings."""
         self.open(replace(self.workspace, instance=instance, start=None, position=Position()))
+
+    def set_view(self, name: str, value: str | None) -> None:
+        if value != self.views.get(name):
+            self.turns += 1
+        self.views.pop(name, None)
+        if value is not None:
+            self.views[name] = value
+
+    def views_of(self, page: str) -> dict[str, str]:
+        return {name: value for name, value in self.views.items() if VIEW_PAGES[name] == page}
 
     def stop_jobs(self) -> None:
         for job in list(self.jobs.values()):
@@ -79,6 +110,14 @@ class Visitors:
     def find(self, key: tuple[str, str]) -> Visitor | None:
         with self._lock:
             return self._visitors.get(key)
+
+    def take(self, token: str, even_if_present: bool) -> Visitor | None:
+        """Remove and return the visitor whose browser holds `token`."""
+        with self._lock:
+            for key, visitor in self._visitors.items():
+                if visitor.token == token and (even_if_present or not self.is_present(visitor)):
+                    return self._visitors.pop(key)
+        return None
 
     def is_present(self, visitor: Visitor) -> bool:
         return self._is_connected(visitor.session)

@@ -10,39 +10,62 @@ from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
 from ipps.ui.session import state
+from ipps.ui.widgets.binding import bound as bound
 
 _LARGEST_IN_BROWSER = 2**53 - 1
-
-
-def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Keyword arguments that make a widget show `value` and report the user's changes."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
-
-
-def renewed(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Like `bound`, for a widget that must be given `value` as its default.
-
-    The browser takes a moment to adopt a value from the page. A request sent meanwhile carries
-    the old one, which looks like the user's choice. So a new value gets a new widget instead.
-    """
-    counter = f"{key}_edition"
-    edition = st.session_state.setdefault(counter, 0)
-    if st.session_state.get(f"{key}_{edition}", value) != value:
-        st.session_state[counter] = edition = edition + 1
-
-    def changed() -> None:
-        if st.session_state[counter] == edition:
-            on_change(st.session_state[f"{key}_{edition}"])
-
-    return {"key": f"{key}_{edition}", "on_change": changed}
+_ON_TRIAL, _ABSENT = "restored_settings", object()
 
 
 def remembered(key: str, default: Any) -> dict[str, Any]:
     """Keyword arguments for a widget that just keeps its value. Give the widget no default."""
-    store = state.visitor().kept
-    return bound(key, store.get(key, default), lambda value: store.update({key: value}))
+    visitor = state.visitor()
+
+    def keep(value: Any) -> None:
+        visitor.kept[key] = visitor.settings[key] = value
+
+    if key in visitor.kept or not _alike(visitor.settings.get(key, _ABSENT), default):
+        return bound(key, visitor.kept.get(key, default), keep)
+    # This value came back from the browser. It counts once the widget has found it in range.
+    restored = visitor.settings[key]
+    binding = bound(key, tuple(restored) if isinstance(default, tuple) else restored, keep)
+    st.session_state.setdefault(_ON_TRIAL, {})[key] = binding["key"]
+    return binding
+
+
+def recalled(key: str, default: Any, fits: Callable[[Any], bool]) -> Any:
+    """The value of a `remembered` widget that may not be on the page. `fits` is its range."""
+    visitor = state.visitor()
+    if key in visitor.kept:
+        return visitor.kept[key]
+    restored = visitor.settings.get(key, _ABSENT)
+    return restored if _alike(restored, default) and fits(restored) else default
+
+
+def close_trials(passed: bool) -> bool:
+    """After a page: keep the restored values as its widgets took them. Says if there were any."""
+    visitor, trials = state.visitor(), st.session_state.pop(_ON_TRIAL, {})
+    for key, widget in trials.items():
+        visitor.settings.pop(key, None)
+        if passed and widget in st.session_state:
+            visitor.kept[key] = visitor.settings[key] = st.session_state[widget]
+    return bool(trials)
+
+
+def _alike(value: Any, default: Any) -> bool:
+    if isinstance(default, list | tuple):
+        return isinstance(value, list) and all(_alike(v, (*default, None)[0]) for v in value)
+    if default is None or value is None:
+        return value is None or isinstance(value, int | float | str)
+    return type(value) is type(default) or {type(value), type(default)} == {int, float}
+
+
+def linked(name: str, options: Sequence[str]) -> dict[str, Any]:
+    """Keyword arguments for a widget that chooses a view, which links and Back then restore."""
+    return bound(
+        f"view_{name}",
+        state.view(name, options),
+        lambda value: state.set_view(name, None if value == options[0] else value),
+    )
 
 
 def setting_input(spec: Spec, binding: Mapping[str, Any], placeholder: str = "automatic") -> Any:
@@ -63,9 +86,9 @@ def setting_input(spec: Spec, binding: Mapping[str, Any], placeholder: str = "au
     )
 
 
-def method_input(choices: Sequence[str] = tuple(METHODS)) -> str:
-    """The visitor's method, or the first of `choices` if it is not among them."""
-    visitor = state.visitor()
+def method_input(choices: Sequence[str] = ()) -> str:
+    """The visitor's method, or the first of `choices` (by default all) if it is not among them."""
+    visitor, choices = state.visitor(), choices or tuple(METHODS)
     current = visitor.workspace.method if visitor.workspace.method in choices else choices[0]
     st.selectbox(
         "Method",

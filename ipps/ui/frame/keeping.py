@@ -1,0 +1,127 @@
+"""The two ends of every page, where the server and the tab bring each other up to date.
+
+At the start the tab may hand in its copy of the work, or say where its player has got to. At the
+end it is given the address and a new copy. Its side of this is in `scripts`.
+"""
+
+import hashlib
+import time
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import parse_qsl, urlencode
+
+import msgspec
+import streamlit as st
+from streamlit.components.v1 import declare_component
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from ipps.ui.session import addresses, browser_copy, state
+from ipps.ui.session.visitors import new_token
+from ipps.ui.widgets import views
+
+T = TypeVar("T")
+_PATIENCE = 10.0  # seconds to wait for a tab's copy, before going on with a guess
+
+
+class _Address(msgspec.Struct):
+    page: str
+    query: str
+
+
+class _Copy(msgspec.Struct):
+    token: str
+    parts: dict[str, str]
+    last: _Address  # where the copy was made
+    query: str  # what the address bar holds now
+    reconnected: bool
+
+
+class _Move(_Address):
+    number: int
+    placed: str
+    anew: bool  # A player that was drawn since then knows nothing of it.
+
+
+def begin(page: str) -> None:
+    stay = state.stay()
+    stay.page = page
+    visitor = state.visitor()
+    with st.container(key="keeping_door"):
+        sent = _mount(
+            "door",
+            {"token": visitor.token, "heirTo": stay.heir_to, "asking": stay.guessed},
+            on_copy_change=lambda: None,
+            on_move_change=lambda: None,
+        )
+    copy = _typed(sent.get("copy"), _Copy)
+    if copy and (stay.guessed or copy.token not in (visitor.token, stay.heir_to, "")):
+        _come_back(copy, page)
+        st.rerun()
+    if stay.guessed:
+        deadline = time.monotonic() + _PATIENCE
+        while time.monotonic() < deadline and state.stay():  # The answer ends this run there.
+            time.sleep(0.02)
+        stay.guessed = False
+    if (move := _typed(sent.get("move"), _Move)) and move.number != stay.moves_heard:
+        stay.moves_heard = move.number
+        if move.placed == visitor.placed:
+            stay.notices += addresses.follow(visitor, _parsed(move.query), move.page, True)
+            visitor.placed = new_token() if move.anew else move.placed
+    context = get_script_run_ctx()
+    if context and context.is_history_navigation:
+        stay.notices += addresses.follow(visitor, st.query_params.to_dict(), page, keep_edits=True)
+        visitor.placed = new_token()
+
+
+def end() -> None:
+    visitor, stay = state.visitor(), state.stay()
+    parts = browser_copy.parts(visitor)
+    # Each is a message of its own, so that a large one is sent only when it has changed.
+    for name, text in parts.items():
+        _mount("part", {"token": visitor.token, "name": name, "text": text}, name)
+    _mount(
+        "address",
+        {
+            "token": visitor.token,
+            "cookie": f"{state.COOKIE}={stay.browser}",
+            "page": stay.page,
+            "query": urlencode(addresses.query_of(visitor, stay.page) | state.tab()),
+            "placed": visitor.placed,
+            "turns": visitor.turns,
+            "heard": stay.moves_heard,
+            "parts": list(parts),
+        },
+    )
+
+
+def _come_back(copy: _Copy, page: str) -> None:
+    state.come_back(copy.token, copy.parts, copy.reconnected)
+    visitor, now = state.visitor(), _parsed(copy.query)
+    addresses.follow(visitor, _parsed(copy.last.query), copy.last.page, keep_edits=True)
+    state.notices().extend(addresses.follow(visitor, now, page, keep_edits=copy.reconnected))
+
+
+def _parsed(query: str) -> dict[str, str]:
+    return dict(parse_qsl(query))
+
+
+def _typed(message: object, kind: type[T]) -> T | None:
+    try:
+        return msgspec.convert(message, kind)
+    except (msgspec.ValidationError, UnicodeError):
+        return None
+
+
+def _mount(role: str, data: dict[str, Any], name: str = "", **options: Any) -> Any:
+    data = data | {"role": role, "module": _module()}
+    return views.component("frame")(key=f"frame_{role}_{name}", data=data, **options) or {}
+
+
+@cache
+def _module() -> str:
+    """Serve the scripts under a name that changes with them, so that no browser keeps old ones."""
+    folder = Path(__file__).with_name("scripts")
+    source = b"".join(path.read_bytes() for path in sorted(folder.glob("*.js")))
+    served = declare_component(f"v{hashlib.sha256(source).hexdigest()[:8]}", path=folder)
+    return f"component/{served.name}/keeper.js"

@@ -1,0 +1,59 @@
+// The address bar and the history. Streamlit's own query parameters would add an entry at every step.
+
+// Safari allows 100 changes in 30 s, so after a burst they are spaced out.
+const BURST = 35, SPACING = 500;
+const push = history.pushState.bind(history);
+
+export class Address {
+  constructor() {
+    /** @type {string | null} */
+    this.waiting = null;
+    this.allowance = BURST;
+    this.refilled = Date.now();
+    this.timer = 0;
+    // Before it leaves a page, Streamlit adds an entry for that page with no query. Back would stop there.
+    history.pushState = (state, unused, url) => {
+      if (new URL(url ?? "", location.href).pathname === location.pathname) return;
+      this.flush();
+      push(state, unused, url);
+    };
+    addEventListener("popstate", () => (this.waiting = null));
+  }
+
+  get query() {
+    return this.waiting ?? location.search.slice(1);
+  }
+
+  /** @param {string} query @param {boolean} turn Whether Back is to return to the address before. */
+  show(query, turn) {
+    if (query === this.query && history.state?.ipps) return;
+    // An entry that Streamlit has just made for a new page is the turn already.
+    if (turn && history.state?.ipps) {
+      this.flush();
+      if (this.spend()) return push({ ipps: true }, "", `${location.pathname}?${query}`);
+    }
+    this.waiting = query;
+    if (this.spend()) this.flush();
+    else this.timer ||= setTimeout(() => {
+      this.spend();
+      this.flush();
+    }, SPACING);
+  }
+
+  spend() {
+    const now = Date.now();
+    this.allowance = Math.min(BURST, this.allowance + (now - this.refilled) / SPACING);
+    this.refilled = now;
+    if (this.allowance < 1) return false;
+    this.allowance -= 1;
+    return true;
+  }
+
+  flush() {
+    clearTimeout(this.timer);
+    this.timer = 0;
+    if (this.waiting === null) return;
+    history.replaceState({ ipps: true }, "", `${location.pathname}?${this.waiting}`);
+    this.waiting = null;
+  }
+}

@@ -1,0 +1,166 @@
+// Keeps the tab and the server in step: the browser's half of keeping.py.
+
+import { Address } from "./address.js";
+import { mendClipboard } from "./clipboard.js";
+import { Copy } from "./copy.js";
+import { explainUploads } from "./framed.js";
+
+/**
+ * @typedef {{role: "door", token: string, heirTo: string, asking: boolean}} Door
+ * @typedef {{role: "part", token: string, name: string, text: string}} Part
+ * @typedef {{role: "address", token: string, cookie: string, page: string, query: string,
+ *   placed: string, turns: number, heard: number, parts: string[]}} Place
+ * @typedef {{placed: string, step: number, candidate: number | null, inner: number,
+ *   view?: Record<string, string | null>, push?: boolean}} Moved
+ * @typedef {{number: number, placed: string, page: string, changes: Record<string, string | null>,
+ *   query: string, told: boolean}} Move The player's progress, of which the server has not heard.
+ */
+
+const FIRST_RETRY = 4000;
+
+/** @param {string} query @param {Record<string, string | null>} changes */
+function changed(query, changes) {
+  const parameters = new URLSearchParams(query);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) parameters.delete(name);
+    else parameters.set(name, value);
+  }
+  return parameters.toString();
+}
+
+class Keeper {
+  copy = new Copy();
+  address = new Address();
+  /** @type {Component<Door> | null} */
+  door = null;
+  /** @type {Place | null} */
+  place = null;
+  /** @type {Move | null} */
+  move = null;
+  /** @type {(Part | Place)[]} Those that came before their door. */
+  early = [];
+  left = ""; // the `placed` that Back has left behind
+  offered = ""; // the token of the visitor to whom the copy was last handed
+  retry = 0;
+  count = Date.now();
+
+  constructor() {
+    document.addEventListener("ipps:moved", (event) => this.moved(/** @type {CustomEvent} */ (event).detail));
+    document.addEventListener("pointerdown", (event) => this.beforeRequest(event), true);
+    document.addEventListener("keydown", (event) => ["Enter", " "].includes(event.key) && this.beforeRequest(event), true);
+    addEventListener("popstate", () => {
+      this.left = this.place?.placed ?? "";
+      this.move = null;
+    });
+    // After a drop Streamlit says nothing until the next click, which a new session would lose.
+    const app = document.querySelector("[data-test-connection-state]");
+    const connected = () => app?.getAttribute("data-test-connection-state") === "CONNECTED";
+    const watcher = new MutationObserver(() => connected() && this.tellAddress());
+    if (app) watcher.observe(app, { attributeFilter: ["data-test-connection-state"] });
+    Object.assign(window, { ippsCopy: () => this.copy.entries() });
+  }
+
+  /** @param {Component<Door>} door */
+  greet(door) {
+    const { token, heirTo, asking } = door.data, own = this.copy.head.token;
+    this.door = door;
+    if (!asking && (!own || own === token || own === heirTo)) {
+      clearTimeout(this.retry);
+      this.copy.setHead({ token });
+      this.early.splice(0).forEach((data) => data.token === token && this.take(data));
+    } else if (this.offered !== token) {
+      this.offered = token;
+      this.offer(FIRST_RETRY);
+    }
+  }
+
+  /** The server has only a guess, which must not overwrite the copy. @param {number} patience */
+  offer(patience) {
+    const { head, parts } = this.copy;
+    const query = this.address.query, reconnected = this.place !== null;
+    this.door?.setTriggerValue("copy", { ...head, parts: Object.fromEntries(parts), query, reconnected });
+    clearTimeout(this.retry);
+    this.retry = setTimeout(() => this.offer(2 * patience), patience);
+  }
+
+  /** @param {Part | Place} data */
+  take(data) {
+    if (data.token !== this.copy.head.token) this.early = [...this.early.slice(-9), data];
+    else if (data.role === "part") this.copy.setPart(data.name, data.text);
+    else this.arrive(data);
+    this.warn();
+  }
+
+  /** @param {Place} place */
+  arrive(place) {
+    const before = this.place;
+    this.place = place;
+    this.copy.keepOnly(place.parts);
+    document.cookie = `${place.cookie}; path=/; SameSite=Lax`;
+    explainUploads(place.cookie);
+    if (place.placed === this.left) return this.tellAddress(); // The request for Back was cut short.
+    if (this.move && (this.move.placed !== place.placed || this.move.number === place.heard)) this.move = null;
+    if (this.move && this.move.page !== place.page) this.tell(this.move, true);
+    this.show(before?.token === place.token && before.page === place.page && before.turns !== place.turns);
+  }
+
+  /** @param {boolean} turn */
+  show(turn) {
+    if (!this.place) return;
+    const { page } = this.place;
+    const query = this.move?.page === page ? changed(this.place.query, this.move.changes) : this.place.query;
+    const last = this.move && this.move.page !== page ? this.move : { page, query };
+    this.copy.setHead({ last: { page: last.page, query: last.query } });
+    this.address.show(query, turn);
+  }
+
+  /** @param {Moved} moved */
+  moved({ placed, step, candidate, inner, view, push }) {
+    if (!this.place || placed === this.left) return;
+    const { page, query } = this.place;
+    const position = { step: step ? `${step}` : null, inner: candidate === null ? null : `${candidate}.${inner}` };
+    const changes = { ...(this.move?.placed === placed ? this.move.changes : {}), ...position, ...view };
+    this.move = { number: ++this.count, placed, page, changes, query: changed(query, changes), told: false };
+    if (placed === this.place.placed) this.show(Boolean(push));
+  }
+
+  /** Whatever lies outside the player may ask the server. @param {Event} event */
+  beforeRequest({ target, type }) {
+    if (!(target instanceof Element) || (type === "keydown" && target === document.body)) return;
+    // A request would close a dialog, or call a link's off. After a link, the next page tells.
+    if (this.move && !this.move.told && !target.closest('[data-player], [role="dialog"], a[href]')) {
+      this.tell(this.move, false);
+    }
+  }
+
+  tellAddress() {
+    if (!this.place) return;
+    const { placed, page } = this.place;
+    this.tell({ number: ++this.count, placed, page, query: this.address.query, changes: {}, told: false }, true);
+  }
+
+  /** @param {Move} move @param {boolean} anew */
+  tell(move, anew) {
+    const { number, placed, page, query } = move;
+    move.told = true;
+    this.door?.setStateValue("move", { number, placed, page, query, anew });
+  }
+
+  warn() {
+    const parent = this.door?.parentElement, { unstored } = this.copy;
+    parent?.querySelector(".frame-notice")?.remove();
+    if (!unstored.has("workspace") && !unstored.has("draft")) return;
+    const textContent = "This work is too large for the browser to keep. Download the instance, so that a reload or a restart cannot lose it.";
+    parent?.append(Object.assign(document.createElement("p"), { className: "frame-notice", role: "status", textContent }));
+  }
+}
+
+const keeper = new Keeper();
+mendClipboard();
+
+/** @param {Component<Door | Part | Place>} component */
+export default function (component) {
+  const { data } = component;
+  if (data.role === "door") keeper.greet({ ...component, data });
+  else keeper.take(data);
+}

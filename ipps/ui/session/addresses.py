@@ -1,0 +1,99 @@
+"""A visitor's moment as an address, and going to where an address says."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from ipps.errors import InputError
+from ipps.formats import examples, links
+from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.workspace import Position, Workspace
+from ipps.model.objectives import Objective
+from ipps.search.methods import METHODS
+from ipps.search.solving import Budget
+from ipps.ui.session.visitors import VIEW_PAGES, Visitor
+from ipps.ui.text import md, md_error
+
+_USUAL_METHOD = "tabu"
+_LONGEST_VIEW = 40
+
+
+class Notice(NamedTuple):
+    text: str  # Markdown
+    warning: bool = False
+
+
+def example_workspace(key: str = examples.DEFAULT) -> Workspace:
+    example = examples.EXAMPLES[key]
+    return Workspace(examples.load(key), objective=example.objective, seed=example.seed)
+
+
+def runnable(workspace: Workspace) -> tuple[Workspace, list[Notice]]:
+    """Judge the run in a workspace that came from outside. A method's name loads no code."""
+    Objective.parse(workspace.objective)
+    Budget(seed=workspace.seed)
+    given = {method: values for method, values in workspace.parameters.items() if values}
+    parameters = {
+        method: METHODS[method].load().Parameters.from_mapping(values).changed()
+        for method, values in given.items()
+        if method in METHODS
+    }
+    workspace = replace(workspace, parameters=parameters)
+    missing = [quoted(m) for m in dict.fromkeys([workspace.method, *given]) if m not in METHODS]
+    if not missing:
+        return workspace, []
+    instead = "Its settings were left out."
+    if workspace.method not in METHODS:
+        workspace = replace(workspace, method=_USUAL_METHOD, position=Position())
+        instead = f"The method here is now {METHODS[_USUAL_METHOD].label}."
+    text = (
+        f"**This server has no method {md(listed(missing))}.** {instead} If it is a plugin, "
+        "start ipps with `ipps app --plugin FILE` and open this again."
+    )
+    return workspace, [Notice(text, warning=True)]
+
+
+def query_of(visitor: Visitor, page: str) -> dict[str, str]:
+    workspace = visitor.workspace
+    return (links.to_query(workspace) or links.to_stub(workspace)) | visitor.views_of(page)
+
+
+def follow(
+    visitor: Visitor, query: Mapping[str, str], page: str, keep_edits: bool = False
+) -> list[Notice]:
+    """Go where `query`, which may hold anything, says. It adds nothing to the history.
+
+    With `keep_edits`, an address from before the instance was edited does not undo the edits.
+    """
+    turns, notices = visitor.turns, []
+    try:
+        if named := _workspace(visitor, query, keep_edits):
+            named, notices = runnable(named)
+            others = {m: v for m, v in visitor.workspace.parameters.items() if m != named.method}
+            visitor.open(replace(named, parameters={**others, **named.parameters}))
+    except InputError as error:
+        notices = [Notice(f"**This link could not be opened.**\n\n{md_error(error)}", True)]
+    whole = links.is_link(query) or links.TOO_LARGE in query
+    for name, owner in VIEW_PAGES.items():
+        if name in query or (whole and owner == page):
+            visitor.set_view(name, query.get(name, "")[:_LONGEST_VIEW] or None)
+    visitor.turns = turns
+    return notices
+
+
+def _workspace(visitor: Visitor, query: Mapping[str, str], keep_edits: bool) -> Workspace | None:
+    if links.is_link(query):
+        named = links.from_query(query)
+        edited = keep_edits and links.fingerprint(named.instance) in visitor.edited_from
+        return None if edited and named.instance != visitor.instance else named
+    if (fingerprint := query.get(links.TOO_LARGE)) is None:
+        return None
+    for held in (visitor.workspace, *visitor.set_aside):
+        if links.fingerprint(held.instance) == fingerprint:
+            return links.from_stub(query, held)
+    if fingerprint in visitor.edited_from:
+        return None
+    raise InputError(
+        "Its instance is too large to travel in a link. "
+        "Open the workspace file under Share instead."
+    )

@@ -1,0 +1,204 @@
+"""Whatever happens to the connection or the server, a tab keeps its work."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+import ipps
+from benchmarks.browsing import ROOM_HOST, serving, settle
+from ipps.formats import workspace
+from tests.browser.support import download, link_to, press
+
+LARGE = ipps.generate(parts=100, operations=480, flexibility=6, max_time=9999, name="Private plant")
+FORGETFUL = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "0"}
+# Gives a test the page's socket, and its latest request to send again.
+TAP = """() => {
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (request) {
+    Object.assign(window, { socket: this, request });
+    send.call(this, request);
+  };
+}"""
+
+
+def go_to(page, name):
+    page.get_by_role("link", name=name).click()
+    expect(page).to_have_title(f"{name} · ipps")
+    settle(page)
+
+
+def enter(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def choose_example(page, name):
+    page.get_by_role("combobox", name="Example").click()
+    page.get_by_role("option", name=name).click()
+    expect(page.locator(".instance")).to_contain_text(name)
+    settle(page)
+
+
+def open_workspace(page, saved):
+    press(page, "share")
+    file = {"name": "w.json", "mimeType": "text/plain", "buffer": workspace.to_bytes(saved)}
+    page.get_by_role("dialog").locator("input[type=file]").set_input_files(file)
+    expect(page.locator(".instance")).to_contain_text(saved.instance.name)
+    settle(page)
+
+
+def close_dialog(page):
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def saved_workspace(page):
+    press(page, "share")
+    saved = workspace.from_bytes(download(page, "Save a workspace file").read_bytes())
+    close_dialog(page)
+    return saved
+
+
+def token(page):
+    return page.evaluate("JSON.parse(sessionStorage['ipps.head']).token")
+
+
+def wait_for_new_session(page, old_token):
+    page.wait_for_function(
+        "old => !sessionStorage['ipps.head'].includes(old)", arg=old_token, timeout=90_000
+    )
+    settle(page)
+
+
+def test_two_tabs_keep_their_own_work_through_a_drop_a_restart_and_a_reload(visit):
+    large = workspace.Workspace(
+        LARGE, "tabu", "flow-time", 7, {"genetic": {"population": 9}}, None, workspace.Position(3)
+    )
+    with serving(environment=FORGETFUL) as server:
+        page = visit("/solve", on=server)
+        page.evaluate(TAP)
+        enter(page, "Time limit (s)", "3")
+        go_to(page, "Build")
+        open_workspace(page, large)
+        with page.expect_popup() as opened:  # As when a tab is duplicated, it gets the storage.
+            page.evaluate("open(location.href)")
+        twin = opened.value
+        expect(twin.locator(".instance")).to_contain_text("Private plant")
+        settle(twin)
+        choose_example(twin, "Gearbox")
+
+        before = token(page)
+        page.context.set_offline(True)
+        page.evaluate("socket.close()")
+        expect(page.locator('[data-test-connection-state="CONNECTED"]')).to_have_count(0)
+        page.context.set_offline(False)
+        wait_for_new_session(page, before)
+        assert saved_workspace(page) == large
+        assert "Traceback" not in server.log.read_text()
+        before = token(page), token(twin)
+
+    with serving(port=urlsplit(server.url).port) as server:
+        twin.reload()
+        wait_for_new_session(page, before[0])
+        assert saved_workspace(page) == large
+        go_to(page, "Solve")
+        expect(page.get_by_label("Time limit (s)", exact=True)).to_have_value("3")
+
+        expect(twin.locator(".instance")).to_contain_text("Gearbox")
+        twin.get_by_role("button", name="Back to Private plant").click()
+        expect(twin.locator(".instance")).to_contain_text("Private plant")
+        assert "Traceback" not in server.log.read_text()
+
+
+def test_a_large_workspace_is_hidden_from_others_and_a_damaged_copy_is_explained(visit):
+    page = visit("/build")
+    open_workspace(page, workspace.Workspace(LARGE))
+    stranger = visit(page.url)
+    expect(stranger.get_by_text("too large to travel in a link")).to_be_visible()
+    expect(stranger.locator(".instance")).to_contain_text("Bike workshop")
+
+    stranger.evaluate("""() => {
+      sessionStorage["ipps.head"] = '{"token": "forgotten", "last": {}}';
+      sessionStorage["ipps.part.workspace"] = "AAAA";
+    }""")
+    stranger.reload()
+    expect(stranger.get_by_text("the browser's copy is damaged")).to_be_visible()
+
+
+def test_back_and_forward_return_to_the_page_and_the_instance(visit):
+    page = visit(link_to(ipps.generate(1, name="Mine"), "/solve"))
+    sidebar, seed = page.locator(".instance"), page.get_by_label("Seed", exact=True)
+    enter(page, "Seed", "5")
+    go_to(page, "Build")
+    choose_example(page, "Gearbox")
+    page.go_back()
+    expect(sidebar).to_contain_text("Mine")
+    settle(page)
+    page.go_forward()
+    expect(sidebar).to_contain_text("Gearbox")
+    page.go_back()
+    page.go_back()
+    expect(seed).to_have_value("5")
+    expect(sidebar).to_contain_text("Mine")
+
+
+def test_a_late_request_sets_no_widget_back(visit):
+    page = visit("/solve")
+    page.evaluate(TAP)
+    enter(page, "Seed", "5")
+    choose_example(page, "Gearbox")  # The server changes the seed; this request still has 5.
+    seed = page.get_by_label("Seed", exact=True)
+    expect(seed).not_to_have_value("5")
+    page.evaluate("socket.send(request)")
+    settle(page)
+    assert saved_workspace(page).seed == int(seed.input_value()) != 5
+
+    source = page.locator(".st-key-sidebar_source")
+    source.get_by_text("Class").click()
+    settle(page)
+    for name in ["Build", "Compare", "Solve"] * 2:  # Each run is cut short by the next.
+        page.get_by_role("link", name=name).click()
+    settle(page)
+    enter(page, "Seed", "6")
+    expect(source.locator('[aria-checked="true"]')).to_have_text("Class")
+
+
+@pytest.fixture
+def room(server):
+    return server.url.replace("127.0.0.1", ROOM_HOST)
+
+
+def test_the_link_is_copied_on_plain_http(visit, room):
+    page = visit(f"{room}/build?example=gearbox")
+    assert not page.evaluate("isSecureContext")
+    press(page, "share")
+    link = page.get_by_role("dialog").locator("code").first
+    link.hover()
+    page.get_by_role("button", name="Copy to clipboard").click()
+    copied = link.inner_text()
+    close_dialog(page)
+    name = page.get_by_label("Name of the instance")
+    name.evaluate("e => e.onpaste = (event) => window.pasted = event.clipboardData.getData('text')")
+    name.press("ControlOrMeta+V")
+    assert page.evaluate("window.pasted") == copied
+
+
+def test_in_another_sites_frame_an_uploader_offers_a_new_tab(visit, server, room):
+    page = visit(f"{room}/solve")
+    page.goto(f"{room}/_stcore/health")
+    source = server.url + link_to(ipps.generate(1, name="Mine"), "/build")
+    page.evaluate(
+        "src => document.body.append(Object.assign(document.createElement('iframe'),"
+        " { src, width: 1300, height: 700 }))",
+        source,
+    )
+    frame = page.frame_locator("iframe")
+    frame.locator(".st-key-sidebar_source").get_by_text("File").click()
+    expect(frame.get_by_text("Uploads fail here with error 403")).to_be_visible()
+    with page.expect_popup() as opened:
+        frame.get_by_role("link", name="Open ipps in a new tab").click()
+    expect(opened.value.locator(".instance")).to_contain_text("Mine")
+    expect(opened.value.locator("input[type=file]")).to_be_attached()
+    expect(opened.value.locator(".frame-notice")).to_have_count(0)
