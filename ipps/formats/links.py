@@ -21,7 +21,7 @@ from ipps.formats.workspace import Position, Workspace, checked
 from ipps.model.instance import Instance
 from ipps.model.schedule import Solution
 
-VERSION = 1
+VERSION = 2  # A link says 1 unless its instance needs version 2.
 MAX_LENGTH = 6_000  # characters; web servers and mail programs cut longer links
 TOO_LARGE = "too-large"
 _MAX_UNPACKED = 200_000
@@ -30,10 +30,10 @@ _SETTING = "set."
 
 def to_query(workspace: Workspace) -> dict[str, str] | None:
     """None if the workspace is too large for a link."""
-    query = {"v": str(VERSION)} | _instance_query(workspace.instance) | _run_query(workspace)
+    query = _instance_query(workspace.instance) | _run_query(workspace)
     if start := workspace.start:
         machines = [workspace.instance.machine_index[name] for name in start.machines]
-        query["start"] = _pack([start.priorities, machines])
+        query["start"] = _pack([start.priorities, machines, *filter(None, [start.ways])])
     return query if _length(query) <= MAX_LENGTH else None
 
 
@@ -49,7 +49,7 @@ def from_stub(query: Mapping[str, str], held: Workspace) -> Workspace:
 @lru_cache(maxsize=64)
 def fingerprint(instance: Instance) -> str:
     """A short name for an instance, the same in every process."""
-    text = msgspec.json.encode(instance_json.to_document(instance))
+    text = msgspec.json.encode(instance_json.to_document(instance), order="sorted")
     return hashlib.sha256(text).hexdigest()[:12]
 
 
@@ -103,9 +103,9 @@ def _with_run(query: Mapping[str, str], instance: Instance, start: Solution | No
 
 @lru_cache(maxsize=64)
 def _instance_query(instance: Instance) -> dict[str, str]:
-    if key := examples.key_of(instance):
-        return {"example": key}
-    return {"instance": _pack(instance_json.to_document(instance))}
+    document, key = instance_json.to_document(instance), examples.key_of(instance)
+    version = {"v": str(document["version"])}
+    return version | ({"example": key} if key else {"instance": _pack(document)})
 
 
 def _length(query: Mapping[str, str]) -> int:
@@ -150,7 +150,10 @@ def _setting(text: str) -> bool | int | float | str:
 
 def _start(instance: Instance, packed: str) -> Solution:
     rows = _unpack(packed, "start")
-    priorities, machines = documents.convert(rows, tuple[list[int], list[int]], Notes())
+    if isinstance(rows, list) and len(rows) == 2:  # without ways
+        rows = [*rows, []]
+    kinds = tuple[list[int], list[int], list[str]]
+    priorities, machines, ways = documents.convert(rows, kinds, Notes())
     if not all(0 <= index < len(instance.machines) for index in machines):
         raise InputError(Problem("start", "it names a machine that the instance lacks"))
-    return Solution(priorities, [instance.machines[index].name for index in machines])
+    return Solution(priorities, [instance.machines[index].name for index in machines], ways)

@@ -161,7 +161,7 @@ def test_a_late_request_sets_no_widget_back(visit):
     for name in ["Build", "Compare", "Solve"] * 2:  # Each run is cut short by the next.
         page.get_by_role("link", name=name).click()
     settle(page)
-    enter(page, "Seed", "6")
+    enter(page, "Time limit (s)", "6")
     expect(source.locator('[aria-checked="true"]')).to_have_text("Class")
 
 

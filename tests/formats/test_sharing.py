@@ -43,7 +43,7 @@ def packed(data):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ({"v": "2"}, "version 2 is newer"),
+        ({"v": "3"}, "version 3 is newer"),
         ({"example": "../secret"}, "there is none called"),
         ({"seed": "-4"}, "seed: '-4' is not a whole number"),
         ({"step": "9" * 18}, "position"),
