@@ -1,7 +1,7 @@
 """`cpsat`: an interval model for the CP-SAT solver."""
 
 from ipps.errors import InputError, Problem, SolveError
-from ipps.exact import proving
+from ipps.exact import proving, setups
 from ipps.exact.proving import Parameters, Proof
 from ipps.search.task import Monitor, Outcome, Task
 
@@ -26,6 +26,13 @@ def _solve(proof: Proof) -> None:
     from ipps.exact.intervals import IntervalModel
 
     task, intervals = proof.task, IntervalModel(proof)
+    if intervals.relaxed:
+        proof.notes.append(
+            f"The set-ups need {intervals.arcs:,} pairs of operations, and CP-SAT's model holds "
+            f"{setups.MOST_ARCS:,}. It counted only the least set-up after each operation, so its "
+            "bound holds but may be weak. The schedule has every set-up in full. For a better "
+            "one, use critical-path."
+        )
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.num_workers = min(task.workers, MOST_WORKERS)
@@ -41,7 +48,7 @@ def _solve(proof: Proof) -> None:
         raise InputError(Problem("cpsat", cause))
     if status == cp_model.INFEASIBLE:
         raise SolveError("CP-SAT found a feasible instance infeasible, which is a bug")
-    if status == cp_model.OPTIMAL:
+    if status == cp_model.OPTIMAL and not intervals.relaxed:
         proof.bound = proof.cost
-    elif status == cp_model.FEASIBLE:
+    elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         proof.raise_bound(solver.best_objective_bound)

@@ -6,28 +6,17 @@ machine, each counted from 1.
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import chain, combinations, pairwise, product
 from typing import Literal, NamedTuple
 
-import networkx as nx
-
-from ipps.errors import InputError, Problem
+from ipps.exact.plans import OBJECTIVE_TERMS, Plan, Size, check_size, model_size, process_plans
 from ipps.exact.programme import Constraint, Programme
-from ipps.model.counting import count_all_plans
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
-from ipps.model.schedule import Schedule
+from ipps.model.schedule import Schedule, in_time_order
 
-MOST_CONSTRAINTS = 300_000
-OBJECTIVE_TERMS = {  # the variable that each objective adds, and the equation that defines it
-    Objective.MAKESPAN: ("Cmax", "1"),
-    Objective.FLOW_TIME: ("F", "2"),
-    Objective.TARDINESS: ("Tard", "T"),
-}
-Plan = tuple[int, ...]  # operations, by their position in `Instance.operations`
+__all__ = ["OBJECTIVE_TERMS", "Formulation", "Size", "check_size", "model_size"]
 
 
 class Placement(NamedTuple):
@@ -48,89 +37,6 @@ class Placement(NamedTuple):
     @property
     def finish(self) -> str:
         return f"Ft_{self.index_text}"
-
-
-@dataclass(frozen=True)
-class Size:
-    plans: int
-    variables: dict[str, int]  # by symbol
-    constraints: dict[str, int]  # by equation
-
-
-def _refusal(what: str) -> InputError:
-    cause = f"{what} past its limit of {MOST_CONSTRAINTS:,} constraints; use cpsat instead"
-    return InputError(Problem("milp", cause))
-
-
-@lru_cache(maxsize=8)
-def process_plans(instance: Instance) -> tuple[tuple[Plan, ...], ...]:
-    """Every plan of every part. Plans are counted first, and refused if they are too many."""
-    data, counts = scaled(instance), count_all_plans(instance.parts)
-    rows = [
-        count.value * sum(len(operation.times) + 1 for operation in part.operations)
-        for part, count in zip(instance.parts, counts, strict=True)
-    ]
-    worst = rows.index(max(rows))
-    too_many = _refusal(
-        f"the model lists every process plan, and part {instance.parts[worst].name} alone has "
-        f"{counts[worst]}, which takes it"
-    )
-    if sum(rows) > MOST_CONSTRAINTS:
-        large = _refusal(f"the model has over {sum(rows):,} constraints,")
-        raise too_many if counts[worst].value > 1 else large
-    plans, first, room = [], 0, MOST_CONSTRAINTS
-    for part, count, needed in zip(instance.parts, counts, rows, strict=True):
-        operations = range(first, first + len(part.operations))
-        network: nx.DiGraph[int] = nx.DiGraph()
-        network.add_nodes_from(operations)
-        network.add_edges_from((one, other) for one in operations for other in data.successors[one])
-        found = []
-        for plan in nx.all_topological_sorts(network):
-            found.append(tuple(plan))
-            if (room := room - needed // count.value) < 0:  # The count was only a lower bound.
-                raise too_many
-        plans.append(tuple(sorted(found)))
-        first = operations.stop
-    return tuple(plans)
-
-
-@lru_cache(maxsize=32)
-def model_size(instance: Instance, objective: Objective) -> Size:
-    """The variables and constraints that `Formulation` makes, counted without making them."""
-    data, plans = scaled(instance), process_plans(instance)
-    width = [len(operation.times) for _, operation in instance.operations]
-    on_machine: Counter[int] = Counter()
-    pairs = 0
-    for own in plans:
-        mine = Counter(int(data.option_machine[o]) for step in own[0] for o in data.options(step))
-        for machine, count in mine.items():
-            pairs += on_machine[machine] * count * len(own)
-            on_machine[machine] += count * len(own)
-    every = [plan for own in plans for plan in own]
-    placements, parts = on_machine.total(), len(plans)
-    symbol, equation = OBJECTIVE_TERMS[objective]
-    variables = {"Y": len(every), "X": placements, "R": pairs, "Ft": placements, "C": parts}
-    variables[symbol] = 1 if objective is Objective.MAKESPAN else parts
-    constraints = {
-        equation: parts,
-        "3": sum(width[a] * width[b] for plan in every for a, b in pairwise(plan)),
-        "4": pairs,
-        "5": pairs,
-        "6": parts,
-        "7": sum(map(len, every)),
-        "8": sum(width[plan[0]] for plan in every),
-        "9": placements,
-        "10": parts,
-    }
-    return Size(len(every), variables, constraints)
-
-
-def check_size(instance: Instance, objective: Objective) -> None:
-    size = model_size(instance, objective)
-    if (total := sum(size.constraints.values())) > MOST_CONSTRAINTS:
-        raise _refusal(
-            f"the model of these {size.plans:,} process plans has {total:,} constraints,"
-        )
 
 
 class Formulation:
@@ -161,12 +67,15 @@ class Formulation:
         return (each for steps in self.placements.values() for step in steps for each in step)
 
     def values(self, schedule: Schedule) -> dict[str, float]:
-        """Every variable's value in a feasible schedule that is listed in decoding order."""
+        """Every variable's value in a feasible schedule."""
         instance, values = self._instance, dict.fromkeys(self.programme.is_binary, 0.0)
-        entries = {instance.operation_index[e.part, e.operation]: e for e in schedule}
+        entries = {instance.index_of(entry): entry for entry in in_time_order(schedule)}
         rank = {operation: place for place, operation in enumerate(entries)}
+        followed: dict[int, list[int]] = defaultdict(list)
+        for operation in entries:
+            followed[int(self._data.part_of[operation])].append(operation)
         for (part, plan), steps in self.placements.items():
-            if any(rank[one] > rank[other] for one, other in pairwise(plan)):
+            if list(plan) != followed[part]:
                 continue
             values[self._choices[part, plan]] = 1
             for each in chain.from_iterable(steps):
@@ -175,7 +84,7 @@ class Formulation:
                     values[each.x], values[each.finish] = 1, entry.end
                     values[f"C_{part + 1}"] = entry.end + each.transport
         for name, (one, other) in self.orders.items():
-            values[name] = float(rank[one.operation] < rank[other.operation])
+            values[name] = float(rank.get(one.operation, 0) < rank.get(other.operation, 0))
         for completion, name, date in self._delays:
             values[name] = max(values[name], values[completion] - date)
         return values

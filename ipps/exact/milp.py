@@ -10,7 +10,7 @@ from typing import Any
 from ipps.errors import InputError, Problem, SolveError
 from ipps.exact import proving
 from ipps.exact.formulation import Formulation, check_size
-from ipps.exact.proving import Parameters, Proof
+from ipps.exact.proving import Parameters, Placement, Proof
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
 from ipps.search.task import Monitor, Outcome, Task
@@ -59,13 +59,12 @@ def _solve(proof: Proof) -> None:
         return
     if status > solver.FEASIBLE:
         raise SolveError(f"SCIP failed on this instance (status {status}); use cpsat instead")
-    options, starts = [0] * task.instance.tor, [0] * task.instance.tor
-    for each in formulation.every_placement():
+    placed = {}
+    for each in formulation.every_placement():  # Each plan's steps come in their order.
         if variables[each.x].solution_value() > 0.5:
             start = variables[each.finish].solution_value() - each.time
-            options[each.operation] = each.option
-            starts[each.operation] = round(start * proof.data.scale)
-    proof.offer(options, starts)
+            placed[each.operation] = Placement(each.option, round(start * proof.data.scale))
+    proof.offer(placed)
     proof.raise_bound(solver.Objective().BestBound(), _FINEST_TOLERANCE)
 
 

@@ -2,16 +2,17 @@
 
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from ipps.model.bounds import cost_bound
+from ipps.model.numbers import show
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
-from ipps.model.schedule import Schedule, Solution
+from ipps.model.schedule import Schedule, Solution, in_time_order
 from ipps.model.settings import Settings, setting
 from ipps.search import critical_path
 from ipps.search.decoding import Rows, random_solution
@@ -34,6 +35,11 @@ class Parameters(Settings):
     )
 
 
+class Placement(NamedTuple):
+    option: int
+    start: int  # in ticks
+
+
 class Halted(Exception):
     """The run was stopped before the solver had an answer."""
 
@@ -48,6 +54,7 @@ def run(task: Task[Parameters], monitor: Monitor, solve: Callable[["Proof"], Non
     """Call the solver, unless the first schedule already meets the bound."""
     proof = Proof(task, monitor)
     if not proof.closed:
+        proof.solver_ran = True
         with suppress(Halted):
             solve(proof)
     return proof.outcome()
@@ -76,6 +83,8 @@ class Proof:
         self.goal = self.data.goal(task.objective)
         self.bound = cost_bound(task.instance, task.objective)
         self.is_hint = task.parameters.warm_start or task.start is not None
+        self.solver_ran = self._solver_answered = False
+        self.notes: list[str] = []
         self._lock = threading.Lock()
         self._ended = False
         if task.parameters.warm_start:
@@ -84,28 +93,37 @@ class Proof:
             start = task.start or random_solution(task.instance, task.seed)
             self.schedule = Rows.of(task.instance, start).schedule(task.instance)
         self.cost = self._cost(self.schedule)
+        self._first_cost, self._first_bound = self.cost, self.bound
         self._report()
 
     @property
     def closed(self) -> bool:
         return self.cost <= self.bound
 
-    def placements(self) -> tuple[list[int], list[int]]:
-        """Each operation's option and start tick in the best schedule."""
-        instance = self.task.instance
-        machines, starts = [""] * instance.tor, [0] * instance.tor
-        for entry in self.schedule:
-            index = instance.operation_index[entry.part, entry.operation]
-            machines[index], starts[index] = entry.machine, round(entry.start * self.data.scale)
-        return self.data.options_named(machines).tolist(), starts
+    def placements(self) -> dict[int, Placement]:
+        """The operations that the best schedule does, in the order in which they start."""
+        instance, data, placed = self.task.instance, self.data, {}
+        for entry in in_time_order(self.schedule):
+            options = data.options(operation := instance.index_of(entry))
+            machines = data.option_machine[options.start : options.stop].tolist()
+            option = options[machines.index(instance.machine_index[entry.machine])]
+            placed[operation] = Placement(option, round(entry.start * data.scale))
+        return placed
 
-    def offer(self, options: Sequence[int], starts: Sequence[int]) -> None:
-        """Take a solver's solution. It is decoded afresh, which removes any needless waiting."""
+    def offer(self, placed: Mapping[int, Placement]) -> None:
+        """Take a solver's solution. It is decoded afresh, which removes any needless waiting.
+
+        Operations of time 0 that start together go in the order given.
+        """
         instance = self.task.instance
-        loose = self.data.schedule(self.data.topological_order(), options, starts)
+        options, starts = [0] * instance.tor, [0] * instance.tor
+        for operation, placement in placed.items():
+            options[operation], starts[operation] = placement
+        loose = self.data.schedule(placed, options, starts)
         schedule = Rows.of(instance, Solution.from_schedule(instance, loose)).schedule(instance)
         cost = self._cost(schedule)
         with self._lock:
+            self._solver_answered = True
             if cost < self.cost and not self._ended:
                 self.schedule, self.cost = schedule, cost
                 self._report()
@@ -153,10 +171,43 @@ class Proof:
         counted = self.task.max_iterations is not None
         otherwise = StopReason.ITERATION_LIMIT if counted else StopReason.STALLED
         reason = StopReason.OPTIMAL if self.closed else self.monitor.stop_reason or otherwise
-        notes: tuple[str, ...] = ()
+        notes = [*self._credit(), *self.notes]
         if self.task.max_evaluations is not None:
-            notes = ("An exact method counts no evaluations, so their limit does not apply.",)
-        return Outcome(self.schedule, reason, lower_bound=self.goal.value(self.bound), notes=notes)
+            notes.append("An exact method counts no evaluations, so their limit does not apply.")
+        return Outcome(
+            self.schedule,
+            reason,
+            lower_bound=self.goal.value(self.bound),
+            notes=tuple(notes),
+            warm_start=self.goal.value(self._first_cost)
+            if self.task.parameters.warm_start
+            else None,
+        )
+
+    def _credit(self) -> Iterator[str]:
+        """What the solver itself added to the schedule and the bound that it was handed."""
+        first, best, first_bound, bound = (
+            show(self.goal.value(cost))
+            for cost in (self._first_cost, self.cost, self._first_bound, self.bound)
+        )
+        improved = self.cost < self._first_cost
+        if not self.task.parameters.warm_start:
+            if self.solver_ran and not improved and not self.closed:
+                found = "no better schedule" if self._solver_answered else "no schedule"
+                origin = "given" if self.task.start else "random"
+                yield f"The solver found {found}, so this is the {origin} first solution."
+            return
+        opening = f"The warm start, a short critical-path search, found {first}"
+        if not self.solver_ran:
+            yield f"{opening}, which meets the lower bound. The solver was not needed."
+            return
+        schedule = f"improved that to {best}" if improved else "found nothing better"
+        bounds = "did not raise the lower bound"
+        if self.closed:
+            bounds = "proved it optimal"
+        elif self.bound > self._first_bound:
+            bounds = f"raised the lower bound from {first_bound} to {bound}"
+        yield f"{opening}. The solver itself {schedule}, and {bounds}."
 
     def _warm_start(self) -> Schedule:
         search = Monitor(lambda now: self.monitor.report(now.best, lower_bound=now.lower_bound))
@@ -167,7 +218,7 @@ class Proof:
                 lambda: critical_path.run(_warm_up(self.task), search), search.stop, math.inf
             )
         if self.task.objective is Objective.MAKESPAN:  # Its bound on the loads may be better.
-            self.bound = self.goal.cost(found.lower_bound or 0)
+            self.bound = max(self.bound, self.goal.cost(found.lower_bound or 0))
         return found.schedule
 
     def _cost(self, schedule: Schedule) -> int:
@@ -175,7 +226,7 @@ class Proof:
         instance, scale = self.task.instance, self.data.scale
         back = {  # A part's last entry is its last operation.
             entry.part: round(entry.end * scale) + round(instance.transport[entry.machine] * scale)
-            for entry in schedule
+            for entry in in_time_order(schedule)
         }
         terms = zip(instance.parts, self.goal.weight.tolist(), self.goal.due.tolist(), strict=True)
         late: list[int] = [weight * max(0, back[part.name] - due) for part, weight, due in terms]

@@ -40,7 +40,10 @@ class Budget(Settings):
 
 @dataclass(frozen=True)
 class Result:
-    """A checked schedule and how it was found. `history` has each new best, and the end."""
+    """A checked schedule and how it was found. `history` has each new best, and the end.
+
+    `warm_start` is the value that another method handed this one to begin from, if one did.
+    """
 
     method: str
     objective: Objective
@@ -56,6 +59,7 @@ class Result:
     measures: Measures
     history: tuple[Progress, ...]
     notes: tuple[str, ...]
+    warm_start: float | None = None
 
     @property
     def gap(self) -> float | None:
@@ -136,4 +140,5 @@ def solve(
         measures=measures,
         history=(*monitor.history, end),
         notes=notes,
+        warm_start=outcome.warm_start,
     )

@@ -26,6 +26,7 @@ class StopReason(StrEnum):
     ITERATION_LIMIT = "iteration-limit"
     EVALUATION_LIMIT = "evaluation-limit"
     STOPPED = "stopped"
+    FINISHED = "finished"
 
     @property
     def explanation(self) -> str:
@@ -37,6 +38,7 @@ class StopReason(StrEnum):
             "iteration-limit": "the iteration limit was reached",
             "evaluation-limit": "the evaluation limit was reached",
             "stopped": "it was stopped by hand",
+            "finished": "it had done all that it does",
         }[self.value]
 
 
@@ -72,6 +74,7 @@ class Outcome:
     evaluations: int | None = None
     lower_bound: float | None = None  # where the method proved one of its own
     notes: tuple[str, ...] = ()
+    warm_start: float | None = None  # the value that another method handed it to begin from
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
-"""An optimum by trying everything, in exact fractions and with no code from the product."""
+"""Instances at the edges of the exact models."""
 
-from fractions import Fraction
 from itertools import pairwise
 
 from hypothesis import assume
@@ -8,41 +7,6 @@ from hypothesis import assume
 from ipps import InputError, Instance, Machine, Operation, Part
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
-
-
-def exactly(number):
-    return Fraction(str(number))
-
-
-def optimum(instance, objective):
-    parts = instance.parts
-
-    def value(back):
-        if objective == "makespan":
-            return max(back.values())
-        if objective == "flow-time":
-            return sum(back[part.name] - exactly(part.release) for part in parts) / len(parts)
-        return sum(
-            exactly(part.tardiness_weight) * max(0, back[part.name] - exactly(part.due))
-            for part in parts
-            if part.due is not None
-        )
-
-    def best(done, free, back):
-        values = []
-        for part, operation in instance.operations:
-            ready = all((part.name, name) in done for name in operation.after)
-            if ready and (part.name, operation.name) not in done:
-                for machine, time in operation.times.items():
-                    trip = exactly(instance.transport[machine])
-                    end = max(free.get(machine, 0), back[part.name] + trip) + exactly(time)
-                    placed = done | {(part.name, operation.name)}
-                    values.append(
-                        best(placed, free | {machine: end}, back | {part.name: end + trip})
-                    )
-        return min(values) if values else value(back)
-
-    return float(best(set(), {}, {part.name: exactly(part.release) for part in parts}))
 
 
 def assume_it_adds_up(instance, objective):

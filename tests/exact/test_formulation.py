@@ -6,14 +6,24 @@ from hypothesis import strategies as st
 
 import ipps
 from ipps import Instance, Machine, Operation, Part
-from ipps.exact.formulation import Formulation, model_size, process_plans
+from ipps.exact.formulation import Formulation
+from ipps.exact.plans import model_size, process_plans
 from ipps.model.objectives import Objective, measure
 from ipps.search.decoding import random_solution
 from tests.exact.support import chain
-from tests.support import CASES, FRACTIONAL_TIMES, WHOLE_TIMES, instances, known_optima
+from tests.support import (
+    CASES,
+    FRACTIONAL_TIMES,
+    WHOLE_TIMES,
+    instances,
+    known_optima,
+    wider_instances,
+    wider_optima,
+)
 
 EXAMPLE = ipps.read(CASES / "worked-example.json")
 small = instances(times=WHOLE_TIMES) | instances(times=FRACTIONAL_TIMES)
+small |= wider_instances(2, 4, setups=False, needs=False)
 objectives = st.sampled_from(Objective)
 
 
@@ -63,7 +73,7 @@ def test_no_operation_of_a_decoded_schedule_can_finish_earlier_in_the_model():
 
 
 @pytest.mark.parametrize("form", ["lp", "mps"])
-@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima()[:3])
+@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima()[:3] + wider_optima()[:1])
 def test_another_reader_solves_the_exported_file_to_the_optimum(
     form, case, objective, optimum, tmp_path
 ):

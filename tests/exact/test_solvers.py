@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 import ipps
 from ipps.exact import cpsat, milp
 from ipps.exact.proving import Halted, Parameters, Proof
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Objective, measure
+from ipps.search.decoding import random_solution
 from ipps.search.task import Monitor, Task
-from tests.exact.support import DEGENERATE, assume_it_adds_up, chain, optimum
+from tests.exact.support import DEGENERATE, assume_it_adds_up, chain
+from tests.exhaustive import optimum
 from tests.support import (
     CASES,
     FRACTIONAL_TIMES,
@@ -171,3 +173,27 @@ def test_or_tools_is_not_imported_until_a_solver_runs():
     modules = "sys, ipps.exact.cpsat, ipps.exact.milp"
     command = [sys.executable, "-c", f"import {modules}; print('ortools' in sys.modules)"]
     assert subprocess.check_output(command, cwd=ROOT, text=True).strip() == "False"
+
+
+@both
+def test_a_result_says_what_the_solver_added_to_its_warm_start(method):
+    cut = ipps.solve(HARD, method, "flow-time", time_limit=0)
+    assert cut.warm_start == cut.value
+    assert "The solver itself found nothing better, and did not raise" in cut.notes[0]
+    proven = ipps.solve(ipps.read(CASES / "small-1.json"), method, "flow-time")
+    assert proven.notes[0].endswith("found nothing better, and proved it optimal.")
+    assert "was not needed" in ipps.solve(DEGENERATE["one operation"], method).notes[0]
+    unaided = alone(HARD, method, "flow-time", time_limit=0)
+    assert unaided.warm_start is None
+    assert unaided.notes == ("The solver found no schedule, so this is the random first solution.",)
+
+
+def test_a_solver_gets_the_credit_for_improving_on_its_warm_start(monkeypatch):
+    instance = ipps.read(CASES / "small-1.json")
+    poor = ipps.decode(instance, random_solution(instance, 0))
+    monkeypatch.setattr(Proof, "_warm_start", lambda _: poor)
+    result = ipps.solve(instance, "cpsat")
+    assert result.warm_start == measure(instance, poor).makespan > result.value
+    assert (
+        f"{result.warm_start}. The solver itself improved that to {result.value}" in result.notes[0]
+    )

@@ -48,5 +48,6 @@ def perform_watched(order: Order, monitor: Monitor) -> tuple[Run, Result | None]
         evaluations=result.evaluations,
         seconds=max(round(result.seconds, 5), SHORTEST_RUN),
         stop_reason=result.stop_reason.value,
+        warm_start=result.warm_start,
     )
     return run, result

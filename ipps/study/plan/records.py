@@ -46,6 +46,7 @@ class Run(Struct, frozen=True, omit_defaults=True):
     seconds: float | None = None
     stop_reason: str | None = None
     error: str | None = None
+    warm_start: float | None = None  # the value that the solver was handed; see `Result`
 
     @property
     def key(self) -> Key:

@@ -22,9 +22,12 @@ def provenance_table(results: Results) -> Table:
 
 
 def _run_rows(results: Results) -> Iterator[Sequence[Any]]:
-    study, fields = results.study, Run.__struct_fields__
+    study = results.study
+    # Scripts count on the places of the released columns, so a newer one goes last.
+    fields = [name for name in Run.__struct_fields__ if name != "warm_start"]
+    newer = ["warm_start"] * any(run.warm_start is not None for run in results.runs)
     recipes = {group.name: generate_command(group) for group in study.groups}
-    yield [*fields, "method", "parameters", "instance_seed", "instance"]
+    yield [*fields, "method", "parameters", "instance_seed", "instance", *newer]
     for run in results.runs:
         entrant, seed = study.entrant_named[run.entrant], study.instance_seed(run.group, run.sample)
         yield [
@@ -33,6 +36,7 @@ def _run_rows(results: Results) -> Iterator[Sequence[Any]]:
             json.dumps(full_parameters(entrant, study.group_named[run.group])),
             seed,
             run.group if seed is None else f"{recipes[run.group]} --seed {seed}",
+            *(getattr(run, name) for name in newer),
         ]
 
 
