@@ -20,7 +20,7 @@ def trace(
     max_iterations: int | None = None,
     inner: tuple[int, int] | None = None,
     workers: int | None = None,
-    start: Solution | None = None,
+    start: Solution | str | None = None,
     **parameters: Any,
 ) -> Iterator["Iteration"]:
     """The iterations of the run that `solve` makes with the same arguments, as they are needed.

@@ -39,3 +39,7 @@ class InputError(IppsError, ValueError):
 
 class SolveError(IppsError):
     """A method could not return a feasible schedule."""
+
+
+class PluginError(InputError, SolveError):
+    """A user's own method or rule went wrong. The message has their line, or the constraint."""

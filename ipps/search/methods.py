@@ -29,6 +29,7 @@ class Method:
     module: str
     exact: bool = False
     steppable: bool = False  # its module also has a `Stepper`; see `ipps.search.tracing`
+    takes_start: bool = True
 
     def load(self) -> MethodModule:
         """Import the module only now: Numba and OR-Tools are slow to load."""
@@ -63,6 +64,14 @@ METHODS = {
             "Critical-path tabu search",
             "A modern search that moves the operations which hold the schedule up.",
             "ipps.search.critical_path",
+        ),
+        Method(
+            "dispatching",
+            "Dispatching rule",
+            "Builds one schedule, by a rule of thumb that picks among the waiting operations.",
+            "ipps.search.dispatching",
+            steppable=True,
+            takes_start=False,
         ),
         Method(
             "cpsat",

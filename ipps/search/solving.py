@@ -1,14 +1,15 @@
 """`solve`: run any method, check its schedule, and report the result."""
 
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, cast
 
 from ipps.capacity import available_cores as available_cores
-from ipps.errors import InputError
+from ipps.errors import InputError, Problem
 from ipps.model.bounds import lower_bound
 from ipps.model.feasibility import verified
 from ipps.model.generator import SEED
 from ipps.model.instance import Instance
+from ipps.model.numbers import show
 from ipps.model.objectives import Measures, Objective, gap_percent, measure
 from ipps.model.schedule import Schedule, Solution
 from ipps.model.settings import Settings, setting
@@ -72,12 +73,17 @@ def make_task(
     method: Method,
     objective: str,
     budget: Budget,
-    start: Solution | None,
+    start: Solution | str | None,
     parameters: dict[str, Any],
 ) -> Task[Any]:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as ipps.read returns, not {instance!r:.60}")
+    if isinstance(start, str):
+        start = cast(Any, find_method("dispatching").load()).first_solution(instance, start)
     if start is not None:
+        if not isinstance(start, Solution):
+            cause = f"expected a Solution or the name of a dispatching rule, not {start!r:.60}"
+            raise InputError(Problem("start", cause))
         start.validate(instance)
     return Task(
         instance,
@@ -86,6 +92,11 @@ def make_task(
         start=start,
         **asdict(budget) | {"workers": budget.workers or available_cores()},
     )
+
+
+def _rule_credit(rule: str, first: float, value: float) -> str:
+    added = f"improved that to {show(value)}" if value < first else "found nothing better"
+    return f"It began from the schedule of the rule {rule}, with {show(first)}, and {added}."
 
 
 def solve(
@@ -98,17 +109,19 @@ def solve(
     max_iterations: int | None = None,
     max_evaluations: int | None = None,
     workers: int | None = None,
-    start: Solution | None = None,
+    start: Solution | str | None = None,
     monitor: Monitor | None = None,
     **parameters: Any,
 ) -> Result:
     """Search for a good schedule. Further keywords are the method's own parameters.
 
-    `start` replaces the random first solution. A `monitor` follows the run from another thread
-    and can stop it.
+    `start`, a solution or the name of a dispatching rule, replaces the random first solution.
+    A `monitor` follows the run from another thread and can stop it.
     """
     chosen = find_method(method)
     budget = Budget(seed, time_limit, max_iterations, max_evaluations, workers)
+    if isinstance(start, str) and not chosen.takes_start:
+        raise InputError(Problem("start", f"{method} does not begin from a first solution"))
     task = make_task(instance, chosen, objective, budget, start, parameters)
     simple_bound = lower_bound(instance, task.objective)
     monitor = monitor or Monitor()
@@ -122,7 +135,13 @@ def solve(
     value = measures.value(task.objective)
     bound = max(simple_bound, outcome.lower_bound or 0)
     end = Progress(seconds, value, outcome.iterations, outcome.evaluations, bound)
-    notes = outcome.notes
+    notes, warm_start = outcome.notes, outcome.warm_start
+    if isinstance(start, str) and task.start:
+        from ipps.search.decoding import decode
+
+        by_rule = measure(instance, decode(instance, task.start)).value(task.objective)
+        notes = (_rule_credit(start, by_rule, value), *notes)
+        warm_start = by_rule if warm_start is None else warm_start
     if task.objective is Objective.TARDINESS and all(p.due is None for p in instance.parts):
         notes += ("No part has a due date, so every schedule has tardiness 0.",)
     return Result(
@@ -140,5 +159,5 @@ def solve(
         measures=measures,
         history=(*monitor.history, end),
         notes=notes,
-        warm_start=outcome.warm_start,
+        warm_start=warm_start,
     )

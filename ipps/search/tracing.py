@@ -60,7 +60,7 @@ def make_stepper(
     method: str,
     objective: str,
     budget: Budget,
-    start: Solution | None,
+    start: Solution | str | None,
     parameters: dict[str, Any],
 ) -> Stepper[Any]:
     chosen = find_method(method)
