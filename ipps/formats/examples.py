@@ -25,6 +25,10 @@ EXAMPLES = {
     ),
     "pump-factory": Example("Outsourcing with transport, and release and due dates."),
     "gearbox": Example("All four parts want the mill first, so the order of each plan matters."),
+    "slotted-levers": Example(
+        "Two ways to make a slot, and the faster one is not the better.", seed=6
+    ),
+    "garden-cart": Example("Painting by colour saves a set-up, but keeps the assembly waiting."),
 }
 DEFAULT = "bike-workshop"
 
