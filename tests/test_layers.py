@@ -1,21 +1,37 @@
+"""The layout that the architecture page describes."""
+
 import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import pytest
 
 from tests.support import ROOT
 
-LAYERS = [
-    {"model"},
-    {"formats"},
-    {"search", "exact"},
-    {"study"},
-    {"charts"},
-    {"teaching"},
-    {"ui", "cli"},
-]
-RANK = {package: rank for rank, layer in enumerate(LAYERS) for package in layer}
+PACKAGE = ROOT / "ipps"
+LOOSE = "*"  # stands for a package's own files, beside its folders
+
+# Each part imports only from those before it, and from itself.
+ORDER = {
+    "": ["model", "formats", "search", "exact", "study", "charts", "teaching", "ui", "cli"],
+    "formats": ["opening", "tables", "benchmarks", "own", LOOSE],
+    "search": [
+        "kernels",
+        LOOSE,
+        "two_loop",
+        "dispatching",
+        "critical_path",
+        "genetic",
+        "two_stage",
+    ],
+    "study": ["plan", "execution", LOOSE, "analysis", "report"],
+    "ui": [
+        *(LOOSE, "session", "widgets", "frame"),
+        *("step", "learn", "practice", "build", "solve", "compare", "experiments"),
+    ],
+}
+MOST_FILES = 18
 
 
 def imports(path):
@@ -26,18 +42,56 @@ def imports(path):
             yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 
-def test_every_package_has_a_layer():
-    assert {path.parent.name for path in ROOT.glob("ipps/*/__init__.py")} == set(RANK)
+IMPORTS = {
+    path.relative_to(ROOT).with_suffix("").parts: list(imports(path))
+    for path in PACKAGE.rglob("*.py")
+}
 
 
-@pytest.mark.parametrize("package", sorted(RANK))
-def test_a_layer_imports_only_those_before_it(package):
-    for path in (ROOT / "ipps" / package).rglob("*.py"):
-        for name in imports(path):
-            if name[0] == "ipps" and len(name) > 1:
-                assert RANK.get(name[1], 0) <= RANK[package], (path, name)
-            is_launcher = path == ROOT / "ipps" / "cli" / "app.py"
-            assert name[0] != "streamlit" or package == "ui" or is_launcher, path
+@pytest.mark.parametrize("package", ORDER)
+def test_every_folder_has_its_place(package):
+    folders = {path.parent.name for path in (PACKAGE / package).glob("*/__init__.py")}
+    assert folders == set(ORDER[package]) - {LOOSE}
+
+
+@pytest.mark.parametrize("package", ORDER)
+def test_a_part_imports_only_those_before_it(package):
+    order, prefix = ORDER[package], ("ipps", package)[: 1 + bool(package)]
+
+    def rank(name):
+        if tuple(name[: len(prefix)]) != prefix or len(name) == len(prefix):
+            return None
+        part = name[len(prefix)] if name[len(prefix)] in order else LOOSE
+        return order.index(part) if part in order else None
+
+    backward = [
+        (".".join(module), ".".join(name))
+        for module, names in IMPORTS.items()
+        for name in names
+        if None not in (rank(module), rank(name)) and rank(name) > rank(module)
+    ]
+    assert backward == []
+
+
+def test_the_model_has_no_import_circle():
+    needs = {
+        module[2]: {name[2] for name in names if name[:2] == ["ipps", "model"]}
+        for module, names in IMPORTS.items()
+        if module[1] == "model"
+    }
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("validation") < order.index("instance")
+
+
+def test_only_the_dashboard_and_its_launcher_import_streamlit():
+    users = {m for m, names in IMPORTS.items() if any(name[0] == "streamlit" for name in names)}
+    assert {module for module in users if module[1] != "ui"} == {("ipps", "cli", "app")}
+
+
+def test_a_folder_can_be_taken_in_at_a_glance():
+    folders = [path.parent for path in PACKAGE.rglob("__init__.py")]
+    sizes = {str(f.relative_to(ROOT)): len(list(f.glob("[!_]*.py"))) for f in folders}
+    assert {folder: size for folder, size in sizes.items() if size > MOST_FILES} == {}
 
 
 def test_importing_ipps_loads_nothing_heavy():
