@@ -9,7 +9,9 @@ from ipps.errors import InputError, Problem
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("source", help="an instance file in any format that ipps reads")
-    parser.add_argument("target", help="a .json, .csv, .tsv, .xlsx, .fjs or .ipps file, or - to print")
+    parser.add_argument(
+        "target", help="a .json, .csv, .tsv, .xlsx, .fjs or .ipps file, or - to print"
+    )
     reading.add_format_flag(parser)
     reading.add_reading_flags(parser)
 

@@ -54,6 +54,13 @@ METHODS = {
             steppable=True,
         ),
         Method(
+            "two-stage",
+            "Two-stage planning",
+            "A fair opponent: first the routes with the least largest load, then the order.",
+            "ipps.search.two_stage",
+            steppable=True,
+        ),
+        Method(
             "genetic",
             "Genetic algorithm",
             "Breeds a population of the same two-row solutions.",

@@ -25,6 +25,7 @@ class Stepper:
         rules = task.parameters.rules(task.instance, inner=True)
         self.levelling = InnerLoops(task, rules, LoopKind.LEVELLING)
         self.sequencing = OuterLoop(task, LoopKind.SEQUENCING)
+        self.progress = self.sequencing.progress
         self.start = first_rows(task)
         self.no_swap = self.levelling.swaps(self.start, 0, NO_SWAP)
         self._first_stage: Iterator[Iteration] = iter(())

@@ -59,6 +59,11 @@ class OuterLoop:
         if kind is LoopKind.SEQUENCING:  # The routes are frozen: one decode per candidate.
             inner_rules = inner_rules._replace(stall_limit=0)
         self.inner_loops = InnerLoops(task, inner_rules)
+        self._valuing: Swaps | None = None
+
+    def progress(self) -> float:
+        """The share of the latest iteration's candidates that are valued; for any thread."""
+        return 0.0 if self._valuing is None else float((self._valuing.cost >= 0).mean())
 
     def first(self) -> Iteration:
         return self.start_from(first_rows(self.task))
@@ -77,6 +82,7 @@ class OuterLoop:
             return self._only_the_inner_loop(now, monitor)
 
         swaps = self.inner_loops.swaps(now.rows, number, np.array(pairs, np.uint32) - 1)
+        self._valuing = swaps
         at_hand = self.inner_loops.value(swaps, monitor.halt)
         forbidden = set(now.tabu_list)
         moves = Moves(

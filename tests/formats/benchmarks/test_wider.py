@@ -4,13 +4,13 @@ from itertools import product
 
 import pytest
 from hypothesis import given
-from tests.exhaustive import ancestors, operation_sets
 
 import ipps
 from ipps import InputError
 from ipps.formats import files
 from ipps.formats.library import list_library
 from ipps.model.bounds import lower_bound
+from tests.exhaustive import ancestors, operation_sets
 from tests.formats.support import noted, outline, read, refusal
 from tests.support import SHARED, needs_shared, wider_instances
 

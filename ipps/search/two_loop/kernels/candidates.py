@@ -27,7 +27,7 @@ from ipps.search.two_loop.kernels.workspace import BLOCKS, ROW, Records, Workspa
 
 
 @helper
-def assign(work: Workspace, operation: int, option: int) -> None:
+def assign(work: Workspace, operation: Any, option: int) -> None:
     step, placing = work.steps[work.position[operation]], work.placings[option]
     step.machine_row, step.time, step.transport = (
         placing.machine_row,

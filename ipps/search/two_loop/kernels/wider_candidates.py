@@ -64,7 +64,7 @@ def _setup_times(setups: Setups, work: Workspace, machine: int, family: int) -> 
 
 @helper
 def _place(
-    shop: Shop, wider: Wider, work: Workspace, operation: int, option: int, does: Any
+    shop: Shop, wider: Wider, work: Workspace, operation: int, option: Any, does: Any
 ) -> None:
     """Place an operation by `option`, in the lanes where `does` is not 0."""
     clock, placing, skips = work.clock, work.placings[option], equal(does, 0)
