@@ -13,7 +13,7 @@ from ipps.model.numbers import THOUSAND, ratio, thousandths
 from ipps.model.scaled import Ints, Scaled, scaled
 from ipps.model.schedule import Schedule
 from ipps.search.dispatching import kernels
-from ipps.search.dispatching.kernels import CONTENDING, PLACED, QUEUED, Floor, Orders
+from ipps.search.dispatching.kernels import CONTENDING, PLACED, QUEUED, Floor, Orders, Queue
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.rules import BUILT_IN, MACHINE_RULES, Waiting
 from ipps.search.kernels.setups import NO_FAMILY, setups_of
@@ -82,16 +82,16 @@ def _empty_floor(data: Scaled, orders: Orders) -> Floor:
     def zeros(size: int = operations) -> Ints:
         return np.zeros(size, np.int64)
 
+    def indices() -> kernels.Indices:
+        return np.zeros(operations, np.uint32)
+
     return Floor(
         count=zeros(4),
         order=zeros(),
         option=zeros(),
-        machine=zeros(),
-        time=zeros(),
         start=zeros(),
-        log_ratio=np.zeros(operations),
-        queue=zeros(),
-        contenders=zeros(),
+        queue=Queue(zeros(), indices(), indices(), zeros(), zeros(), np.zeros(operations), zeros()),
+        contenders=indices(),
         scores=np.zeros(operations),
         blocked=np.bincount(orders.successors, minlength=nodes).astype(np.int64),
         freed=zeros(nodes),
@@ -122,7 +122,8 @@ class Dispatcher:
         return not self.floor.count[QUEUED]
 
     def take(self, operation: int) -> None:
-        kernels.take(self.orders, self.floor, operation)
+        place = int((self.floor.queue.operation == operation).argmax())
+        kernels.take(self.orders, self.floor, place)
 
     def take_all(self) -> None:
         """By the compiled rule, which in place of a user's own is FIFO."""
@@ -137,11 +138,12 @@ class Dispatcher:
         """The contenders in file order, their keys, and the place of the winner among them."""
         floor = self.floor
         winner = kernels.choose(self.orders, floor)
-        places = np.argsort(floor.contenders[: floor.count[CONTENDING]])
-        operations = floor.contenders[places].tolist()
-        waiting = list(map(self._waiting, operations))
+        places = floor.contenders[: floor.count[CONTENDING]]
+        by_file = np.argsort(floor.queue.operation[places])
+        listed = places[by_file].tolist()
+        waiting = list(map(self._waiting, listed))
         if not self.rule.key:
-            return waiting, floor.scores[places].tolist(), operations.index(winner)
+            return waiting, floor.scores[by_file].tolist(), listed.index(winner)
         with blaming(f"The rule {self.rule.name}"):
             keys = list(map(self.rule.key, waiting))
         keys = list(map(self._checked, keys))
@@ -170,11 +172,11 @@ class Dispatcher:
         cause = f"It must return a number or a tuple of numbers, not {key!r:.60}."
         raise PluginError(f"The rule {self.rule.name} failed{where}\n{cause}")
 
-    def _waiting(self, index: int) -> Waiting:
+    def _waiting(self, place: int) -> Waiting:
         instance, floor, scale = self.instance, self.floor, self.data.scale
+        index, number, at, time, start = (int(column[place]) for column in floor.queue[:5])
         part, operation = instance.operations[index]
-        number, at = self.data.part_of[index], floor.machine[index]
-        machine, family, start = instance.machines[at], instance.families[index], floor.start[index]
+        machine, family = instance.machines[at], instance.families[index]
         last = floor.family[at]
         return Waiting(
             operation=index + 1,
@@ -184,8 +186,8 @@ class Dispatcher:
             family=family,
             time=operation.times[machine.name],
             setup=0 if last == NO_FAMILY else machine.setup_between(self._families[last], family),
-            start=ratio(int(start), scale),
-            end=ratio(int(start + floor.time[index]), scale),
+            start=ratio(start, scale),
+            end=ratio(start + time, scale),
             arrival=ratio(int(floor.part_free[number] + self.data.transport[at]), scale),
             release=part.release,
             due=math.inf if part.due is None else part.due,

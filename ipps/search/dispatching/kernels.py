@@ -11,6 +11,7 @@ from ipps.search.kernels.compiling import helper, kernel, subroutine
 from ipps.search.kernels.setups import Setups, setup_time
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.uint32]
 SPT, LPT, FIFO, EDD, WSPT, MWKR, SLACK, ATC = range(8)
 EARLIEST_END, FASTEST, LEAST_WORK, SHORTEST_QUEUE = range(4)
 PLACED, QUEUED, CONTENDING, CLOCK = range(4)  # the entries of `Floor.count`
@@ -43,18 +44,27 @@ class Orders(NamedTuple):
     setups: Setups
 
 
+class Queue(NamedTuple):
+    """All machines' waiting operations, in no order. Each step scans them, so they lie packed."""
+
+    operation: Ints
+    part: Indices
+    machine: Indices
+    time: Ints
+    start: Ints  # the earliest possible
+    merit: Floats  # what of the rule's score does not change while the operation waits
+    family: Ints
+
+
 class Floor(NamedTuple):
     """The state of a run. `order`, `option` and `start` are its output."""
 
     count: Ints
     order: Ints
-    option: Ints  # by operation, like the next four; set when it joins a queue
-    machine: Ints
-    time: Ints
-    start: Ints  # while it waits, the earliest possible
-    log_ratio: Floats  # of weight to time
-    queue: Ints  # all machines' waiting operations, in no order
-    contenders: Ints
+    option: Ints  # by operation, like the next
+    start: Ints
+    queue: Queue
+    contenders: Indices  # places in the queue
     scores: Floats  # by contender; the smallest wins
     blocked: Ints  # by node: its predecessors that are not finished
     freed: Ints  # scratch: nodes that are blocked no longer
@@ -68,31 +78,39 @@ class Floor(NamedTuple):
 
 
 @helper
-def _setup(orders: Orders, floor: Floor, operation: int, machine: int) -> int:
-    if not orders.has_setups:
-        return 0
-    family = orders.setups.family_of[operation]
-    return setup_time(orders.setups, machine, floor.family[machine], family)
+def _earliest_start(
+    orders: Orders, floor: Floor, part: int, family: int, machine: int, backlog: int
+) -> int:
+    free = floor.machine_free[machine] + backlog
+    if orders.has_setups:
+        free += setup_time(orders.setups, machine, floor.family[machine], family)
+    return int(max(floor.part_free[part] + orders.transport[machine], free))
 
 
 @helper
-def _earliest_start(
-    orders: Orders, floor: Floor, operation: int, machine: int, backlog: int
-) -> int:
-    arrival = floor.part_free[orders.part_of[operation]] + orders.transport[machine]
-    free = floor.machine_free[machine] + backlog + _setup(orders, floor, operation, machine)
-    return int(max(arrival, free))
+def _merit(orders: Orders, part: int, time: int) -> float:
+    rule, weight, due = orders.rule, float(orders.weight[part]), float(orders.due[part])
+    if rule == SPT:
+        return float(time)
+    if rule == LPT:
+        return float(-time)
+    if rule == WSPT:
+        return time / weight if weight else math.inf
+    if rule == ATC:
+        return -math.log(weight / time) if weight and due < math.inf else math.inf
+    return due
 
 
 @helper
 def _join_queue(orders: Orders, floor: Floor, operation: int) -> None:
     """The machine rule picks the queue. Ties go to the machine that is listed first."""
     part, best, least = orders.part_of[operation], 0, _NEVER
+    family = orders.setups.family_of[operation]
     for option in range(orders.first_option[operation], orders.first_option[operation + 1]):
         machine, time = orders.option_machine[option], orders.option_time[option]
         backlog, trip = floor.queued_work[machine], orders.transport[machine]
         if orders.machine_rule == EARLIEST_END:
-            score = _earliest_start(orders, floor, operation, machine, backlog) + time + trip
+            score = _earliest_start(orders, floor, part, family, machine, backlog) + time + trip
         elif orders.machine_rule == FASTEST:
             score = time + 2 * trip
         elif orders.machine_rule == LEAST_WORK:
@@ -103,13 +121,14 @@ def _join_queue(orders: Orders, floor: Floor, operation: int) -> None:
         if score < least:
             best, least = option, score
     machine, time = orders.option_machine[best], orders.option_time[best]
-    floor.option[operation], floor.machine[operation], floor.time[operation] = best, machine, time
-    floor.start[operation] = _earliest_start(orders, floor, operation, machine, 0)
-    counts = orders.weight[part] > 0 and orders.due[part] < math.inf
-    floor.log_ratio[operation] = math.log(orders.weight[part] / time) if counts else -math.inf
+    floor.option[operation] = best
+    queue, place = floor.queue, floor.count[QUEUED]
+    queue.operation[place], queue.part[place], queue.family[place] = operation, part, family
+    queue.machine[place], queue.time[place] = machine, time
+    queue.start[place] = _earliest_start(orders, floor, part, family, machine, 0)
+    queue.merit[place] = _merit(orders, part, time)
     floor.queued_work[machine] += time
     floor.queue_length[machine] += 1
-    floor.queue[floor.count[QUEUED]] = operation
     floor.count[QUEUED] += 1
 
 
@@ -151,94 +170,105 @@ def open_shop(orders: Orders, floor: Floor) -> None:
 
 
 @helper
-def _find_contenders(orders: Orders, floor: Floor) -> None:
-    """Non-delay: those that can start first. Active, after Giffler and Thompson: the operation
-    that can end first, and those that would start before then on its machine or its part."""
-    clock, first, found = _NEVER, 0, 0
+def _find_non_delay(floor: Floor) -> None:
+    """The contenders are those that can start first."""
+    starts, clock, found = floor.queue.start, _NEVER, 0
     for place in range(floor.count[QUEUED]):
-        operation = floor.queue[place]
-        moment = floor.start[operation] + (floor.time[operation] if orders.active else 0)
-        if moment < clock or (moment == clock and operation < first):
-            clock, first = moment, operation
-    machine, part = floor.machine[first], orders.part_of[first]
+        clock = min(clock, starts[place])
     for place in range(floor.count[QUEUED]):
-        operation = floor.queue[place]
-        if orders.active:
-            rival = floor.machine[operation] == machine or orders.part_of[operation] == part
-            contends = operation == first or (rival and floor.start[operation] < clock)
-        else:
-            contends = floor.start[operation] == clock
-        floor.contenders[found] = operation
-        found += contends
+        floor.contenders[np.uint32(found)] = place
+        found += starts[place] == clock
     floor.count[CONTENDING], floor.count[CLOCK] = found, clock
 
 
 @helper
-def _score(orders: Orders, floor: Floor, operation: int, horizon: float) -> float:
+def _find_active(floor: Floor) -> None:
+    """After Giffler and Thompson: the operation that can end first, and those that could start
+    before then on its machine or its part."""
+    queue, clock, first, found = floor.queue, _NEVER, 0, 0
+    for place in range(floor.count[QUEUED]):
+        end = queue.start[place] + queue.time[place]
+        if end <= clock and (end < clock or queue.operation[place] < queue.operation[first]):
+            clock, first = end, place
+    machine, part = queue.machine[first], queue.part[first]
+    for place in range(floor.count[QUEUED]):
+        rival = (queue.machine[place] == machine) | (queue.part[place] == part)
+        floor.contenders[np.uint32(found)] = place
+        found += (place == first) | (rival & (queue.start[place] < clock))
+    floor.count[CONTENDING], floor.count[CLOCK] = found, clock
+
+
+@helper
+def _score(orders: Orders, floor: Floor, place: int, discount: float) -> float:
     """The rule's value, negated where the largest wins. ATC's is a logarithm, as it gets tiny."""
-    part, time, rule = orders.part_of[operation], floor.time[operation], orders.rule
-    if rule == SPT:
-        return float(time)
-    if rule == LPT:
-        return float(-time)
+    queue, rule, part = floor.queue, orders.rule, floor.queue.part[place]
     if rule == FIFO:
-        return float(floor.part_free[part] + orders.transport[floor.machine[operation]])
-    if rule == EDD:
-        return float(orders.due[part])
-    if rule == WSPT:
-        return float(time / orders.weight[part]) if orders.weight[part] else math.inf
+        return float(floor.part_free[part] + orders.transport[queue.machine[place]])
     if rule == MWKR:
         return float(-floor.remaining_work[part])
-    slack = float(orders.due[part] - floor.start[operation] - floor.remaining_work[part])
-    if rule == SLACK:
-        return slack
-    if time == 0 or slack <= 0:
-        return float(-floor.log_ratio[operation])
-    return float(slack / horizon - floor.log_ratio[operation])
+    if rule < SLACK:
+        return float(queue.merit[place])
+    slack = float(orders.due[part] - queue.start[place] - floor.remaining_work[part])
+    return slack if rule == SLACK else float(queue.merit[place] + max(0.0, slack) * discount)
 
 
 @kernel
 def choose(orders: Orders, floor: Floor) -> int:
-    """Fill in the contenders and their scores, and return the winner."""
-    _find_contenders(orders, floor)
-    count, work = floor.count[CONTENDING], 0
+    """Fill in the contenders and their scores, and return the winner's place in the queue."""
+    if orders.active:
+        _find_active(floor)
+    else:
+        _find_non_delay(floor)
+    queue, count, work = floor.queue, floor.count[CONTENDING], 0
     if orders.rule == ATC:
-        for place in range(count):
-            work += floor.time[floor.contenders[place]]
-    horizon = orders.look_ahead * work / count
-    winner, least = _NEVER, math.inf
-    for place in range(count):
-        operation = floor.contenders[place]
-        score = floor.scores[place] = _score(orders, floor, operation, horizon)
-        if score < least or (score == least and operation < winner):
-            winner, least = operation, score
-    return winner
+        for index in range(count):
+            work += queue.time[floor.contenders[index]]
+    discount = count / (orders.look_ahead * max(1, work))
+    winner, least = floor.contenders[0], math.inf
+    for index in range(count):
+        place = floor.contenders[index]
+        score = floor.scores[index] = _score(orders, floor, place, discount)
+        if score <= least and (score < least or queue.operation[place] < queue.operation[winner]):
+            winner, least = place, score
+    return int(winner)
+
+
+@helper
+def _leave_queue(floor: Floor, place: int) -> None:
+    floor.count[QUEUED] -= 1
+    queue, last = floor.queue, floor.count[QUEUED]
+    queue.operation[place], queue.part[place] = queue.operation[last], queue.part[last]
+    queue.machine[place], queue.time[place] = queue.machine[last], queue.time[last]
+    queue.start[place], queue.merit[place] = queue.start[last], queue.merit[last]
+    queue.family[place] = queue.family[last]
 
 
 @kernel
 def take(orders: Orders, floor: Floor, winner: int) -> None:
-    """Start the winner as early as it can, which delays others on its machine and its part."""
-    part, machine = orders.part_of[winner], floor.machine[winner]
-    floor.order[floor.count[PLACED]] = winner
+    """Start the operation at that place, which delays others on its machine and its part."""
+    queue = floor.queue
+    operation, part, machine = queue.operation[winner], queue.part[winner], queue.machine[winner]
+    floor.order[floor.count[PLACED]], floor.start[operation] = operation, queue.start[winner]
     floor.count[PLACED] += 1
-    floor.machine_free[machine] = floor.start[winner] + floor.time[winner]
-    floor.family[machine] = orders.setups.family_of[winner]
-    floor.queued_work[machine] -= floor.time[winner]
+    end = floor.machine_free[machine] = queue.start[winner] + queue.time[winner]
+    floor.family[machine] = queue.family[winner]
+    floor.queued_work[machine] -= queue.time[winner]
     floor.queue_length[machine] -= 1
-    floor.part_free[part] = floor.machine_free[machine] + orders.transport[machine]
-    floor.remaining_work[part] -= orders.least_time[winner]
+    back = floor.part_free[part] = end + orders.transport[machine]
+    floor.remaining_work[part] -= orders.least_time[operation]
     floor.remaining_operations[part] -= 1
-    kept = 0
+    _leave_queue(floor, winner)
     for place in range(floor.count[QUEUED]):
-        operation = floor.queue[place]
-        if operation != winner:
-            floor.queue[kept] = operation
-            kept += 1
-            own = floor.machine[operation]
-            if own == machine or orders.part_of[operation] == part:
-                floor.start[operation] = _earliest_start(orders, floor, operation, own, 0)
-    floor.count[QUEUED] = kept
-    _finish(orders, floor, winner)
+        if queue.machine[place] == machine:
+            if orders.has_setups:  # Its set-up changes, so it may even start earlier now.
+                own, family = queue.part[place], queue.family[place]
+                queue.start[place] = _earliest_start(orders, floor, own, family, machine, 0)
+            else:
+                queue.start[place] = max(queue.start[place], end)
+        if queue.part[place] == part:
+            arrival = back + orders.transport[queue.machine[place]]
+            queue.start[place] = max(queue.start[place], arrival)
+    _finish(orders, floor, operation)
 
 
 @kernel
