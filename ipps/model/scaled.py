@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
 from itertools import accumulate
 from typing import NamedTuple
@@ -124,14 +124,23 @@ class Scaled:
         np.add.at(totals, self.part_of[always], by_operation[always])
         inside = np.zeros(len(ways.choice), np.int64)
         np.add.at(inside, ways.of_operation[~always], by_operation[~always])
-        by_way, first_way = inside.tolist(), ways.first_way.tolist()
-        for choice, within in reversed(list(enumerate(ways.within.tolist()))):
-            least = min(by_way[first_way[choice] : first_way[choice + 1]])
-            if within < 0:
-                totals[ways.part[choice]] += least
+        for choices in self._choices_by_depth:
+            least = np.minimum.reduceat(inside, ways.first_way[:-1])[choices]
+            if ways.within[choices[0]] < 0:
+                np.add.at(totals, ways.part[choices], least)
             else:
-                by_way[within] += least
+                np.add.at(inside, ways.within[choices], least)
         return totals
+
+    @cached_property
+    def _choices_by_depth(self) -> list[list[int]]:
+        """The innermost first."""
+        depths: list[int] = []
+        layers: dict[int, list[int]] = {}
+        for choice, within in enumerate(self.ways.within.tolist()):
+            depths.append(0 if within < 0 else depths[self.ways.choice[within]] + 1)
+            layers.setdefault(depths[-1], []).append(choice)
+        return list(layers.values())[::-1]
 
     def way_names(self, picked: Sequence[int] | Ints) -> tuple[str, ...]:
         places = np.asarray(picked, np.int64) - self.ways.first_way[:-1]
