@@ -2,6 +2,7 @@
 
 import os
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -18,6 +19,7 @@ from ipps.model.instance import Instance
 BEST_KNOWN = "best-known.csv"
 MOST_ENTRIES = 5000
 _NOT_INSTANCES = (".md", ".rst", ".pdf", ".png", ".jpg", ".html", ".py", ".zip", ".gz", ".log")
+_COMPANIONS = (".mch", ".seq")  # LEKIN's, which are read with the .job file or not at all
 _ROLES = {
     "instance": Role("Instance", "instance name file"),
     "best_known": Role("Best known", "bestknown best upperbound ub bks optimum makespan"),
@@ -63,7 +65,7 @@ def list_library(folder: str | os.PathLike[str]) -> Library:
         known[here] = known.get(here.parent, {})
         if BEST_KNOWN in names:
             try:
-                known[here] = known[here] | _best_known(here / BEST_KNOWN)
+                known[here] = known[here] | _best_known(load(here / BEST_KNOWN))
             except InputError as error:
                 notes.append(f"{BEST_KNOWN} is not used. {error}")
         paths = [here / name for name in sorted(names, key=natural_key) if _may_be_instance(name)]
@@ -74,24 +76,42 @@ def list_library(folder: str | os.PathLike[str]) -> Library:
     return Library(tuple(entries[:MOST_ENTRIES]), tuple(notes))
 
 
+def best_known_in(content: bytes) -> Callable[[str], float | None]:
+    """A look-up by an instance's file name in the content of a best-known.csv."""
+    known = _best_known(content)
+    return lambda name: _values(known, Path(name))[0]
+
+
+def best_known_beside(path: str | os.PathLike[str]) -> float | None:
+    """An instance file's value in the nearest best-known.csv, in its folder or above."""
+    file = Path(path).absolute()
+    for table in (folder / BEST_KNOWN for folder in file.parents):
+        if table.is_file():
+            return best_known_in(load(table))(file.name)
+    return None
+
+
+def _values(known: _Values, path: Path) -> tuple[float | None, float | None]:
+    return known.get(name_key(path.name)) or known.get(name_key(path.stem), (None, None))
+
+
 def _entries(root: Path, paths: list[Path], known: _Values) -> list[Entry]:
     spellings = Counter(spelling for path in paths for spelling in {path.stem, path.name})
     entries = []
     for path in paths:
         shown = path.with_name(path.stem if spellings[path.stem] == 1 else path.name)
-        values = known.get(name_key(path.name)) or known.get(name_key(path.stem), (None, None))
-        entries.append(Entry(shown.relative_to(root).as_posix(), path, *values))
+        entries.append(Entry(shown.relative_to(root).as_posix(), path, *_values(known, path)))
     return entries
 
 
 def _may_be_instance(name: str) -> bool:
     name = name.casefold()
     aside = name.startswith((".", "~$", "readme", "license", "licence")) or name == BEST_KNOWN
-    return not aside and not name.endswith(_NOT_INSTANCES)
+    return not aside and not name.endswith(_NOT_INSTANCES + _COMPANIONS)
 
 
-def _best_known(path: Path) -> _Values:
-    source = Source(load(path))
+def _best_known(content: bytes) -> _Values:
+    source = Source(content)
     if not (heading := source.heading(_ROLES)):
         raise InputError("it needs the columns instance and best_known")
     table = Table(heading, _ROLES, {}, source.notes)

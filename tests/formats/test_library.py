@@ -1,7 +1,7 @@
 import pytest
 
 from ipps import InputError
-from ipps.formats.library import list_library
+from ipps.formats.library import best_known_beside, best_known_in, list_library
 
 
 @pytest.fixture
@@ -38,3 +38,9 @@ def test_a_changed_or_deleted_file_is_noticed(folder):
     entry.path.unlink()
     with pytest.raises(InputError, match="No such file"):
         entry.load()
+
+
+def test_a_best_known_value_is_found_by_a_files_name(tmp_path):
+    (tmp_path / "best-known.csv").write_bytes(content := b"instance,best_known\nmk01,40\n")
+    assert list(map(best_known_in(content), ["MK01.fjs", "mk01", "mk02"])) == [40, 40, None]
+    assert best_known_beside(tmp_path / "below" / "mk01.fjs") == 40
