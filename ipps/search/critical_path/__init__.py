@@ -24,7 +24,7 @@ class Parameters(Settings):
 
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a search of no length on a tiny instance."""
-    tiny = generate(parts=2, operations=4, due_factor=1)
+    tiny = generate(parts=2, operations=4, due_factor=1, alternatives=int(task.instance.is_wider))
     start = random_solution(tiny, 0) if task.start else None
     Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor()).rehearse()
 

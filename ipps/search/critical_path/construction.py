@@ -2,18 +2,42 @@
 
 import numpy as np
 
-from ipps.model.scaled import Ints, Scaled
-from ipps.search.critical_path.shop import Floats, Indices, Listing, Shop
-from ipps.search.kernels.compiling import is_set, kernel
+from ipps.model.scaled import Ints
+from ipps.model.schedule import Solution
+from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.shop import Clocks, Listing, Shop, new_clocks, part_ready, reset
+from ipps.search.critical_path.ways import by_way, pick_cheapest
+from ipps.search.critical_path.wider import SKIPPED, Floats, Indices, Wider, changeover
+from ipps.search.decoding import decode
+from ipps.search.kernels.compiling import helper, is_set, kernel
+from ipps.search.kernels.setups import NO_FAMILY
+
+_START, _END, _FAMILY = 0, 1, 2
+_WAY_NOISE = 0.02, 0.5  # each solution misjudges the ways by a share between these two
+
+
+@helper
+def _setups_around(
+    wider: Wider, busy: Ints, machine: int, slot: int, first: int, last: int, operation: int
+) -> tuple[int, int, int]:
+    """The set-ups into and out of an operation put at this slot, and what they add."""
+    family = wider.setups.family_of[operation]
+    before = busy[slot - 1, _FAMILY] if slot > first else NO_FAMILY
+    after = busy[slot, _FAMILY] if slot < last else NO_FAMILY
+    into, out = (
+        changeover(wider, machine, before, family),
+        changeover(wider, machine, family, after),
+    )
+    return into, out, into + out - changeover(wider, machine, before, after)
 
 
 @kernel
 def _place(
     shop: Shop,
+    wider: Wider | None,
     listing: Listing,
-    surcharge: Floats,
-    start: Ints,
-    part_free: Ints,
+    thrift: float,
+    clocks: Clocks,
     busy: Ints,
     first_slot: Ints,
     last_slot: Ints,
@@ -21,70 +45,113 @@ def _place(
 ) -> None:
     """Give each operation in turn the machine and gap in which it ends first.
 
-    `busy` holds the (start, end) of each machine's operations, from its first slot in time order.
+    `busy` holds each machine's operations, from its first slot in time order.
     """
+    reset(shop, wider, clocks)
     for operation in listing.order:
         part, hurried = shop.part_of[operation], is_set(halt)
+        if wider is not None:
+            clocks.part[part] = part_ready(shop, wider, clocks, part)
         least, chosen_slot = np.inf, 0
         for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
             machine, time = shop.option_machine[option], shop.option_time[option]
-            ready = part_free[part] + shop.transport[machine]
-            slot = fitting = last_slot[machine]
+            ready = clocks.part[part] + shop.transport[machine]
+            first, last = first_slot[machine], last_slot[machine]
+            score, fitting, fitting_begin = np.inf, last, 0
             # Walk back from the last gap to the first that the part can reach.
-            while slot > first_slot[machine] and busy[slot - 1, 0] >= ready + time and not hurried:
-                slot -= 1
-                if slot == first_slot[machine] or busy[slot - 1, 1] + time <= busy[slot, 0]:
-                    fitting = slot
-            begin = max(ready, busy[fitting - 1, 1]) if fitting > first_slot[machine] else ready
-            score = begin + time + shop.transport[machine] + surcharge[option]
+            for slot in range(last, first - 1, -1):
+                if slot < last and (hurried or busy[slot, _START] < ready + time):
+                    break
+                into = out = added = 0
+                if wider is not None:
+                    into, out, added = _setups_around(
+                        wider, busy, machine, slot, first, last, operation
+                    )
+                begin = max(ready, busy[slot - 1, _END] + into) if slot > first else ready
+                if slot == last or begin + time + out <= busy[slot, _START]:
+                    back = begin + time + shop.transport[machine]
+                    here = back + thrift * (shop.option_burden[option] + added)
+                    if here <= score:
+                        score, fitting, fitting_begin = here, slot, begin
             if score < least:
                 least, chosen_slot = score, fitting
-                listing.option[operation], start[operation] = option, begin
-        option = listing.option[operation]
-        machine, end = shop.option_machine[option], start[operation] + shop.option_time[option]
+                listing.option[operation], clocks.start[operation] = option, fitting_begin
+        option, start = listing.option[operation], clocks.start[operation]
+        machine, end = shop.option_machine[option], start + shop.option_time[option]
         for slot in range(last_slot[machine], chosen_slot, -1):
-            busy[slot, 0], busy[slot, 1] = busy[slot - 1, 0], busy[slot - 1, 1]
-        busy[chosen_slot, 0], busy[chosen_slot, 1] = start[operation], end
+            for column in range(3):
+                busy[slot, column] = busy[slot - 1, column]
+        busy[chosen_slot, _START], busy[chosen_slot, _END] = start, end
+        if wider is not None:
+            busy[chosen_slot, _FAMILY] = wider.setups.family_of[operation]
         last_slot[machine] += 1
-        part_free[part] = end + shop.transport[machine]
+        clocks.part[part] = end + shop.transport[machine]
 
 
 def in_time_order(shop: Shop, listing: Listing, start: Ints) -> Listing:
-    """The sort is stable, so operations that take no time keep their precedence."""
-    order = listing.order
-    end = start + shop.option_time[listing.option]
-    return Listing(order[np.lexsort((end[order], start[order]))], listing.option)
+    """The sort is stable, so operations that take no time keep their order."""
+    done = listing.done()
+    end = start[done] + shop.option_time[listing.option[done]]
+    return Listing.of(done[np.lexsort((end, start[done]))], listing.option)
 
 
 class Builder:
-    def __init__(self, data: Scaled, shop: Shop) -> None:
-        self._shop = shop
+    def __init__(self, problem: Problem) -> None:
+        self._problem, data, shop = problem, problem.data, problem.shop
+        self._part_order = data.part_order() if any(data.needs) else []
+        rank = np.argsort(self._part_order)[data.part_of] if self._part_order else data.part_of
         topological = np.array(data.topological_order(), np.uint32)
-        self._plans: Indices = topological[np.argsort(shop.part_of[topological], kind="stable")]
-        self._work = np.minimum.reduceat(shop.option_time, data.first_option[:-1])[self._plans]
-        self._part = shop.part_of[self._plans]
-        self._part_work = np.bincount(self._part, self._work)
-        self._work_left = (
-            np.cumsum(self._part_work)[self._part] - np.cumsum(self._work) + self._work
-        )
+        self._plans: Indices = topological[np.argsort(rank[topological], kind="stable")]
+        self._work = np.minimum.reduceat(shop.option_time, data.first_option[:-1])
         room = np.bincount(shop.option_machine, minlength=len(shop.transport))
         self._first_slot = np.cumsum(room) - room
 
+    def first(self, start: Solution | None, seed: int, halt: Ints) -> Listing:
+        """The solution that a search begins from."""
+        if start:
+            return self._problem.listing(decode(self._problem.instance, start))
+        return self.build(np.random.default_rng([seed]), halt)
+
     def build(self, random: np.random.Generator, halt: Ints) -> Listing:
-        shop = self._shop
-        noise = random.uniform(0.7, 1.3, len(shop.release))
-        if shop.is_makespan:
-            urgency = -self._work_left * noise[self._part]
-        else:
-            urgency = (
-                shop.due * random.random() + self._part_work * noise / np.maximum(shop.weight, 1e-9)
-            )[self._part]
-        listing = Listing(
-            self._plans[np.argsort(urgency, kind="stable")], np.zeros_like(self._plans)
-        )
-        start = np.zeros(len(self._plans), np.int64)
-        surcharge = shop.option_burden * 2 ** random.uniform(-1, 1)
-        busy = np.empty((len(shop.option_time), 2), np.int64)
+        shop, plans = self._problem.shop, self._pick_plans(random)
+        order = plans[np.argsort(self._urgency(plans, random), kind="stable")]
+        option, clocks = np.full_like(self._plans, SKIPPED), new_clocks(shop)
+        thrift = 2 ** random.uniform(-1, 1)
+        busy = np.zeros((len(shop.option_time), 3), np.int64)
         slots = self._first_slot, self._first_slot.copy()
-        _place(shop, listing, surcharge, start, shop.release.copy(), busy, *slots, halt)
-        return in_time_order(shop, listing, start)
+        listing = Listing(order, option)
+        _place(shop, self._problem.wider, listing, thrift, clocks, busy, *slots, halt)
+        return in_time_order(shop, listing, clocks.start)
+
+    def _pick_plans(self, random: np.random.Generator) -> Indices:
+        """The operations of cheap ways, part by part. Cheap is some mix of short and light."""
+        choices, ways = self._problem.choices, self._problem.data.ways
+        if choices is None or not len(ways.choice):
+            return self._plans
+        share, noise = random.random(), np.exp(random.uniform(*np.log(_WAY_NOISE)))
+        cost = 1 + share * choices.burden + (1 - share) * by_way(ways, self._work.astype(float))
+        picked = np.zeros(len(ways.within), np.int64)
+        pick_cheapest(ways, cost * random.lognormal(0, noise, len(cost)), picked, 0, len(picked))
+        return self._plans[ways.done(picked)[self._plans]]
+
+    def _urgency(self, plans: Indices, random: np.random.Generator) -> Floats:
+        """Least first. No part is more urgent than one that it needs."""
+        shop, needs = self._problem.shop, self._problem.data.needs
+        noise = random.uniform(0.7, 1.3, len(shop.release))
+        part, work = shop.part_of[plans], self._work[plans]
+        part_work = np.bincount(part, work)
+        if shop.is_makespan:
+            through = np.zeros(len(needs), np.int64)
+            np.maximum.at(through, part, np.cumsum(work))
+            beyond = np.zeros(len(needs))
+            for user in reversed(self._part_order):
+                for needed in needs[user]:
+                    ahead = beyond[user] + part_work[user] * noise[user]
+                    beyond[needed] = max(beyond[needed], ahead)
+            work_left = through[part] - np.cumsum(work) + work
+            return np.asarray(-(work_left * noise[part] + beyond[part]))
+        urgency = shop.due * random.random() + part_work * noise / np.maximum(shop.weight, 1e-9)
+        for user in reversed(self._part_order):
+            for needed in needs[user]:
+                urgency[needed] = min(urgency[needed], urgency[user])
+        return np.asarray(urgency[part])

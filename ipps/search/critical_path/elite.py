@@ -7,28 +7,31 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.critical_path.construction import in_time_order
-from ipps.search.critical_path.shop import Indices, Listing, Shop, decode, new_clocks
+from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.shop import Listing, Shop, decode, new_clocks
+from ipps.search.critical_path.ways import NO_WAY, Choices
+from ipps.search.critical_path.wider import SKIPPED, Indices
+from ipps.search.kernels.compiling import kernel
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
     listing: Listing  # in time order
-    start: Ints
     cost: int
     burden: float  # breaks ties: of two equal schedules, the one with more room to improve
     traits: Indices  # each operation's option, and then its predecessor on the machine
 
     @classmethod
-    def of(cls, shop: Shop, listing: Listing) -> "Member":
-        clocks = new_clocks(shop)
-        cost = decode(shop, listing, clocks)
+    def of(cls, problem: Problem, listing: Listing) -> "Member":
+        shop, clocks = problem.shop, new_clocks(problem.shop)
+        cost = decode(shop, problem.wider, listing, clocks)
         listing = in_time_order(shop, listing, clocks.start)
-        order, option = listing
+        order, option = listing.done(), listing.option
         queues = order[np.argsort(shop.option_machine[option[order]], kind="stable")]
-        before = np.empty_like(order)
+        before = np.zeros_like(option)
         before[queues] = np.roll(queues, 1)
-        burden = float(shop.option_burden[option].sum())
-        return cls(listing, clocks.start, cost, burden, np.concatenate([option, before]))
+        burden = float(shop.option_burden[listing.options_taken()].sum())
+        return cls(listing, cost, burden, np.concatenate([option, before]))
 
 
 def distances(members: Sequence[Member]) -> Ints:
@@ -49,14 +52,53 @@ def survivors(members: Sequence[Member], size: int, spacing: float) -> list[Memb
     return [ranked[index] for index in sorted(kept)]
 
 
-def relink(shop: Shop, one: Listing, other: Listing, random: np.random.Generator) -> Listing:
-    """A solution on a path between two others.
+@kernel
+def _give_places(shop: Shop, by_precedence: Indices, listing: Listing, place: Ints) -> None:
+    """Give each skipped operation the place of its last predecessor, or of its part's first."""
+    for operation in by_precedence:
+        if listing.option[operation] == SKIPPED:
+            first, end = shop.first_predecessor[operation], shop.first_predecessor[operation + 1]
+            for arc in range(first, end):
+                place[operation] = max(place[operation], place[shop.predecessor[arc]])
 
-    Each operation's place is the same weighted mean of its places in the two, so precedence,
-    which both listings keep, is kept. The weight is also the chance of taking `one`'s machine.
-    """
-    percent = random.integers(30, 71)
-    places = percent * np.argsort(one.order) + (100 - percent) * np.argsort(other.order)
-    from_one = random.integers(100, size=len(one.order)) < percent
-    order = np.argsort(places, kind="stable").astype(np.uint32)
-    return Listing(order, np.where(from_one, one.option, other.option))
+
+class Breeder:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, ways = problem, problem.data.ways
+        outermost = list(range(len(ways.within)))
+        for choice, within in enumerate(ways.within.tolist()):
+            if within != NO_WAY:
+                outermost[choice] = outermost[ways.choice[within]]
+        # By operation; one that is always done gets any choice, and it is not read.
+        self._outermost = np.append(np.array(outermost, int)[ways.choice], 0)[ways.of_operation]
+
+    def relink(self, one: Listing, other: Listing, random: np.random.Generator) -> Listing:
+        """A solution on a path between two others.
+
+        Each operation's place is the same weighted mean of its places in the two, so precedence,
+        which both listings keep, is kept. The weight is also the chance of taking `one`'s machine,
+        and its ways for an outermost choice with all that lies inside.
+        """
+        percent = random.integers(30, 71)
+        from_one = random.integers(100, size=len(one.order)) < percent
+        choices = self._problem.choices
+        if choices is None or not len(choices.burden):
+            places = percent * np.argsort(one.order) + (100 - percent) * np.argsort(other.order)
+            order = np.argsort(places, kind="stable").astype(np.uint32)
+            return Listing(order, np.where(from_one, one.option, other.option))
+
+        ways_from_one = random.integers(100, size=len(choices.picked)) < percent
+        in_both = (one.option != SKIPPED) & (other.option != SKIPPED)
+        from_one = np.where(in_both, from_one, ways_from_one[self._outermost])
+        option = np.where(from_one, one.option, other.option)
+        places = percent * len(other.done()) * self._places(one, choices)
+        places += (100 - percent) * len(one.done()) * self._places(other, choices)
+        done = choices.by_precedence[option[choices.by_precedence] != SKIPPED]
+        return Listing.of(done[np.argsort(places[done], kind="stable")], option)
+
+    def _places(self, listing: Listing, choices: Choices) -> Ints:
+        shop, place = self._problem.shop, np.argsort(listing.order)
+        opening = np.minimum.reduceat(place, choices.first_operation[:-1])
+        place = np.where(listing.option == SKIPPED, opening[shop.part_of], place)
+        _give_places(shop, choices.by_precedence, listing, place)
+        return place

@@ -11,24 +11,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ipps.model.bounds import cost_bound
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
-from ipps.model.scaled import scaled
-from ipps.search.critical_path import annealing, tabu
 from ipps.search.critical_path.allowance import UNLIMITED, Allowance, allow
 from ipps.search.critical_path.construction import Builder
-from ipps.search.critical_path.elite import Member, distances, relink, survivors
-from ipps.search.critical_path.prices import load_bound, machine_prices
-from ipps.search.critical_path.shop import Listing, make_shop
-from ipps.search.decoding import Rows
+from ipps.search.critical_path.elite import Breeder, Member, distances, survivors
+from ipps.search.critical_path.makespan import tabu
+from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.sums import annealing
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _REPORT_SECONDS = 0.2
 _SHORTEST_RUN = 2000
 _LARGEST_ELITE = 30
 _SPACING = 0.4  # of the distance between unrelated solutions; it falls to 0 with the budget
-_PRICE_WEIGHT = 0.7  # at 0 every machine's time counts the same, at 1 by its price alone
 _DEFAULT_RUNS = 200
 # An iteration takes time in proportion to the operations, so work is the product of the two.
 _MOST_DEFAULT_WORK = 4 * 10**9
@@ -39,6 +35,10 @@ def run_length(instance: Instance, objective: Objective) -> int:
     """The iterations that one run of local search is planned for."""
     search = tabu if objective is Objective.MAKESPAN else annealing
     return max(_SHORTEST_RUN, int(search.ITERATIONS_PER_OPERATION * instance.tor))
+
+
+def run_random(seed: int, number: int) -> np.random.Generator:
+    return np.random.default_rng([seed, number, 1])
 
 
 class _Run(NamedTuple):
@@ -55,15 +55,9 @@ def _cancel(allowances: Sequence[Allowance]) -> None:
 class Evolution:
     def __init__(self, task: Task[Any], monitor: Monitor) -> None:
         self.task, self.monitor = task, monitor
-        self.data = scaled(task.instance)
-        self.goal = self.data.goal(task.objective)
-        prices = machine_prices(self.data)
-        scarcity = 1 + _PRICE_WEIGHT * (prices * len(prices) - 1)
-        self.shop = make_shop(self.data, self.goal, scarcity)
-        self.builder = Builder(self.data, self.shop)
-        self.bound = cost_bound(task.instance, task.objective)
-        if self.shop.is_makespan:
-            self.bound = max(self.bound, load_bound(self.data, prices))
+        self.problem = Problem(task.instance, task.objective)
+        self.shop, self.goal, self.bound = self.problem.shop, self.problem.goal, self.problem.bound
+        self.builder, self.breeder = Builder(self.problem), Breeder(self.problem)
         count = task.instance.tor
         self.run_length = run_length(task.instance, task.objective)
         self.max_iterations = task.max_iterations
@@ -85,9 +79,7 @@ class Evolution:
         with ThreadPoolExecutor(self.task.workers) as pool:
             while not (reason := self._stop_reason()):
                 self._generation(pool)
-        best = self.elite[0]
-        order, option = best.listing
-        schedule = self.data.schedule(order.tolist(), option.tolist(), best.start)
+        schedule = self.problem.schedule(self.elite[0].listing)
         bound = self.goal.value(self.bound)
         return Outcome(schedule, reason, self.iterations, self.evaluations, bound)
 
@@ -95,15 +87,11 @@ class Evolution:
         """Call every kernel once."""
         self.elite = [self._first()]
         self._run(0, True, allow(0, 0, 0, 0, self.monitor.halt), [])
+        self.breeder.relink(self.elite[0].listing, self.elite[0].listing, np.random.default_rng(0))
 
     def _first(self) -> Member:
-        if self.task.start:
-            instance = self.task.instance
-            rows = Rows.of(instance, self.task.start)
-            order = [instance.operation_index[e.part, e.operation] for e in rows.schedule(instance)]
-            return Member.of(self.shop, Listing(np.array(order, np.uint32), rows.options))
-        random = np.random.default_rng([self.task.seed])
-        return Member.of(self.shop, self.builder.build(random, self.monitor.halt))
+        listing = self.builder.first(self.task.start, self.task.seed, self.monitor.halt)
+        return Member.of(self.problem, listing)
 
     def _stop_reason(self) -> StopReason | None:
         if self.elite[0].cost <= self.bound:
@@ -184,17 +172,19 @@ class Evolution:
     def _run(
         self, number: int, fresh: bool, allowance: Allowance, needless: Sequence[Allowance]
     ) -> _Run:
-        random = np.random.default_rng([self.task.seed, number, 1])
+        random = run_random(self.task.seed, number)
         if number == 0:
             listing = self.elite[0].listing.copy()
         elif fresh:
             listing = self.builder.build(random, self.monitor.halt)
         else:
             one, other = random.choice(len(self.elite), 2, replace=False)
-            listing = relink(self.shop, self.elite[one].listing, self.elite[other].listing, random)
+            listing = self.breeder.relink(
+                self.elite[one].listing, self.elite[other].listing, random
+            )
         improve = tabu.improve if self.shop.is_makespan else annealing.improve
-        counts = improve(self.shop, listing, random, allowance)
-        member = Member.of(self.shop, listing)
+        counts = improve(self.problem, listing, random, allowance)
+        member = Member.of(self.problem, listing)
         if member.cost <= self.bound:
             _cancel(needless)
         return _Run(member, *counts)

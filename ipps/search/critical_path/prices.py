@@ -4,18 +4,50 @@ They are the dual values of the linear programme that minimises the largest load
 search which machine changes waste capacity, and they prove a lower bound on the makespan.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ipps.model.scaled import Ints, Scaled
-from ipps.search.critical_path.shop import Floats
-from ipps.search.kernels.compiling import kernel
+from ipps.model.scaled import Ints, Scaled, Ways
+from ipps.search.critical_path.ways import NO_WAY, pick_cheapest
+from ipps.search.critical_path.wider import Floats
+from ipps.search.kernels.compiling import helper, kernel
 
 _MOST_ROUNDS = 1000
 _MOST_WORK = 5_000_000  # options looked at, over all rounds
 
 
+class _Tender(NamedTuple):
+    """What each way costs at today's prices, and which ones win."""
+
+    ways: Ways
+    cost: Floats
+    picked: Ints
+
+
+@helper
+def _pick_ways(
+    tender: _Tender, first_option: Ints, machine: Ints, time: Ints, price: Floats
+) -> None:
+    """Leave `NO_WAY` as the pick of a choice that is not in force."""
+    ways, cost, picked = tender
+    for way in range(len(cost)):
+        cost[way] = 0
+    for operation, way in enumerate(ways.of_operation):
+        if way != NO_WAY:
+            least = np.inf
+            for option in range(first_option[operation], first_option[operation + 1]):
+                least = min(least, price[machine[option]] * time[option])
+            cost[way] += least
+    pick_cheapest(ways, cost, picked, np.int64(0), len(picked))  # type: ignore[arg-type]
+    for choice, way in enumerate(ways.within):
+        if way != NO_WAY and picked[ways.choice[way]] != way:
+            picked[choice] = NO_WAY
+
+
 @kernel
 def _bid(
+    tender: _Tender | None,
     first_option: Ints,
     machine: Ints,
     time: Ints,
@@ -30,7 +62,13 @@ def _bid(
         for k in range(len(load)):
             load[k] = 0
         paid = 0.0
+        if tender is not None:
+            _pick_ways(tender, first_option, machine, time, price)
         for operation in range(len(first_option) - 1):
+            if tender is not None:
+                way = tender.ways.of_operation[operation]
+                if way != NO_WAY and tender.picked[tender.ways.choice[way]] != way:
+                    continue
             cheapest, least = 0, np.inf
             for option in range(first_option[operation], first_option[operation + 1]):
                 if price[machine[option]] * time[option] < least:
@@ -57,17 +95,25 @@ def machine_prices(data: Scaled) -> Floats:
     best = np.full(count, 1 / count)
     rounds = min(_MOST_ROUNDS, 1 + _MOST_WORK // len(data.option_time))
     options = data.first_option, data.option_machine, data.option_time
-    _bid(*options, best.copy(), np.zeros(count), best, rounds)
+    ways, tender = data.ways, None
+    if data.instance.is_wider:
+        tender = _Tender(ways, np.zeros(len(ways.choice)), np.zeros(len(ways.within), np.int64))
+    _bid(tender, *options, best.copy(), np.zeros(count), best, rounds)
     return best
 
 
 def load_bound(data: Scaled, prices: Floats) -> int:
     """The largest load is at least the loads' weighted mean, whatever the weights.
 
-    That mean is least when each operation takes its cheapest machine.
+    That mean is least when each operation takes its cheapest machine, and each part its cheapest
+    ways. Set-ups only add to a load.
     """
     weights = (prices * 2**20).astype(np.int64) + 1
     paid = np.minimum.reduceat(
         data.option_time * weights[data.option_machine], data.first_option[:-1]
     )
-    return int(data.release.min()) - (-sum(paid.tolist()) // int(weights.sum()))
+    # A part's total must fit 64 bits, and rounding down keeps the bound sound.
+    coarseness = max(0, sum(paid.tolist()).bit_length() - 62) if len(data.ways.choice) else 0
+    if len(data.ways.choice):
+        paid = data.least_by_part(paid >> coarseness)
+    return int(data.release.min()) - (-(sum(paid.tolist()) << coarseness) // int(weights.sum()))

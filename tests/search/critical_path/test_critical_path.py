@@ -2,21 +2,23 @@ import threading
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import ipps
 from ipps.model.objectives import Objective
-from ipps.model.scaled import scaled
-from ipps.search.critical_path import annealing, evolution, tabu
+from ipps.search.critical_path import problem as problem_module
 from ipps.search.critical_path.allowance import UNLIMITED, allow
 from ipps.search.critical_path.construction import Builder
-from ipps.search.critical_path.elite import Member, relink, survivors
-from ipps.search.critical_path.shop import make_shop
+from ipps.search.critical_path.elite import Breeder, Member, survivors
+from ipps.search.critical_path.makespan import tabu
+from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.sums import annealing
 from ipps.search.decoding import decode, random_solution
 from ipps.search.task import Monitor
-from tests.exact.support import DEGENERATE, assume_it_adds_up, optimum
-from tests.support import CASES, OBJECTIVES, instances, known_optima
+from tests.exact.support import DEGENERATE, assume_it_adds_up
+from tests.exhaustive import optimum
+from tests.support import CASES, OBJECTIVES, instances, known_optima, wider_instances, wider_optima
 
 NEVER = np.zeros(1, np.int64)
 HARD = ipps.generate(parts=20, operations=200, machines=12, flexibility=2, max_time=50)
@@ -26,19 +28,7 @@ def solve(instance, objective="makespan", **options):
     return ipps.solve(instance, "critical-path", objective, **options)
 
 
-def shop_and_builder(instance, objective):
-    data = scaled(instance)
-    shop = make_shop(data, data.goal(Objective(objective)), np.ones(len(instance.machines)))
-    return shop, Builder(data, shop)
-
-
-def keeps_precedence(instance, listing):
-    place = np.argsort(listing.order)
-    arcs = enumerate(scaled(instance).predecessors)
-    return all(place[earlier] < place[later] for later, before in arcs for earlier in before)
-
-
-@pytest.mark.parametrize(("case", "objective", "best"), known_optima())
+@pytest.mark.parametrize(("case", "objective", "best"), known_optima() + wider_optima())
 def test_it_finds_the_known_optima(case, objective, best):
     result = solve(ipps.read(CASES / f"{case}.json"), objective, runs=8)
     assert result.value == pytest.approx(best, abs=1e-4)
@@ -59,25 +49,39 @@ def test_the_optimum_lies_between_its_bound_and_its_value(instance, objective):
     assert best <= result.value * (1 + 1e-12)
 
 
-@given(instances(max_parts=5, max_operations=5), st.sampled_from(OBJECTIVES), st.integers(0, 99))
-def test_a_local_search_keeps_precedence_and_knows_its_cost(instance, objective, seed):
+@given(wider_instances(max_operations=4), st.sampled_from(OBJECTIVES))
+def test_it_finds_the_optimum_with_ways_setups_and_needs_together(instance, objective):
+    assume(instance.tor <= 8)
+    result, best = solve(instance, objective, runs=12, workers=1), optimum(instance, objective)
+    assert result.lower_bound <= best * (1 + 1e-12)
+    assert result.value == pytest.approx(best)
+
+
+@given(
+    instances(max_parts=5, max_operations=5) | wider_instances(max_parts=5, max_operations=7),
+    st.sampled_from(OBJECTIVES),
+    st.integers(0, 99),
+)
+def test_a_child_and_its_local_search_are_feasible_and_know_their_cost(instance, objective, seed):
     assume_it_adds_up(instance, objective)
-    shop, builder = shop_and_builder(instance, objective)
-    random = np.random.default_rng(seed)
-    listing = relink(shop, builder.build(random, NEVER), builder.build(random, NEVER), random)
-    assert keeps_precedence(instance, listing)
-    before, allowance = Member.of(shop, listing).cost, allow(500, UNLIMITED, UNLIMITED, -1, NEVER)
-    (tabu if shop.is_makespan else annealing).improve(shop, listing, random, allowance)
-    assert keeps_precedence(instance, listing)
-    assert Member.of(shop, listing).cost == allowance.best[0] <= before
+    problem, random = Problem(instance, Objective(objective)), np.random.default_rng(seed)
+    parents = (Builder(problem).build(random, NEVER) for _ in range(2))
+    listing = Breeder(problem).relink(*parents, random)
+    assert not ipps.check(instance, problem.schedule(listing))
+    before, allowance = (
+        Member.of(problem, listing).cost,
+        allow(500, UNLIMITED, UNLIMITED, -1, NEVER),
+    )
+    (tabu if problem.shop.is_makespan else annealing).improve(problem, listing, random, allowance)
+    assert not ipps.check(instance, problem.schedule(listing))
+    assert Member.of(problem, listing).cost == allowance.best[0] <= before
 
 
 def test_the_elite_holds_no_twins_while_there_are_others():
-    shop, builder = shop_and_builder(HARD, "makespan")
-    random = np.random.default_rng(0)
-    members = [Member.of(shop, builder.build(random, NEVER)) for _ in range(3)]
+    problem, random = Problem(HARD, Objective.MAKESPAN), np.random.default_rng(0)
+    members = [Member.of(problem, Builder(problem).build(random, NEVER)) for _ in range(3)]
     members.sort(key=lambda member: member.cost)
-    twin = Member.of(shop, members[0].listing)
+    twin = Member.of(problem, members[0].listing)
     assert survivors([*members, twin], 3, spacing=0) == members
 
 
@@ -125,7 +129,7 @@ def test_a_clock_that_has_not_ticked_divides_nothing_by_zero(time_limit):
 
 
 def test_an_evaluation_limit_ends_a_search_that_has_no_move(monkeypatch):
-    monkeypatch.setattr(evolution, "cost_bound", lambda *_: 0)
+    monkeypatch.setattr(problem_module, "cost_bound", lambda *_: 0)
     operations = [ipps.Operation("A", {"M": 1}), ipps.Operation("B", {"N": 1}, ["A"])]
     chain = ipps.Instance(
         "chain", [ipps.Machine("M"), ipps.Machine("N")], [ipps.Part("P", operations)]

@@ -8,17 +8,21 @@ import math
 
 import numpy as np
 
+from ipps.model.scaled import Ints
 from ipps.search.critical_path.allowance import Allowance, must_end
 from ipps.search.critical_path.chance import Stream, below, fraction, new_stream
+from ipps.search.critical_path.problem import Problem
 from ipps.search.critical_path.shop import (
     Clocks,
-    Indices,
     Listing,
     Shop,
     decode,
     must_precede,
     new_clocks,
 )
+from ipps.search.critical_path.sums.replanning import new_plan, swap_way
+from ipps.search.critical_path.ways import NO_WAY, Choices
+from ipps.search.critical_path.wider import Indices, Wider, needs
 from ipps.search.kernels.compiling import helper, kernel
 
 ITERATIONS_PER_OPERATION = 1500
@@ -27,6 +31,7 @@ _REACH = 1.5  # the mean distance of a move, in listed operations per machine
 _REROUTE_CHANCE = 0.4
 _EXCHANGE_CHANCE = 0.35
 _CARRY_CHANCE = 0.35
+_SWAP_CHANCE = 0.1
 
 
 @helper
@@ -35,11 +40,14 @@ def _machine(shop: Shop, listing: Listing, operation: int) -> int:
 
 
 @kernel
-def _shift(shop: Shop, listing: Listing, stream: Stream, source: int, target: int) -> bool:
+def _shift(
+    shop: Shop, wider: Wider | None, listing: Listing, stream: Stream, source: int, target: int
+) -> bool:
     """Move the operation at `source` towards `target`; say whether the schedule may differ.
 
     It either carries along the operations of its part that it meets, or passes those that the
-    network lets it pass, which changes the process plan.
+    network lets it pass, which changes the process plan. It never passes a part that it is
+    tied to by a need.
     """
     order, step = listing.order, 1 if target > source else -1
     operation, carry = order[source], fraction(stream) < _CARRY_CHANCE
@@ -51,9 +59,13 @@ def _shift(shop: Shop, listing: Listing, stream: Stream, source: int, target: in
             if carry:
                 continue
             earlier, later = (operation, other) if step > 0 else (other, operation)
-            if must_precede(shop, earlier, later):
+            if must_precede(shop, wider, earlier, later):
                 break
             matters = True
+        elif wider is not None and len(wider.need):
+            user, needed = (shop.part_of[other], part) if step > 0 else (part, shop.part_of[other])
+            if needs(wider, user, needed):
+                break
         matters |= _machine(shop, listing, other) == machine or front != rear + step
         for place in range(front, rear, -step):
             order[place] = order[place - step]
@@ -72,9 +84,9 @@ def _draw_option(shop: Shop, stream: Stream, operation: int) -> int:
 
 
 @helper
-def _sort_by_start(order: Indices, clocks: Clocks) -> None:
+def _sort_by_start(order: Indices, count: int, clocks: Clocks) -> None:
     """Keep neighbours in the listing close in time. It is nearly sorted, so insertion is fast."""
-    for place in range(1, len(order)):
+    for place in range(1, count):
         operation = order[place]
         while place and clocks.start[order[place - 1]] > clocks.start[operation]:
             order[place] = order[place - 1]
@@ -92,9 +104,11 @@ def _copy(source: Listing, target: Listing, low: int, high: int) -> None:
 
 
 @helper
-def _propose(shop: Shop, trial: Listing, stream: Stream) -> tuple[int, int, bool]:
+def _propose(
+    shop: Shop, wider: Wider | None, trial: Listing, count: int, stream: Stream
+) -> tuple[int, int, bool]:
     """Make a random move; return the stretch that it touched and whether it may matter."""
-    order, last = trial.order, len(trial.order) - 1
+    order, last = trial.order, count - 1
     source, step = below(stream, last + 1), 2 * below(stream, 2) - 1
     operation = order[source]
     option = trial.option[operation]
@@ -109,19 +123,23 @@ def _propose(shop: Shop, trial: Listing, stream: Stream) -> tuple[int, int, bool
         target += step
     rival = order[target]
     low, high = min(source, target), max(source, target)
-    matters = _shift(shop, trial, stream, source, target) | rerouted
+    matters = _shift(shop, wider, trial, stream, source, target) | rerouted
     if exchange:
         if rerouted:
             trial.option[rival] = _draw_option(shop, stream, rival)
         while order[target] != rival:
             target -= step
-        matters |= _shift(shop, trial, stream, target, source)
+        matters |= _shift(shop, wider, trial, stream, target, source)
     return low, high, matters
 
 
 @kernel
 def _anneal(
     shop: Shop,
+    wider: Wider | None,
+    choices: Choices | None,
+    plan: Ints,
+    count: int,
     best: Listing,
     current: Listing,
     trial: Listing,
@@ -131,38 +149,60 @@ def _anneal(
     cooling: float,
     allowance: Allowance,
 ) -> int:
-    count, done = len(trial.order), 0
-    cost = allowance.best[0] = decode(shop, trial, clocks)
+    """`count` is the number of operations that are not skipped."""
+    last, done = len(trial.order) - 1, 0
+    cost = allowance.best[0] = decode(shop, wider, trial, clocks)
     while done < allowance.length and not must_end(allowance, done, done):
         if done % count == 0:
-            decode(shop, trial, clocks)
-            _sort_by_start(trial.order, clocks)
-            _copy(trial, current, 0, count - 1)
+            decode(shop, wider, trial, clocks)
+            _sort_by_start(trial.order, count, clocks)
+            _copy(trial, current, 0, last)
         done += 1
         temperature *= cooling
-        low, high, matters = _propose(shop, trial, stream)
-        new_cost = decode(shop, trial, clocks) if matters else cost
+        low, high, matters, new_count = 0, -1, True, count
+        if choices is not None and len(choices.burden) and fraction(stream) < _SWAP_CHANCE:
+            witness = trial.order[below(stream, count)]
+            if choices.ways.of_operation[witness] != NO_WAY:
+                high = last
+                new_count = swap_way(
+                    shop,
+                    wider,
+                    choices,
+                    plan,
+                    current,
+                    trial,
+                    clocks,
+                    stream,
+                    count,
+                    witness,  # type: ignore[arg-type]
+                )
+        if high < 0:
+            low, high, matters = _propose(shop, wider, trial, count, stream)
+        new_cost = decode(shop, wider, trial, clocks) if matters else cost
         if new_cost <= cost or new_cost - cost < -temperature * math.log(fraction(stream)):
-            cost = new_cost
+            cost, count = new_cost, new_count
             _copy(trial, current, low, high)
             if cost < allowance.best[0]:
                 allowance.best[0] = cost
-                _copy(trial, best, 0, count - 1)
+                _copy(trial, best, 0, last)
         else:
             _copy(current, trial, low, high)
     return done
 
 
 def improve(
-    shop: Shop, listing: Listing, random: np.random.Generator, allowance: Allowance
+    problem: Problem, listing: Listing, random: np.random.Generator, allowance: Allowance
 ) -> tuple[int, int]:
     """Replace `listing` by the best solution met; return the iterations and evaluations."""
-    unit = float(shop.option_time[listing.option].mean() * shop.weight.mean())
+    shop, taken = problem.shop, listing.options_taken()
+    unit = float(shop.option_time[taken].mean() * shop.weight.mean())
     # A run too short to undo the damage of a high temperature starts cooler.
-    share = min(1, allowance.length / (ITERATIONS_PER_OPERATION * len(listing.order)))
+    share = min(1, allowance.length / (ITERATIONS_PER_OPERATION * len(taken)))
     hot = max(_COLD, _HOT * share**0.5)
     cooling = (_COLD / hot) ** (1 / max(1, allowance.length))
-    copies = listing.copy(), listing.copy()
+    listings = listing, listing.copy(), listing.copy()
+    choices = None if problem.choices is None else problem.choices.copy()
+    given = shop, problem.wider, choices, new_plan(shop), len(taken)
     stream = new_stream(random)
-    done = _anneal(shop, listing, *copies, new_clocks(shop), stream, hot * unit, cooling, allowance)
+    done = _anneal(*given, *listings, new_clocks(shop), stream, hot * unit, cooling, allowance)
     return done, done

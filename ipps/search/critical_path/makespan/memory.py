@@ -10,9 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints
+from ipps.search.critical_path.allowance import UNLIMITED
 from ipps.search.critical_path.chance import Stream, below, fraction
-from ipps.search.critical_path.graph import Graph, nothing
-from ipps.search.critical_path.shop import Indices, Shop
+from ipps.search.critical_path.makespan.graph import Graph, Move, nothing
+from ipps.search.critical_path.shop import Shop
+from ipps.search.critical_path.wider import Indices
 from ipps.search.kernels.compiling import helper, subroutine
 
 # A tenure is a constant plus a share of the critical path's operations, stretched at random.
@@ -20,14 +22,25 @@ _MACHINE_TENURE = 1.5, 0.15
 _ORDER_TENURE = 2.0, 0.09
 _REST_TENURE = 1.0, 0.0
 _MOST_STRETCH = 1.5
-_PAIR_SLOTS = 2**13  # Pairs are hashed; a clash only forbids one more move for a while.
+_SETUP_THRIFT = 1.0
+# Pairs are hashed; a clash only forbids one more move for a while.
+_PAIR_SLOTS, _PAIR_STRIDE = 2**13, 2731
+_MOST_PAIR_SLOTS = 2**20
 
 _CHOICE = np.dtype(
     [
         ("iteration", np.int64),
         ("aspiration", np.int64),  # the run's best makespan
         ("evaluations", np.int64),
+        ("improved_at", np.int64),
+        ("makespan", np.int64),
+        ("path_length", np.int64),  # 0 until the critical path of this solution is drawn
+        ("burden", np.float64),  # beyond that of the run's first solution
+        ("best_burden", np.float64),
+        ("pair_stride", np.int64),
+        ("noted", np.int64),  # entries of `Memory.offers`
         ("thrift", np.float64),  # how much a move's added burden counts against it
+        ("setup_thrift", np.float64),
         ("score", np.float64),
         ("ties", np.int64),  # admissible moves with that score
         ("tabu_seen", np.int64),
@@ -40,40 +53,48 @@ _CHOICE = np.dtype(
 )
 
 
-class Move(NamedTuple):
-    """Give an operation this option, and put it after these two nodes."""
-
-    operation: int
-    option: int
-    machine_before: int
-    part_before: int
+OFFER = np.dtype(
+    [
+        ("estimate", np.int64),
+        ("waste", np.float64),
+        *((field, np.uint32) for field in Move._fields),
+    ],
+    align=True,
+)
 
 
 class Memory(NamedTuple):
-    choice: NDArray[Any]  # one record: the best move of this iteration so far
+    choice: NDArray[Any]  # one record: the run's state, and the best move of this iteration so far
     option_tabu: Ints  # each of these three holds the iteration at which a ban ends
     pair_tabu: Ints
     resting: Ints  # an operation that has just changed machine stays where it is
     path: Indices
     stream: Stream
+    offers: NDArray[Any]  # for whoever watches; otherwise it has no room
 
 
-def new_memory(shop: Shop, stream: Stream, thrift: float) -> Memory:
-    choice = np.zeros(1, _CHOICE)
-    choice["thrift"] = thrift
-    sizes = len(shop.option_time), _PAIR_SLOTS, len(shop.part_of)
+def new_memory(shop: Shop, stream: Stream, thrift: float, pairs_apart: bool) -> Memory:
+    """With `pairs_apart`, no two pairs of up to 1,024 operations share a slot."""
+    choice, count = np.zeros(1, _CHOICE), len(shop.part_of)
+    slots, stride = _PAIR_SLOTS, _PAIR_STRIDE
+    if pairs_apart:
+        slots, stride = min(_MOST_PAIR_SLOTS, 1 << (count * count).bit_length()), count
+    choice["aspiration"], choice["thrift"], choice["pair_stride"] = UNLIMITED, thrift, stride
+    choice["setup_thrift"] = _SETUP_THRIFT * thrift
+    sizes = len(shop.option_time), slots, count
     option_tabu, pair_tabu, resting = (np.zeros(size, np.int64) for size in sizes)
-    path = np.zeros(len(shop.part_of), np.uint32)
-    return Memory(choice, option_tabu, pair_tabu, resting, path, stream)
+    path = np.zeros(count, np.uint32)
+    return Memory(choice, option_tabu, pair_tabu, resting, path, stream, np.zeros(0, OFFER))
 
 
 @helper
 def _reverse(memory: Memory, earlier: int, later: int, until: int) -> bool:
     """With `until`, forbid this order up to then. With 0, say whether the opposite is forbidden."""
+    stride, mask = memory.choice[0].pair_stride, len(memory.pair_tabu) - 1
     if until:
-        memory.pair_tabu[(earlier * 2731 + later) & (_PAIR_SLOTS - 1)] = until
+        memory.pair_tabu[np.uint32((earlier * stride + later) & mask)] = until
         return False
-    ban_ends = memory.pair_tabu[(later * 2731 + earlier) & (_PAIR_SLOTS - 1)]
+    ban_ends = memory.pair_tabu[np.uint32((later * stride + earlier) & mask)]
     return bool(ban_ends > memory.choice[0].iteration)
 
 
@@ -125,6 +146,11 @@ def offer(
     """Keep the admissible move with the least score, or a random tabu one while there is none."""
     choice, score = memory.choice[0], estimate + waste
     choice.evaluations += 1
+    if choice.noted < len(memory.offers):
+        note = memory.offers[choice.noted]
+        note.estimate, note.waste = estimate, waste
+        note.operation, note.option, note.machine_before, note.part_before = move
+        choice.noted += 1
     if score > choice.score:
         return
     if estimate >= choice.aspiration and _is_tabu(shop, graph, memory, move):

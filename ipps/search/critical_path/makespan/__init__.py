@@ -1,0 +1,1 @@
+"""Local search for the makespan: tabu search on the disjunctive graph."""

@@ -1,0 +1,212 @@
+"""The disjunctive graph of a solution, in which each part is a resource like a machine.
+
+Every operation lies on two chains, its machine's and its part's. After the operations come one
+node that stands for "nothing", and then each part's gate, which ends when the part may set out.
+A chain ends in "nothing", but that of a part which others need ends in its finish. These nodes
+come last, and their tails run on through the gates of those parts.
+
+A skipped operation is on no chain. The rank of "nothing" is the number of operations that are done.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipps.search.critical_path.shop import Listing, Shop
+from ipps.search.critical_path.wider import SKIPPED, Indices, Wider, changeover
+from ipps.search.kernels.compiling import helper
+from ipps.search.kernels.setups import NO_FAMILY
+
+_NODE = np.dtype(
+    [
+        ("end", np.int64),  # the longest path up to the node's end: its head plus its time
+        ("tail", np.int64),  # the longest path from the node's start
+        ("time", np.int64),
+        ("transport", np.int64),
+        ("machine_before", np.uint32),
+        ("machine_after", np.uint32),
+        ("part_before", np.uint32),
+        ("part_after", np.uint32),
+        ("option", np.uint32),
+        ("slot", np.uint32),  # its index in `Graph.queue`
+        ("rank", np.uint32),  # its index in `Graph.order`
+        ("follows_moved", np.uint32),
+    ],
+    align=True,
+)
+_WIDER_NODE = np.dtype(
+    [
+        *_NODE.descr,
+        ("setup", np.int64),  # on the arc from `machine_before`
+        ("family", np.int32),
+        ("part", np.uint32),
+    ],
+    align=True,
+)
+Nodes = NDArray[Any]
+Node = Any
+
+
+class Move(NamedTuple):
+    """Give an operation this option, and put it after these two nodes."""
+
+    operation: int
+    option: int
+    machine_before: int
+    part_before: int
+
+
+class Graph(NamedTuple):
+    nodes: Nodes
+    order: Indices  # a topological order of the operations
+    queue: Indices  # each machine's operations in turn, with "nothing" before and after them
+    queue_start: Indices  # by machine: the slot of the "nothing" before
+    queue_end: Indices  # and of the one after
+    spare: Indices
+
+    def copy(self) -> "Graph":
+        return Graph(*(array.copy() for array in self))
+
+    def listing(self) -> Listing:
+        return Listing(self.order.copy(), self.nodes["option"][: len(self.order)].copy())
+
+
+def new_graph(shop: Shop, wider: Wider | None) -> Graph:
+    count, parts = len(shop.part_of), np.arange(len(shop.release))
+    room = np.bincount(shop.option_machine, minlength=len(shop.transport)) + 2
+    start = (np.cumsum(room) - room).astype(np.uint32)
+    gates = count + 1 + parts
+    if wider is None:
+        nodes = np.zeros(count + 1 + len(parts), _NODE)
+        nodes["part_after"] = count
+    else:
+        nodes = np.zeros(count + 1 + 2 * len(parts), _WIDER_NODE)
+        nodes["part_after"][gates] = np.where(np.diff(wider.first_user), gates + len(parts), count)
+        nodes["option"], nodes["family"] = SKIPPED, NO_FAMILY
+        nodes["family"][:count] = wider.setups.family_of
+        nodes["part"] = np.concatenate([shop.part_of, [0], parts, parts])
+    nodes["end"][gates] = shop.release
+    queue = np.full(room.sum(), count, np.uint32)
+    return Graph(
+        nodes,
+        np.zeros(count, np.uint32),
+        queue,
+        start,
+        start + 1,
+        np.zeros(count + len(shop.release), np.uint32),
+    )
+
+
+@helper
+def nothing(graph: Graph) -> int:
+    return np.uint32(len(graph.order))  # type: ignore[return-value]
+
+
+@helper
+def part_free(node: Node) -> int:
+    """When the part is back in the shop after this node."""
+    return int(node.end + node.transport)
+
+
+@helper
+def part_tail(node: Node) -> int:
+    """The longest path from the moment that the part sets out for this node."""
+    return int(node.tail + node.transport)
+
+
+@helper
+def arrival(nodes: Nodes, node: Node) -> int:
+    """The earliest start that the node's part allows."""
+    return int(part_free(nodes[node.part_before]) + node.transport)
+
+
+@helper
+def remainder(nodes: Nodes, node: Node) -> int:
+    """The longest path from the node's end that goes on through its part."""
+    return int(part_tail(nodes[node.part_after]) + node.transport)
+
+
+@helper
+def setup(wider: Wider | None, machine: int, earlier: Node, later: Node) -> int:
+    """The set-up if the machine did these two in a row."""
+    if wider is not None:
+        return changeover(wider, machine, earlier.family, later.family)
+    return 0
+
+
+@helper
+def setup_added(wider: Wider, machine: int, before: Node, node: Node, after: Node) -> int:
+    """What the set-ups grow by if `node` comes between the two. It can be negative."""
+    both = setup(wider, machine, before, node) + setup(wider, machine, node, after)
+    return both - setup(wider, machine, before, after)
+
+
+@helper
+def setup_freed(wider: Wider, nodes: Nodes, machine: int, node: Node) -> int:
+    """What they shrink by if `node` leaves its machine. That can be negative too."""
+    before, after = nodes[node.machine_before], nodes[node.machine_after]
+    return int(node.setup + after.setup - setup(wider, machine, before, after))
+
+
+@helper
+def bypass(shop: Shop, wider: Wider | None, nodes: Nodes, node: Node) -> int:
+    """The longest path through the arc that closes when the node leaves its machine."""
+    before, after = nodes[node.machine_before], nodes[node.machine_after]
+    gap = setup(wider, shop.option_machine[node.option], before, after)
+    return int(before.end + gap + after.tail)
+
+
+@helper
+def machine_tail(wider: Wider | None, node: Node) -> int:
+    """The longest path from the moment that the machine is free for this node."""
+    if wider is not None:
+        return int(node.tail + node.setup)
+    return int(node.tail)
+
+
+@helper
+def first_of(graph: Graph, part: int) -> int:
+    return graph.nodes[len(graph.order) + 1 + part].part_after  # type: ignore[no-any-return]
+
+
+@helper
+def last_of(graph: Graph, part: int) -> int:
+    """Only for a part that another needs."""
+    first_finish = (len(graph.nodes) + len(graph.order) + 1) // 2
+    return graph.nodes[first_finish + part].part_before  # type: ignore[no-any-return]
+
+
+@helper
+def _may_lead(graph: Graph, source: int, target: int) -> bool:
+    first, last = graph.nodes[source], graph.nodes[target]
+    return bool(
+        (source < nothing(graph))
+        & (target < nothing(graph))
+        & (
+            (source == target)
+            | (first.rank < last.rank)
+            & (first.end <= last.end - last.time)
+            & (first.tail - first.time >= last.tail)
+        )
+    )
+
+
+@helper
+def may_reach(graph: Graph, wider: Wider | None, source: int, target: int) -> bool:
+    """False only where no path leads from one to the other.
+
+    Ranks, heads and tails all change one way along a path, whatever its times and set-ups. The
+    source may be a finish, or else the target a gate.
+    """
+    found = _may_lead(graph, source, target)
+    if wider is not None:
+        if source > nothing(graph):
+            part = graph.nodes[source].part
+            for arc in range(wider.first_user[part], wider.first_user[part + 1]):
+                found |= _may_lead(graph, first_of(graph, wider.user[arc]), target)
+        elif target > nothing(graph):
+            part = graph.nodes[target].part
+            for arc in range(wider.first_need[part], wider.first_need[part + 1]):
+                found |= _may_lead(graph, source, last_of(graph, wider.need[arc]))
+    return found

@@ -1,0 +1,191 @@
+"""Moves that give a critical operation another machine, another place in its plan, or both."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ipps.search.critical_path.allowance import UNLIMITED
+from ipps.search.critical_path.makespan.graph import (
+    Graph,
+    Move,
+    bypass,
+    machine_tail,
+    may_reach,
+    nothing,
+    part_free,
+    part_tail,
+    setup,
+    setup_freed,
+)
+from ipps.search.critical_path.makespan.memory import Memory, offer
+from ipps.search.critical_path.shop import Shop, must_precede
+from ipps.search.critical_path.wider import Wider
+from ipps.search.kernels.compiling import helper, subroutine
+
+_LONGEST_PLAN_SHIFT = 12
+
+
+class Opening(NamedTuple):
+    """A place in a part's plan, between two nodes."""
+
+    before: int
+    after: int
+    free: int  # when the part could set out
+    rest: int  # the longest path from its return
+    floor: int  # the longest of the paths that the move makes elsewhere
+
+
+@helper
+def _last_done_by(graph: Graph, machine: int, moment: int) -> int:
+    """The slot of the machine's last operation that ends by then, by bisection."""
+    slot: Any = np.int64(graph.queue_start[machine])
+    span = graph.queue_end[machine] - slot
+    while span > 1:
+        half = span >> 1
+        slot += half * (graph.nodes[graph.queue[np.uint32(slot + half)]].end <= moment)
+        span -= half
+    return int(slot)
+
+
+@helper
+def best_place(
+    shop: Shop,
+    wider: Wider | None,
+    graph: Graph,
+    operation: int,
+    option: int,
+    opening: Opening,
+    margin: int,
+    setup_price: float,
+) -> tuple[int, int, int]:
+    """The longest path at the best place on the option's machine, the node before, and the
+    set-up time that it adds there. The path is `UNLIMITED` if no place is safe from a cycle.
+
+    That place lies after all that ends before the part arrives, and before all whose tail is no
+    longer than the part's own. Set-ups blur both limits, by a margin.
+    """
+    nodes, node = graph.nodes, graph.nodes[operation]
+    machine, time = shop.option_machine[option], shop.option_time[option]
+    head, tail = opening.free + shop.transport[machine], opening.rest + shop.transport[machine]
+    slot = _last_done_by(graph, machine, head - margin)
+    least, best, best_before, best_added = UNLIMITED, UNLIMITED, nothing(graph), 0
+    while True:
+        before, after = graph.queue[np.uint32(slot)], graph.queue[np.uint32(slot + 1)]
+        if before == operation:
+            before = node.machine_before
+        if after == operation:
+            after = node.machine_after
+        entering = setup(wider, machine, nodes[before], node)
+        leaving = setup(wider, machine, node, nodes[after])
+        start = max(head, nodes[before].end + entering)
+        estimate = score = start + time + max(tail, leaving + nodes[after].tail)
+        added = 0
+        if wider is not None:
+            added = entering + leaving - setup(wider, machine, nodes[before], nodes[after])
+            score += int(setup_price * added)
+        if score < least and not (
+            may_reach(graph, wider, opening.after, before)
+            | may_reach(graph, wider, after, opening.before)
+        ):
+            least, best, best_before, best_added = score, estimate, before, added
+        if nodes[after].tail + margin <= tail or (wider is not None and after == nothing(graph)):
+            return best, best_before, best_added
+        slot += 1
+
+
+@subroutine
+def _offer_each_machine(
+    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int, opening: Opening
+) -> None:
+    node, choice = graph.nodes[operation], memory.choice[0]
+    closing, saving = bypass(shop, wider, graph.nodes, node), 0.0
+    if wider is not None:
+        machine = shop.option_machine[node.option]
+        freed = setup_freed(wider, graph.nodes, machine, node)
+        saving = choice.setup_thrift * wider.scarcity[machine] * freed
+    for index in range(shop.first_option[operation], shop.first_option[operation + 1]):
+        option: Any = np.uint32(index)
+        if option == node.option and opening.before == node.part_before:
+            continue
+        machine, floor = shop.option_machine[option], max(opening.floor, closing)
+        waste = choice.thrift * (shop.option_burden[option] - shop.option_burden[node.option])
+        margin, price = 0, 0.0
+        if wider is not None:
+            margin = wider.longest_setup[machine]
+            price, waste = choice.setup_thrift * wider.scarcity[machine], waste - saving
+            if option == node.option:
+                floor = opening.floor  # It may keep its place, and then no arc closes.
+        alone = opening.free + 2 * shop.transport[machine] + shop.option_time[option] + opening.rest
+        if max(floor, alone) + waste > choice.score:
+            continue
+        path, before, added = best_place(
+            shop, wider, graph, operation, option, opening, margin, price
+        )
+        if path < UNLIMITED:
+            if wider is not None and before != node.machine_before:
+                floor = max(floor, closing)
+            move = Move(operation, option, before, opening.before)
+            offer(shop, graph, memory, move, max(path, floor), waste + price * added)
+
+
+@helper
+def _offer_later(
+    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int, here: Opening
+) -> None:
+    """Walk down the plan as far as the network allows. What is passed starts earlier."""
+    nodes, node = graph.nodes, graph.nodes[operation]
+    over, free, floor = here.after, here.free, here.floor
+    for _ in range(_LONGEST_PLAN_SHIFT):
+        if over >= nothing(graph) or must_precede(shop, wider, operation, over):
+            break
+        other = nodes[over]
+        before = node.machine_before if other.machine_before == operation else other.machine_before
+        gap = setup(wider, shop.option_machine[other.option], nodes[before], other)
+        end = max(nodes[before].end + gap, free + other.transport) + other.time
+        free = end + other.transport
+        floor = max(floor, end + machine_tail(wider, nodes[other.machine_after]))
+        opening = Opening(over, other.part_after, free, part_tail(nodes[other.part_after]), floor)
+        _offer_each_machine(shop, wider, graph, memory, operation, opening)
+        over = other.part_after
+
+
+@helper
+def _offer_sooner(
+    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int, here: Opening
+) -> None:
+    """Walk up the plan as far as the network allows. What is passed gets a shorter tail."""
+    nodes, node = graph.nodes, graph.nodes[operation]
+    over, rest, floor = here.before, here.rest, here.floor
+    for _ in range(_LONGEST_PLAN_SHIFT):
+        if over > nothing(graph) or must_precede(shop, wider, over, operation):
+            break
+        other = nodes[over]
+        after = node.machine_after if other.machine_after == operation else other.machine_after
+        gap = setup(wider, shop.option_machine[other.option], other, nodes[after])
+        tail = max(gap + nodes[after].tail, rest + other.transport) + other.time
+        head = nodes[other.machine_before].end
+        if wider is not None:
+            head += other.setup
+        rest, floor = tail + other.transport, max(floor, head + tail)
+        free = part_free(nodes[other.part_before])
+        opening = Opening(other.part_before, over, free, rest, floor)
+        _offer_each_machine(shop, wider, graph, memory, operation, opening)
+        over = other.part_before
+
+
+@helper
+def offer_insertions(
+    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int
+) -> None:
+    nodes, node = graph.nodes, graph.nodes[operation]
+    here = Opening(
+        node.part_before,
+        node.part_after,
+        part_free(nodes[node.part_before]),
+        part_tail(nodes[node.part_after]),
+        0,
+    )
+    if shop.first_option[operation + 1] - shop.first_option[operation] > 1:
+        _offer_each_machine(shop, wider, graph, memory, operation, here)
+    _offer_later(shop, wider, graph, memory, operation, here)
+    _offer_sooner(shop, wider, graph, memory, operation, here)

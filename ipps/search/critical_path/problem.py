@@ -1,0 +1,47 @@
+"""An instance and an objective, with all that the search works out once."""
+
+import numpy as np
+
+from ipps.model.bounds import cost_bound
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
+from ipps.model.scaled import scaled
+from ipps.model.schedule import Schedule
+from ipps.search.critical_path.prices import load_bound, machine_prices
+from ipps.search.critical_path.shop import Listing, decode, make_shop, new_clocks
+from ipps.search.critical_path.ways import make_choices
+from ipps.search.critical_path.wider import SKIPPED, make_wider
+
+_PRICE_WEIGHT = 0.7  # at 0 every machine's time counts the same, at 1 by its price alone
+
+
+class Problem:
+    def __init__(self, instance: Instance, objective: Objective) -> None:
+        self.instance, self.data = instance, scaled(instance)
+        self.goal = self.data.goal(objective)
+        prices = machine_prices(self.data)
+        scarcity = 1 + _PRICE_WEIGHT * (prices * len(prices) - 1)
+        self.shop = make_shop(self.data, self.goal, scarcity)
+        self.wider = make_wider(self.data, scarcity)
+        # Both or neither, so that the kernels are compiled for two cases only.
+        self.choices = None if self.wider is None else make_choices(self.data, self.shop)
+        self.bound = cost_bound(instance, objective)
+        if self.shop.is_makespan:
+            self.bound = max(self.bound, load_bound(self.data, prices))
+
+    def listing(self, schedule: Schedule) -> Listing:
+        """For a schedule that lists its operations in an order that keeps precedence."""
+        done = np.array([self.instance.index_of(entry) for entry in schedule], np.uint32)
+        option = np.full(self.instance.tor, SKIPPED, np.uint32)
+        for operation, entry in zip(done.tolist(), schedule, strict=True):
+            options = self.data.options(operation)
+            machines = self.data.option_machine[options.start : options.stop]
+            option[operation] = options[
+                machines.searchsorted(self.instance.machine_index[entry.machine])
+            ]
+        return Listing.of(done, option)
+
+    def schedule(self, listing: Listing) -> Schedule:
+        clocks = new_clocks(self.shop)
+        decode(self.shop, self.wider, listing, clocks)
+        return self.data.schedule(listing.done().tolist(), listing.option.tolist(), clocks.start)

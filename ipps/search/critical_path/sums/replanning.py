@@ -1,0 +1,129 @@
+"""The annealing's move that swaps a way. The part's new plan is merged into the others by time."""
+
+import numpy as np
+
+from ipps.model.scaled import Ints
+from ipps.search.critical_path.chance import Stream, fraction
+from ipps.search.critical_path.shop import (
+    Clocks,
+    Listing,
+    Shop,
+    dispatch,
+    earliest,
+    part_ready,
+    reset,
+)
+from ipps.search.critical_path.ways import Choices, draw_swap, is_dropped, plan_swap
+from ipps.search.critical_path.wider import SKIPPED, Wider, is_ancestor, needs
+from ipps.search.kernels.compiling import helper, subroutine
+
+_UNDECIDED = SKIPPED - 1
+_OPERATION, _PLACE = 0, 1  # the columns of a plan: it is not listed before that old place
+_MOST_THRIFT = 2.0
+
+
+def new_plan(shop: Shop) -> Ints:
+    return np.zeros((len(shop.part_of), 2), np.int64)
+
+
+@helper
+def _insert(wider: Wider, plan: Ints, length: int, operation: int, wanted: int, place: int) -> int:
+    """Put the operation as near to step `wanted` as the network allows; return its step."""
+    step = wanted
+    for index in range(length):
+        if is_ancestor(wider, plan[index, _OPERATION], operation):
+            step = max(step, index + 1)
+        elif is_ancestor(wider, operation, plan[index, _OPERATION]):
+            step = min(step, index)
+            break
+    for index in range(length, step, -1):
+        plan[index, _OPERATION] = plan[index - 1, _OPERATION]
+        plan[index, _PLACE] = plan[index - 1, _PLACE]
+    if step < length:
+        place = min(place, plan[step + 1, _PLACE])
+    plan[step, _OPERATION], plan[step, _PLACE] = operation, place
+    return step
+
+
+@helper
+def _quickest(shop: Shop, wider: Wider, clocks: Clocks, operation: int, thrift: float) -> int:
+    best, least = 0, np.inf
+    for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
+        machine = shop.option_machine[option]
+        end = earliest(shop, wider, clocks, operation, machine) + shop.option_time[option]
+        score = end + shop.transport[machine] + thrift * shop.option_burden[option]
+        if score < least:
+            best, least = option, score
+    return best
+
+
+@subroutine
+def swap_way(
+    shop: Shop,
+    wider: Wider,
+    choices: Choices,
+    plan: Ints,
+    current: Listing,
+    trial: Listing,
+    clocks: Clocks,
+    stream: Stream,
+    done: int,
+    witness: int,
+) -> int:
+    """Change `trial`, a copy of `current`, around the operation `witness`; count what is done."""
+    part, (_, way) = shop.part_of[witness], draw_swap(choices.ways, stream, witness)
+    incoming = plan_swap(choices, stream, way)
+    length, changed, first_gap = 0, -1, 0
+    for place in range(done):
+        operation = current.order[place]
+        if shop.part_of[operation] != part:
+            continue
+        if not is_dropped(choices, way, operation):
+            plan[length, _OPERATION], plan[length, _PLACE] = operation, place
+            length += 1
+        else:
+            trial.option[operation] = SKIPPED
+            if changed < 0:
+                changed, first_gap = length, place
+    wanted = changed
+    for operation in choices.incoming[:incoming]:
+        trial.option[operation] = _UNDECIDED
+        step = _insert(wider, plan, length, operation, wanted, first_gap)
+        length, wanted, changed = length + 1, max(wanted, step) + 1, min(changed, step)
+        wanted = min(wanted, length)
+
+    reset(shop, wider, clocks)
+    thrift, listed, step, place = _MOST_THRIFT * fraction(stream), 0, 0, 0
+    while place < done or step < length:
+        operation = current.order[min(place, done - 1)]
+        if place < done and shop.part_of[operation] == part:
+            place += 1
+            continue
+        # A changed step waits for its part, unless what comes next needs that part complete.
+        if place == done or (
+            step < length
+            and plan[step, _PLACE] < place
+            and (
+                step < changed
+                or needs(wider, shop.part_of[operation], part)
+                or part_ready(shop, wider, clocks, part)
+                <= earliest(
+                    shop, wider, clocks, operation, shop.option_machine[trial.option[operation]]
+                )
+            )
+        ):
+            operation = np.uint32(plan[step, _OPERATION])
+            step += 1
+            if trial.option[operation] == _UNDECIDED:
+                trial.option[operation] = _quickest(shop, wider, clocks, operation, thrift)
+        else:
+            place += 1
+        dispatch(shop, wider, clocks, operation, trial.option[operation])
+        trial.order[listed] = operation
+        listed += 1
+    rest = listed
+    for operation in current.order:
+        if trial.option[operation] == SKIPPED:
+            trial.order[rest] = operation
+            rest += 1
+    return listed

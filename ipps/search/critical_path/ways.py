@@ -1,0 +1,115 @@
+"""Picking ways. Choices nest as a tree, so the cheapest plan takes one pass and no enumeration."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ipps.model.scaled import Ints, Scaled, Ways
+from ipps.search.critical_path.chance import Stream, below, fraction
+from ipps.search.critical_path.shop import Shop
+from ipps.search.critical_path.wider import Floats, Indices
+from ipps.search.kernels.compiling import helper, kernel, subroutine
+
+NO_WAY = -1
+_STAYS, _GOES, _COMES = 0, 1, 2
+_NOISE = 0.6  # how far the burden of an inner way is misjudged on purpose, as a share
+_OUTWARD_CHANCE = 0.4  # of swapping the next way around an operation rather than this one
+
+
+class Choices(NamedTuple):
+    """An instance's choices, with room to work out one swap. Each run needs its own."""
+
+    ways: Ways
+    first_operation: Ints  # by part
+    by_precedence: Indices  # each part's operations, in an order that its network allows
+    burden: Floats  # by way: the least for the operations directly in it
+    cost: Floats  # by way
+    picked: Ints  # by choice
+    fate: Ints  # by way: what the swap does to it
+    incoming: Indices  # the operations that the swap brings in
+
+    def copy(self) -> "Choices":
+        room = self.cost, self.picked, self.fate, self.incoming
+        return Choices(*self[:4], *(array.copy() for array in room))  # type: ignore[call-arg]
+
+
+def by_way(ways: Ways, by_operation: Floats) -> Floats:
+    """The total over the operations directly in each way."""
+    return np.bincount(ways.of_operation + 1, by_operation, len(ways.choice) + 1)[1:].astype(float)
+
+
+def make_choices(data: Scaled, shop: Shop) -> Choices:
+    ways, order = data.ways, np.array(data.topological_order(), np.uint32)
+    burden = by_way(ways, np.minimum.reduceat(shop.option_burden, data.first_option[:-1]))
+    return Choices(
+        ways,
+        data.first_operation,
+        order[np.argsort(data.part_of[order], kind="stable")],
+        burden,
+        burden.copy(),
+        np.zeros(len(ways.within), np.int64),
+        np.zeros(len(ways.choice), np.int64),
+        np.zeros_like(order),
+    )
+
+
+@kernel
+def pick_cheapest(ways: Ways, cost: Floats, picked: Ints, first: int, end: int) -> None:
+    """Pick for this range of choices, inner ones first. A way's `cost` grows by its inner picks."""
+    for choice in range(end - 1, first - 1, -1):
+        best = ways.first_way[choice]
+        for way in range(best + 1, ways.first_way[choice + 1]):
+            if cost[way] < cost[best]:
+                best = way
+        picked[choice] = best
+        if ways.within[choice] != NO_WAY:
+            cost[ways.within[choice]] += cost[best]
+
+
+@helper
+def draw_swap(ways: Ways, stream: Stream, operation: int) -> tuple[int, int]:
+    """A way around a done operation, which must have one, and another of the same choice."""
+    left = ways.of_operation[operation]
+    while ways.within[ways.choice[left]] != NO_WAY and fraction(stream) < _OUTWARD_CHANCE:
+        left = ways.within[ways.choice[left]]
+    first, end = ways.first_way[ways.choice[left]], ways.first_way[ways.choice[left] + 1]
+    other = first + below(stream, end - first - 1)
+    return left, other + (other >= left)
+
+
+@subroutine
+def plan_swap(choices: Choices, stream: Stream, way: int) -> int:
+    """Fill `incoming` with this way's operations, and those of cheap ways inside; count them."""
+    ways, swapped = choices.ways, choices.ways.choice[way]
+    part, end = ways.part[swapped], swapped + 1
+    while end < len(ways.part) and ways.part[end] == part:
+        end += 1
+    for inner in range(ways.first_way[swapped + 1], ways.first_way[end]):
+        choices.cost[inner] = (choices.burden[inner] + 1) * (1 + _NOISE * fraction(stream))
+    pick_cheapest(ways, choices.cost, choices.picked, swapped + 1, end)
+    choices.picked[swapped] = way
+    for choice in range(swapped, end):
+        around = _COMES if choice == swapped else _fate(choices, way, ways.within[choice])
+        for inner in range(ways.first_way[choice], ways.first_way[choice + 1]):
+            passed_over = around == _COMES and inner != choices.picked[choice]
+            choices.fate[inner] = _GOES if passed_over else around
+    count = 0
+    for place in range(choices.first_operation[part], choices.first_operation[part + 1]):
+        operation = choices.by_precedence[place]
+        if _fate(choices, way, ways.of_operation[operation]) == _COMES:
+            choices.incoming[count] = operation
+            count += 1
+    return count
+
+
+@helper
+def _fate(choices: Choices, way: int, other: int) -> int:
+    """A way inside a choice has a higher number than that choice's first."""
+    is_outside = other < choices.ways.first_way[choices.ways.choice[way]]
+    return _STAYS if is_outside else int(choices.fate[other])
+
+
+@helper
+def is_dropped(choices: Choices, way: int, operation: int) -> bool:
+    """Whether the planned swap to `way` skips this operation of the same part."""
+    return _fate(choices, way, choices.ways.of_operation[operation]) == _GOES
