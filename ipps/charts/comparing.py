@@ -13,12 +13,13 @@ from ipps.charts import theme
 from ipps.charts.convergence import level_lines
 from ipps.charts.gantt import gantt
 from ipps.charts.loads import machine_loads
+from ipps.charts.rows import Rows
 from ipps.charts.series import style_of, translucent
-from ipps.charts.theme import Trace
+from ipps.charts.theme import Trace, literal
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.search.solving import Result
-from ipps.study.analysis.comparison import Comparison, total_work
+from ipps.study.analysis.comparison import Comparison, total_setup, total_work
 from ipps.study.plan.protocol import label
 
 Effort = Literal["evaluations", "seconds"]
@@ -27,23 +28,28 @@ _MOST_STEPS = 300
 _HEADING, _LEGEND, _TIME_AXIS = 30, 34, 50  # pixels
 
 
-def gantts(instance: Instance, results: Sequence[Result]) -> Figure:
-    """One schedule above the other, on one time axis."""
+def gantts(instance: Instance, results: Sequence[Result], names: Sequence[str] = ()) -> Figure:
+    """One schedule above the other, on one time axis. `names` replace those of the methods."""
     until = max(result.measures.makespan for result in results)
     panels = [gantt(instance, result.schedule, until=until) for result in results]
     titles = [f"{r.objective.label.lower()} {show(r.value, 2)}" for r in results]
-    return _stacked(instance, results, panels, titles, shared_legend=True)
+    return _stacked(instance, results, panels, titles, names)
 
 
-def loads(instance: Instance, results: Sequence[Result]) -> Figure:
-    until = max(max(result.measures.loads.values()) for result in results)
+def loads(instance: Instance, results: Sequence[Result], names: Sequence[str] = ()) -> Figure:
+    until = max(
+        r.measures.makespan if instance.has_setups else max(r.measures.loads.values())
+        for r in results
+    )
     panels = [machine_loads(instance, result.schedule, until=until) for result in results]
     titles = [
-        f"total work {show(total_work(r))}, mean load "
-        f"{show(total_work(r) / len(instance.machines), 1)} (dashed)"
+        f"total work {show(total_work(r))}, "
+        + f"set-ups {show(total_setup(r))}, " * instance.has_setups
+        + f"mean {'work' if instance.has_setups else 'load'} "
+        + f"{show(total_work(r) / len(instance.machines), 1)} (dashed)"
         for r in results
     ]
-    return _stacked(instance, results, panels, titles, shared_legend=False)
+    return _stacked(instance, results, panels, titles, names, only_bars_in_legend=True)
 
 
 def _stacked(
@@ -51,33 +57,43 @@ def _stacked(
     results: Sequence[Result],
     panels: Sequence[Figure],
     titles: Sequence[str],
-    shared_legend: bool,
+    names: Sequence[str],
+    only_bars_in_legend: bool = False,
 ) -> Figure:
-    rows = len(instance.machines)
-    each = _HEADING + min(600, max(110, (27 if rows < 12 else 20) * rows))
-    count, traces = len(panels), list[Trace]()
-    layout: dict[str, Any] = {"annotations": [], "showlegend": shared_legend}
-    for place, (result, panel, title) in enumerate(zip(results, panels, titles, strict=True)):
+    def panel_height(rows: int) -> int:
+        return _HEADING + max(110, (27 if rows < 12 else 20) * (rows + 1))
+
+    count, page = len(panels), panel_height(Rows(instance).page_size)
+    traces, listed, ends = list[Trace](), set[str](), list[float]()
+    layout: dict[str, Any] = {"annotations": []}
+    names = names or [label(result.method) for result in results]
+    for place, (name, panel, title) in enumerate(zip(names, panels, titles, strict=True)):
         plain, suffix = panel.to_dict(), str(place + 1) if place else ""
-        top = 1 - place / count - _HEADING / (each * count)
-        for trace in plain["data"]:
-            in_legend = not place and trace.get("showlegend", True)
-            link = {"legendgroup": trace.get("name", ""), "showlegend": in_legend}
+        top = 1 - place / count - _HEADING / (page * count)
+        for trace in (trace for trace in plain["data"] if "xaxis" not in trace):
+            group = trace.get("name", "")
+            wanted = trace["type"] == "bar" or not only_bars_in_legend
+            if in_legend := wanted and trace.get("showlegend", True) and group not in listed:
+                listed.add(group)
+            link = {"legendgroup": group, "showlegend": in_legend}
             traces.append(trace | link | {"yaxis": f"y{suffix}"})
         domain = [max(0, 1 - (place + 1) / count), top]
+        ends += plain["layout"]["xaxis"]["range"]
         layout[f"yaxis{suffix}"] = plain["layout"]["yaxis"] | {"domain": domain}
         layout["xaxis"] = plain["layout"]["xaxis"] | {"anchor": f"y{suffix}"}
-        layout["uniformtext"] = plain["layout"]["uniformtext"]
+        layout |= {key: plain["layout"][key] for key in ("uniformtext", "meta")}
         layout["annotations"].append(
-            {"text": f"<b>{label(result.method)}</b>: {title}", "showarrow": False}
+            {"text": f"<b>{literal(name)}</b>: {title}", "showarrow": False}
             | {"xref": "paper", "x": 0, "xanchor": "left"}
             | {"yref": "paper", "y": top, "yanchor": "bottom"}
             | {"font": {"size": theme.FONT_SIZE + 1}}
         )
-    if not shared_legend:
-        layout["margin"] = {"l": 8, "r": 12, "t": 4, "b": 8}
-    height = each * count + _TIME_AXIS + _LEGEND * shared_legend
-    return theme.figure(traces, height, barmode="overlay", **layout)
+    layout["xaxis"]["range"] = [min(ends), max(ends)]
+    layout["margin"] = theme.MARGIN | {"t": _LEGEND if listed else 4}
+    rest = _TIME_AXIS + layout["margin"]["t"]
+    layout["meta"]["rows"]["pageHeight"] = page * count + rest
+    height = panel_height(len(instance.machines)) * count + rest
+    return theme.figure(traces, height, barmode="overlay", showlegend=bool(listed), **layout)
 
 
 def best_so_far(results: Sequence[Result], effort: Effort) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -117,7 +133,11 @@ def race(comparison: Comparison, effort: Effort, levels: Mapping[str, float]) ->
             edge | {"y": values.min(axis=0).tolist()},
             edge | {"y": values.max(axis=0).tolist(), "fill": "tonexty"},
             shared
-            | {"name": label(method), "y": values.mean(axis=0).tolist(), "mode": "lines+markers"}
+            | {
+                "name": literal(label(method)),
+                "y": values.mean(axis=0).tolist(),
+                "mode": "lines+markers",
+            }
             | {"line": {"color": colour, "width": 3, "shape": "hv"}}
             | {"marker": {"symbol": symbol, "size": sizes, "opacity": 1, "line": {"width": 0}}}
             | {"hovertemplate": "%{y:.2f} after %{x:,.4~r} " + effort},
@@ -155,7 +175,7 @@ def spread(comparison: Comparison, levels: Mapping[str, float]) -> Figure:
     names = []
     for column, method in enumerate(methods):
         values, (colour, symbol) = comparison.values(method), style_of(method)
-        names.append(f"{label(method)}<br>mean <b>{show(fmean(values), 2)}</b>")
+        names.append(f"{literal(label(method))}<br>mean <b>{show(fmean(values), 2)}</b>")
         shared = {"type": "scatter", "showlegend": False}
         traces += [
             shared

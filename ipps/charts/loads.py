@@ -1,15 +1,24 @@
-"""Machine loads, stacked by part, with their mean."""
+"""Machine loads, stacked by part, with their mean. With set-ups also those, and the idle time."""
 
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from plotly.graph_objects import Figure
 
 from ipps.charts import theme
-from ipps.charts.theme import literal
+from ipps.charts.rows import BAR, SETUP_LOOK, Rows
+from ipps.charts.theme import Trace, literal
 from ipps.model.instance import Instance
-from ipps.model.numbers import show
+from ipps.model.numbers import exact_sum, show
+from ipps.model.objectives import Measures, measure
 from ipps.model.schedule import Schedule
+
+
+def idle_times(measures: Measures) -> dict[str, float]:
+    """For how much of the makespan each machine neither works nor is set up."""
+    return {
+        name: exact_sum([measures.makespan, -load, -measures.setups.get(name, 0)])
+        for name, load in measures.loads.items()
+    }
 
 
 def machine_loads(
@@ -21,43 +30,32 @@ def machine_loads(
     height: int | None = None,
 ) -> Figure:
     """`until` holds the axis still; `moved` are operations to outline, counted from 0."""
-    colours = theme.part_colours(instance)
-    entries = sorted((instance.operation_index[e.part, e.operation], e) for e in schedule)
-    loads: dict[str, float] = defaultdict(int)
-    bases = []
-    for _, entry in entries:
-        bases.append(loads[entry.machine])
-        loads[entry.machine] += entry.end - entry.start
-    names = [machine.name for machine in instance.machines]
-    mean, end = sum(loads.values()) / len(names), max(until, *loads.values()) or 1
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "base": bases,
-        "x": [entry.end - entry.start for _, entry in entries],
-        "y": [instance.machine_index[entry.machine] for _, entry in entries],
-        "width": 0.62,
-        "marker": {
-            "color": [colours[entry.part] for _, entry in entries],
-            "line": {
-                "color": [theme.BLUE if index in moved else theme.INK for index, _ in entries],
-                "width": [4 if index in moved else 0.6 for index, _ in entries],
-            },
-        },
-        "hovertext": [
-            f"{literal(e.part)} · {literal(e.operation)}: {show(e.end - e.start)}"
-            for _, e in entries
-        ],
-        "hoverinfo": "text",
-        "showlegend": False,
-    }
-    numbers = [f"<b>{index + 1}</b>" for index, _ in entries] if len(entries) <= 400 else []
-    totals = {
+    rows, measures = Rows(instance), measure(instance, schedule)
+    loads, so_far = measures.loads, dict.fromkeys(measures.loads, 0.0)
+    spans = []
+    for entry in sorted(schedule, key=instance.index_of):
+        time = entry.end - entry.start
+        hover = f"{literal(entry.part)} · {literal(entry.operation)}: {show(time)}"
+        spans.append((entry, so_far[entry.machine], time, hover))
+        so_far[entry.machine] += time
+    mean, ends, title = sum(loads.values()) / len(loads), loads, "Load (processing time)"
+    totals, rest = [f" <b>{show(load)}</b>" for load in loads.values()], []
+    if instance.has_setups:
+        setups, idle = measures.setups, idle_times(measures)
+        busy = {name: loads[name] + setups[name] for name in loads}
+        rest = [
+            _stretch("Set-up", loads, setups) | {"marker": SETUP_LOOK},
+            _stretch("Idle", busy, idle) | {"marker": {"color": theme.FAINT}},
+        ]
+        totals = [f" <b>{show(loads[m])}</b> + {show(setups[m])} + {show(idle[m])}" for m in loads]
+        ends, title = dict.fromkeys(loads, measures.makespan), "<b>Work</b> + set-up + idle"
+    end = max(until, *ends.values()) or 1
+    figures = {
         "type": "scatter",
         "mode": "text",
-        "x": [loads[name] for name in names],
-        "y": list(range(len(names))),
-        "text": [f" <b>{show(loads[name])}</b>" for name in names],
+        "x": list(ends.values()),
+        "y": list(range(len(loads))),
+        "text": totals,
         "textposition": "middle right",
         "hoverinfo": "skip",
         "showlegend": False,
@@ -65,18 +63,30 @@ def machine_loads(
     mean_line = {
         "type": "scatter",
         "mode": "lines",
-        "name": f"Mean load {show(mean, 2)}",
+        "name": f"Mean {'work' if rest else 'load'} {show(mean, 2)}",
         "x": [mean, mean],
-        "y": [-0.6, len(names) - 0.4],
+        "y": [-0.6, len(loads) - 0.4],
         "line": {"color": theme.RED, "dash": "dash", "width": 2},
         "hoverinfo": "skip",
     }
-    return theme.figure(
-        [bars, theme.bar_labels(bars, numbers), totals, mean_line],
-        height or min(900, max(240, 110 + 34 * len(names))),
-        barmode="overlay",
-        showlegend=True,
-        uniformtext={"mode": "hide", "minsize": 12},
-        xaxis=theme.axis("Load (processing time)", range=[0, 1.1 * end], showgrid=True),
-        yaxis=theme.named_rows(names),
+    room = max(1.1, 1 + 0.013 * (max(map(len, totals)) - len("<b></b>")))
+    return rows.figure(
+        [*rows.operations(spans, set(moved), end), *rest, figures, mean_line],
+        theme.axis(title, range=[0, room * end], showgrid=True),
+        height,
     )
+
+
+def _stretch(name: str, starts: Mapping[str, float], times: Mapping[str, float]) -> Trace:
+    return {
+        "type": "bar",
+        "name": name,
+        "orientation": "h",
+        "base": list(starts.values()),
+        "x": list(times.values()),
+        "y": list(range(len(times))),
+        "width": BAR,
+        "customdata": [[-1, machine] for machine in range(len(times))],
+        "hovertext": [f"{literal(m)}, {name.lower()}: {show(time)}" for m, time in times.items()],
+        "hoverinfo": "text",
+    }

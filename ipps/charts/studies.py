@@ -13,6 +13,7 @@ from ipps.model.objectives import Objective
 from ipps.study.analysis.findings import Analysis
 from ipps.study.plan.presets import PAPER_METHODS, PAPER_TUNING, class_name
 from ipps.study.plan.protocol import Group, Kind, Tuning, in_prose
+from ipps.study.report.table import Column
 
 _HEIGHT = 370
 _PATTERNS = ("", "/", ".", "x", "-", "|")
@@ -108,11 +109,11 @@ def heat_map(analysis: Analysis, group: Group, timed: bool) -> Figure:
     lengths = sorted({tuning.length for tuning in found})
     limits = sorted({tuning.limit for tuning in found})
     cells = [[_plain(found.get(Tuning(x, y))) for x in lengths] for y in limits]
-    decimals = int(not timed or row.min() < 10)
+    form = Column("", decimals=int(not timed or row.min() < 10), timed=timed)
     traces: list[Trace] = [
         {"type": "heatmap", "z": cells, "xgap": 2, "ygap": 2, "showscale": False}
         | {"colorscale": _TIME_SHADES if timed else _ERROR_SHADES, "hoverinfo": "skip"}
-        | {"text": [["" if z is None else f"{z:,.{decimals}f}" for z in line] for line in cells]}
+        | {"text": [["" if z is None else literal(form.text(z)) for z in line] for line in cells]}
         | {"texttemplate": "%{text}", "textfont": {"size": theme.FONT_SIZE + 1, "color": theme.INK}}
     ]
     if PAPER_TUNING in found:

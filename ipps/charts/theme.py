@@ -7,7 +7,6 @@ from typing import Any
 from plotly.graph_objects import Figure
 
 from ipps.model.instance import Instance
-from ipps.search.methods import METHODS
 
 Trace = dict[str, Any]
 
@@ -35,17 +34,23 @@ BLUE, ORANGE, GREEN, PURPLE, SKY, GOLD = LINE_COLOURS = (
 RED = "#E5384F"
 GREY = "#8791A0"
 FAINT = "rgba(135, 145, 160, 0.22)"
+GATE = "#E4E8EE"  # where the ways of a choice part and join
 INK = "#141A24"  # for labels on part colours
 FONT_SIZE = 15
+MARGIN = {"l": 8, "r": 12, "t": 34, "b": 8}
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 1,
+    "yanchor": "bottom",
+    "traceorder": "normal",
+    "font": {"size": FONT_SIZE - 1},
+}
 
 
 def part_colours(instance: Instance) -> dict[str, str]:
     count = len(PART_COLOURS)
     return {part.name: PART_COLOURS[index % count] for index, part in enumerate(instance.parts)}
-
-
-def method_colour(method: str) -> str:
-    return LINE_COLOURS[list(METHODS).index(method) % len(LINE_COLOURS)]
 
 
 def literal(text: str) -> str:
@@ -68,43 +73,13 @@ def axis(title: str = "", /, **options: Any) -> dict[str, Any]:
     } | options
 
 
-def named_rows(names: Iterable[str]) -> dict[str, Any]:
-    """A y axis with row 0 at the top. Rows are numbers, so that a name like '1' stays a name."""
-    labels = [literal(shortened(name)) for name in names]
-    rows = {"tickvals": list(range(len(labels))), "ticktext": labels} if len(labels) <= 60 else {}
-    return axis(range=[len(labels) - 0.4, -0.6], showgrid=False, ticklabelstandoff=6, **rows)
-
-
-def bar_labels(bars: Trace, labels: list[str]) -> Trace:
-    """Labels on tall, invisible copies of the bars, so that only a bar's length can hide one."""
-    return {key: bars[key] for key in ("type", "orientation", "base", "x", "y")} | {
-        "name": "Labels",
-        "width": 1.2,
-        "marker": {"color": "rgba(0, 0, 0, 0)", "line": {"width": 0}},
-        "text": labels,
-        "textposition": "inside",
-        "textangle": 0,
-        "insidetextanchor": "middle",
-        "textfont": {"color": INK, "size": FONT_SIZE},
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
-
-
 def figure(traces: Iterable[Trace], height: int = 340, **layout: Any) -> Figure:
     """Plain dicts as a figure. Plotly's validation takes longer than a whole step may."""
     defaults = {
         "height": height,
         "font": {"size": FONT_SIZE},
-        "margin": {"l": 8, "r": 12, "t": 34, "b": 8},
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1,
-            "yanchor": "bottom",
-            "traceorder": "normal",
-            "font": {"size": FONT_SIZE - 1},
-        },
+        "margin": MARGIN,
+        "legend": LEGEND,
         "hoverlabel": {"font": {"size": FONT_SIZE}},
         "hovermode": "closest",
     }

@@ -87,7 +87,7 @@ def test_every_stored_study_and_its_settings_open(visit):
 
 def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit):
     page = visit("/compare")
-    expect(page.locator(".finding")).to_contain_text("Integrated tabu search is better")
+    expect(page.locator(".finding")).to_contain_text("tabu search beats hierarchical planning")
     expect(page.locator(".cards")).to_contain_text("95 % interval")
     expect(page.locator(".reasons")).to_contain_text("chooses slower machines")
     for view, shown in (

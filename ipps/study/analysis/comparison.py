@@ -1,15 +1,19 @@
 """Methods side by side on one instance, run in pairs from the same seeds."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from statistics import fmean
 
+from ipps.model.choices import Choice
 from ipps.model.instance import Instance
 from ipps.model.numbers import exact_sum
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
+from ipps.search.task import StopReason
 from ipps.study.analysis.statistics import Paired
+from ipps.study.plan.protocol import Budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,7 @@ class Comparison:
     instance: Instance
     objective: Objective
     results: Mapping[str, Sequence[Result]]
+    budgets: Mapping[str, Budget] = field(default_factory=dict)
 
     @classmethod
     def of(
@@ -58,6 +63,28 @@ class Comparison:
     def lower_bound(self) -> float:
         return max(result.lower_bound for results in self.results.values() for result in results)
 
+    def cut_off(self, method: str) -> int:
+        """How many of its runs the time limit ended. Equal time is no such limit, but the test."""
+        if self.budgets.get(method) is Budget.TIME:
+            return 0
+        runs = self.results[method]
+        return sum(r.stop_reason is StopReason.TIME_LIMIT and not r.optimal for r in runs)
+
+    def warm_start(self, method: str) -> float | None:
+        """The mean value that an exact method was handed, if it always was."""
+        handed = [r.warm_start for r in self.results[method] if r.warm_start is not None]
+        return fmean(handed) if len(handed) == len(self.seeds) else None
+
+    def ways(self, method: str, choice: Choice) -> Counter[str]:
+        """With how many seeds the method took each way."""
+        key = choice.part, choice.name
+        return Counter(taken[key] for taken in self._ways[method] if key in taken)
+
+    @cached_property
+    def _ways(self) -> dict[str, list[dict[tuple[str, str], str]]]:
+        ways_in = self.instance.ways_in
+        return {name: [ways_in(r.schedule) for r in runs] for name, runs in self.results.items()}
+
     def typical_seed(self, method: str, baseline: str) -> int:
         """The seed whose difference is nearest the mean difference, so as to flatter neither."""
         mean = self.paired(method, baseline).difference.mean
@@ -67,3 +94,7 @@ class Comparison:
 
 def total_work(result: Result) -> float:
     return exact_sum(result.measures.loads.values())
+
+
+def total_setup(result: Result) -> float:
+    return exact_sum(result.measures.setups.values())

@@ -1,20 +1,18 @@
-"""A comparison in plain words. Every sentence and number follows from the runs."""
+"""Why a comparison came out as it did. Every sentence and number follows from the runs."""
 
 from collections.abc import Iterator
-from math import isnan
 from statistics import fmean
 
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
-from ipps.search.task import StopReason
-from ipps.study.analysis.comparison import Comparison, total_work
-from ipps.study.analysis.statistics import Interval
+from ipps.study.analysis.comparison import Comparison, total_setup, total_work
 from ipps.study.plan.presets import HIERARCHICAL
 from ipps.study.plan.protocol import in_prose, label
+from ipps.study.report.comparison_tables import tally_text
 
 _NOTABLY_MORE = 1.5
-_NOTABLY_MORE_WORK = 1.05
+_MOST_CHOICES_NAMED = 3
 
 
 def _number(value: float) -> str:
@@ -26,59 +24,51 @@ def _ranked(comparison: Comparison, one: str, other: str) -> tuple[str, str]:
     return (one, other) if comparison.paired(one, other).difference.mean >= 0 else (other, one)
 
 
-def headline(comparison: Comparison, one: str, other: str) -> str:
-    better, worse = _ranked(comparison, one, other)
-    paired = comparison.paired(better, worse)
-    if not paired.wins and not paired.losses:
-        return "A tie: both reach the same value with every seed."
-    if not paired.difference.mean:
-        return "A tie: the two means are equal."
-    assert paired.percent  # The worse mean is above zero.
-    lead = f"{paired.percent.mean:.1f} %"
-    if paired.difference.excludes_zero:
-        return f"{label(better)} is better, by {lead}.{_extra_work(comparison, better, worse)}"
-    return f"No clear winner: {in_prose(better)} leads by {lead}, which could be chance."
-
-
-def overall(comparison: Comparison) -> str:
-    """Who leads the whole field, which a verdict on two of several methods does not say."""
-    means = {method: round(fmean(comparison.values(method)), 9) for method in comparison.methods}
-    least = min(means.values())
-    leaders = [in_prose(method) for method, mean in means.items() if mean == least]
-    if len(leaders) == len(means):
-        return f"All {len(means)} methods have the same mean, {show(least, 2)}."
-    *others, last = leaders
-    who = f"{', '.join(others)} and {last} share" if others else f"{last} has"
-    return f"Of the {len(means)} methods, {who} the best mean, {show(least, 2)}."
-
-
-def _extra_work(comparison: Comparison, better: str, worse: str) -> str:
-    least, most = (comparison.mean(method, total_work) for method in (better, worse))
-    if not least or most < _NOTABLY_MORE_WORK * least:
-        return ""
-    return f" The routes of {in_prose(worse)} hold {100 * (most / least - 1):.0f} % more work."
-
-
-def interval_text(interval: Interval | None) -> str:
-    if interval is None or isnan(interval.low):
-        return "no interval"
-    return f"95 % interval: {interval.low:.1f} to {interval.high:.1f}"
-
-
 def reasons(comparison: Comparison, one: str, other: str, bound: float, proven: bool) -> list[str]:
     """Why it came out so. `bound` is the best lower bound known, perhaps `proven` to be reached."""
     better, worse = _ranked(comparison, one, other)
     return [
+        *_ways(comparison, better, worse),
         *_routes(comparison, better, worse),
+        *_setups(comparison, better, worse),
         *_balance_sheet(comparison, better, worse),
         *_room_left(comparison, better, worse, bound, proven),
         *_effort(comparison, better, worse),
     ]
 
 
+def _ways(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
+    if not (choices := comparison.instance.choices):
+        return
+    told = [
+        f"{choice.part}, {choice.name}: {tally_text(ours)} against {tally_text(theirs)}"
+        for choice in choices
+        if (ours := comparison.ways(better, choice)) != (theirs := comparison.ways(worse, choice))
+    ]
+    if not told:
+        yield "Both pick the same ways, equally often."
+        return
+    more = len(told) - _MOST_CHOICES_NAMED
+    yield (
+        f"{label(better)} and {in_prose(worse)} pick different ways at {len(told)} of "
+        f"{counted(len(choices), 'choice')} (with the number of seeds). "
+        + ". ".join(told[:_MOST_CHOICES_NAMED])
+        + (f". The view of plans and routes has the other {more}." if more > 0 else ".")
+    )
+
+
+def _setups(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
+    if comparison.instance.has_setups:
+        ours, theirs = (_number(comparison.mean(m, total_setup)) for m in (better, worse))
+        yield (
+            f"Set-ups take {ours} in all with {in_prose(better)}, against {theirs} with "
+            f"{in_prose(worse)}."
+        )
+
+
 def _routes(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
     instance = comparison.instance
-    if instance.mnam == 1:
+    if instance.mnam == 1 and not instance.choices:
         yield "Every operation has only one machine, so only plans and order can differ."
         return
     times = {(part.name, op.name): op.times for part, op in instance.operations}
@@ -106,12 +96,17 @@ def _routes(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
         text = "But it"
     else:
         text = label(heavy)
-    text += " chooses slower machines" if slow[0] > slow[1] else " has the longer routes"
+    if instance.choices:  # The methods may not even do the same operations.
+        text += " has the longer ways and routes"
+        among = "On average"
+    else:
+        text += " chooses slower machines" if slow[0] > slow[1] else " has the longer routes"
+        among = f"Of {counted(instance.tor, 'operation')}, on average"
     yield (
         f"{text}, which adds {_number(work[0] - work[1])} to the total work: {_number(work[0])} "
-        f"against {_number(work[1])}. Of {counted(instance.tor, 'operation')}, on average "
-        f"{_number(slow[0])} are not on their fastest machine, against {_number(slow[1])}."
-        + _in_spite_of_it(comparison, heavy, light)
+        f"against {_number(work[1])}. {among} "
+        f"{_number(slow[0])}{' operations' * bool(instance.choices)} are not on their "
+        f"fastest machine, against {_number(slow[1])}." + _in_spite_of_it(comparison, heavy, light)
     )
 
 
@@ -143,9 +138,15 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
         count, who, working, resting = len(instance.parts), "part", "is worked on", "waits"
         resting += " or travels" * any(instance.transport.values())
     work = (comparison.mean(worse, total_work) - comparison.mean(better, total_work)) / count
+    setups, changing = 0.0, ""
+    if instance.has_setups and comparison.objective is Objective.MAKESPAN:
+        setups = (
+            comparison.mean(worse, total_setup) - comparison.mean(better, total_setup)
+        ) / count
+        changing = f", is set up {_longer(setups)}"
     yield (
         f"The gap of {_number(gap)} adds up like this: with {in_prose(worse)} the average "
-        f"{who} {working} {_longer(work)} and {resting} {_longer(gap - work)}."
+        f"{who} {working} {_longer(work)}{changing} and {resting} {_longer(gap - work - setups)}."
     )
 
 
@@ -180,10 +181,3 @@ def _effort(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
             f"{label(more)} evaluates {times} times as many solutions as "
             f"{in_prose(less)}: {many:,.0f} a run against {few:,.0f}."
         )
-    for method in (better, worse):
-        results = comparison.results[method]
-        if cut := sum(result.stop_reason is StopReason.TIME_LIMIT for result in results):
-            yield (
-                f"{label(method)} ended at its time limit in {cut} of "
-                f"{counted(len(results), 'run')}; with more time it might do better."
-            )

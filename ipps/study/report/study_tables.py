@@ -36,7 +36,7 @@ def instance_table(analysis: Analysis) -> Table:
         Column("Mean initial", decimals=decimals),
         *(Column(name, label(m), places) for m in methods for name, places in figures.values()),
         *(Column(_over(baseline, analysis), decimals=1) for baseline in baselines),
-        *(Column("Seconds", label(m) if len(timed) > 1 else "", 3) for m in timed),
+        *(Column("Seconds", label(m) if len(timed) > 1 else "", 3, timed=True) for m in timed),
     ]
     compared = analysis.summary[~analysis.summary.reference]
     gains = [improvement(compared, first, baseline).to_dict() for baseline in baselines]
@@ -169,7 +169,7 @@ def tuning_table(analysis: Analysis) -> Table:
         Column("Tabu length", "Times the paper's"),
         Column("Stopping limit", "Times the paper's"),
         Column("ARE %", decimals=1),
-        Column("Seconds", decimals=4),
+        Column("Seconds", decimals=4, timed=True),
         Column("Note"),
     ]
     rows: list[list[Cell]] = [

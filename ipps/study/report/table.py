@@ -14,11 +14,15 @@ Cell = str | float | None
 
 @dataclass(frozen=True)
 class Column:
-    """`decimals` is fixed for a number column; None prints as few as the value needs."""
+    """`decimals` is fixed for a number column; None prints as few as the value needs.
+
+    What is `timed` took some time, however little, and so is never shown as 0.
+    """
 
     name: str
     group: str = ""
     decimals: int | None = None
+    timed: bool = False
 
     @property
     def full_name(self) -> str:
@@ -31,6 +35,8 @@ class Column:
             return "–"
         if self.decimals is None:
             return show(cell, 2)
+        if self.timed and not round(cell, self.decimals):
+            return f"< {10**-self.decimals:.{self.decimals}f}"
         return f"{round(cell, self.decimals) + 0:.{self.decimals}f}"  # Adding 0 clears a -0.
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Mapping, Sequence
 
 import streamlit as st
-from plotly.graph_objects import Figure
 
 from ipps.charts import comparing
 from ipps.model.numbers import counted
@@ -11,9 +10,11 @@ from ipps.model.numbers import show as number
 from ipps.model.objectives import gap_percent
 from ipps.study.analysis.comparison import Comparison
 from ipps.study.plan.protocol import Budget, Study, in_prose, label
-from ipps.study.report import comparison_words
-from ipps.study.report.comparison_tables import differences_table, summary_table
-from ipps.teaching.markup import card, soft
+from ipps.study.report import comparison_verdicts as verdicts
+from ipps.study.report import comparison_words, downloads
+from ipps.study.report.comparison_tables import differences_table, summary_table, ways_table
+from ipps.teaching.markup import card, soft, tag
+from ipps.ui.compare.running import Contest
 from ipps.ui.session import state
 from ipps.ui.text import escape, md
 from ipps.ui.widgets import exporting, forms, optimum, results, study_parts, views
@@ -21,16 +22,20 @@ from ipps.ui.widgets import exporting, forms, optimum, results, study_parts, vie
 _OF_ONE_SEED = ("Schedules", "Machine loads", "Plans and routes")
 _VIEWS = (*_OF_ONE_SEED, "Convergence", "Spread over seeds")
 _RACES = ("Convergence by evaluations", "Convergence by time")
+_MOST_TOLD_IN_FULL = 3  # methods, of which the first is set against each of the others
 
 
-def show(comparison: Comparison, study: Study) -> None:
-    instance = comparison.instance
+def show(comparison: Comparison, contest: Contest) -> None:
+    instance, methods = comparison.instance, comparison.methods
     levels = _levels(comparison)
-    if several := len(comparison.methods) > 2:
-        study_parts.finding([comparison_words.overall(comparison)], large=True)
-    one, other = _pair(comparison.methods)
-    study_parts.finding([comparison_words.headline(comparison, one, other)], large=not several)
-    _figures(comparison, one, other, levels.get("Optimum"))
+    one, other = pair = state.kept_for("compare_pair", methods, lambda: list(methods[:2]))
+    if several := len(methods) > _MOST_TOLD_IN_FULL:
+        study_parts.finding([verdicts.overall(comparison)], large=True)
+        _choose_pair(methods, pair)
+    first, *opponents = pair if several else methods
+    headlines = [verdicts.headline(comparison, first, opponent) for opponent in opponents]
+    study_parts.finding([*headlines, *verdicts.warm_starts(comparison)], large=len(methods) == 2)
+    _figures(comparison, first, opponents, levels.get("Optimum"))
 
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
@@ -42,33 +47,53 @@ def show(comparison: Comparison, study: Study) -> None:
         )
         seed = _seed(comparison, one, other, shown=view in _OF_ONE_SEED)
     runs = comparison.at(seed)
-    charts: dict[str, Callable[[], Figure]] = {
-        "Schedules": lambda: comparing.gantts(instance, list(runs.values())),
-        "Machine loads": lambda: comparing.loads(instance, list(runs.values())),
-        _RACES[0]: lambda: comparing.race(comparison, "evaluations", levels),
-        _RACES[1]: lambda: comparing.race(comparison, "seconds", levels),
-        "Spread over seeds": lambda: comparing.spread(comparison, levels),
-    }
+    charts = results.Charts(
+        {
+            "Schedules": lambda: comparing.gantts(instance, list(runs.values())),
+            "Machine loads": lambda: comparing.loads(instance, list(runs.values())),
+            _RACES[0]: lambda: comparing.race(comparison, "evaluations", levels),
+            _RACES[1]: lambda: comparing.race(comparison, "seconds", levels),
+            "Spread over seeds": lambda: comparing.spread(comparison, levels),
+        }
+    )
     if view == "Plans and routes":
-        study_parts.table(differences_table(runs[one], runs[other]))
+        if instance.choices:
+            study_parts.table(ways_table(comparison))
+        study_parts.table(differences_table(instance, runs[one], runs[other]))
     elif view == "Convergence":
         for place, column in enumerate(st.columns(2)):
             with column:
-                views.chart(charts[_RACES[place]](), f"compare_race_{place}")
+                views.chart(charts[_RACES[place]], f"compare_race_{place}")
         st.caption(
             "Each line is the mean over the seeds, in a band from the best seed to the worst. "
-            "The hierarchical method has its first schedule only after levelling the loads."
+            "A method that plans in stages has its first schedule only after fixing the routes."
         )
     else:
-        views.chart(charts[view or _VIEWS[0]](), "compare_chart")
+        views.chart(charts[view or _VIEWS[0]], "compare_chart")
 
+    study_parts.heading("Why")
+    if len(methods) > 2 and not several:
+        _choose_pair(methods, pair)
     _why(comparison, one, other, levels)
+    for note in dict.fromkeys(note for result in runs.values() for note in result.notes):
+        st.info(md(note), icon=":material/info:")
     if comparison.objective is state.visitor().objective:
         optimum.optimum_button("compare_optimum")
     study_parts.table(summary_table(comparison))
-    st.caption(_conditions(comparison, study))
-    if view != "Plans and routes":  # Images are drawn by the Plotly that a shown chart loads.
-        exporting.download_charts({name: draw() for name, draw in charts.items()}, "compare_charts")
+    st.caption(md(_conditions(comparison, contest.study)))
+    with st.container(horizontal=True):
+        st.download_button(
+            "Download runs",
+            lambda: downloads.runs_csv(contest.as_study()),
+            "ipps-compare-runs.csv",
+            "text/csv",
+            "compare_runs",
+            help="A CSV row for each method and seed, with its settings and result.",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        if view != "Plans and routes":  # Images are drawn by the Plotly that a shown chart loads.
+            exporting.download_charts(charts, "compare_charts")
 
 
 def _levels(comparison: Comparison) -> dict[str, float]:
@@ -80,9 +105,8 @@ def _levels(comparison: Comparison) -> dict[str, float]:
     return {"Optimum": levels["Optimum"]} if "Optimum" in levels else levels
 
 
-def _pair(methods: Sequence[str]) -> tuple[str, str]:
-    """The two methods that the verdict is about."""
-    pair = state.kept_for("compare_pair", methods, lambda: list(methods[:2]))
+def _choose_pair(methods: Sequence[str], pair: list[str]) -> None:
+    """The two methods that the details are about."""
 
     def choose(side: int) -> Callable[[str], None]:
         def change(method: str) -> None:
@@ -92,39 +116,39 @@ def _pair(methods: Sequence[str]) -> tuple[str, str]:
 
         return change
 
-    if len(methods) > 2:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            for side, word in enumerate(("In detail:", "against")):
-                st.markdown(word, width="content")
-                binding = forms.bound(f"compare_side_{side}", pair[side], choose(side))
-                st.selectbox(
-                    word,
-                    methods,
-                    format_func=label,
-                    label_visibility="collapsed",
-                    width=250,
-                    **binding,
-                )
-    return pair[0], pair[1]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for side, word in enumerate(("In detail:", "against")):
+            st.markdown(word, width="content")
+            binding = forms.bound(f"compare_side_{side}", pair[side], choose(side))
+            st.selectbox(
+                word, methods, format_func=label, label_visibility="collapsed", width=250, **binding
+            )
 
 
-def _figures(comparison: Comparison, one: str, other: str, best: float | None) -> None:
-    paired, cards = comparison.paired(one, other), []
-    measure = comparison.objective.label.lower().removeprefix("mean ")
-    for method in (one, other):
+def _figures(
+    comparison: Comparison, first: str, opponents: Sequence[str], best: float | None
+) -> None:
+    """A card for each method. An opponent's also has how the first did against it."""
+    measure, cards = comparison.objective.label.lower().removeprefix("mean "), []
+    for method in (first, *opponents):
         mean = comparison.mean(method, lambda result: result.value)
-        below = f"mean {measure}, {counted(len(comparison.seeds), 'seed')}"
+        aside = f"mean {measure}"
         if best is not None and (gap := gap_percent(round(mean, 9), round(best, 9))) is not None:
-            below = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
-        cards.append(card(label(method), number(mean, 2), below=soft(below)))
-    percent = f"{paired.percent.mean:.1f} %" if paired.percent else "–"
-    interval = soft(comparison_words.interval_text(paired.percent))
-    tally = f"{paired.wins} : {paired.ties} : {paired.losses}"
-    cards += [
-        card("Improvement", percent, style="goal", below=interval),
-        card("Seed by seed", tally, below=soft("won : tied : lost")),
-    ]
-    st.html(f'<div class="levels cards">{"".join(cards)}</div>')
+            aside = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
+        aside = soft(aside) + f" {tag('cut off', 'amber')}" * bool(comparison.cut_off(method))
+        below = soft(f"over {counted(len(comparison.seeds), 'seed')}")
+        if method != first:
+            paired = comparison.paired(first, method)
+            side = "below" if paired.difference.mean > 0 else "above"
+            gain = (
+                f"<b>{verdicts.size(paired)} {side}</b>" if paired.difference.mean else "level with"
+            )
+            tally = f"won {paired.wins}, tied {paired.ties}, lost {paired.losses}"
+            details = soft(f"{verdicts.interval_text(paired)}; {tally}")
+            below = f"<span>The first is {gain} this mean</span><small>{details}</small>"
+        style = "goal" * (method == first)
+        cards.append(card(escape(label(method)), number(mean, 2), aside, style, below))
+    st.html(f'<div class="levels cards contest">{"".join(cards)}</div>')
 
 
 def _seed(comparison: Comparison, one: str, other: str, shown: bool) -> int:
@@ -132,8 +156,7 @@ def _seed(comparison: Comparison, one: str, other: str, shown: bool) -> int:
     chosen = state.kept_for("compare_seed", (comparison, typical), lambda: [typical])
 
     def describe(seed: int) -> str:
-        runs = comparison.at(seed)
-        values = f"{number(runs[one].value, 2)} against {number(runs[other].value, 2)}"
+        values = ", ".join(number(run.value, 2) for run in comparison.at(seed).values())
         return f"Seed {seed}: {values}" + " (typical)" * (seed == typical)
 
     if shown:
@@ -152,10 +175,7 @@ def _seed(comparison: Comparison, one: str, other: str, shown: bool) -> int:
 def _why(comparison: Comparison, one: str, other: str, levels: Mapping[str, float]) -> None:
     bound = max(comparison.lower_bound, levels.get("Optimum", 0), levels.get("Lower bound", 0))
     reasons = comparison_words.reasons(comparison, one, other, bound, "Optimum" in levels)
-    study_parts.heading("Why")
     st.html(f'<ul class="reasons">{"".join(f"<li>{escape(r)}</li>" for r in reasons)}</ul>')
-    for note in dict.fromkeys(n for runs in comparison.results.values() for n in runs[0].notes):
-        st.info(md(note), icon=":material/info:")
 
 
 def _conditions(comparison: Comparison, study: Study) -> str:

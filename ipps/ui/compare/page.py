@@ -1,11 +1,13 @@
 """Choosing what to compare, and following the runs."""
 
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from ipps.errors import InputError
 from ipps.model.numbers import counted
+from ipps.search.methods import METHODS
 from ipps.study.execution.estimate import duration
 from ipps.study.plan.presets import PAPER_METHODS, Request
 from ipps.study.plan.protocol import Budget, label
@@ -17,6 +19,13 @@ from ipps.ui.widgets import forms, results, study_parts
 
 _JOB = "compare"
 _DEFAULTS = {"methods": list(PAPER_METHODS), "seeds": 10, "seconds": 10, "budget": "time"}
+_MOST_SEEDS = 50
+_FITS: dict[str, Callable[[Any], bool]] = {
+    "methods": lambda names: set(names) <= set(METHODS),
+    "seeds": lambda count: count in range(1, _MOST_SEEDS + 1),
+    "seconds": lambda seconds: 1 <= seconds <= jobs.MAX_SECONDS,
+    "budget": lambda name: name in list(Budget),
+}
 _INSTANT = 1.0  # estimated seconds up to which the page compares unasked
 _LONG = 60
 
@@ -64,14 +73,16 @@ def _binding(name: str) -> dict[str, Any]:
 
 def _choices() -> Request:
     visitor = state.visitor()
-    chosen = {name: visitor.kept.get(f"compare_{name}", usual) for name, usual in _DEFAULTS.items()}
+    chosen = {
+        name: forms.recalled(f"compare_{name}", _DEFAULTS[name], _FITS[name]) for name in _FITS
+    }
     methods = study_parts.in_table_order(chosen["methods"])
     with st.container(width=440):
         study_parts.methods_input(_binding("methods"))
     with st.container(width=170):
         forms.objective_input()
     seeds_help = "Each method runs once with each seed, from the same random first solution."
-    st.number_input("Seeds", 1, 50, help=seeds_help, width=85, **_binding("seeds"))
+    st.number_input("Seeds", 1, _MOST_SEEDS, help=seeds_help, width=85, **_binding("seeds"))
     menu = st.popover("More", icon=":material/tune:", key="compare_more", on_change="rerun")
     if menu.open:
         with menu, st.container(width=560):
@@ -123,4 +134,4 @@ def _report(contest: Contest) -> None:
     if contest.ended < contest.study.size:
         finished = counted(len(comparison.seeds), "seed")
         st.caption(f":material/stop: Stopped early, with {finished} finished.")
-    outcome.show(comparison, contest.study)
+    outcome.show(comparison, contest)

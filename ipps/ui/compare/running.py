@@ -1,6 +1,6 @@
 """The runs of a comparison, as one background job. No Streamlit in here."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ipps.errors import InputError
 from ipps.model.instance import Instance
@@ -11,6 +11,7 @@ from ipps.study.execution.estimate import Estimate, duration
 from ipps.study.execution.pools import OneThread
 from ipps.study.plan.presets import Request
 from ipps.study.plan.records import Run
+from ipps.study.results import Header, Results
 from ipps.ui.session.queue import Job
 
 _MOST_SCHEDULED = 200_000  # operations, in all the schedules that a comparison keeps
@@ -24,7 +25,7 @@ class Contest:
 
     request: Request
     results: list[Result] = field(default_factory=list)
-    failures: list[Run] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
     comparison: Comparison | None = None
 
     def __post_init__(self) -> None:
@@ -46,14 +47,23 @@ class Contest:
 
     @property
     def ended(self) -> int:
-        return len(self.results) + len(self.failures)
+        return len(self.runs)
+
+    @property
+    def failures(self) -> list[Run]:
+        return [run for run in self.runs if run.error]
+
+    def as_study(self) -> Results:
+        return Results.of(Header.new(self.study, self.request.command()), self.runs)
 
     def run(self, job: "Job[Contest]") -> "Contest":
         job.progress = self
         thread = OneThread(lambda _, result: self.results.append(result))
         for run in run_study(self.study, thread, (), lambda: bool(job.monitor.stop_reason)):
             self.estimate.add(run)
-            if run.error:
-                self.failures.append(run)
-        self.comparison = Comparison.of(self.instance, self.request.methods, list(self.results))
+            self.runs.append(run)
+        if found := Comparison.of(self.instance, self.request.methods, list(self.results)):
+            self.comparison = replace(
+                found, budgets={e.name: e.budget for e in self.study.entrants}
+            )
         return self

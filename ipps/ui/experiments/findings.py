@@ -18,7 +18,6 @@ from ipps.study.report.table import Table
 from ipps.study.results import Results
 from ipps.teaching.markup import table, tag
 from ipps.ui.experiments.running import Digest
-from ipps.ui.session import state
 from ipps.ui.text import escape, md
 from ipps.ui.widgets import exporting, forms, study_parts, views
 
@@ -36,7 +35,7 @@ _MARKS = {
 
 
 def _wanted_reference() -> Reference:
-    return Reference(state.visitor().kept.get(_REFERENCE, Reference.RUNS))
+    return Reference(forms.recalled(_REFERENCE, Reference.RUNS.value, list(Reference).__contains__))
 
 
 def reference(results: Results) -> Reference:

@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeVar
 
-import psutil
-
+from ipps.capacity import available_cores, available_memory
 from ipps.errors import InputError
-from ipps.search.solving import available_cores
 from ipps.study.analysis.findings import Analysis, analyse
 from ipps.study.analysis.statistics import Reference
 from ipps.study.execution.dispatch import run_study
@@ -27,7 +25,7 @@ _WORKER_BYTES = 300_000_000
 
 def worker_count() -> int:
     """One a core, as far as half of the free memory goes."""
-    room = psutil.virtual_memory().available // 2 // _WORKER_BYTES
+    room = available_memory() // 2 // _WORKER_BYTES
     return max(1, min(available_cores(), room))
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import streamlit as st
 
 from ipps.errors import InputError
-from ipps.exact.formulation import OBJECTIVE_TERMS, Formulation, Size, check_size, model_size
+from ipps.exact.formulation import Formulation
+from ipps.exact.plans import OBJECTIVE_TERMS, Size, check_size, model_size
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective

@@ -8,12 +8,13 @@ from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result, solve
+from ipps.study.report.run_words import time_taken
 from ipps.ui.session import jobs, state
 
 FIRST_SECONDS = 20
 _LONGER = 3  # how many times as long each further try may take
 _MOST_KNOWN = 12
-_JOB = "optimum"
+JOB = "optimum"
 
 
 @dataclass(frozen=True)
@@ -46,23 +47,24 @@ def optimum_button(key: str) -> None:
     """What is known of the current optimum, and a button to find out more."""
     visitor = state.visitor()
     problem = visitor.instance, visitor.objective
-    if job := jobs.find(_JOB, problem):
+    if job := jobs.find(JOB, problem):
         jobs.follow(job, _progress, key)
         if not jobs.ended(job):
             return
     found = known(*problem)
     with st.container(horizontal=True, vertical_alignment="center"):
         if not (found and found.proven):
-            tried = found.seconds if found else 0
-            seconds = min(jobs.MAX_SECONDS, _LONGER * tried or FIRST_SECONDS)
+            seconds = _next_seconds(found)
             st.button(
-                f"Search for {seconds:.0f} s more" if tried else "Find the optimum",
+                f"Search for {seconds:.0f} s more"
+                if seconds > FIRST_SECONDS
+                else "Find the optimum",
                 key,
                 icon=":material/target:",
                 help=f"An exact solver, CP-SAT, looks for up to {seconds:.0f} seconds. If it "
                 "cannot prove the optimum by then, you get the range that it lies in.",
-                on_click=_start,
-                args=[*problem, seconds],
+                on_click=start,
+                args=problem,
             )
         if found:
             st.markdown(_verdict(found, visitor.objective), width="content")
@@ -81,8 +83,13 @@ def _merge(findings: Findings, problem: tuple[Instance, Objective], new: Known) 
         findings.pop(oldest, None)
 
 
-def _start(instance: Instance, objective: Objective, seconds: float) -> None:
-    findings = _findings()
+def _next_seconds(found: Known | None) -> float:
+    return min(jobs.MAX_SECONDS, _LONGER * (found.seconds if found else 0) or FIRST_SECONDS)
+
+
+def start(instance: Instance, objective: Objective) -> None:
+    """Begin the job `JOB`, for longer than the last try took."""
+    findings, seconds = _findings(), _next_seconds(known(instance, objective))
 
     def work(job: jobs.Job[Known]) -> Known:
         job.progress = seconds
@@ -91,7 +98,7 @@ def _start(instance: Instance, objective: Objective, seconds: float) -> None:
         _merge(findings, (instance, objective), found)
         return found
 
-    jobs.start(_JOB, work, (instance, objective))
+    jobs.start(JOB, work, (instance, objective))
 
 
 def _progress(job: jobs.Job[Known]) -> None:
@@ -101,7 +108,7 @@ def _progress(job: jobs.Job[Known]) -> None:
         return
     text = (
         f"The optimum lies between **{show(now.lower_bound or 0, 2)}** and **{show(now.best, 2)}**"
-        f", after {monitor.seconds:.0f} of at most {job.progress:.0f} s"
+        f", after {time_taken(monitor.seconds)} of at most {job.progress:.0f} s"
     )
     st.progress(min(1.0, monitor.seconds / job.progress), text)
 

@@ -1,6 +1,9 @@
 """Views of one schedule that several pages show."""
 
+from collections.abc import Callable, Iterator, Mapping
+
 import streamlit as st
+from plotly.graph_objects import Figure
 
 from ipps.charts import network
 from ipps.charts.gantt import gantt
@@ -10,6 +13,22 @@ from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule, Solution
 from ipps.ui.session import library, state
 from ipps.ui.widgets import forms, optimum, views
+
+
+class Charts(Mapping[str, Figure]):
+    """Figures by title, each drawn only when it is shown or downloaded."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Figure]]) -> None:
+        self._makers = makers
+
+    def __getitem__(self, title: str) -> Figure:
+        return self._makers[title]()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
 
 
 def levels(instance: Instance, objective: Objective) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Small pieces that several pages show."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -18,13 +19,33 @@ from ipps.teaching.markup import Badges, name, table
 __all__ = ["Badges", "board", "chart", "clickable", "component", "name", "table"]
 
 _SCRIPTS = Path(__file__).with_name("scripts")
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";$', re.MULTILINE)
 
 
 @cache
 def component(name: str, script: str | None = None) -> Callable[..., Any]:
     """A piece of JavaScript in the page: `script`, or else the file `name` in `scripts`."""
-    script = script or (_SCRIPTS / f"{name}.js").read_text("utf-8")
-    return st.components.v2.component(f"ipps_{name}", js=script, isolate_styles=False)
+    sheet = _SCRIPTS / f"{name}.css"
+    return st.components.v2.component(
+        f"ipps_{name}",
+        js=script or _with_its_imports(f"{name}.js"),
+        css=sheet.read_text("utf-8") if sheet.exists() else None,
+        isolate_styles=False,
+    )
+
+
+def _with_its_imports(file_name: str) -> str:
+    """A component is sent as one text, so the modules that it imports go in front of it."""
+    sources: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        source = (_SCRIPTS / name).read_text("utf-8")
+        for imported in _IMPORT.findall(source):
+            add(imported)
+        sources.setdefault(name, _IMPORT.sub("", source))
+
+    add(file_name)
+    return "\n".join(sources.values())
 
 
 @cache
@@ -38,14 +59,16 @@ def chart(figure: Figure, key: str) -> None:
     """Show a chart. Its toolbar saves it as an image, or fills the screen with it."""
     plain = figure.to_dict()
     plain["layout"].pop("template", None)  # The script follows the page's theme instead.
-    height = plain["layout"].get("height", 400)
+    height = plain["layout"].setdefault("height", 400)
     data = {
         "figure": to_json_plotly(plain),
-        "height": height,
         "filename": f"ipps-{key.replace('_', '-')}",
         "library": _plotly_path(),
     }
-    component("chart")(key=key, data=data, height=height)
+    # A search box, or a bar to scroll sideways, adds to the height in the browser.
+    component("chart")(
+        key=key, data=data, height="content" if "meta" in plain["layout"] else height
+    )
 
 
 def board(

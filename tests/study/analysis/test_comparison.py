@@ -1,12 +1,17 @@
+import re
 from dataclasses import replace
 
 import pytest
 
 import ipps
 from ipps.charts import comparing
+from ipps.search.task import StopReason
 from ipps.study.analysis.comparison import Comparison
+from ipps.study.plan.protocol import Budget
+from ipps.study.report import comparison_verdicts as verdicts
 from ipps.study.report import comparison_words
-from ipps.study.report.comparison_tables import differences_table
+from ipps.study.report.comparison_tables import differences_table, summary_table, ways_table
+from ipps.study.report.run_words import time_taken
 
 PAIR = "tabu", "hierarchical"
 # The loads are more level with B on the slow machine: 3 and 6, against 4 and 0.
@@ -38,9 +43,8 @@ def with_values(*columns):
 
 def test_the_reasons_name_the_slow_machine_and_the_work_that_it_adds():
     comparison = compare()
-    assert comparison_words.headline(comparison, *PAIR) == (
-        "Integrated tabu search is better, by 33.3 %. "
-        "The routes of hierarchical planning hold 125 % more work."
+    assert verdicts.headline(comparison, *PAIR) == (
+        "The integrated tabu search beats hierarchical planning by 33.3 % of the latter's mean."
     )
     text = " ".join(comparison_words.reasons(comparison, *PAIR, bound=4, proven=True))
     assert "are 3 apart, against 4" in text
@@ -52,14 +56,55 @@ def test_the_reasons_name_the_slow_machine_and_the_work_that_it_adds():
 @pytest.mark.parametrize(
     ("ours", "theirs", "told"),
     [
-        ([5, 5, 6, 6], [5, 5, 6, 6], "A tie: both reach the same value with every seed."),
-        ([5, 6, 5, 6], [6, 5, 6, 5], "A tie: the two means are equal."),
-        ([10] * 4, [8] * 4, "Hierarchical planning is better, by 20.0 %."),
-        ([9, 9, 9, 13], [9, 9, 9, 9], "No clear winner: hierarchical planning leads by 10.0 %"),
+        ([5, 5, 6, 6], [5, 5, 6, 6], "ties with hierarchical planning on every seed."),
+        ([5, 6, 5, 6], [6, 5, 6, 5], "ties with hierarchical planning on average."),
+        ([10] * 4, [8] * 4, "loses to hierarchical planning by 25.0 % of the latter's mean."),
+        ([10] * 4, [0] * 4, "loses to hierarchical planning by 10."),
+        ([9, 9, 9, 13], [9] * 4, "by 11.1 % of the latter's mean, which could be chance."),
     ],
 )
 def test_ties_and_losses_are_told_as_plainly_as_wins(ours, theirs, told):
-    assert comparison_words.headline(with_values(ours, theirs), *PAIR).startswith(told)
+    assert verdicts.headline(with_values(ours, theirs), *PAIR).endswith(told)
+
+
+def test_the_verdict_itself_says_that_runs_were_cut_off_unless_equal_time_was_the_test():
+    comparison = with_values([10] * 4, [8] * 4)
+    runs = comparison.results["tabu"]
+    runs[1:] = [replace(run, stop_reason=StopReason.TIME_LIMIT, optimal=False) for run in runs[1:]]
+    told = verdicts.headline(comparison, *PAIR)
+    assert told.startswith("No verdict, since the time limit cut off 3 of 4 runs of the integrated")
+    assert "cut off 3 of 4" in verdicts.overall(comparison)
+    assert [row[-1] for row in summary_table(comparison).rows] == [3, None]
+    paced = replace(comparison, budgets={"tabu": Budget.TIME})
+    assert verdicts.headline(paced, *PAIR).endswith("mean, at equal time.")
+
+
+@pytest.mark.parametrize("seconds", [0, 1e-7, 0.0004, 0.004, 0.04])
+def test_no_run_is_shown_as_taking_no_time(seconds):
+    comparison = compare()
+    for runs in comparison.results.values():
+        runs[:] = [replace(run, seconds=seconds) for run in runs]
+    for text in (time_taken(seconds), summary_table(comparison).texts()[0][-1]):
+        assert re.search("[1-9]", text)
+
+
+def test_different_ways_are_named_and_set_ups_get_their_share_of_the_gap():
+    def way(name, machine, time):
+        return ipps.Operation(name, {machine: time}, when={"slot": name})
+
+    parts = [
+        ipps.Part("P", [ipps.Operation("A", {"Fast": 3})]),
+        ipps.Part("Q", [way("mill", "Fast", 1), way("broach", "Slow", 6)]),
+    ]
+    instance = ipps.Instance("ways", [ipps.Machine("Fast", setup=1), ipps.Machine("Slow")], parts)
+    comparison = compare(instance)
+    text = " ".join(comparison_words.reasons(comparison, *PAIR, bound=5, proven=True))
+    assert "Q, slot: mill (4) against broach (4)" in text
+    assert "works 2.5 longer, is set up 0.5 less and stands idle 1 less" in text
+    assert ways_table(comparison).rows == [["Q", "slot", "mill (4)", "broach (4)"]]
+    assert differences_table(instance, *comparison.at(0).values()).rows == [
+        ["Q", "ways", "slot: mill", "mill on Fast", 1, "slot: broach", "broach on Slow", 6]
+    ]
 
 
 def test_among_several_methods_the_best_mean_is_named():
@@ -70,11 +115,11 @@ def test_among_several_methods_the_best_mean_is_named():
     ):
         third = [replace(run, value=value) for run in comparison.results["tabu"]]
         field = replace(comparison, results={**comparison.results, "genetic": third})
-        assert comparison_words.overall(field).endswith(told)
+        assert verdicts.overall(field).endswith(told)
 
 
 def test_only_the_parts_that_differ_are_listed():
-    table = differences_table(*compare().at(0).values())
+    table = differences_table(TRAP, *compare().at(0).values())
     assert table.rows == [["Q", "route", "B on Fast", 1, "B on Slow", 6]]
 
 

@@ -1,74 +1,165 @@
 // A Plotly chart that is updated in place. Streamlit's own is rebuilt, and blinks, at every change.
 
-const FULL_SCREEN = {
-  name: "Full screen",
-  icon: { width: 24, height: 24, path: "M2 2h8v2H4v6H2zM14 2h8v8h-2V4h-6zM2 14h2v6h6v2H2zM20 14h2v8h-8v-2h6z" },
-  click: (plot) => (document.fullscreenElement ? document.exitFullscreen() : plot.parentElement.requestFullscreen()),
-};
+import { inSight } from "./chart_bars.js";
+import { FINDER_HEIGHT, Finder } from "./chart_finder.js";
 
+const CORNERS = { width: 24, height: 24, path: "M2 2h8v2H4v6H2zM14 2h8v8h-2V4h-6zM2 14h2v6h6v2H2zM20 14h2v8h-8v-2h6z" };
+
+/** @param {string} path @returns {Promise<Plotted>} */
 function loadPlotly(path) {
-  const main = document.querySelector('script[src*="static/js/"]');
+  const main = /** @type {HTMLScriptElement | null} */ (document.querySelector('script[src*="static/js/"]'));
   const base = main ? new URL("../../", main.src) : document.baseURI;
   return (window.ippsPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: new URL(path, base) });
+    const script = Object.assign(document.createElement("script"), { src: new URL(path, base).href });
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => reject((window.ippsPlotly = null));
     document.head.append(script);
   }));
 }
 
-function draw(Plotly, frame) {
-  const { clientWidth: width, clientHeight: height, spec } = frame;
-  if (!width) return;
-  const { color, backgroundColor, fontFamily } = getComputedStyle(frame.closest(".stApp") ?? frame);
-  const state = [spec.figure, width, height, color].join();
-  if (frame.state === state) return;
-  frame.state = state;
-
-  // Text grows with the screen, for the back of the room.
-  const scale = document.fullscreenElement === frame ? 1.6 : width > 1400 ? 1.15 : width < 400 ? 0.85 : 1;
-  const scaled = (key, value) => (key.endsWith("font") && value?.size ? { ...value, size: value.size * scale } : value);
-  const { data, layout } = JSON.parse(spec.figure, scaled);
-  const axis = { automargin: true, zeroline: false, gridcolor: "rgba(135, 145, 160, 0.22)" };
-  const theme = {
-    font: { color, family: fontFamily },
-    paper_bgcolor: backgroundColor,
-    plot_bgcolor: backgroundColor,
-    legend: { bgcolor: "rgba(0, 0, 0, 0)" },
-    xaxis: { ...axis, showgrid: false },
-    yaxis: axis,
-  };
-  const config = {
-    displaylogo: false,
-    modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d", FULL_SCREEN]],
-    toImageButtonOptions: { filename: spec.filename, scale: 2 },
-  };
-  const look = { width, height, template: { layout: theme }, uirevision: spec.filename };
-  Plotly.react(frame.firstChild, data, { ...layout, ...look }, config).then(() => frame.classList.add("drawn"));
+/** A copy with its text `scale` times as large. @param {any} value @param {number} scale @returns {any} */
+function scaled(value, scale, key = "") {
+  if (Array.isArray(value)) return value[0]?.constructor === Object ? value.map((item) => scaled(item, scale)) : value;
+  if (value?.constructor !== Object) return value;
+  if (key.endsWith("font") && value.size) return { ...value, size: value.size * scale };
+  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, scaled(inner, scale, name)]));
 }
 
-export default function ({ data, parentElement }) {
-  let frame = parentElement.querySelector(":scope > .chart");
-  if (!frame) {
-    frame = parentElement.appendChild(document.createElement("div"));
-    frame.className = "chart";
-    frame.append(document.createElement("div"));
+class Chart {
+  /** @type {Figure} */
+  figure = { data: [], layout: {} };
+  /** @type {Finder | null} */
+  finder = null;
+  drawn = "";
+  touchDrags = false;
+
+  /** @param {HTMLElement} frame @param {ChartData} spec */
+  constructor(frame, spec) {
+    this.frame = frame;
+    this.spec = { ...spec, figure: "" };
+    const paper = frame.appendChild(Object.assign(document.createElement("div"), { className: "paper" }));
+    this.plot = /** @type {HTMLElement & Plotted} */ (paper.appendChild(document.createElement("div")));
+    // A swipe scrolls the page, unless the visitor has asked for the zoom or pan tool.
+    frame.addEventListener("touchstart", (event) => this.touchDrags || event.stopPropagation(), { capture: true, passive: true });
+    frame.addEventListener("click", (event) => {
+      const target = /** @type {Element} */ (event.target), tick = /** @type {Plotted | null} */ (target.closest("[class^=y][class$=tick]"));
+      const tool = target.closest(".modebar-btn");
+      if (tool) this.touchDrags = tool.getAttribute("data-attr") === "dragmode";
+      if (tick) this.finder?.toggle(this.finder.rows.byPart ? "parts" : "machines", tick.__data__.x);
+    }, true);
+    this.watchers = [new ResizeObserver(() => this.draw()), new MutationObserver(() => this.draw())];
+    this.watchers[0].observe(frame);
+    this.watchers[1].observe(document.querySelector(".stApp") ?? frame, { attributeFilter: ["class"] });
   }
-  frame.style.height = `${data.height}px`;
-  frame.spec = data;
-  loadPlotly(data.library).then((Plotly) => {
-    if (!frame.isConnected) return;
-    draw(Plotly, frame);
-    if (frame.watched) return;
-    frame.watched = true;
-    const redraw = () => {
-      if (frame.isConnected) return draw(Plotly, frame);
-      size.disconnect();
-      theme.disconnect();
-      Plotly.purge(frame.firstChild);
+
+  /** @param {ChartData} spec */
+  take(spec) {
+    if (spec.figure === this.spec.figure) return;
+    const before = this.figure.layout, { layout } = (this.figure = JSON.parse(spec.figure));
+    const rows = /** @type {Rows | undefined} */ (layout.meta?.rows);
+    this.spec = spec;
+    this.drawn = "";
+    if (JSON.stringify(rows) !== JSON.stringify(this.finder?.rows)) {
+      this.finder?.element.remove();
+      this.finder = rows ? new Finder(rows, () => this.redraw(), () => this.reveal()) : null;
+      if (this.finder && rows?.searchable) this.frame.prepend(this.finder.element);
+    } else if (this.finder && `${before.xaxis.range}` !== `${layout.xaxis.range}`) {
+      this.finder.sight.zoom = null;
+    }
+    this.frame.classList.toggle("rows", Boolean(rows));
+    this.frame.style.minHeight = `${(rows?.pageHeight ?? layout.height) + (rows?.searchable ? FINDER_HEIGHT : 0)}px`;
+  }
+
+  /** Once for all the changes that come before the next frame. */
+  redraw() {
+    this.drawn = "";
+    requestAnimationFrame(() => this.draw());
+  }
+
+  reveal() {
+    const name = this.plot.querySelector(".ytick tspan");
+    if (name && (name.getBoundingClientRect().bottom > innerHeight || name.getBoundingClientRect().top < FINDER_HEIGHT)) {
+      name.scrollIntoView({ block: "center" });
+    }
+  }
+
+  /** @param {number[] | null} range */
+  zoom(range) {
+    if (this.finder) this.finder.sight.zoom = range;
+    this.redraw();
+  }
+
+  draw() {
+    const { frame, plot, finder } = this, { Plotly } = window;
+    if (!frame.isConnected) {
+      this.watchers.forEach((watcher) => watcher.disconnect());
+      return Plotly?.purge(plot);
+    }
+    const full = document.fullscreenElement === frame;
+    const { color, backgroundColor, fontFamily } = getComputedStyle(frame.closest(".stApp") ?? frame);
+    const state = [frame.clientWidth, full && frame.clientHeight, color].join();
+    if (!Plotly || !frame.clientWidth || this.drawn === state) return;
+    this.drawn = state;
+    frame.style.setProperty("--paper", backgroundColor);
+
+    // Text grows with the screen, for the back of the room.
+    const scale = full ? 1.6 : frame.clientWidth > 1400 ? 1.15 : frame.clientWidth < 400 ? 0.85 : 1;
+    let figure = /** @type {Figure} */ (scaled(this.figure, scale));
+    const { meta = {} } = figure.layout, rowsHigh = meta.rows?.pageHeight ?? figure.layout.height;
+    const screenHigh = frame.clientHeight - (meta.rows?.searchable ? FINDER_HEIGHT : 0);
+    figure.layout.width = Math.max(frame.clientWidth, (meta.minWidth ?? 0) * scale);
+    figure.layout.height = full ? Math.max(screenHigh, rowsHigh * (meta.rows || meta.minWidth ? 1.3 : 0)) : rowsHigh;
+    finder?.describe(figure);
+    figure = finder ? inSight(figure, finder.sight, fontFamily) : structuredClone(figure);
+
+    const axis = { automargin: true, zeroline: false, gridcolor: "rgba(135, 145, 160, 0.22)" };
+    const theme = {
+      font: { color, family: fontFamily },
+      paper_bgcolor: backgroundColor,
+      plot_bgcolor: backgroundColor,
+      legend: { bgcolor: "rgba(0, 0, 0, 0)" },
+      xaxis: { ...axis, showgrid: false },
+      yaxis: axis,
     };
-    const size = new ResizeObserver(redraw), theme = new MutationObserver(redraw);
-    size.observe(frame);
-    theme.observe(document.querySelector(".stApp"), { attributeFilter: ["class"] });
-  });
+    const reset = finder ? { name: "Reset axes", icon: Plotly.Icons.home, click: () => this.zoom(null) } : "resetScale2d";
+    const fill = { name: "Full screen", icon: CORNERS, click: () => (document.fullscreenElement ? document.exitFullscreen() : frame.requestFullscreen()) };
+    const config = {
+      displaylogo: false,
+      doubleClick: finder ? false : "reset+autosize",
+      modeBarButtons: [["toImage", "zoom2d", "pan2d", reset, fill]],
+      toImageButtonOptions: { filename: this.spec.filename, scale: 2 },
+    };
+    const kept = finder ? { dragmode: plot.layout?.dragmode, legend: { ...figure.layout.legend, uirevision: 1 } } : { uirevision: 1 };
+    const listening = Boolean(plot.on);
+    Plotly.react(plot, figure.data, { ...figure.layout, ...kept, template: { layout: theme } }, config).then(() => frame.classList.add("drawn"));
+    if (!listening) this.listen();
+  }
+
+  listen() {
+    const { plot } = this;
+    plot.on("plotly_relayout", (/** @type {Plotted} */ change) => {
+      if (this.finder && Object.keys(change).some((key) => key.startsWith("xaxis"))) this.zoom([...plot.layout.xaxis.range]);
+    });
+    plot.on("plotly_doubleclick", () => this.finder && this.zoom(null));
+    plot.on("plotly_click", (/** @type {Plotted} */ { points: [point] }) => {
+      const [part, machine] = this.finder && point?.customdata ? point.customdata : [-1, -1];
+      if (this.finder?.rows.byPart && machine >= 0) this.finder.toggle("machines", machine);
+      else if (part >= 0) this.finder?.toggle("parts", part);
+    });
+    plot.on("plotly_legendclick", (/** @type {Plotted} */ { data, curveNumber }) => {
+      const part = data[curveNumber].meta?.part;
+      if (part !== undefined) this.finder?.toggle("parts", part);
+      return part === undefined;
+    });
+  }
+}
+
+/** @param {Component<ChartData>} component */
+export default function ({ data, parentElement }) {
+  /** @type {HTMLElement & { chart?: Chart }} */
+  const frame = parentElement.querySelector(":scope > .chart") ?? parentElement.appendChild(document.createElement("div"));
+  frame.classList.add("chart");
+  const chart = (frame.chart ??= new Chart(frame, data));
+  chart.take(data);
+  loadPlotly(data.library).then(() => chart.draw());
 }

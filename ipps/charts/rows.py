@@ -1,0 +1,188 @@
+"""What the charts of bars in named rows share: Gantt charts and machine loads.
+
+Each point's `customdata` begins with the places of its part and its machine. From those and from
+`layout.meta.rows` the dashboard picks out a part or a machine, and fits the labels to the zoom.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from plotly.graph_objects import Figure
+
+from ipps.charts import theme
+from ipps.charts.theme import Trace, literal, shortened
+from ipps.model.instance import Instance
+from ipps.model.schedule import ScheduledOperation
+
+BAR = 0.66
+CROWDED = 60  # operations, past which marks are drawn smaller
+SETUP_LOOK = {
+    "color": "rgba(135, 145, 160, 0.25)",
+    "pattern": {"shape": "/", "size": 5, "solidity": 0.4, "fillmode": "overlay"}
+    | {"fgcolor": theme.GREY, "fgopacity": 1},
+}
+_MOST_LABELS = 600
+_MOST_ROWS_AT_ONCE, _ROWS_OF_A_PAGE = 150, 100
+_LEAST_ROW, _MARGINS, _TALL = 19, 110, 640  # pixels
+_MOST_WITHOUT_SEARCH = 16  # operations
+
+
+@dataclass(frozen=True)
+class Rows:
+    instance: Instance
+    by_part: bool = False
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return theme.part_colours(self.instance)
+
+    @cached_property
+    def part_index(self) -> dict[str, int]:
+        return {part.name: place for place, part in enumerate(self.instance.parts)}
+
+    @cached_property
+    def names(self) -> list[str]:
+        if self.by_part:
+            return [shortened(part.name) for part in self.instance.parts]
+        return [shortened(m.name) + " (ext.)" * m.external for m in self.instance.machines]
+
+    @property
+    def colours_repeat(self) -> bool:
+        return len(self.colours) > len(theme.PART_COLOURS)
+
+    @property
+    def page_size(self) -> int:
+        """How many rows the dashboard shows at a time."""
+        return len(self.names) if len(self.names) <= _MOST_ROWS_AT_ONCE else _ROWS_OF_A_PAGE
+
+    def row(self, entry: ScheduledOperation) -> int:
+        return self.owner(entry)[not self.by_part]
+
+    def owner(self, entry: ScheduledOperation) -> list[int]:
+        return [self.part_index[entry.part], self.instance.machine_index[entry.machine]]
+
+    def number(self, entry: ScheduledOperation) -> int:
+        return self.instance.index_of(entry) + 1
+
+    def bars(
+        self, name: str, spans: Iterable[tuple[ScheduledOperation, float, float, str]]
+    ) -> Trace:
+        """A bar in each entry's row and its part's colour, from a start, length and hover text."""
+        entries, starts, lengths, hovers = list(zip(*spans, strict=True)) or [()] * 4
+        return {
+            "type": "bar",
+            "name": name,
+            "orientation": "h",
+            "base": list(starts),
+            "x": list(lengths),
+            "y": [self.row(entry) for entry in entries],
+            "width": BAR,
+            "marker": {"color": [self.colours[entry.part] for entry in entries]},
+            "customdata": [self.owner(entry) for entry in entries],
+            "hovertext": list(hovers),
+            "hoverinfo": "text",
+        }
+
+    def operations(
+        self,
+        spans: Sequence[tuple[ScheduledOperation, float, float, str]],
+        outlined: Collection[int],
+        extent: float,
+    ) -> Iterator[Trace]:
+        """The operations' bars and labels. `outlined` are counted from 0."""
+        bars = self.bars("Operations", spans) | {"meta": "operations", "showlegend": False}
+        marked = [self.number(entry) - 1 in outlined for entry, *_ in spans]
+        thin, thick = 0.6 * (len(spans) <= _MOST_LABELS), 4 if len(spans) <= CROWDED else 2
+        bars["marker"]["line"] = {
+            "color": [theme.BLUE if mark else theme.INK for mark in marked],
+            "width": [thick if mark else thin for mark in marked],
+        }
+        labels = []
+        for (entry, _, length, _), data in zip(spans, bars["customdata"], strict=True):
+            names = [entry.machine] * self.by_part
+            names += [entry.part] * (self.colours_repeat and not self.by_part) + [entry.operation]
+            data += [self.number(entry), *map(literal, names)]
+            fits = len(names[0]) + 4 <= 85 * length / extent
+            labels.append(f"<b>{self.number(entry)}</b>" + f" {literal(names[0])}" * fits)
+        yield bars
+        if len(spans) <= _MOST_LABELS:
+            yield _plain_labels(bars, labels)
+
+    def legend(self) -> Iterator[Trace]:
+        if self.by_part or self.colours_repeat:
+            return
+        for place, (part, colour) in enumerate(self.colours.items()):
+            yield {
+                "type": "scatter",
+                "mode": "markers",
+                "name": literal(shortened(part)),
+                "meta": {"part": place},
+                "x": [None],
+                "y": [None],
+                "marker": {"color": colour, "symbol": "square", "size": 14},
+                "legendrank": 1,
+            }
+
+    def figure(
+        self, traces: list[Trace], xaxis: dict[str, Any], height: int | None, top: float = -0.6
+    ) -> Figure:
+        """It grows past `height` rather than leave a row without its name."""
+
+        def height_of(count: int) -> int:
+            usual = max(250, _MARGINS + (36 if count < 12 else 24) * count)
+            return max(height or usual, _MARGINS + _LEAST_ROW * count)
+
+        count, instance = len(self.names), self.instance
+        meta = {
+            "parts": list(self.part_index),
+            "machines": list(instance.machine_index),
+            "byPart": self.by_part,
+            "searchable": max(instance.tor, count) > _MOST_WITHOUT_SEARCH or self.colours_repeat,
+            "pageSize": self.page_size,
+            "pageHeight": height_of(self.page_size),
+        }
+        # Rows are numbers, so that a name like '1' stays a name.
+        rows = {"tickvals": list(range(count)), "ticktext": list(map(literal, self.names))}
+        layout: dict[str, Any] = {
+            "xaxis": xaxis,
+            "yaxis": theme.axis(range=[count - 0.4, top], showgrid=False, fixedrange=True, **rows)
+            | {"ticklabelstandoff": 6},
+        }
+        if height_of(count) > _TALL:  # The scale is repeated at the top, where reading begins.
+            above = {"overlaying": "x", "matches": "x", "side": "top", "showgrid": False}
+            layout["xaxis2"] = theme.axis(range=xaxis["range"], **above)
+            layout["legend"] = theme.LEGEND | {"yref": "container", "yanchor": "top"}
+            layout["margin"] = theme.MARGIN | {"t": 58}
+            nothing = {"x": [None], "y": [None], "showlegend": False}
+            traces = [*traces, {"type": "scatter", "xaxis": "x2", **nothing}]
+        return theme.figure(
+            traces,
+            height_of(count),
+            barmode="overlay",
+            showlegend=True,
+            uniformtext={"mode": "hide", "minsize": 14 if instance.tor <= 30 else 11},
+            meta={"rows": meta},
+            **layout,
+        )
+
+
+def _plain_labels(bars: Trace, labels: list[str]) -> Trace:
+    """Labels for a figure outside the dashboard.
+
+    They lie on tall, invisible copies of the bars, so that only a bar's length can hide one.
+    """
+    return {key: bars[key] for key in ("type", "orientation", "base", "x", "y")} | {
+        "name": "Labels",
+        "meta": "labels",
+        "width": 1,
+        "marker": {"color": "rgba(0, 0, 0, 0)", "line": {"width": 0}},
+        "text": labels,
+        "textposition": "inside",
+        "textangle": 0,
+        "insidetextanchor": "middle",
+        "textfont": {"color": theme.INK, "size": theme.FONT_SIZE},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }

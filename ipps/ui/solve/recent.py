@@ -1,0 +1,132 @@
+"""A visitor's recent runs: a table of them, and any two side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import streamlit as st
+
+from ipps.charts import comparing
+from ipps.charts.gantt import gantt
+from ipps.formats.workspace import Workspace
+from ipps.model.numbers import show
+from ipps.model.objectives import Objective
+from ipps.search.solving import Result
+from ipps.study.plan.protocol import label
+from ipps.study.report.comparison_tables import differences_table
+from ipps.study.report.run_words import how_it_ended, solver_added, time_taken
+from ipps.teaching.markup import name, table
+from ipps.ui.session import state
+from ipps.ui.widgets import forms, study_parts, views
+
+_MOST_RUNS = 12
+_MOST_OPERATIONS = 40_000  # in all of their schedules
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    number: int
+    settings: Workspace
+    time_limit: float
+    first_rule: str  # that made the first solution, if one did
+    result: Result
+
+    @property
+    def name(self) -> str:
+        return f"Run {self.number}"
+
+    @property
+    def changes(self) -> list[str]:
+        """The settings that are not at their defaults."""
+        method, own = self.result.method, self.settings.start
+        changed = [f"{key} = {value}" for key, value in self.settings.parameters[method].items()]
+        first = "your own solution" if own else self.first_rule
+        return changed + [f"starting from {first}"] * bool(first)
+
+    def facts(self) -> dict[str, str]:
+        """What was asked for and what came of it, as plain text."""
+        result, settings = self.result, self.settings
+        added = solver_added(result)
+        return {
+            "Instance": settings.instance.name,
+            "Method": label(result.method),
+            "Aim": result.objective.label,
+            "Seed": str(result.seed),
+            "Limit": f"{show(self.time_limit)} s",
+            "Parameters": ", ".join(self.changes) or "default",
+            "Value": show(result.value, 2) + f" ({added})" * bool(added),
+            "Time": time_taken(result.seconds),
+            "Ended": how_it_ended(result),
+        }
+
+
+class Recent:
+    """The latest first. A job's thread adds to it, so `runs` is replaced and never changed."""
+
+    def __init__(self) -> None:
+        self.runs: tuple[Solved, ...] = ()
+        self.pair: list[int] = []
+
+    def add(
+        self, settings: Workspace, time_limit: float, first_rule: str, result: Result
+    ) -> Solved:
+        number = self.runs[0].number + 1 if self.runs else 1
+        runs = [Solved(number, settings, time_limit, first_rule, result), *self.runs][:_MOST_RUNS]
+        while sum(run.settings.instance.tor for run in runs) > _MOST_OPERATIONS:
+            runs.pop()
+        self.runs = tuple(runs)
+        return runs[0]
+
+    def choose(self, numbers: Sequence[int]) -> None:
+        """A third choice replaces the first."""
+        self.pair = list(dict.fromkeys([*(n for n in self.pair if n in numbers), *numbers]))[-2:]
+
+
+def of_visitor() -> Recent:
+    return state.kept("solve_recent", Recent)
+
+
+def render() -> None:
+    recent = of_visitor()
+    if not (runs := {run.number: run for run in recent.runs}):
+        return
+    st.subheader("Recent runs")
+    facts = {run.number: run.facts() for run in runs.values()}
+    rows = [[f"<b>{number}</b>", *map(name, row.values())] for number, row in facts.items()]
+    header = ["Run", *next(iter(facts.values()))]
+    st.html(f'<div class="scroll recent">{table(header, rows, "roomy")}</div>')
+    if len(runs) < 2:
+        st.caption("Solve again, and you can lay two runs side by side.")
+        return
+    pair = [number for number in recent.pair if number in runs]
+    st.pills(
+        "Pick two to lay side by side",
+        sorted(runs),
+        selection_mode="multi",
+        format_func=lambda number: f"Run {number}",
+        **forms.bound("solve_pair", pair, recent.choose),
+    )
+    if len(pair) == 2:
+        _side_by_side(*(runs[number] for number in sorted(pair)))
+
+
+def _side_by_side(one: Solved, other: Solved) -> None:
+    both = one, other
+    facts = [
+        run.facts() | {o.label: show(run.result.measures.value(o), 2) for o in Objective}
+        for run in both
+    ]
+    rows = []
+    for key in facts[0]:
+        cells = [name(found[key]) for found in facts]
+        rows.append([key, *(cells if cells[0] == cells[1] else (f"<b>{c}</b>" for c in cells))])
+    st.html(f'<div class="scroll paired">{table(["", one.name, other.name], rows)}</div>')
+    instance, names = one.settings.instance, [run.name for run in both]
+    if instance == other.settings.instance:
+        views.chart(comparing.gantts(instance, [run.result for run in both], names), "solve_both")
+        study_parts.table(differences_table(instance, one.result, other.result, names))
+        return
+    st.caption("The instances differ, so each schedule has its own time axis.")
+    for side, (column, run) in enumerate(zip(st.columns(2), both, strict=True)):
+        with column:
+            st.markdown(f"**{run.name}**")
+            views.chart(gantt(run.settings.instance, run.result.schedule), f"solve_side_{side}")

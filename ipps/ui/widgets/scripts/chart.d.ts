@@ -1,0 +1,42 @@
+/** Plotly's own traces, layouts and graph elements, which ship without types. */
+type Plotted = Record<string, any>;
+
+interface Figure {
+  data: Plotted[];
+  layout: Plotted;
+}
+
+/** What `views.chart` sends. */
+interface ChartData {
+  figure: string;
+  filename: string;
+  library: string;
+}
+
+/** The `layout.meta.rows` of a chart of bars in named rows; see `ipps/charts/rows.py`. */
+interface Rows {
+  parts: string[];
+  machines: string[];
+  byPart: boolean;
+  searchable: boolean;
+  pageSize: number;
+  pageHeight: number;
+}
+
+/** The parts and machines that stand out, by their places in `Rows`. */
+interface Picked {
+  parts: Set<number>;
+  machines: Set<number>;
+}
+
+/** Where the visitor has taken a chart of rows. */
+interface Sight {
+  zoom: number[] | null;
+  firstRow: number;
+  picked: Picked | null;
+}
+
+interface Window {
+  Plotly: Plotted;
+  ippsPlotly?: Promise<Plotted> | null;
+}
