@@ -1,6 +1,6 @@
 """Integrated process planning and job shop scheduling."""
 
-from ipps.api import decode, trace
+from ipps.api import decode, evaluate, gantt, random_solution, register, register_rule, trace
 from ipps.errors import InputError, IppsError
 from ipps.formats.files import read, write
 from ipps.model.feasibility import check
@@ -24,8 +24,13 @@ __all__ = [
     "__version__",
     "check",
     "decode",
+    "evaluate",
+    "gantt",
     "generate",
+    "random_solution",
     "read",
+    "register",
+    "register_rule",
     "solve",
     "trace",
     "write",

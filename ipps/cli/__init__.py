@@ -9,18 +9,20 @@ from importlib import import_module
 from typing import NoReturn
 
 from ipps.errors import InputError, IppsError
+from ipps.search.plugins import registry
 from ipps.version import __version__
 
 COMMANDS = {
     "app": "start the dashboard",
     "solve": "find a schedule",
-    "trace": "print every iteration of the tabu search as JSON Lines",
+    "trace": "print every iteration of a method as JSON Lines",
     "inspect": "describe an instance",
     "generate": "make a random instance",
     "convert": "write an instance in another format",
     "check": "name every constraint that a schedule breaks",
     "experiment": "run many searches and tabulate them",
 }
+_TAKE_PLUGINS = ("app", "solve", "trace", "experiment")
 BAD_INPUT = 2
 INTERRUPTED = 130
 
@@ -28,6 +30,21 @@ INTERRUPTED = 130
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def _load_plugins(command: argparse.ArgumentParser, words: Sequence[str]) -> None:
+    """Before the other flags are set up, for the methods that plugins add are among the choices."""
+    early = _Parser(command.prog, add_help=False, allow_abbrev=False)
+    for parser in (early, command):
+        parser.add_argument(
+            "--plugin",
+            action="append",
+            default=[],
+            metavar="FILE",
+            help="run this Python file, which adds methods or rules of your own; repeatable",
+        )
+    for path in early.parse_known_args(words)[0].plugin:
+        registry.load_file(path)
 
 
 def _run(words: Sequence[str]) -> int:
@@ -40,6 +57,8 @@ def _run(words: Sequence[str]) -> int:
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if words and words[0] == name:  # Import only what this command needs.
+            if name in _TAKE_PLUGINS:
+                _load_plugins(command, words[1:])
             module = import_module(f"ipps.cli.{name}")
             module.configure(command)
             command.set_defaults(run=module.run)

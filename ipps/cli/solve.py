@@ -3,8 +3,11 @@
 import argparse
 import json
 import signal
+import sys
 import threading
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import redirect_stdout
 from dataclasses import asdict
 from typing import Any
 
@@ -15,8 +18,9 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from ipps.cli.reading import print_notes, read_instance
 from ipps.cli.running import add_run_flags, run_options
 from ipps.model.instance import Instance
-from ipps.model.numbers import show
+from ipps.model.numbers import exact_sum, show
 from ipps.model.objectives import Objective
+from ipps.model.waiting import setups_in
 from ipps.search.methods import METHODS
 from ipps.search.solving import Budget, Result, solve
 from ipps.search.task import Monitor
@@ -28,13 +32,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    instance = read_instance(arguments.file, arguments.column)
-    result = _solve_watched(instance, run_options(arguments), quiet=arguments.json)
+    instance = read_instance(arguments.file, arguments)
+    options = run_options(arguments)
+    with redirect_stdout(sys.stderr):  # What a plugin prints must not get into the result.
+        result = _solve_watched(instance, options, quiet=arguments.json)
     print_notes([*instance.notes, *result.notes])
     if arguments.json:
-        print(json.dumps(_document(result), indent=1))
+        print(json.dumps(_document(instance, result), indent=1))
     else:
-        _describe(instance, result)
+        _print_schedule(instance, result)
+        _describe(instance, result, options)
     return 0
 
 
@@ -62,45 +69,68 @@ def _solve_watched(instance: Instance, options: dict[str, Any], quiet: bool) -> 
             signal.signal(signal.SIGINT, usual)
 
 
-def _document(result: Result) -> dict[str, Any]:
+def _ways(instance: Instance, result: Result) -> list[tuple[str, str, str]]:
+    """Part, choice and way for each choice in force."""
+    taken = instance.ways_in(result.schedule)
+    choices = ((choice.part, choice.name) for choice in instance.choices)
+    return [(*choice, taken[choice]) for choice in choices if choice in taken]
+
+
+def _document(instance: Instance, result: Result) -> dict[str, Any]:
     fields = "method", "objective", "value", "lower_bound", "optimal", "stop_reason"
     fields_of_run = "evaluations", "iterations", "seconds", "seed", "notes"
     document = {name: getattr(result, name) for name in fields + fields_of_run}
+    if result.warm_start is not None:
+        document["warm_start"] = result.warm_start
     measures = {objective.value: result.measures.value(objective) for objective in Objective}
-    return document | {
-        "measures": measures | {"earliness": result.measures.earliness},
-        "schedule": [asdict(entry) for entry in result.schedule],
-    }
+    document["measures"] = measures | {"earliness": result.measures.earliness}
+    if instance.has_setups:
+        document["measures"]["setup"] = exact_sum(result.measures.setups.values())
+    if instance.choices:
+        keys = "part", "choice", "way"
+        document["ways"] = [dict(zip(keys, way, strict=True)) for way in _ways(instance, result)]
+    return document | {"schedule": [asdict(entry) for entry in result.schedule]}
 
 
-def _describe(instance: Instance, result: Result) -> None:
-    plans = result.schedule.by_part()
-    rows = [("Part", "Operation", "Machine", "Start", "End")] + [
-        (entry.part, entry.operation, entry.machine, show(entry.start), show(entry.end))
-        for part in instance.parts
-        for entry in plans[part.name]
-    ]
+def _print_table(rows: Sequence[Sequence[str]]) -> None:
+    """Three columns of names, and then any of numbers."""
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        names = [
-            cell + " " * (width - cell_len(cell))
-            for cell, width in zip(row[:3], widths, strict=False)
+        cells = [
+            cell + " " * (width - cell_len(cell)) if place < 3 else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
         ]
-        print(*names, row[3].rjust(widths[3]), row[4].rjust(widths[4]), sep="  ")
+        print("  ".join(cells).rstrip())
+    print()
 
-    quality = f"lower bound {show(result.lower_bound)}"
-    if result.optimal:
-        quality = "proven optimal"
-    elif result.gap is not None:
-        quality += f", gap {result.gap:.1f} %"
-    others = [
-        f"{o.label.lower()} {show(result.measures.value(o))}"
-        for o in Objective
-        if o is not result.objective
+
+def _print_schedule(instance: Instance, result: Result) -> None:
+    plans = result.schedule.by_part()
+    setups = {setup.later: show(setup.time) for setup in setups_in(instance, result.schedule)}
+    rows = [("Part", "Operation", "Machine", "Start", "End", "Set-up before")] + [
+        (e.part, e.operation, e.machine, show(e.start), show(e.end), setups.get(e, ""))
+        for part in instance.parts
+        for e in plans[part.name]
     ]
-    effort = "" if result.evaluations is None else f", {result.evaluations:,} solutions valued"
-    print(f"\n{result.objective.label} {show(result.value)} ({quality})")
-    print(f"Also: {', '.join(others)}, earliness cost {show(result.measures.earliness)}")
-    print(f"{METHODS[result.method].label}, seed {result.seed}: {result.seconds:.2f} s{effort}")
+    _print_table(rows if instance.has_setups else [row[:-1] for row in rows])
+    if instance.choices:
+        _print_table([("Part", "Choice", "Way taken"), *_ways(instance, result)])
+
+
+def _describe(instance: Instance, result: Result, options: dict[str, Any]) -> None:
+    measures, method = result.measures, METHODS[result.method]
+    others = (objective for objective in Objective if objective is not result.objective)
+    figures = [f"{other.label.lower()} {show(measures.value(other))}" for other in others]
+    figures.append(f"earliness cost {show(measures.earliness)}")
+    if instance.has_setups:
+        figures.append(f"set-up time {show(exact_sum(measures.setups.values()))}")
+    # A choice between named variants is shown even at its default: it says what was run.
+    specs = method.load().Parameters.specs()
+    named = {name: spec.default for name, spec in specs.items() if spec.choices}
+    settings = named | {name: options[name] for name in specs if name in options}
+    variant = ", ".join(f"{name}={value}" for name, value in settings.items())
+    print(f"{result.objective.label} {show(result.value)} ({result.quality})")
+    print(f"Also: {', '.join(figures)}")
+    print(f"{method.label}{variant and f' ({variant})'}, seed {result.seed}: {result.effort}")
     print(f"It ended because {result.stop_reason.explanation}.")
     print("Checked: the schedule is feasible.")

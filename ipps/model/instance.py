@@ -143,3 +143,8 @@ class Instance:
                     f"{', '.join(unknown[:5])}{more}, which no operation has. Is it a typing slip?"
                 )
         return notes
+
+    def _repr_html_(self) -> str:
+        from ipps.notebook import instance_html
+
+        return instance_html(self)

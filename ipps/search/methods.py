@@ -30,10 +30,11 @@ class Method:
     exact: bool = False
     steppable: bool = False  # its module also has a `Stepper`; see `ipps.search.tracing`
     takes_start: bool = True
+    plugin: Any = None  # a user's own method, which stands in for a module
 
     def load(self) -> MethodModule:
         """Import the module only now: Numba and OR-Tools are slow to load."""
-        return cast(MethodModule, import_module(self.module))
+        return cast(MethodModule, self.plugin or import_module(self.module))
 
 
 METHODS = {
@@ -100,7 +101,6 @@ METHODS = {
 
 def find_method(name: str) -> Method:
     if name not in METHODS:
-        raise InputError(
-            Problem("method", f"{name!r} is unknown; choose from {', '.join(METHODS)}")
-        )
+        advice = f"choose from {', '.join(METHODS)}, or load the file that adds it with --plugin"
+        raise InputError(Problem("method", f"{name!r} is unknown; {advice}"))
     return METHODS[name]

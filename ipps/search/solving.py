@@ -1,7 +1,7 @@
 """`solve`: run any method, check its schedule, and report the result."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from ipps.capacity import available_cores as available_cores
 from ipps.errors import InputError, Problem
@@ -9,12 +9,15 @@ from ipps.model.bounds import lower_bound
 from ipps.model.feasibility import verified
 from ipps.model.generator import SEED
 from ipps.model.instance import Instance
-from ipps.model.numbers import show
+from ipps.model.numbers import counted, show
 from ipps.model.objectives import Measures, Objective, gap_percent, measure
 from ipps.model.schedule import Schedule, Solution
 from ipps.model.settings import Settings, setting
 from ipps.search.methods import Method, find_method
 from ipps.search.task import Monitor, Progress, StopReason, Task
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,33 @@ class Result:
     def gap(self) -> float | None:
         """Percent above the lower bound; None if the bound is zero and the value is not."""
         return gap_percent(self.value, self.lower_bound)
+
+    @property
+    def quality(self) -> str:
+        """What is proven, in words."""
+        if self.optimal:
+            return "proven optimal"
+        gap = "" if self.gap is None else f", gap {self.gap:.1f} %"
+        return f"lower bound {show(self.lower_bound)}{gap}"
+
+    @property
+    def effort(self) -> str:
+        """The time and the evaluations, in words."""
+        time = f"{self.seconds:.2f} s" if self.seconds >= 0.01 else "under 0.01 s"
+        if self.evaluations is None:
+            return time
+        return f"{time}, {counted(self.evaluations, 'solution')} valued"
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The schedule, with a row for each operation: part, operation, machine, start, end."""
+        import pandas as pd
+
+        return pd.DataFrame(list(map(vars, self.schedule)))
+
+    def _repr_html_(self) -> str:
+        from ipps.notebook import result_html
+
+        return result_html(self)
 
 
 def make_task(

@@ -95,3 +95,24 @@ def test_ctrl_c_prints_the_best_schedule_so_far():
     result = json.loads(printed)
     assert (result["stop_reason"], len(result["schedule"])) == ("stopped", 6)
     assert b"Traceback" not in errors
+
+
+def test_the_output_names_ways_and_set_ups_only_where_there_are_some(capsys, tmp_path):
+    def output(case, *flags):
+        assert main(["solve", str(CASES / f"{case}.json"), *flags]) == 0
+        return capsys.readouterr().out
+
+    plain, wider = output("small-1"), output("wider/all-1")
+    for heading in ("Set-up before", "Way taken", "set-up time"):
+        assert (heading in plain, heading in wider) == (False, True)
+    assert not {"ways", "warm_start"} & set(json.loads(output("small-1", "--json")))
+    (saved := tmp_path / "saved.json").write_text(
+        output("wider/all-1", "--json", "--start-rule=spt")
+    )
+    document, instance = json.loads(saved.read_text()), ipps.read(CASES / "wider/all-1.json")
+    schedule = [ipps.ScheduledOperation(**entry) for entry in document["schedule"]]
+    assert {(w["part"], w["choice"]): w["way"] for w in document["ways"]} == instance.ways_in(
+        schedule
+    )
+    assert document["warm_start"] == ipps.solve(instance, "dispatching").value
+    assert main(["check", str(CASES / "wider/all-1.json"), str(saved)]) == 0

@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing
 
+from ipps.search.methods import find_method
 from ipps.study.execution.pools import Workers
 from ipps.study.plan.protocol import Study
 from ipps.study.plan.records import Key, Run
@@ -34,6 +35,8 @@ def run_study(
     followers: dict[Key, list[Key]] = {}  # by the run whose time or evaluations they wait for
     under_way: set[Future[Run]] = set()
     with closing(workers):
+        for name in dict.fromkeys(key.entrant for key in todo):
+            find_method(study.entrant_named[name].method)  # A stored study may name a plugin's.
         while (todo or under_way) and not stopped():
             while todo and len(under_way) < 2 * workers.count:
                 key = todo.popleft()

@@ -1,9 +1,12 @@
 """Carry out one order, and fill in its record."""
 
+from collections.abc import Iterable
+
 from msgspec.structs import replace
 
 from ipps.errors import IppsError
 from ipps.model.objectives import measure
+from ipps.search.plugins import registry
 from ipps.search.solving import Result, solve
 from ipps.search.task import Monitor
 from ipps.study.execution.timing import SHORTEST_RUN, ProcessorMonitor
@@ -11,7 +14,16 @@ from ipps.study.plan.records import Order, Run
 from ipps.version import __version__
 
 
-def perform(order: Order) -> Run:
+def parcels_for(order: Order) -> list[registry.Parcel]:
+    """The user's code that another process needs for this order."""
+    return registry.parcels([order.method, order.parameters.get("rule")])
+
+
+def perform(order: Order, parcels: Iterable[registry.Parcel] = ()) -> Run:
+    try:
+        registry.install(parcels)
+    except Exception as error:
+        return order.failed(f"its worker could not load the plugin: {error}")
     return perform_watched(order, ProcessorMonitor())[0]
 
 

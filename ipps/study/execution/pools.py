@@ -14,8 +14,9 @@ from contextlib import suppress
 from typing import Any, Protocol, cast
 
 from ipps.errors import InputError, IppsError, Problem
+from ipps.search.plugins.registry import Parcel
 from ipps.search.solving import Result
-from ipps.study.execution.one_run import perform, perform_watched
+from ipps.study.execution.one_run import parcels_for, perform, perform_watched
 from ipps.study.execution.timing import ProcessorMonitor
 from ipps.study.plan.records import Order, Run
 
@@ -78,9 +79,9 @@ class Processes:
         self._closed = False
 
     def submit(self, order: Order) -> Future[Run]:
-        return self._feeders.submit(self._perform, order)
+        return self._feeders.submit(self._perform, order, parcels_for(order))
 
-    def _perform(self, order: Order) -> Run:
+    def _perform(self, order: Order, parcels: list[Parcel]) -> Run:
         feeder = threading.get_ident()
         with self._lock:
             if self._closed:
@@ -91,7 +92,7 @@ class Processes:
         assert process.stdin
         assert process.stdout
         try:
-            pickle.dump(order, process.stdin)
+            pickle.dump((order, parcels), process.stdin)
             process.stdin.flush()
             return cast(Run, pickle.load(process.stdout))
         except (OSError, EOFError, pickle.UnpicklingError):
@@ -178,7 +179,7 @@ class Cluster:
 
         if self._client.status != "running":
             raise lost
-        remote = self._client.submit(perform, order, pure=False)
+        remote = self._client.submit(perform, order, parcels_for(order), pure=False)
         self._under_way.add(remote)  # Dask drops a task when nothing refers to it.
         remote.add_done_callback(pass_on)
         return future

@@ -6,6 +6,7 @@ import threading
 from queue import SimpleQueue
 from typing import BinaryIO
 
+from ipps.search.plugins.registry import Parcel
 from ipps.study.execution.one_run import perform
 from ipps.study.plan.records import Order
 
@@ -17,7 +18,7 @@ def _take_over(descriptor: int) -> int:
     return private
 
 
-def _listen(source: BinaryIO, orders: SimpleQueue[Order]) -> None:
+def _listen(source: BinaryIO, orders: SimpleQueue[tuple[Order, list[Parcel]]]) -> None:
     """The pipe closes when the parent ends, however it ends. Then leave, even in mid-run."""
     try:
         while True:
@@ -28,10 +29,10 @@ def _listen(source: BinaryIO, orders: SimpleQueue[Order]) -> None:
 
 def main() -> None:
     source, sink = os.fdopen(_take_over(0), "rb"), os.fdopen(_take_over(1), "wb")
-    orders: SimpleQueue[Order] = SimpleQueue()
+    orders: SimpleQueue[tuple[Order, list[Parcel]]] = SimpleQueue()
     threading.Thread(target=_listen, args=(source, orders), daemon=True).start()
     while True:
-        pickle.dump(perform(orders.get()), sink)
+        pickle.dump(perform(*orders.get()), sink)
         sink.flush()
 
 
