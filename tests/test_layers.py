@@ -24,6 +24,7 @@ ORDER = {
         "critical_path",
         "genetic",
         "two_stage",
+        "plugins",
     ],
     "study": ["plan", "execution", LOOSE, "analysis", "report"],
     "ui": [

@@ -10,6 +10,7 @@ import pytest
 import ipps
 from ipps.cli import main
 from ipps.search.methods import METHODS, Method
+from tests.search.plugins.support import no_plugins_left  # noqa: F401
 from tests.support import CASES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -22,12 +23,36 @@ def blocks(page, language):
     return found
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/interface.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/interface.md", "docs/own-methods.md"])
 def test_the_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for code in blocks(page, "python"):
         assert "assert " in code
-        exec(code, {})
+        exec(code, {"__name__": "__main__"})
+
+
+def test_the_homework_runs_and_its_search_has_thirty_lines():
+    search, comparison = blocks("docs/homework.md", "python")
+    assert len([line for line in search.splitlines() if line]) <= 30
+    exec(search + comparison, names := {})
+    exec(search.replace("<= value", "< value").replace('"local-search"', '"strict"'), {})
+    shops = [ipps.generate(1, seed=seed) for seed in range(5)]
+    strict, loose = (
+        sum(ipps.solve(shop, method, max_evaluations=2000).value for shop in shops)
+        for method in ("strict", "local-search")
+    )
+    assert strict > loose
+    assert len(names["rows"]) == 10
+
+
+@pytest.mark.parametrize("page", ["docs/dispatching.md", "docs/own-methods.md"])
+def test_the_commands_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text("".join(blocks("docs/own-methods.md", "python")[:2]))
+    for line in "".join(blocks(page, "sh")).splitlines():
+        words = shlex.split(line)[1:]
+        if words[0] != "app":
+            assert main(words + ["--estimate"] * (words[0] == "experiment")) == 0, line
 
 
 def test_the_readmes_commands_run(tmp_path, monkeypatch, capsys):

@@ -58,7 +58,7 @@ class _Attempt:
         self._reason: StopReason | None = None
         self._error: PluginError | None = None
         self._lock = threading.Lock()
-        self._closed = False
+        self._closed = self._late = False
         self._is_generator = True
 
     def work(self) -> None:
@@ -93,7 +93,8 @@ class _Attempt:
             raise PluginError(f"{self._who} had no solution when {reason.explanation}. {advice}")
         best = self.best[1]
         schedule = decode(self._task.instance, best) if isinstance(best, Solution) else best
-        return Outcome(schedule, reason, self._answers, self._valued)
+        late = ("Its first solution came only after the time limit.",) * self._late
+        return Outcome(schedule, reason, self._answers, self._valued, notes=late)
 
     @property
     def _valued(self) -> int:
@@ -139,6 +140,8 @@ class _Attempt:
         with self._lock:
             if self._closed:
                 return
+            if self.best is None:
+                self._late = self._monitor.stop_reason is StopReason.TIME_LIMIT
             self._answers += 1
             if self.best is None or value < self.best[0]:
                 self.best = value, checked
