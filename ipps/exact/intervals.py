@@ -47,7 +47,7 @@ class IntervalModel(cp_model.CpSolverSolutionCallback):
         self._ranks: dict[int, IntVar] = {}
         self._begins: dict[int, IntVar] = {}  # by assembly: when all that it needs is complete
         self._on_machine: dict[int, dict[int, IntervalVar]] = defaultdict(dict)
-        self._setup_total: dict[int, LinearExprT] = {}  # by machine
+        self._setup_total: dict[int, LinearExpr] = {}  # by machine
 
         self._parts: dict[int, list[int]] = defaultdict(list)
         self._ways = self._add_ways()

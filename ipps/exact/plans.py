@@ -50,7 +50,10 @@ def _least_rows(operation: Operation) -> int:
 def _plans_of(instance: Instance, part: Part) -> Iterator[Plan]:
     """Each selection of the part's ways, in each of its orders."""
     for picked in choices.selections(part):
-        network = nx.DiGraph(choices.network(part, picked)).reverse(copy=False)
+        after = choices.network(part, picked)
+        network: nx.DiGraph[str] = nx.DiGraph()
+        network.add_nodes_from(after)
+        network.add_edges_from((earlier, name) for name in after for earlier in after[name])
         for names in nx.all_topological_sorts(network):
             yield tuple(instance.operation_index[part.name, name] for name in names)
 

@@ -169,7 +169,7 @@ class Proof:
         with self._lock:
             self._ended = True
         counted = self.task.max_iterations is not None
-        otherwise = StopReason.ITERATION_LIMIT if counted else StopReason.STALLED
+        otherwise = StopReason.ITERATION_LIMIT if counted else StopReason.FINISHED
         reason = StopReason.OPTIMAL if self.closed else self.monitor.stop_reason or otherwise
         notes = [*self._credit(), *self.notes]
         if self.task.max_evaluations is not None:

@@ -111,3 +111,10 @@ def test_thirty_choices_are_refused_by_milp_and_solved_by_cpsat():
     with pytest.raises(ipps.InputError, match="part Hub alone has 1,073,741,824"):
         ipps.solve(instance, "milp")
     assert_proven(alone(instance, "cpsat"), 31)
+
+
+@pytest.mark.parametrize(("case", "objective", "value"), wider_optima()[-3:])
+def test_a_warm_start_leads_to_the_same_proof(case, objective, value):
+    result = ipps.solve(ipps.read(CASES / f"{case}.json"), "cpsat", objective)
+    assert_proven(result, value)
+    assert result.warm_start >= result.value

@@ -17,7 +17,7 @@ __all__ = ["Parameters", "Stepper", "first_solution", "prepare", "run"]
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a run whose queue is empty."""
     dispatcher = Dispatcher(task)
-    dispatcher.floor.count[kernels.QUEUED] = 0
+    dispatcher.floor.tally[kernels.QUEUED] = 0
     dispatcher.take_all()
 
 

@@ -86,7 +86,7 @@ def _empty_floor(data: Scaled, orders: Orders) -> Floor:
         return np.zeros(operations, np.uint32)
 
     return Floor(
-        count=zeros(4),
+        tally=zeros(4),
         order=zeros(),
         option=zeros(),
         start=zeros(),
@@ -115,11 +115,11 @@ class Dispatcher:
 
     @property
     def placed(self) -> Ints:
-        return self.floor.order[: self.floor.count[PLACED]]
+        return self.floor.order[: self.floor.tally[PLACED]]
 
     @property
     def finished(self) -> bool:
-        return not self.floor.count[QUEUED]
+        return not self.floor.tally[QUEUED]
 
     def take(self, operation: int) -> None:
         place = int((self.floor.queue.operation == operation).argmax())
@@ -138,7 +138,7 @@ class Dispatcher:
         """The contenders in file order, their keys, and the place of the winner among them."""
         floor = self.floor
         winner = kernels.choose(self.orders, floor)
-        places = floor.contenders[: floor.count[CONTENDING]]
+        places = floor.contenders[: floor.tally[CONTENDING]]
         by_file = np.argsort(floor.queue.operation[places])
         listed = places[by_file].tolist()
         waiting = list(map(self._waiting, listed))

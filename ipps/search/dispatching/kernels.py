@@ -14,7 +14,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]
 SPT, LPT, FIFO, EDD, WSPT, MWKR, SLACK, ATC = range(8)
 EARLIEST_END, FASTEST, LEAST_WORK, SHORTEST_QUEUE = range(4)
-PLACED, QUEUED, CONTENDING, CLOCK = range(4)  # the entries of `Floor.count`
+PLACED, QUEUED, CONTENDING, CLOCK = range(4)  # the entries of `Floor.tally`
 _NEVER = 2**62
 
 
@@ -59,7 +59,7 @@ class Queue(NamedTuple):
 class Floor(NamedTuple):
     """The state of a run. `order`, `option` and `start` are its output."""
 
-    count: Ints
+    tally: Ints
     order: Ints
     option: Ints  # by operation, like the next
     start: Ints
@@ -122,14 +122,14 @@ def _join_queue(orders: Orders, floor: Floor, operation: int) -> None:
             best, least = option, score
     machine, time = orders.option_machine[best], orders.option_time[best]
     floor.option[operation] = best
-    queue, place = floor.queue, floor.count[QUEUED]
+    queue, place = floor.queue, floor.tally[QUEUED]
     queue.operation[place], queue.part[place], queue.family[place] = operation, part, family
     queue.machine[place], queue.time[place] = machine, time
     queue.start[place] = _earliest_start(orders, floor, part, family, machine, 0)
     queue.merit[place] = _merit(orders, part, time)
     floor.queued_work[machine] += time
     floor.queue_length[machine] += 1
-    floor.count[QUEUED] += 1
+    floor.tally[QUEUED] += 1
 
 
 @subroutine
@@ -173,12 +173,12 @@ def open_shop(orders: Orders, floor: Floor) -> None:
 def _find_non_delay(floor: Floor) -> None:
     """The contenders are those that can start first."""
     starts, clock, found = floor.queue.start, _NEVER, 0
-    for place in range(floor.count[QUEUED]):
+    for place in range(floor.tally[QUEUED]):
         clock = min(clock, starts[place])
-    for place in range(floor.count[QUEUED]):
+    for place in range(floor.tally[QUEUED]):
         floor.contenders[np.uint32(found)] = place
         found += starts[place] == clock
-    floor.count[CONTENDING], floor.count[CLOCK] = found, clock
+    floor.tally[CONTENDING], floor.tally[CLOCK] = found, clock
 
 
 @helper
@@ -186,16 +186,16 @@ def _find_active(floor: Floor) -> None:
     """After Giffler and Thompson: the operation that can end first, and those that could start
     before then on its machine or its part."""
     queue, clock, first, found = floor.queue, _NEVER, 0, 0
-    for place in range(floor.count[QUEUED]):
+    for place in range(floor.tally[QUEUED]):
         end = queue.start[place] + queue.time[place]
         if end <= clock and (end < clock or queue.operation[place] < queue.operation[first]):
             clock, first = end, place
     machine, part = queue.machine[first], queue.part[first]
-    for place in range(floor.count[QUEUED]):
+    for place in range(floor.tally[QUEUED]):
         rival = (queue.machine[place] == machine) | (queue.part[place] == part)
         floor.contenders[np.uint32(found)] = place
         found += (place == first) | (rival & (queue.start[place] < clock))
-    floor.count[CONTENDING], floor.count[CLOCK] = found, clock
+    floor.tally[CONTENDING], floor.tally[CLOCK] = found, clock
 
 
 @helper
@@ -219,7 +219,7 @@ def choose(orders: Orders, floor: Floor) -> int:
         _find_active(floor)
     else:
         _find_non_delay(floor)
-    queue, count, work = floor.queue, floor.count[CONTENDING], 0
+    queue, count, work = floor.queue, floor.tally[CONTENDING], 0
     if orders.rule == ATC:
         for index in range(count):
             work += queue.time[floor.contenders[index]]
@@ -235,8 +235,8 @@ def choose(orders: Orders, floor: Floor) -> int:
 
 @helper
 def _leave_queue(floor: Floor, place: int) -> None:
-    floor.count[QUEUED] -= 1
-    queue, last = floor.queue, floor.count[QUEUED]
+    floor.tally[QUEUED] -= 1
+    queue, last = floor.queue, floor.tally[QUEUED]
     queue.operation[place], queue.part[place] = queue.operation[last], queue.part[last]
     queue.machine[place], queue.time[place] = queue.machine[last], queue.time[last]
     queue.start[place], queue.merit[place] = queue.start[last], queue.merit[last]
@@ -248,8 +248,8 @@ def take(orders: Orders, floor: Floor, winner: int) -> None:
     """Start the operation at that place, which delays others on its machine and its part."""
     queue = floor.queue
     operation, part, machine = queue.operation[winner], queue.part[winner], queue.machine[winner]
-    floor.order[floor.count[PLACED]], floor.start[operation] = operation, queue.start[winner]
-    floor.count[PLACED] += 1
+    floor.order[floor.tally[PLACED]], floor.start[operation] = operation, queue.start[winner]
+    floor.tally[PLACED] += 1
     end = floor.machine_free[machine] = queue.start[winner] + queue.time[winner]
     floor.family[machine] = queue.family[winner]
     floor.queued_work[machine] -= queue.time[winner]
@@ -258,7 +258,7 @@ def take(orders: Orders, floor: Floor, winner: int) -> None:
     floor.remaining_work[part] -= orders.least_time[operation]
     floor.remaining_operations[part] -= 1
     _leave_queue(floor, winner)
-    for place in range(floor.count[QUEUED]):
+    for place in range(floor.tally[QUEUED]):
         if queue.machine[place] == machine:
             if orders.has_setups:  # Its set-up changes, so it may even start earlier now.
                 own, family = queue.part[place], queue.family[place]
@@ -273,5 +273,5 @@ def take(orders: Orders, floor: Floor, winner: int) -> None:
 
 @kernel
 def take_all(orders: Orders, floor: Floor) -> None:
-    while floor.count[QUEUED]:
+    while floor.tally[QUEUED]:
         take(orders, floor, choose(orders, floor))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from operator import attrgetter
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +17,9 @@ from ipps.search.dispatching.records import Contender, Decision
 from ipps.search.dispatching.rules import Waiting
 from ipps.search.task import Monitor, StopReason, Task
 
-_facts = attrgetter(*Waiting.__slots__)
+
+def _facts(waiting: Waiting) -> dict[str, Any]:
+    return {name: getattr(waiting, name) for name in Waiting.__slots__}
 
 
 class Stepper:
@@ -43,9 +45,9 @@ class Stepper:
             verified(run.instance, run.schedule())
         return replace(
             self._record(now.iteration + 1),
-            clock=ratio(int(run.floor.count[CLOCK]), run.data.scale),
+            clock=ratio(int(run.floor.tally[CLOCK]), run.data.scale),
             waiting=tuple(
-                Contender(*(*_facts(each), run.value_of(key)))
+                Contender(**_facts(each), value=run.value_of(key))
                 for each, key in zip(waiting, keys, strict=True)
             ),
             chosen=chosen,
