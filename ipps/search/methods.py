@@ -72,6 +72,7 @@ METHODS = {
             "Critical-path tabu search",
             "A modern search that moves the operations which hold the schedule up.",
             "ipps.search.critical_path",
+            steppable=True,
         ),
         Method(
             "dispatching",

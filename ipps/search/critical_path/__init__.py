@@ -7,6 +7,7 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Settings, setting
 from ipps.search.critical_path.evolution import Evolution, run_length
+from ipps.search.critical_path.watching.stepper import Stepper as Stepper
 from ipps.search.decoding import random_solution
 from ipps.search.task import Monitor, Outcome, Task
 

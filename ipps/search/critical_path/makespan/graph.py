@@ -37,10 +37,10 @@ _NODE = np.dtype(
 )
 _WIDER_NODE = np.dtype(
     [
-        *_NODE.descr,
         ("setup", np.int64),  # on the arc from `machine_before`
         ("family", np.int32),
         ("part", np.uint32),
+        *_NODE.descr,  # last, or Numba would take this record for a subtype, and warn
     ],
     align=True,
 )

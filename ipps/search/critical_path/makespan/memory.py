@@ -38,6 +38,7 @@ _CHOICE = np.dtype(
         ("burden", np.float64),  # beyond that of the run's first solution
         ("best_burden", np.float64),
         ("pair_stride", np.int64),
+        ("pair_mask", np.int64),
         ("noted", np.int64),  # entries of `Memory.offers`
         ("thrift", np.float64),  # how much a move's added burden counts against it
         ("setup_thrift", np.float64),
@@ -79,7 +80,8 @@ def new_memory(shop: Shop, stream: Stream, thrift: float, pairs_apart: bool) -> 
     slots, stride = _PAIR_SLOTS, _PAIR_STRIDE
     if pairs_apart:
         slots, stride = min(_MOST_PAIR_SLOTS, 1 << (count * count).bit_length()), count
-    choice["aspiration"], choice["thrift"], choice["pair_stride"] = UNLIMITED, thrift, stride
+    choice["aspiration"], choice["thrift"] = UNLIMITED, thrift
+    choice["pair_stride"], choice["pair_mask"] = stride, slots - 1
     choice["setup_thrift"] = _SETUP_THRIFT * thrift
     sizes = len(shop.option_time), slots, count
     option_tabu, pair_tabu, resting = (np.zeros(size, np.int64) for size in sizes)
@@ -90,7 +92,7 @@ def new_memory(shop: Shop, stream: Stream, thrift: float, pairs_apart: bool) -> 
 @helper
 def _reverse(memory: Memory, earlier: int, later: int, until: int) -> bool:
     """With `until`, forbid this order up to then. With 0, say whether the opposite is forbidden."""
-    stride, mask = memory.choice[0].pair_stride, len(memory.pair_tabu) - 1
+    stride, mask = memory.choice[0].pair_stride, memory.choice[0].pair_mask
     if until:
         memory.pair_tabu[np.uint32((earlier * stride + later) & mask)] = until
         return False

@@ -27,6 +27,7 @@ from ipps.search.critical_path.wider import Wider
 from ipps.search.kernels.compiling import helper, kernel, subroutine
 
 ITERATIONS_PER_OPERATION = 35
+GRACE = 4  # a run goes on for its length over this after each new best
 _THRIFT = 0.5
 
 
@@ -116,7 +117,7 @@ def search(
             choice.best_burden = choice.burden
             for index in range(len(graph.order)):
                 best.order[index], best.option[index] = graph.order[index], nodes[index].option
-        patience = max(allowance.length, choice.improved_at + allowance.length // 4)
+        patience = max(allowance.length, choice.improved_at + allowance.length // GRACE)
         if choice.iteration >= patience or must_end(
             allowance, choice.iteration, choice.evaluations
         ):

@@ -1,0 +1,1 @@
+"""One run of the makespan search, an iteration at a time."""
