@@ -7,6 +7,8 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Settings, setting
 from ipps.search.critical_path.evolution import Evolution, run_length
+from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.sums import starting
 from ipps.search.critical_path.watching.stepper import Stepper as Stepper
 from ipps.search.decoding import random_solution
 from ipps.search.task import Monitor, Outcome, Task
@@ -28,6 +30,8 @@ def prepare(task: Task[Parameters]) -> None:
     tiny = generate(parts=2, operations=4, due_factor=1, alternatives=int(task.instance.is_wider))
     start = random_solution(tiny, 0) if task.start else None
     Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor()).rehearse()
+    if task.objective is not Objective.MAKESPAN and task.instance.tor >= starting.LARGE:
+        starting.rehearse(Problem(tiny, task.objective))
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:

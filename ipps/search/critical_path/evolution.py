@@ -18,7 +18,8 @@ from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Breeder, Member, distances, survivors
 from ipps.search.critical_path.makespan import tabu
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.sums import annealing
+from ipps.search.critical_path.sums import annealing, windows
+from ipps.search.critical_path.sums.starting import RuleBuilder
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _REPORT_SECONDS = 0.2
@@ -57,7 +58,10 @@ class Evolution:
         self.task, self.monitor = task, monitor
         self.problem = Problem(task.instance, task.objective)
         self.shop, self.goal, self.bound = self.problem.shop, self.problem.goal, self.problem.bound
-        self.builder, self.breeder = Builder(self.problem), Breeder(self.problem)
+        self.builder = (Builder if self.shop.is_makespan else RuleBuilder)(self.problem)
+        self.breeder = Breeder(self.problem)
+        # Windows cannot mend a child of two solutions, so each run goes on from the best.
+        self.in_windows = not self.shop.is_makespan and windows.suits(task.instance)
         count = task.instance.tor
         self.run_length = run_length(task.instance, task.objective)
         self.max_iterations = task.max_iterations
@@ -123,6 +127,7 @@ class Evolution:
             return step, self.run_length  # A coarse clock has not ticked yet, so measure on.
         total = self.iterations / progress
         size = step * max(1, round(min(_LARGEST_ELITE, math.sqrt(total / self.run_length)) / step))
+        size = step if self.in_windows else size
         return size, min(self.run_length, max(_SHORTEST_RUN, int(total - self.iterations) // size))
 
     def _allowances(self, size: int, length: int) -> list[Allowance]:
@@ -173,7 +178,7 @@ class Evolution:
         self, number: int, fresh: bool, allowance: Allowance, needless: Sequence[Allowance]
     ) -> _Run:
         random = run_random(self.task.seed, number)
-        if number == 0:
+        if number == 0 or self.in_windows:
             listing = self.elite[0].listing.copy()
         elif fresh:
             listing = self.builder.build(random, self.monitor.halt)
@@ -182,8 +187,8 @@ class Evolution:
             listing = self.breeder.relink(
                 self.elite[one].listing, self.elite[other].listing, random
             )
-        improve = tabu.improve if self.shop.is_makespan else annealing.improve
-        counts = improve(self.problem, listing, random, allowance)
+        search = tabu if self.shop.is_makespan else windows if self.in_windows else annealing
+        counts = search.improve(self.problem, listing, random, allowance)
         member = Member.of(self.problem, listing)
         if member.cost <= self.bound:
             _cancel(needless)

@@ -98,19 +98,22 @@ class Clocks(NamedTuple):
     machine: Ints
     part: Ints
     family: Ints  # by machine: what it is set up for
+    opening: Ints  # by machine: when it is first free, and for what; see `sums.windows`
+    opening_family: Ints
 
 
 def new_clocks(shop: Shop) -> Clocks:
     sizes = len(shop.part_of), len(shop.transport), len(shop.release), len(shop.transport)
-    return Clocks(*(np.zeros(size, np.int64) for size in sizes))
+    start, machine, part, family = (np.zeros(size, np.int64) for size in sizes)
+    return Clocks(start, machine, part, family, machine.copy(), np.full_like(family, NO_FAMILY))
 
 
 @helper
 def reset(shop: Shop, wider: Wider | None, clocks: Clocks) -> None:
     for machine in range(len(clocks.machine)):
-        clocks.machine[machine] = 0
+        clocks.machine[machine] = clocks.opening[machine]
         if wider is not None:
-            clocks.family[machine] = NO_FAMILY
+            clocks.family[machine] = clocks.opening_family[machine]
     for part in range(len(clocks.part)):
         clocks.part[part] = shop.release[part]
         if wider is not None and wider.first_need[part] < wider.first_need[part + 1]:

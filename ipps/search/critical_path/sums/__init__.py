@@ -1,1 +1,1 @@
-"""Local search for the objectives that add up over the parts: simulated annealing."""
+"""The objectives that add up over the parts: a good first solution, and simulated annealing."""

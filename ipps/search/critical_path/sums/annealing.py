@@ -5,6 +5,7 @@ path's estimate says little. Random moves on the listing, each decoded in full, 
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,38 @@ _REACH = 1.5  # the mean distance of a move, in listed operations per machine
 _REROUTE_CHANCE = 0.4
 _EXCHANGE_CHANCE = 0.35
 _CARRY_CHANCE = 0.35
+_DEAREST = 2.0**61
 _SWAP_CHANCE = 0.1
+
+
+class Exits(NamedTuple):
+    """The price of keeping a machine longer than `closing`, where more work follows.
+
+    The price rises with the delay, because what follows waits for the latest machine.
+    """
+
+    closing: Ints
+    toll: float
+    bend: float
+
+
+class Setting(NamedTuple):
+    """What is annealed: the whole shop, or a window of it."""
+
+    shop: Shop
+    wider: Wider | None
+    choices: Choices | None
+    clocks: Clocks
+    exits: Exits
+
+
+@helper
+def _value(shop: Shop, wider: Wider | None, trial: Listing, clocks: Clocks, exits: Exits) -> int:
+    cost, delays = decode(shop, wider, trial, clocks), 0.0
+    for machine in range(len(exits.closing)):
+        delay = clocks.machine[machine] - exits.closing[machine]
+        delays += delay * (1 + exits.bend * delay)
+    return cost + int(min(exits.toll * delays, _DEAREST))
 
 
 @helper
@@ -144,6 +176,7 @@ def _anneal(
     current: Listing,
     trial: Listing,
     clocks: Clocks,
+    exits: Exits,
     stream: Stream,
     temperature: float,
     cooling: float,
@@ -151,7 +184,7 @@ def _anneal(
 ) -> int:
     """`count` is the number of operations that are not skipped."""
     last, done = len(trial.order) - 1, 0
-    cost = allowance.best[0] = decode(shop, wider, trial, clocks)
+    cost = allowance.best[0] = _value(shop, wider, trial, clocks, exits)
     while done < allowance.length and not must_end(allowance, done, done):
         if done % count == 0:
             decode(shop, wider, trial, clocks)
@@ -178,7 +211,7 @@ def _anneal(
                 )
         if high < 0:
             low, high, matters = _propose(shop, wider, trial, count, stream)
-        new_cost = decode(shop, wider, trial, clocks) if matters else cost
+        new_cost = _value(shop, wider, trial, clocks, exits) if matters else cost
         if new_cost <= cost or new_cost - cost < -temperature * math.log(fraction(stream)):
             cost, count = new_cost, new_count
             _copy(trial, current, low, high)
@@ -190,19 +223,32 @@ def _anneal(
     return done
 
 
+def anneal(
+    setting: Setting,
+    listing: Listing,
+    count: int,
+    random: np.random.Generator,
+    allowance: Allowance,
+    full_length: int,
+) -> int:
+    """Replace `listing`, of which `count` are done, by the best met; return the iterations."""
+    shop, wider, choices, clocks, exits = setting
+    unit = float(shop.option_time[listing.options_taken()].mean() * shop.weight.mean())
+    # A run too short to undo the damage of a high temperature starts cooler.
+    hot = max(_COLD, _HOT * min(1, allowance.length / max(1, full_length)) ** 0.5)
+    cooling = (_COLD / hot) ** (1 / max(1, allowance.length))
+    listings = listing, listing.copy(), listing.copy()
+    given = shop, wider, None if choices is None else choices.copy(), new_plan(shop), count
+    stream = new_stream(random)
+    return _anneal(*given, *listings, clocks, exits, stream, hot * unit, cooling, allowance)
+
+
 def improve(
     problem: Problem, listing: Listing, random: np.random.Generator, allowance: Allowance
 ) -> tuple[int, int]:
     """Replace `listing` by the best solution met; return the iterations and evaluations."""
-    shop, taken = problem.shop, listing.options_taken()
-    unit = float(shop.option_time[taken].mean() * shop.weight.mean())
-    # A run too short to undo the damage of a high temperature starts cooler.
-    share = min(1, allowance.length / (ITERATIONS_PER_OPERATION * len(taken)))
-    hot = max(_COLD, _HOT * share**0.5)
-    cooling = (_COLD / hot) ** (1 / max(1, allowance.length))
-    listings = listing, listing.copy(), listing.copy()
-    choices = None if problem.choices is None else problem.choices.copy()
-    given = shop, problem.wider, choices, new_plan(shop), len(taken)
-    stream = new_stream(random)
-    done = _anneal(*given, *listings, new_clocks(shop), stream, hot * unit, cooling, allowance)
+    nothing_follows = Exits(np.zeros(0, np.int64), 0.0, 0.0)
+    clocks, count = new_clocks(problem.shop), len(listing.done())
+    whole = Setting(problem.shop, problem.wider, problem.choices, clocks, nothing_follows)
+    done = anneal(whole, listing, count, random, allowance, ITERATIONS_PER_OPERATION * count)
     return done, done

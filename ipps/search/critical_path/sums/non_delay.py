@@ -1,0 +1,136 @@
+"""Scheduling ranked operations so that no machine waits while it could work.
+
+In a full shop each idle tick delays every later part. Fitting the parts in one by one leaves gaps
+too short to use; here a free machine takes the best operation that can start, of whatever part.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ipps.model.scaled import Ints, Scaled
+from ipps.search.critical_path.shop import (
+    Clocks,
+    Listing,
+    Shop,
+    dispatch,
+    new_clocks,
+    part_ready,
+    reset,
+)
+from ipps.search.critical_path.wider import SKIPPED, Indices, Wider, packed
+from ipps.search.kernels.compiling import helper, kernel
+
+_ASLEEP = 2**63 - 1
+_SIGHT = 300  # how far down its queue a machine looks
+
+
+class _Queues(NamedTuple):
+    operation: Indices  # each machine's, best first, from its `head` to its `end`
+    head: Ints
+    end: Ints
+    wake: Ints  # by machine: when it next looks for work
+    waiting: Ints  # by operation: its predecessors that are not yet past
+    unfinished: Ints  # by part: its operations that are not yet dispatched
+    first_successor: Indices
+    successor: Indices
+    stack: Indices
+
+
+@helper
+def _arrival(
+    shop: Shop, wider: Wider | None, queues: _Queues, clocks: Clocks, operation: int, machine: int
+) -> int:
+    """When the operation can be at the machine, as far as that is known yet."""
+    part = shop.part_of[operation]
+    if queues.waiting[operation]:
+        return _ASLEEP
+    if wider is None:
+        return int(clocks.part[part] + shop.transport[machine])
+    for arc in range(wider.first_need[part], wider.first_need[part + 1]):
+        if queues.unfinished[wider.need[arc]]:
+            return _ASLEEP
+    return int(part_ready(shop, wider, clocks, part) + shop.transport[machine])
+
+
+@helper
+def _pass_on(shop: Shop, queues: _Queues, option: Indices, clocks: Clocks, past: int) -> None:
+    """Free the successors of an operation, also through skipped ones, and wake their machines."""
+    queues.stack[0], depth = past, 1
+    while depth:
+        depth -= 1
+        operation = queues.stack[depth]
+        for arc in range(queues.first_successor[operation], queues.first_successor[operation + 1]):
+            later = queues.successor[arc]
+            queues.waiting[later] -= 1
+            if queues.waiting[later] == 0 and option[later] == SKIPPED:
+                queues.stack[depth] = later
+                depth += 1
+            elif queues.waiting[later] == 0:
+                machine = shop.option_machine[option[later]]
+                queues.wake[machine] = min(queues.wake[machine], clocks.machine[machine])
+
+
+@kernel
+def _run(
+    shop: Shop, wider: Wider | None, queues: _Queues, listing: Listing, roots: Ints, clocks: Clocks
+) -> None:
+    reset(shop, wider, clocks)
+    for skipped in roots:
+        _pass_on(shop, queues, listing.option, clocks, skipped)
+    listed = 0
+    while listed < len(queues.operation):
+        machine = 0
+        for other in range(len(queues.wake)):
+            if queues.wake[other] < queues.wake[machine]:
+                machine = other
+        now, head, found = queues.wake[machine], queues.head[machine], -1
+        queues.wake[machine] = _ASLEEP
+        for index in range(head, min(queues.end[machine], head + _SIGHT)):
+            arrival = _arrival(shop, wider, queues, clocks, queues.operation[index], machine)
+            if arrival <= now:
+                found = index
+                break
+            queues.wake[machine] = min(queues.wake[machine], arrival)
+        if found < 0:
+            continue
+        listing.order[listed] = operation = queues.operation[found]
+        listed += 1
+        for index in range(found, head, -1):
+            queues.operation[index] = queues.operation[index - 1]
+        queues.head[machine] += 1
+        dispatch(shop, wider, clocks, operation, listing.option[operation])
+        queues.wake[machine] = clocks.machine[machine]
+        _pass_on(shop, queues, listing.option, clocks, operation)
+        part = shop.part_of[operation]
+        queues.unfinished[part] -= 1
+        if wider is not None and len(wider.need) and queues.unfinished[part] == 0:
+            for other in range(len(queues.wake)):
+                queues.wake[other] = min(queues.wake[other], clocks.machine[other])
+
+
+class NonDelay:
+    def __init__(self, data: Scaled, shop: Shop, wider: Wider | None) -> None:
+        self._shop, self._wider = shop, wider
+        self._successors = packed(data.successors)
+        self._waiting = np.diff(shop.first_predecessor).astype(np.int64)
+
+    def schedule(self, ranked: Indices, option: Indices) -> Listing:
+        """`ranked` must keep precedence and needs, so that its first can always be taken."""
+        shop, machines = self._shop, len(self._shop.transport)
+        machine = shop.option_machine[option[ranked]]
+        sizes = np.bincount(machine, minlength=machines)
+        queues = _Queues(
+            ranked[np.argsort(machine, kind="stable")],
+            np.cumsum(sizes) - sizes,
+            np.cumsum(sizes),
+            np.zeros(machines, np.int64),
+            self._waiting.copy(),
+            np.bincount(shop.part_of[ranked], minlength=len(shop.release)),
+            *self._successors,
+            np.zeros_like(option),
+        )
+        listing = Listing.of(ranked, option)
+        roots = np.flatnonzero((option == SKIPPED) & (self._waiting == 0))
+        _run(shop, self._wider, queues, listing, roots, new_clocks(shop))
+        return listing
