@@ -199,7 +199,7 @@ def _anneal(
                 high = last
                 new_count = swap_way(
                     shop,
-                    wider,
+                    wider,  # type: ignore[arg-type]
                     choices,
                     plan,
                     current,
@@ -207,7 +207,7 @@ def _anneal(
                     clocks,
                     stream,
                     count,
-                    witness,  # type: ignore[arg-type]
+                    witness,
                 )
         if high < 0:
             low, high, matters = _propose(shop, wider, trial, count, stream)

@@ -1,5 +1,7 @@
 """The annealing's move that swaps a way. The part's new plan is merged into the others by time."""
 
+from typing import Any
+
 import numpy as np
 
 from ipps.model.scaled import Ints
@@ -46,7 +48,7 @@ def _insert(wider: Wider, plan: Ints, length: int, operation: int, wanted: int, 
 
 
 @helper
-def _quickest(shop: Shop, wider: Wider, clocks: Clocks, operation: int, thrift: float) -> int:
+def _quickest(shop: Shop, wider: Wider, clocks: Clocks, operation: Any, thrift: float) -> int:
     best, least = 0, np.inf
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         machine = shop.option_machine[option]

@@ -44,13 +44,13 @@ class RuleBuilder(Builder):
     def by_rule(self, random: np.random.Generator) -> Listing:
         shop, data, plans = self._problem.shop, self._problem.data, self._pick_plans(random)
         lead, sight, softness = np.exp(random.uniform(*np.log([_LEAD, _SIGHT, _SOFTNESS]).T))
-        work = np.bincount(shop.part_of[plans], self._work[plans])
-        ranked, machines = np.arange(len(work)), len(shop.transport)
+        work = np.bincount(shop.part_of[plans], self._work[plans]).astype(float)
+        ranked, machines = np.arange(len(work), dtype=np.int64), len(shop.transport)
         rank_parts(shop, work, lead, ranked)
         option = np.full_like(self._plans, SKIPPED)
         option[plans] = 0
         tuning = max(1, round(sight * machines)), softness * max(1e-9, work.sum() / len(plans))
-        room = np.argsort(ranked), option, np.zeros(machines), np.zeros(machines)
+        room = np.argsort(ranked).astype(np.int64), option, np.zeros(machines), np.zeros(machines)
         route_parts(shop, data.first_operation, work, *tuning, ranked, *room)
         rank = np.argsort(ranked)
         for user in reversed(self._part_order):

@@ -64,7 +64,7 @@ def _window(problem: Problem, listing: Listing, low: int, high: int) -> tuple[Se
         inside, needs = set(parts.tolist()), [problem.data.needs[part] for part in parts]
         for index, needed in enumerate(needs):
             release[index] = max([release[index], *before.part[list(needed)]])
-        first_need, need = packed([[number[n] for n in each if n in inside] for each in needs])
+        first_need, need = packed([[int(number[n]) for n in ns if n in inside] for ns in needs])
         wider = wider._replace(first_need=first_need, need=need)
         # Only a part that lies wholly inside can change its ways.
         is_whole = np.isin(shop.part_of, np.setdiff1d(parts, np.union1d(earlier, later)))
