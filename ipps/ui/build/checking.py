@@ -1,7 +1,7 @@
 """From a draft to an instance, or to all of its problems, each with the cell that holds it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import networkx as nx
@@ -11,14 +11,19 @@ from ipps.formats.opening.notes import Notes
 from ipps.formats.opening.numerals import NumberError, Numerals
 from ipps.formats.tables.predecessors import NOTHING
 from ipps.formats.tables.table_times import NO, NOT_ELIGIBLE, YES
+from ipps.model.choices import choice_faults
+from ipps.model.elements import ByName
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import name_problem, number_problem
-from ipps.ui.build.draft import COLUMNS, Draft, OperationRow, Record, TableName
+from ipps.ui.build import setups
+from ipps.ui.build.draft import Draft, TableName
+from ipps.ui.build.rows import Links, OperationRow, Record
 
 Cell = tuple[int, int]  # row and column, from 0
-_PART, _NAME, _AFTER, _FIRST_TIME = range(4)
+_PART, _NAME, _AFTER = range(3)
 _CALLED = {
     "transport": "transport time",
+    "setup": "set-up time",
     "release": "release date",
     "due": "due date",
     "tardiness_weight": "tardiness weight",
@@ -31,11 +36,14 @@ class Flaw:
     problem: Problem
     table: TableName = "operations"
     cells: Sequence[Cell] = ()
+    machine: int | None = None  # whose from-to table the cells are in
 
 
-def check(draft: Draft) -> tuple[Instance | None, list[Flaw]]:
-    checker = _Checker(draft)
+def check(draft: Draft, untimed: str = "") -> tuple[Instance | None, list[Flaw]]:
+    """`untimed` names a stand-in machine for operations that have no time yet."""
+    checker = _Checker(draft, untimed)
     machines, parts = list(checker.machines()), list(checker.parts())
+    machines += [Machine(untimed)] if untimed else []
     if checker.flaws:
         return None, checker.flaws
     try:
@@ -45,10 +53,10 @@ def check(draft: Draft) -> tuple[Instance | None, list[Flaw]]:
 
 
 class _Checker:
-    def __init__(self, draft: Draft) -> None:
-        self._draft, self.flaws = draft, list[Flaw]()
-        self._numerals = Numerals(Notes(), list)
-        self._columns = {m.id: column for column, m in enumerate(draft.machines, _FIRST_TIME)}
+    def __init__(self, draft: Draft, untimed: str) -> None:
+        self._draft, self._untimed, self.flaws = draft, untimed, list[Flaw]()
+        self._numerals, self._keys = Numerals(Notes(), list), draft.columns("operations")
+        self._columns = {m.id: column for column, m in enumerate(draft.machines, len(self._keys))}
 
     def machines(self) -> Iterator[Machine]:
         for row, place, record in self._records("machines"):
@@ -60,7 +68,28 @@ class _Checker:
                 self._flag(
                     place, "it has a transport time but is not external", "machines", (row, 1)
                 )
-            yield Machine(record.name, answer in YES, transport)
+            setup = self._field("machines", row, place, record, "setup") or 0
+            yield Machine(record.name, answer in YES, transport, setup, self._setups(row, place))
+
+    def _setups(self, position: int, place: str) -> dict[str, Mapping[str, float]]:
+        machine, table = self._draft.machines[position], dict[str, Mapping[str, float]]()
+        for earlier, row in machine.setups.items():
+            if isinstance(row, ByName):  # as an instance had it
+                table[earlier] = row
+                continue
+            table[earlier] = times = dict[str, float]()
+            for later, time in row.items():
+                if str(time).casefold() in NOTHING:
+                    continue
+                what = f"set-up time from {earlier} to {later}"
+                times[later], cause = (
+                    self._read(time, what) if isinstance(time, str) else (time, "")
+                )
+                if cause:
+                    names = setups.families(self._draft, machine)
+                    cell = names.index(earlier), names.index(later) + 1
+                    self.flaws.append(Flaw(Problem(place, cause), "machines", [cell], position))
+        return table
 
     def parts(self) -> Iterator[Part]:
         rows: dict[int | None, dict[int, OperationRow]] = defaultdict(dict)
@@ -78,7 +107,45 @@ class _Checker:
             operations = list(self._operations(place, rows[record.id]))
             self._cycles(place, rows[record.id])
             given = {key: value for key, value in values.items() if value is not None}
-            yield Part(record.name, operations, **given)
+            part = Part(record.name, operations, **given, needs=self._needs(row, place, record))
+            self._choices(place, part, rows[record.id])
+            yield part
+        self._circles()
+
+    def _needs(self, row: int, place: str, part: Record) -> list[str]:
+        for link in part.needs:
+            if isinstance(link, str):
+                cell = row, self._draft.columns("parts").index("needs")
+                self._flag(place, f"it needs {link}, which is not a part", "parts", cell)
+        return [self._draft.names[link] for link in part.needs if isinstance(link, int)]
+
+    def _circles(self) -> None:
+        parts = self._draft.parts
+        for cycle in _cycles({row: (part.id, part.needs) for row, part in enumerate(parts)}):
+            path = " needs ".join(parts[row].name for row in [cycle[0], *reversed(cycle)])
+            cells = [(row, self._draft.columns("parts").index("needs")) for row in cycle]
+            place = f"part {parts[cycle[0]].name}"
+            self._flag(place, f"its needs form a circle: {path}", "parts", *cells)
+
+    def _choices(self, place: str, part: Part, rows: dict[int, OperationRow]) -> None:
+        column = self._keys.index("when") if "when" in self._keys else _NAME
+        cells = [(position, column) for position, row in rows.items() if row.when]
+        known = len(self.flaws)
+        for cell in cells:
+            row = rows[cell[0]]
+            causes = (name_problem(name) for way in row.when for name in way)
+            cause = next(filter(None, causes), None)
+            if not all(name for way in row.when for name in way):
+                cause = "write a choice and its way, such as cutting: by hand"
+            elif len(dict(row.when)) < len(row.when):
+                cause = "it names two ways of one choice"
+            if cause:
+                self._flag(
+                    f"{place}, operation {row.name}", f"under When, {cause}", "operations", cell
+                )
+        for cause in choice_faults(part) if cells and len(self.flaws) == known else ():
+            named = [c for c in cells if any(f" {n} " in cause for n, _ in rows[c[0]].when)]
+            self._flag(place, cause, "operations", *named)
 
     def _records(self, table: TableName) -> Iterator[tuple[int, str, Record]]:
         records: Sequence[Record] = getattr(self._draft, table)
@@ -93,7 +160,10 @@ class _Checker:
         for position, row in rows.items():
             place = f"{part}, operation {row.name or f'in row {position + 1}'}"
             self._name(place, row.name, uses, "operations", (position, _NAME))
-            for link in row.after:
+            if row.family and (cause := name_problem(row.family)):
+                cell = position, self._keys.index("family")
+                self._flag(place, f"in its family, {cause}", "operations", cell)
+            for link in row.links:
                 if isinstance(link, str):
                     cause = f"it comes after {link}, which is not an operation of this part"
                     self._flag(place, cause, "operations", (position, _AFTER))
@@ -102,30 +172,19 @@ class _Checker:
                 if text.casefold() not in NOT_ELIGIBLE:
                     what, cell = f"time on {names[machine]}", (position, self._columns[machine])
                     times[names[machine]] = self._number(text, place, what, "operations", cell) or 0
-            if not times:
+            if not times and self._untimed:
+                times[self._untimed] = 0
+            elif not times:
                 cells = [(position, column) for column in list(self._columns.values())[:20]]
                 self._flag(place, "give it a time on at least one machine", "operations", *cells)
-            after = [names[link] for link in row.after if isinstance(link, int)]
-            yield Operation(row.name, times, after)
+            after = [names[link] for link in self._draft.after[row.id] if isinstance(link, int)]
+            yield Operation(row.name, times, after, dict(row.when), row.family or None)
 
     def _cycles(self, place: str, rows: dict[int, OperationRow]) -> None:
-        """One cycle from each tangle, so that mending one does not just uncover the next."""
-        positions = {row.id: position for position, row in rows.items()}
-        arcs = [
-            (positions[link], position)
-            for position, row in rows.items()
-            for link in row.after
-            if isinstance(link, int)
-        ]
-        if all(earlier < later for earlier, later in arcs):
-            return
-        network: nx.DiGraph[int] = nx.DiGraph(arcs)
-        for tangle in sorted(nx.strongly_connected_components(network), key=min):
-            if len(tangle) > 1 or network.has_edge(min(tangle), min(tangle)):
-                cycle = [arc[0] for arc in nx.find_cycle(network.subgraph(tangle), min(tangle))]
-                path = " → ".join(rows[position].name for position in [*cycle, cycle[0]])
-                cells = [(position, _AFTER) for position in cycle]
-                self._flag(place, f"its operations form a cycle: {path}", "operations", *cells)
+        for cycle in _cycles({p: (row.id, self._draft.after[row.id]) for p, row in rows.items()}):
+            path = " → ".join(rows[position].name for position in [*cycle, cycle[0]])
+            cells = [(position, _AFTER) for position in cycle]
+            self._flag(place, f"its operations form a cycle: {path}", "operations", *cells)
 
     def _name(
         self, place: str, name: str, uses: Counter[str], table: TableName, cell: Cell
@@ -139,19 +198,39 @@ class _Checker:
     ) -> float | None:
         if (text := record.fields.get(key, "")).casefold() in NOTHING:
             return None
-        return self._number(text, place, _CALLED[key], table, (row, COLUMNS[table].index(key)))
+        cell = row, self._draft.columns(table).index(key)
+        return self._number(text, place, _CALLED[key], table, cell)
 
     def _number(
         self, text: str, place: str, what: str, table: TableName, cell: Cell
     ) -> float | None:
+        value, cause = self._read(text, what)
+        if cause:
+            self._flag(place, cause, table, cell)
+        return None if cause else value
+
+    def _read(self, text: str, what: str) -> tuple[float, str]:
+        """The number, and what is wrong with it."""
         try:
             value = self._numerals.read(text)
         except NumberError as error:
-            self._flag(place, f"for the {what}, {error}", table, cell)
-            return None
-        if cause := number_problem(value):
-            self._flag(place, f"the {what} {cause}", table, cell)
-        return value
+            return 0, f"for the {what}, {error}"
+        cause = number_problem(value)
+        return value or 0, f"the {what} {cause}" if cause else ""
 
     def _flag(self, place: str, cause: str, table: TableName, *cells: Cell) -> None:
         self.flaws.append(Flaw(Problem(place, cause), table, cells))
+
+
+def _cycles(rows: Mapping[int, tuple[int, Links]]) -> Iterator[list[int]]:
+    """Of rows with an id and links: a cycle from each tangle, so that mending uncovers no more."""
+    positions: dict[int | str, int] = {own: position for position, (own, _) in rows.items()}
+    arcs = [
+        (positions[n], row) for row, (_, links) in rows.items() for n in links if n in positions
+    ]
+    if all(earlier < later for earlier, later in arcs):
+        return
+    network: nx.DiGraph[int] = nx.DiGraph(arcs)
+    for tangle in sorted(nx.strongly_connected_components(network), key=min):
+        if len(tangle) > 1 or network.has_edge(min(tangle), min(tangle)):
+            yield [arc[0] for arc in nx.find_cycle(network.subgraph(tangle), min(tangle))]

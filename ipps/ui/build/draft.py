@@ -4,55 +4,45 @@ Rows refer to each other by id, so that a rename reaches every use, even by way 
 a repeated name.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 from typing import Literal
 
 from ipps.formats.tables.predecessors import join_names, needs_quotes
-from ipps.model.instance import Instance
+from ipps.model.choices import Way
+from ipps.model.instance import Instance, Machine
 from ipps.model.numbers import show
+from ipps.ui.build.rows import Links, OperationRow, Record, settled
 
 TableName = Literal["operations", "parts", "machines"]
+Extra = Literal["when", "setups", "needs"]
 PART_DEFAULTS = {"release": 0, "due": None, "tardiness_weight": 1, "earliness_weight": 0}
 COLUMNS: dict[TableName, tuple[str, ...]] = {
-    "operations": ("part", "name", "after"),  # and then a column per machine
-    "parts": ("name", *PART_DEFAULTS),
-    "machines": ("name", "external", "transport"),
+    "operations": ("part", "name", "after", "when", "family"),  # and then a column per machine
+    "parts": ("name", *PART_DEFAULTS, "order", "needs"),
+    "machines": ("name", "external", "transport", "setup"),
 }
-
-
-@dataclass(frozen=True)
-class Record:
-    """A machine or a part. `fields` holds the cells that are not blank."""
-
-    id: int
-    name: str = ""
-    fields: Mapping[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class OperationRow:
-    """`after` holds ids, and as text those names that match no operation of the part."""
-
-    id: int
-    part: int | None = None
-    name: str = ""
-    after: tuple[int | str, ...] = ()
-    times: Mapping[int, str] = field(default_factory=dict)
-
-    @property
-    def blank(self) -> bool:
-        return self.part is None and not (self.name or self.after or self.times)
+EXTRA_OF: dict[str, Extra] = {
+    "when": "when",
+    "family": "setups",
+    "setup": "setups",
+    "needs": "needs",
+}
+ORDERS = IN_ORDER, ANY_ORDER = "as listed", "any order"
 
 
 @dataclass(frozen=True)
 class Draft:
+    """`extras` are the groups of columns on show that most instances do without."""
+
     name: str
     machines: tuple[Record, ...]
     parts: tuple[Record, ...] = ()
     operations: tuple[OperationRow, ...] = ()
+    extras: frozenset[Extra] = frozenset()
 
     @cached_property
     def names(self) -> Mapping[int | None, str]:
@@ -60,20 +50,56 @@ class Draft:
         rows: tuple[Record | OperationRow, ...] = (*self.machines, *self.parts, *self.operations)
         return {row.id: row.name for row in rows}
 
+    @cached_property
+    def after(self) -> Mapping[int, Links]:
+        """What each operation comes after, whether or not its cell says so."""
+        return settled(self.operations, self.parts)[1]
+
+    @cached_property
+    def in_use(self) -> frozenset[Extra]:
+        """The extras that hold something which only their columns show."""
+        used: dict[Extra, bool] = {
+            "setups": any(m.setups or "setup" in m.fields for m in self.machines)
+            or any(row.family for row in self.operations),
+            "needs": any(part.needs for part in self.parts),
+        }
+        return frozenset(extra for extra in used if used[extra])
+
+    @cached_property
+    def _choice_sizes(self) -> Counter[tuple[int | None, str]]:
+        return Counter((row.part, choice) for row in self.operations for choice, _ in row.when)
+
+    def nesting(self, row: OperationRow) -> list[Way]:
+        """The row's ways, the outermost first."""
+        return sorted(row.when, key=lambda way: -self._choice_sizes[row.part, way[0]])
+
+    def family_of(self, row: OperationRow) -> str:
+        return row.family or self.names.get(row.part, "")
+
     def size(self, table: TableName) -> int:
         return len(getattr(self, table))
 
-    def after_text(self, row: OperationRow) -> str:
-        names = [self.names[link] if isinstance(link, int) else link for link in row.after]
+    def columns(self, table: TableName) -> list[str]:
+        """Those on show, without the machines'."""
+        shown = self.extras | self.in_use
+        return [key for key in COLUMNS[table] if key not in EXTRA_OF or EXTRA_OF[key] in shown]
+
+    def links_text(self, links: Links) -> str:
+        names = [self.names[link] if isinstance(link, int) else link for link in links]
         return join_names(names, needs_quotes(filter(None, names)))
 
     def cells(self, table: TableName, position: int) -> list[str]:
         if table != "operations":
             record: Record = getattr(self, table)[position]
-            return [record.name, *(record.fields.get(key, "") for key in COLUMNS[table][1:])]
+            texts = {**record.fields, "name": record.name, "order": ORDERS[record.any_order]}
+            texts["needs"] = self.links_text(record.needs)
+            return [texts.get(key, "") for key in self.columns(table)]
         row = self.operations[position]
+        texts = {"part": self.names.get(row.part, ""), "name": row.name, "family": row.family}
+        texts["after"] = "none" if row.after == () else self.links_text(row.links)
+        texts["when"] = "; ".join(f"{choice}: {way}" for choice, way in self.nesting(row))
         times = (row.times.get(machine.id, "") for machine in self.machines)
-        return [self.names.get(row.part, ""), row.name, self.after_text(row), *times]
+        return [*(texts[key] for key in self.columns(table)), *times]
 
 
 BLANK = Draft("My exercise", tuple(Record(number, f"M{number}") for number in (1, 2, 3)))
@@ -81,22 +107,34 @@ BLANK = Draft("My exercise", tuple(Record(number, f"M{number}") for number in (1
 
 def from_instance(instance: Instance) -> Draft:
     ids = count(1)
-    machines = {}
-    for machine in instance.machines:
-        outside = {"external": "yes", "transport": show(machine.transport)}
-        machines[machine.name] = Record(
-            next(ids), machine.name, outside if machine.external else {}
-        )
-    parts, rows = [], []
+    machines = {machine.name: _machine(machine, ids) for machine in instance.machines}
+    part_ids = {part.name: next(ids) for part in instance.parts}
+    parts, rows = [], list[OperationRow]()
     for part in instance.parts:
+        own = {operation.name: next(ids) for operation in part.operations}
+        listed = [
+            OperationRow(
+                own[operation.name],
+                part_ids[part.name],
+                operation.name,
+                tuple(own[name] for name in operation.after),
+                {machines[name].id: show(time) for name, time in operation.times.items()},
+                tuple(operation.when.items()),
+                operation.family or "",
+            )
+            for operation in part.operations
+        ]
+        listed = settled(listed, (), loose={row.id for row in listed if not row.after})[0]
+        any_order = {row.after for row in listed} == {None, ()}
+        rows += [replace(row, after=None) for row in listed] if any_order else listed
         values = {key: getattr(part, key) for key in PART_DEFAULTS}
         fields = {key: show(value) for key, value in values.items() if value != PART_DEFAULTS[key]}
-        parts.append(Record(next(ids), part.name, fields))
-        own = {operation.name: next(ids) for operation in part.operations}
-        for operation in part.operations:
-            after = tuple(own[name] for name in operation.after)
-            times = {machines[name].id: show(time) for name, time in operation.times.items()}
-            rows.append(
-                OperationRow(own[operation.name], parts[-1].id, operation.name, after, times)
-            )
+        needs = tuple(part_ids[name] for name in part.needs)
+        parts.append(Record(part_ids[part.name], part.name, fields, any_order, needs))
     return Draft(instance.name, tuple(machines.values()), tuple(parts), tuple(rows))
+
+
+def _machine(machine: Machine, ids: Iterator[int]) -> Record:
+    fields = {"external": "yes", "transport": show(machine.transport)} if machine.external else {}
+    fields |= {"setup": show(machine.setup)} if machine.setup else {}
+    return Record(next(ids), machine.name, fields, setups=machine.setups)

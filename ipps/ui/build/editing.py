@@ -1,30 +1,34 @@
-"""Changes to a draft, each with what follows from it in the other tables."""
+"""Changes to a draft's cells, each with what follows from it in the other tables."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
 from ipps.errors import InputError
 from ipps.formats.opening.names import Spellings, name_key
-from ipps.formats.opening.notes import Notes, listed
+from ipps.formats.opening.notes import Notes, listed, quoted
 from ipps.formats.opening.text import tidy
-from ipps.formats.tables.predecessors import split_names
+from ipps.formats.tables.predecessors import NOTHING, split_names
 from ipps.formats.tables.table_times import NO
+from ipps.model.choices import Way
 from ipps.model.limits import MAX_NAME_LENGTH
-from ipps.model.numbers import counted
 from ipps.model.validation import size_problems
-from ipps.ui.build.draft import COLUMNS, Draft, OperationRow, Record, TableName
+from ipps.ui.build import setups
+from ipps.ui.build.draft import ANY_ORDER, IN_ORDER, ORDERS, Draft, TableName
+from ipps.ui.build.rows import Links, OperationRow, Record, settled
 
 
 class Editor:
     """A working copy for one edit. `notes` tell the user what changed beside what they touched."""
 
     def __init__(self, draft: Draft) -> None:
-        self.before, self.notes = draft, Notes()
+        self.before, self.notes, self.extras = draft, Notes(), draft.extras | draft.in_use
         self.records = {"machines": list(draft.machines), "parts": list(draft.parts)}
         self.operations = list(draft.operations)
-        self._ids = count(max(filter(None, draft.names), default=0) + 1)
+        self.loose: set[int] = set()  # rows whose After is to be blank, where that means the same
+        self.focus: int | None = None  # a new row, for the cursor to go to
+        self.ids = count(max(filter(None, draft.names), default=0) + 1)
         self._by_name = {
             table: {name_key(r.name): r.id for r in records} | {r.name: r.id for r in records}
             for table, records in self.records.items()
@@ -35,14 +39,22 @@ class Editor:
         if problems := list(size_problems(max(len(self.operations), len(parts)), len(machines))):
             raise InputError(problems)
         emptied = {row.part for row in self.before.operations} - {r.part for r in self.operations}
-        parts = [part for part in parts if part.fields or part.id not in emptied]
-        return Draft(self.before.name, tuple(machines), tuple(parts), _linked(self.operations))
+        emptied -= {link for part in parts for link in part.needs}
+        parts = _needs_linked([p for p in parts if p.fields or p.needs or p.id not in emptied])
+        rows = _linked(self.operations)
+        rows = settled(rows, parts, self.loose)[0] if self.loose else rows
+        draft = Draft(self.before.name, tuple(machines), tuple(parts), tuple(rows), self.extras)
+        return setups.following_renames(self.before, draft)
+
+    def spell_out(self) -> None:
+        """Before rows come and go: write out the blank Afters, for `finish` to blank again."""
+        self.loose |= {row.id for row in self.operations if row.after is None}
+        self.operations = [replace(r, after=self.before.after[r.id]) for r in self.operations]
 
     def type_cell(self, table: TableName, position: int, column: int, text: str) -> None:
         if table != "operations":
-            self.set_fields(
-                table, position, dict(zip(COLUMNS[table][column:], [text], strict=False))
-            )
+            keys = self.before.columns(table)[column:]
+            self.set_fields(table, position, dict(zip(keys, [text], strict=False)))
         elif column == 0 and (part := self._part_to_rename(position, tidy(text))) is not None:
             self.set_fields("parts", part, {"name": text})
         else:
@@ -57,98 +69,105 @@ class Editor:
                 return
             position = len(records)
             values["name"] = values.get("name") or self._next_name(table)
-            records.append(Record(next(self._ids)))
-        old = records[position]
-        fields = {**old.fields, **values}
+            records.append(Record(next(self.ids)))
+        record = records[position]
+        if "needs" in values:
+            record = replace(record, needs=tuple(filter(None, [values.pop("needs")])))
+        if order := values.pop("order", ""):
+            record = self._ordered(record, order.casefold())
+        fields = {**record.fields, **values}
         if values.get("transport", "").strip("0") and not fields.get("external"):
             fields["external"] = "yes"
         elif "transport" not in values and values.get("external", "yes").casefold() in NO:
             fields["transport"] = ""
-        name = fields.pop("name", old.name)
-        records[position] = Record(old.id, name, {k: text for k, text in fields.items() if text})
+        name = fields.pop("name", record.name)
+        records[position] = replace(
+            record, name=name, fields={k: t for k, t in fields.items() if t}
+        )
 
     def set_operations(self, position: int, column: int, block: Sequence[Sequence[str]]) -> None:
         """Write a block of cells. The table grows to hold it, by rows and by machines."""
-        first_time = len(COLUMNS["operations"])
-        machines = self.records["machines"]
-        width = column + max(map(len, block))
-        if problems := list(size_problems(position + len(block), width - first_time)):
+        keys, machines = self.before.columns("operations"), self.records["machines"]
+        wanted = column + max(map(len, block)) - len(keys)
+        if problems := list(size_problems(position + len(block), wanted)):
             raise InputError(problems)
-        if added := [self.add_machine() for _ in range(width - first_time - len(machines))]:
+        if added := [self.add_machine() for _ in range(wanted - len(machines))]:
             self.notes.add(f"The extra columns became the new machines {listed(added)}.")
+        places: list[str | int] = [*keys, *(machine.id for machine in machines)]
+        rows = [dict(zip(places[column:], map(tidy, texts), strict=False)) for texts in block]
+        # As in a file: where a table gives predecessors, a blank among them means none.
+        gives_order = len(rows) > 1 and any(cells.get("after") for cells in rows)
         taken: dict[int | None, set[str]] = defaultdict(set)
         for row in self.operations:
             taken[row.part].add(row.name)
-        for place, texts in enumerate(block, min(position, len(self.operations))):
-            cells = dict(enumerate(map(tidy, texts), column))
+        for place, cells in enumerate(rows, min(position, len(self.operations))):
             if place == len(self.operations):
-                self.operations.append(OperationRow(next(self._ids)))
+                self.operations.append(OperationRow(next(self.ids)))
             row = self.operations[place]
             new = row.blank and any(cells.values())
-            times = {**row.times}
-            times |= {machines[c - first_time].id: t for c, t in cells.items() if c >= first_time}
-            part = row.part
-            if cells.get(0):
-                part = self.find_or_add("parts", cells[0])
-            elif new or (0 in cells and len(texts) > 1):  # A blank part repeats the one above.
-                above = self.operations[place - 1].part if place else None
-                part = above or self.find_or_add("parts", self._next_name("parts"))
-            elif 0 in cells:
-                part = None
-            name = cells.get(1, row.name) or (_unused("O", taken[part]) if new else "")
+            part = self._part_of(place, cells, new)
+            name = cells.get("name", row.name) or (unused("O", taken[part]) if new else "")
             taken[part].add(name)
-            after = tuple(filter(None, [cells[2]])) if 2 in cells else row.after
+            after = row.after
+            if "after" in cells:
+                after = (cells["after"],) if cells["after"] else () if gives_order else None
+                self.loose |= {row.id} if after == () else set()
+            times = {**row.times} | {m: text for m, text in cells.items() if isinstance(m, int)}
             times = {machine: text for machine, text in times.items() if text}
-            self.operations[place] = OperationRow(row.id, part, name, after, times)
+            when = self.read_when(cells["when"], part) if "when" in cells else row.when
+            family = cells.get("family", row.family)
+            self.operations[place] = OperationRow(row.id, part, name, after, times, when, family)
+
+    def read_when(self, text: str, part: int | None) -> tuple[Way, ...]:
+        """'cutting: by hand; finish: grind'. The part's own names may hold either mark."""
+        rows = self.before.operations if text else ()
+        known = {way for row in rows if row.part == part for way in row.when}
+        ways: list[Way] = []
+        while text := text.strip("; ") * (text.casefold() not in NOTHING):
+            fitting = [way for way in known if f"{text};".startswith(f"{way[0]}: {way[1]};")]
+            if fitting:
+                ways.append(max(fitting, key=lambda way: len(way[0] + way[1])))
+                text = text[len(": ".join(ways[-1])) :]
+            else:
+                piece, _, text = text.partition(";")
+                choice, _, way = piece.partition(":")
+                ways.append((choice.strip(), way.strip()))
+        return tuple(dict.fromkeys(ways))
 
     def add_machine(self) -> str:
         name = self._next_name("machines")
-        self.records["machines"].append(Record(next(self._ids), name))
+        self.records["machines"].append(Record(next(self.ids), name))
         return name
 
     def find_or_add(self, table: str, name: str) -> int:
         """The id of the machine or part of this name, which is added if there is none."""
         known = self._by_name[table]
         if not (found := known.get(name) or known.get(name_key(name))):
-            found = known[name_key(name)] = next(self._ids)
+            found = known[name_key(name)] = next(self.ids)
             self.records[table].append(Record(found, name))
         return found
 
-    def add_operation(self, part: str, name: str, after: str, times: Mapping[int, str]) -> None:
-        owner = self.find_or_add("parts", part) if part else None
-        links = (after,) if after else ()
-        self.operations.append(OperationRow(next(self._ids), owner, name, links, times))
+    def _part_of(self, place: int, cells: Mapping[str | int, str], new: bool) -> int | None:
+        if cells.get("part"):
+            return self.find_or_add("parts", cells["part"])
+        if new or ("part" in cells and len(cells) > 1):  # A blank part repeats the one above.
+            above = self.operations[place - 1].part if place else None
+            return above or self.find_or_add("parts", self._next_name("parts"))
+        return None if "part" in cells else self.operations[place].part
 
-    def delete(self, table: TableName, position: int) -> None:
-        if position >= self.before.size(table):
-            return
-        if table == "operations":
-            self._delete_operation(self.operations.pop(position))
-            return
-        gone = self.records[table].pop(position)
-        used = sum(row.part == gone.id or gone.id in row.times for row in self.operations)
-        self.operations = [
-            replace(row, times={m: time for m, time in row.times.items() if m != gone.id})
-            if gone.id in row.times
-            else row
-            for row in self.operations
-            if row.part != gone.id
-        ]
-        if used:
-            what = counted(used, "operation" if table == "parts" else "time")
-            self.notes.add(f"{gone.name} was deleted with its {what}. Undo brings it back.")
-
-    def _delete_operation(self, gone: OperationRow) -> None:
-        """Its successors take over its predecessors, so that a chain stays a chain."""
-        for position, row in enumerate(self.operations):
-            if gone.id in row.after:
-                after = (
-                    link for link in (*row.after, *gone.after) if link not in (gone.id, row.id)
-                )
-                self.operations[position] = replace(row, after=tuple(dict.fromkeys(after)))
-                earlier = self.before.after_text(gone)
-                change = f"now comes after {earlier}" if earlier else "no longer waits for it"
-                self.notes.add(f"{gone.name} was deleted. What came after it {change}.")
+    def _ordered(self, part: Record, order: str) -> Record:
+        if order not in ORDERS:
+            raise InputError(f"an order is '{IN_ORDER}' or '{ANY_ORDER}', not {quoted(order)}")
+        if part.any_order == (any_order := order == ANY_ORDER):
+            return part
+        for place, row in enumerate(self.operations):
+            if row.part == part.id and (any_order or not row.after):
+                self.operations[place] = replace(row, after=None)
+                if row.after:
+                    self.notes.add(
+                        f"The After cells of {part.name} were cleared. Undo refills them."
+                    )
+        return replace(part, any_order=any_order)
 
     def _part_to_rename(self, position: int, name: str) -> int | None:
         """A new name on a part's only operation renames the part, which keeps its dates."""
@@ -160,7 +179,7 @@ class Editor:
         return [record.id for record in self.records["parts"]].index(part)
 
     def _next_name(self, table: str) -> str:
-        return _unused(table[0].upper(), {record.name for record in self.records[table]})
+        return unused(table[0].upper(), {record.name for record in self.records[table]})
 
 
 def marked_as_edited(draft: Draft) -> Draft:
@@ -169,34 +188,58 @@ def marked_as_edited(draft: Draft) -> Draft:
     return replace(draft, name=draft.name.removesuffix(mark)[: MAX_NAME_LENGTH - len(mark)] + mark)
 
 
-def _unused(letter: str, taken: set[str]) -> str:
+def unused(stem: str, taken: Collection[str]) -> str:
     return next(
-        name for number in count(len(taken) + 1) if (name := f"{letter}{number}") not in taken
+        name for number in count(len(taken) + 1) if (name := f"{stem}{number}") not in taken
     )
 
 
-def _linked(rows: Sequence[OperationRow]) -> tuple[OperationRow, ...]:
-    """Turn names into ids where they match, and ids into names where a row has left the part."""
-    by_id = {row.id: row for row in rows}
-    siblings: dict[int | None, dict[str, int]] = defaultdict(dict)
-    for row in rows:
-        siblings[row.part].setdefault(row.name, row.id)
-    spellings: dict[int | None, Spellings] = {}
+class _Siblings:
+    """Rows that may name each other."""
 
-    def links(row: OperationRow, link: int | str) -> list[int | str]:
-        if isinstance(link, int):
-            if by_id[link].part == row.part:
-                return [link]
-            link = by_id[link].name
-        if row.part not in spellings:
-            spellings[row.part] = Spellings(Notes())
-            for name in filter(None, siblings[row.part]):
-                spellings[row.part].keep(name)
-        names = split_names(link, spellings[row.part].find)
-        return [siblings[row.part].get(name, name) for name in names if name]
+    def __init__(self, rows: Sequence[OperationRow | Record]) -> None:
+        self.ids, self._spellings = dict[str, int](), Spellings(Notes())
+        for row in rows:
+            self.ids.setdefault(row.name, row.id)
+        for name in filter(None, self.ids):
+            self._spellings.keep(name)
+
+    def linked(self, links: Links) -> Links:
+        """Names become ids where they match."""
+        found: list[int | str] = []
+        for link in links:
+            names = [] if isinstance(link, int) else split_names(link, self._spellings.find)
+            found += [link] if isinstance(link, int) else [self.ids.get(n, n) for n in names if n]
+        return tuple(dict.fromkeys(found))
+
+
+def _has_text(links: Links) -> bool:
+    return any(isinstance(link, str) for link in links)
+
+
+def _needs_linked(parts: list[Record]) -> list[Record]:
+    if not any(_has_text(part.needs) for part in parts):
+        return parts
+    siblings = _Siblings(parts)
+    return [replace(part, needs=siblings.linked(part.needs)) for part in parts]
+
+
+def _linked(rows: Sequence[OperationRow]) -> list[OperationRow]:
+    """Turn names into ids where they match, and ids into names where a row has left the part."""
+    by_id, by_part = {row.id: row for row in rows}, defaultdict(list)
+    for row in rows:
+        by_part[row.part].append(row)
+    siblings: dict[int | None, _Siblings] = {}
 
     def linked(row: OperationRow) -> OperationRow:
-        after = tuple(dict.fromkeys(found for link in row.after for found in links(row, link)))
-        return row if after == row.after else replace(row, after=after)
+        links = tuple(
+            by_id[link].name if isinstance(link, int) and by_id[link].part != row.part else link
+            for link in row.links
+        )
+        if not _has_text(links):
+            return row
+        if row.part not in siblings:
+            siblings[row.part] = _Siblings(by_part[row.part])
+        return replace(row, after=siblings[row.part].linked(links))
 
-    return tuple(map(linked, rows))
+    return list(map(linked, rows))

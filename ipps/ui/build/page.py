@@ -4,15 +4,17 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from ipps.formats import examples
+from ipps.formats import examples, links
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_NAME_LENGTH
-from ipps.ui.build import summary, tables
-from ipps.ui.build.workbench import Edit, Workbench
+from ipps.ui.build import draft_copy, summary, tables
+from ipps.ui.build.actions import Edit
+from ipps.ui.build.workbench import Workbench
 from ipps.ui.session import state
 from ipps.ui.widgets import exporting, forms, generating, importing
 
 _PANEL = "build_panel"
+_MOST_COPIED = 1000  # operations
 _PANELS = {"Example": "menu_book", "Generate": "casino", "File": "upload_file"}
 
 
@@ -36,18 +38,18 @@ def render() -> None:
     )
     with toolbar:
         _toolbar(bench)
-    left, right = st.columns([4, 3], gap="medium")
-    with left:
-        tables.render(bench, on_edit=_change)
-    with right, st.container(key="build_summary"):
-        summary.render(bench)
+    with st.container(horizontal=True, gap="medium", key="build_body"):
+        with st.container(key="build_sheets"):
+            tables.render(bench, on_edit=_change)
+        with st.container(key="build_summary"):
+            summary.render(bench)
 
 
 def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
     """Take the edits in the tables, then act, and put the result in force."""
     visitor = state.visitor()
-    bench = state.kept("build_bench", lambda: Workbench(visitor.instance))
-    edits = tables.new_edits()
+    bench = state.kept("build_bench", _first_bench)
+    desk, edits = tables.desk(), tables.new_edits()
     # Streamlit may stop a run at any call into it, or start the next beside it. None is made here.
     with bench.lock:
         bench.follow(visitor.instance)
@@ -59,6 +61,25 @@ def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
             visitor.open_instance(bench.instance)
         elif bench.instance != visitor.instance:
             visitor.change(instance=bench.instance)
+        # A valid draft adds little to its instance, so a large one is not worth a second copy.
+        worth = bench.flaws or (bench.edited and bench.instance.tor <= _MOST_COPIED)
+        draft, beside = bench.draft if worth else None, links.fingerprint(bench.instance)
+        copy = draft_copy.DraftCopy(draft, beside, bench.begun_anew, desk.confirmed)
+        visitor.draft = draft_copy.to_bytes(copy)
+    return bench
+
+
+def _first_bench() -> Workbench:
+    visitor = state.visitor()
+    bench = Workbench(visitor.instance)
+    if copy := draft_copy.from_bytes(visitor.draft):
+        tables.desk().confirmed = copy.confirmed
+        if copy.draft:
+            bench.resume(
+                copy.draft, copy.begun_anew, copy.beside == links.fingerprint(bench.instance)
+            )
+    elif visitor.draft:
+        bench.notes = ["Warning: the draft that this tab held is damaged, and was left out."]
     return bench
 
 

@@ -11,12 +11,14 @@ from ipps.model.counting import count_all_plans, count_routes
 from ipps.model.instance import Instance, Part
 from ipps.model.numbers import counted, show
 from ipps.teaching.markup import Badges, card, soft, table
+from ipps.ui.build.checking import check
 from ipps.ui.build.workbench import Workbench
 from ipps.ui.session import state
 from ipps.ui.text import md
 from ipps.ui.widgets import views
 
 _PARTS_SHOWN, _PARTS_COUNTED = 6, 120
+_NO_MACHINE = "?"
 _MOST_DRAWN = 100  # operations of a part
 _LAYER_WIDTH = 125  # pixels, for an operation's caption
 
@@ -33,13 +35,17 @@ def render(bench: Workbench) -> None:
         )
         return
     st.html(_figures(instance))
-    if bench.flaws:
+    # A way that has just been added is drawn at once, though it has no time yet.
+    sketch = check(bench.draft, _NO_MACHINE)[0] if bench.flaws and bench.new_row else None
+    if sketch:
+        st.caption(f"Give each operation a time. Until then, the other pages use **{name}**.")
+    elif bench.flaws:
         st.warning(
             f"The tables have {counted(len(bench.flaws), 'problem')}. This side and the other "
             f"pages show the last valid instance, **{name}**."
         )
-    first = 0
-    if (count := len(instance.parts)) > _PARTS_SHOWN:
+    drawn, first = sketch or instance, 0
+    if (count := len(drawn.parts)) > _PARTS_SHOWN:
         first = st.selectbox(
             "Parts shown",
             range(0, count, _PARTS_SHOWN),
@@ -47,7 +53,11 @@ def render(bench: Workbench) -> None:
             label_visibility="collapsed",
             key="build_parts_shown",
         )
-    _networks(instance, instance.parts[first : first + _PARTS_SHOWN])
+    # The part whose ways are being worked on comes first, to be in view.
+    worked_on = [bench.draft.names[r.part] for r in bench.draft.operations if r.id == bench.new_row]
+    parts = [part for part in drawn.parts if part.name in worked_on]
+    parts += [part for part in drawn.parts[first : first + _PARTS_SHOWN] if part not in parts]
+    _networks(drawn, parts)
     first -= first % _PARTS_COUNTED
     st.html(state.kept_for("build_counts", (instance, first), lambda: _counts(instance, first)))
     st.caption(

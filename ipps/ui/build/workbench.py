@@ -1,29 +1,18 @@
 """The draft on the Build page, its history, and the instance that it has put in force."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from ipps.errors import InputError
 from ipps.formats.opening.text import tidy
 from ipps.model.instance import Instance
+from ipps.ui.build.actions import Edit, perform
 from ipps.ui.build.checking import Flaw, check
-from ipps.ui.build.draft import BLANK, Draft, TableName, from_instance
+from ipps.ui.build.draft import BLANK, Draft, from_instance
 from ipps.ui.build.editing import Editor, marked_as_edited
-from ipps.ui.build.pasting import paste
 
 MOST_UNDONE = 100
-
-
-@dataclass(frozen=True)
-class Edit:
-    """What the user did in a table."""
-
-    action: str  # type, paste, delete, add machine, undo or redo
-    table: TableName = "operations"
-    row: int = 0
-    column: int = 0
-    text: str = ""
 
 
 class _Moment(NamedTuple):
@@ -38,6 +27,7 @@ class Workbench:
         self.instance, self.flaws, self.notes = instance, list[Flaw](), list[str]()
         draft = from_instance(instance)
         self._history, self._now = [_Moment(draft, draft, opened=True)], 0
+        self.new_row: int | None = None  # the id of the latest row that an action has inserted
         self.lock = threading.Lock()
 
     @property
@@ -48,6 +38,10 @@ class Workbench:
     def begun_anew(self) -> bool:
         """The draft began blank and has not been valid yet, so `instance` is a different one."""
         return self._history[self._now].begun_anew
+
+    @property
+    def edited(self) -> bool:
+        return not self._history[self._now].opened
 
     @property
     def can_undo(self) -> bool:
@@ -65,7 +59,7 @@ class Workbench:
     def open(self, instance: Instance) -> None:
         draft = from_instance(instance)
         self._remember(_Moment(draft, draft, opened=True))
-        self.instance, self.flaws, self.notes = instance, [], []
+        self.instance, self.flaws, self.notes, self.new_row = instance, [], [], None
 
     def start_blank(self) -> None:
         self.notes = []
@@ -81,23 +75,25 @@ class Workbench:
             return
         editor = Editor(self.draft)
         try:
-            if edit.action == "type":
-                editor.type_cell(edit.table, edit.row, edit.column, edit.text)
-            elif edit.action == "paste":
-                paste(editor, edit.table, edit.row, edit.column, edit.text)
-            elif edit.action == "delete":
-                editor.delete(edit.table, edit.row)
-            else:
-                editor.add_machine()
+            perform(editor, edit)
             draft = editor.finish()
         except InputError as error:
             self.notes = [
                 f"Warning: nothing was changed. {problem}." for problem in error.problems[:5]
             ]
             return
-        self.notes = list(editor.notes)
-        if draft != self.draft:
-            self._change(marked_as_edited(draft) if self._history[self._now].opened else draft)
+        self.notes, self.new_row = list(editor.notes), editor.focus or self.new_row
+        if replace(draft, extras=self.draft.extras) == self.draft:  # at most the columns on show
+            self._history[self._now] = self._history[self._now]._replace(draft=draft)
+        else:
+            self._change(draft if self.edited else marked_as_edited(draft))
+
+    def resume(self, draft: Draft, begun_anew: bool, in_force: bool) -> None:
+        """Take up a draft that the browser has kept. If another is in force, Undo leads to it."""
+        instance = self.instance
+        self._change(draft, begun_anew)
+        if not in_force:
+            self.open(instance)
 
     def _change(self, draft: Draft, anew: bool = False) -> None:
         if draft == self.draft:

@@ -4,23 +4,19 @@ At the start the tab may hand in its copy of the work, or say where its player h
 end it is given the address and a new copy. Its side of this is in `scripts`.
 """
 
-import hashlib
 import time
-from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import msgspec
 import streamlit as st
-from streamlit.components.v1 import declare_component
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ipps.ui.session import addresses, browser_copy, state
 from ipps.ui.session.visitors import new_token
-from ipps.ui.widgets import views
+from ipps.ui.widgets import modules
 
-T = TypeVar("T")
 _PATIENCE = 10.0  # seconds to wait for a tab's copy, before going on with a guess
 
 
@@ -54,7 +50,7 @@ def begin(page: str) -> None:
             on_copy_change=lambda: None,
             on_move_change=lambda: None,
         )
-    copy = _typed(sent.get("copy"), _Copy)
+    copy = modules.typed(sent.get("copy"), _Copy)
     if copy and (stay.guessed or copy.token not in (visitor.token, stay.heir_to, "")):
         _come_back(copy, page)
         st.rerun()
@@ -63,7 +59,7 @@ def begin(page: str) -> None:
         while time.monotonic() < deadline and state.stay():  # The answer ends this run there.
             time.sleep(0.02)
         stay.guessed = False
-    if (move := _typed(sent.get("move"), _Move)) and move.number != stay.moves_heard:
+    if (move := modules.typed(sent.get("move"), _Move)) and move.number != stay.moves_heard:
         stay.moves_heard = move.number
         if move.placed == visitor.placed:
             stay.notices += addresses.follow(visitor, _parsed(move.query), move.page, True)
@@ -106,22 +102,6 @@ def _parsed(query: str) -> dict[str, str]:
     return dict(parse_qsl(query))
 
 
-def _typed(message: object, kind: type[T]) -> T | None:
-    try:
-        return msgspec.convert(message, kind)
-    except (msgspec.ValidationError, UnicodeError):
-        return None
-
-
 def _mount(role: str, data: dict[str, Any], name: str = "", **options: Any) -> Any:
-    data = data | {"role": role, "module": _module()}
-    return views.component("frame")(key=f"frame_{role}_{name}", data=data, **options) or {}
-
-
-@cache
-def _module() -> str:
-    """Serve the scripts under a name that changes with them, so that no browser keeps old ones."""
-    folder = Path(__file__).with_name("scripts")
-    source = b"".join(path.read_bytes() for path in sorted(folder.glob("*.js")))
-    served = declare_component(f"v{hashlib.sha256(source).hexdigest()[:8]}", path=folder)
-    return f"component/{served.name}/keeper.js"
+    script = Path(__file__).with_name("scripts") / "keeper.js"
+    return modules.mount(script, f"frame_{role}_{name}", data | {"role": role}, **options)

@@ -2,45 +2,27 @@
 
 from dataclasses import replace
 
-import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import ipps
 from ipps import Machine
+from ipps.formats import files
 from ipps.formats.tables.table_export import TEMPLATE
+from ipps.ui.build import draft_copy, sheets
+from ipps.ui.build.actions import Edit
 from ipps.ui.build.checking import check
 from ipps.ui.build.draft import COLUMNS, from_instance
-from ipps.ui.build.workbench import Edit, Workbench
+from ipps.ui.build.workbench import Workbench
 from tests.formats.support import outline
 from tests.formats.test_properties import AWKWARD, awkward_instances
+from tests.support import wider_instances
+from tests.ui.build.support import paste, problems, put
 
 PART, NAME, AFTER, SAW = range(4)
 
 
-@pytest.fixture
-def bench():
-    return Workbench(TEMPLATE)
-
-
-@pytest.fixture
-def blank(bench):
-    bench.start_blank()
-    return bench
-
-
-def put(bench, row, column, text, table="operations"):
-    bench.apply(Edit("type", table, row, column, text))
-
-
-def paste(bench, text, row=0, column=0, table="operations"):
-    bench.apply(Edit("paste", table, row, column, text))
-
-
-def problems(bench):
-    return [str(flaw.problem) for flaw in bench.flaws]
-
-
-@given(awkward_instances())
+@given(awkward_instances() | wider_instances(max_operations=6))
 def test_the_tables_hold_all_of_an_instance(instance):
     assert check(from_instance(instance)) == (instance, [])
 
@@ -155,26 +137,98 @@ def test_a_paste_past_the_limits_changes_nothing(bench):
     assert not bench.can_undo
 
 
-CELLS = st.sampled_from([*AWKWARD, "", "", "3", "4", "Cut", "Shaft", "yes", "job", "op", "time"])
+TEXTBOOK = ["J1\ta\t\t3", "\tb\t\t\t2", "\tc\t\t\t\t2", "J2\ta\t\t2", "\tb\t\t\t\t1"]
+TEXTBOOK += ["\tc\t\t\t4", "J3\ta\t\t\t4", "\tb\t\t\t\t3"]
+
+
+def test_a_job_shop_typed_row_by_row_keeps_its_order_until_any_order_is_chosen(blank):
+    for row, line in enumerate(TEXTBOOK):
+        for column, text in enumerate(line.split("\t")):
+            put(blank, row, column, text)
+    typed = blank.instance
+    assert ipps.solve(typed, method="cpsat").value == 11
+    for part in range(3):
+        put(blank, part, 5, "any order", "parts")
+    assert ipps.solve(blank.instance, method="cpsat").value == 10
+    assert Workbench(blank.instance).draft.cells("parts", 0)[5] == "any order"
+    blank.start_blank()
+    paste(blank, "\n".join(TEXTBOOK))
+    assert blank.instance == typed
+
+
+def test_a_row_follows_the_one_above_in_the_part_that_it_ends_up_in(bench):
+    put(bench, 6, SAW, "1")
+    assert outline(bench.instance)[6] == "Shaft/O3 Saw:1 <Turn"
+    put(bench, 6, PART, "Bracket")
+    assert outline(bench.instance)[4] == "Bracket/O3 Saw:1 <Deburr"
+    put(bench, 6, AFTER, "none")
+    assert outline(bench.instance)[4] == "Bracket/O3 Saw:1"
+
+
+def test_pasting_reads_an_order_as_importing_does(blank):
+    for text in (
+        "Job\tOp\tSaw\nP\tA\t1\nP\tB\t2\n",
+        "Job\tOp\tAfter\tSaw\nP\tA\t\t1\nP\tB\t\t2\nQ\tA\t\t1\nQ\tB\tA\t2\n",
+        "Job,Op,After,Saw\nP,A,,1\nP,B,,2\nP,C,A,2\n",
+        "2 2\n2 1 1 5 1 2 1\n1 1 2 4\n",
+    ):
+        paste(blank, text)
+        assert blank.instance.parts == files.read_bytes(text.encode(), "file").parts
+    blank.start_blank()
+    paste(blank, "P\tA\t\t1\nP\tB\t\t2\nP\tC\tA\t2\n")
+    assert outline(blank.instance) == ["P/A M1:1", "P/B M1:2", "P/C M1:2 <A"]
+
+
+def test_times_of_0_are_pointed_out_and_can_be_left_out(blank):
+    paste(blank, "P\tA\t\t1\t0\nP\tB\t\t\t0,0\nP\tC\t\t0\t-\nP\tD\t\t2\nQ\tA\t\t0\n")
+    assert (
+        "4 operations have a time of 0" in sheets.tables(blank, sheets.View())[0]["offer"]["text"]
+    )
+    blank.apply(Edit("leave out zeros"))
+    assert outline(blank.instance) == ["P/A M1:1", "P/D M1:2 <A"]
+    assert not sheets.tables(blank, sheets.View())[0]["offer"]
+
+
+def test_a_copy_that_no_edits_could_have_made_is_refused(bench):
+    data = draft_copy.to_bytes(draft_copy.DraftCopy(bench.draft, "", False, {}))
+    part = bench.draft.parts[0].id
+    for old, new in (
+        (f'"part":{part}', '"part":999'),
+        ('"times":{"1"', '"times":{"999"'),
+        ('"due"', '"colour"'),
+        ('"id":2,', '"id":1,'),
+        ('"version":1', '"version":2'),
+        ("}]", ""),
+    ):
+        assert draft_copy.from_bytes(data.replace(old.encode(), new.encode())) is None
+
+
+WORDS = ["", "", "0", "3", "4", "P1", "O1", "yes", "job", "op", "time", "c: w", "any order", "red"]
+CELLS = st.sampled_from([*AWKWARD, *WORDS, "when", "setups", "needs"])
 BLOCKS = st.lists(st.lists(CELLS, max_size=6).map("\t".join), max_size=4).map("\n".join)
 HEADERS = st.sampled_from(["", "job\top\t", "job\top\tmachine\ttime\n", "name\tdue\n"])
 PLACES = st.sampled_from(list(COLUMNS)), st.integers(0, 7), st.integers(0, 6)
+MACHINES = st.sampled_from([None, None, 0])
+ON_ROWS = ["another way", "further way", "next step", "join", "leave", "name way", "name choice"]
+OTHERS = ["delete", "add machine", "undo", "redo", "toggle", "order", "leave out zeros"]
 EDITS = (
-    st.builds(Edit, st.just("type"), *PLACES, CELLS)
-    | st.builds(Edit, st.just("paste"), *PLACES, st.builds(str.__add__, HEADERS, BLOCKS))
-    | st.builds(Edit, st.sampled_from(["delete", "add machine", "undo", "redo"]), *PLACES)
+    st.builds(Edit, st.just("type"), *PLACES, CELLS, MACHINES)
+    | st.builds(Edit, st.just("paste"), *PLACES, st.builds(str.__add__, HEADERS, BLOCKS), MACHINES)
+    | st.builds(Edit, st.sampled_from(ON_ROWS), *PLACES[:2], st.integers(0, 1), CELLS)
+    | st.builds(Edit, st.sampled_from(OTHERS), *PLACES, CELLS)
 )
 
 
-@given(st.lists(EDITS, min_size=5, max_size=15))
-def test_any_edits_leave_a_valid_instance_and_can_be_undone(edits):
-    bench = Workbench(TEMPLATE)
+@given(st.just(TEMPLATE) | wider_instances(), st.lists(EDITS, min_size=5, max_size=15))
+def test_any_edits_leave_a_valid_instance_and_can_be_shown_kept_and_undone(instance, edits):
+    bench = Workbench(instance)
     for edit in edits:
         bench.apply(edit)
         assert bench.flaws or check(bench.draft)[0] == bench.instance
-        for table in COLUMNS:
-            rows = [bench.draft.cells(table, row) for row in range(bench.draft.size(table))]
-            assert len(set(map(len, rows))) <= 1
+        for table in sheets.tables(bench, sheets.View()):
+            assert all(len(row["cells"]) == len(table["columns"]) for row in table["rows"])
+        copy = draft_copy.DraftCopy(bench.draft, "", False, {})
+        assert draft_copy.from_bytes(draft_copy.to_bytes(copy)) == copy
     while bench.can_undo:
         bench.apply(Edit("undo"))
-    assert bench.instance == TEMPLATE
+    assert bench.instance == instance

@@ -1,4 +1,4 @@
-// Hands over to the modules in frame/scripts. A component's own script cannot import its neighbours.
+// Hands over to a module that the server serves. A component's own script cannot import its neighbours.
 
 /** @param {Component<{module: string}>} component */
 export default async function (component) {
