@@ -38,7 +38,7 @@ def serving(
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         log = Path(folder, "server.log")
         with log.open("w") as output:
-            variables = os.environ | dict(environment or {})
+            variables = os.environ | {"IPPS_PRECOMPILE": "0"} | dict(environment or {})
             process = subprocess.Popen(
                 command, cwd=ROOT, env=variables, stdout=output, stderr=output
             )

@@ -1,4 +1,8 @@
+import os
+
 from hypothesis import HealthCheck, settings
+
+os.environ["IPPS_PRECOMPILE"] = "0"  # Tests compile what they need, and no more.
 
 settings.register_profile(
     "seeded",

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import serving, settle
 from ipps.formats import files, schedules
-from tests.browser.support import download
+from tests.browser.support import download, link_to
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
 
@@ -62,16 +62,18 @@ def test_an_instance_is_built_from_blank_mended_solved_and_downloaded(blank):
     type_rows(
         page,
         ["Shaft", "Cut", "", "3", "4"],
-        ["", "Turn", "Cut", "", "5"],
+        ["", "Turn", "", "", "5"],
         ["Gear", "Cut", "", "2"],
         ["", "Mill", "cut", "", "", "2,5"],
     )
     sidebar = page.locator(".instance")
     expect(sidebar).to_contain_text("2 parts, 4 operations")
 
+    expect(cell(page, "After", 2)).to_have_attribute("placeholder", "Cut")
     cell(page, "After", 1).click()
     type_rows(page, ["Turn"])
     problems = page.locator(".operations .problems")
+    type_rows(page, ["Cut"])
     expect(problems).to_have_text("Part Shaft: its operations form a cycle: Cut → Turn → Cut")
     expect(cell(page, "After", 1)).to_have_attribute("aria-invalid", "true")
     go_to(page, "Solve")
@@ -126,29 +128,33 @@ def test_a_cell_still_being_typed_survives_a_page_switch(visit):
     expect(cell(page, "Saw", 1)).to_have_value("77")
 
 
-# Sends the page's last request again: what a browser does that has not caught up with the answer.
-LAGGING = """() => {
-  const send = WebSocket.prototype.send;
-  WebSocket.prototype.send = function (request) {
-    window.repeatRequest = () => send.call(this, request);
-    send.call(this, request);
-  };
-}"""
-
-
-def test_a_request_that_lags_behind_an_edit_does_not_bring_the_example_back(visit):
+def test_another_way_and_a_set_up_are_added_with_the_mouse(visit):
     page = visit("/build")
-    page.evaluate(LAGGING)
-    cell(page, "Saw", 1).click()
-    type_rows(page, ["77"])
-    expect(page.locator(".instance")).to_contain_text("(edited)")
-    settle(page)
-    page.evaluate("repeatRequest()")
-    cell(page, "Saw", 2).click()
-    type_rows(page, ["88"])
+    cell(page, "Operation", 5).click()
+    page.get_by_role("button", name="Another way to do Shape").click()
+    expect(cell(page, "Operation", 6)).to_be_focused()
+    type_rows(page, ["Forge", "", "9"])
+    page.get_by_label("Name of way 2 of Shape").fill("hot")
+    page.get_by_label("More for operations row 4", exact=True).click()
+    page.get_by_role("menuitem", name="Do Cut only in Shape: way 1").click()
+    press(page, "Set-up times")
+    cell(page, "to Crank", 1, "setups").click()
+    type_rows(page, ["4"])
     expect(page.locator(".sheets")).to_have_attribute("aria-busy", "false")
-    settle(page)
-    expect(cell(page, "Saw", 1)).to_have_value("77")
+
+    press(page, "Download instance")
+    instance = files.read_bytes(downloaded(page, "JSON"), "built.json")
+    assert instance.parts[1].operations[2] == ipps.Operation(
+        "Forge", {"Saw": 9}, [], {"Shape": "hot"}
+    )
+    assert instance.parts[1].operations[0].when == {"Shape": "way 1"}
+    assert instance.machines[0].setups == {"Hub": {"Crank": 4}}
+
+
+def test_twenty_machines_fit_without_scrolling_sideways(visit):
+    page = visit(link_to(ipps.generate(parts=3, operations=9, machines=20), "/build"))
+    expect(cell(page, "M20", 9)).to_be_visible()
+    assert page.locator(".operations .sheet").evaluate("e => e.scrollWidth <= e.clientWidth")
 
 
 def test_the_generator_names_a_conflict_and_makes_a_class(visit):

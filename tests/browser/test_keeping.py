@@ -89,12 +89,15 @@ def test_two_tabs_keep_their_own_work_through_a_drop_a_restart_and_a_reload(visi
         settle(twin)
         choose_example(twin, "Gearbox")
 
-        before = token(page)
+        before, cell = token(page), page.get_by_label("M1, operations row 1", exact=True)
         page.context.set_offline(True)
         page.evaluate("socket.close()")
         expect(page.locator('[data-test-connection-state="CONNECTED"]')).to_have_count(0)
+        cell.fill("half typed")  # with no connection
+        cell.press("Enter")
         page.context.set_offline(False)
         wait_for_new_session(page, before)
+        expect(page.get_by_text("'half typed' is not a number")).to_be_visible()
         assert saved_workspace(page) == large
         assert "Traceback" not in server.log.read_text()
         before = token(page), token(twin)
@@ -102,6 +105,7 @@ def test_two_tabs_keep_their_own_work_through_a_drop_a_restart_and_a_reload(visi
     with serving(port=urlsplit(server.url).port) as server:
         twin.reload()
         wait_for_new_session(page, before[0])
+        expect(cell).to_have_value("half typed")
         assert saved_workspace(page) == large
         go_to(page, "Solve")
         expect(page.get_by_label("Time limit (s)", exact=True)).to_have_value("3")

@@ -54,8 +54,8 @@ def _on_operation(editor: Editor, edit: Edit) -> None:
         ways.another_way(editor, row)
     elif action == "next step":
         ways.next_step(editor, row)
-    elif action == "join" and edit.column < len(offered := ways.joinable(draft, edit.row)):
-        ways.join(editor, row, offered[edit.column])
+    elif action == "join" and edit.text in (offered := ways.joinable(draft, edit.row)):
+        ways.join(editor, row, offered[edit.text])
     elif action == "leave" and ways.can_leave(draft, edit.row):
         ways.leave(editor, row)
     elif action == "order":

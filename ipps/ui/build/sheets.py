@@ -16,7 +16,7 @@ _MOST_ROWS, _MOST_CELLS = 100, 2500  # on one page of a table
 _MOST_PROBLEMS = 200
 FAMILIES_ACROSS = 8
 _HINTS = {
-    "operations": "Type or paste. Each row follows the one above.",
+    "operations": "New rows follow the one above.",
     "parts": "Dates and weights are optional.",
     "machines": "An external one is a subcontractor's.",
 }
@@ -51,7 +51,7 @@ class View:
     """The part of each table that is on show."""
 
     rows: dict[str, int] = field(default_factory=dict)  # a row on the page
-    machine: int = 0  # whose from-to table it is
+    machine: int | None = None  # whose from-to table it is; at first, one that has set-ups
     first_family: int = 0  # of its columns
 
 
@@ -156,9 +156,8 @@ def _menu(draft: Draft, position: int, any_order: bool) -> Iterator[Json]:
     yield _button(
         f"A step after {name}" + ", in this way" * bool(row.when), "next step", row=position
     )
-    for number, when in enumerate(ways.joinable(draft, position)):
-        choice, way = map(shortened, when[-1])
-        yield _button(f"Do {name} only in {choice}: {way}", "join", row=position, column=number)
+    for way in ways.joinable(draft, position):
+        yield _button(f"Do {name} only in {shortened(way, 44)}", "join", row=position, text=way)
     if ways.can_leave(draft, position):
         choice = shortened(draft.nesting(row)[-1][0])
         yield _button(f"Do {name} in every way of {choice}", "leave", row=position)
@@ -172,7 +171,10 @@ def _menu(draft: Draft, position: int, any_order: bool) -> Iterator[Json]:
 
 def _from_to(bench: Workbench, view: View) -> Json:
     draft = bench.draft
-    view.machine = max(0, min(view.machine, len(draft.machines) - 1))
+    if view.machine is None:
+        weights = [(bool(m.setups), "setup" in m.fields) for m in draft.machines]
+        view.machine = weights.index(max(weights))
+    view.machine = min(view.machine, len(draft.machines) - 1)
     machine = draft.machines[view.machine]
     names, page = setups.families(draft, machine), 2 * FAMILIES_ACROSS
     last = max(0, len(names) - 1)

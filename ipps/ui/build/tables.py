@@ -43,6 +43,7 @@ class _Batch(msgspec.Struct):
 class Desk:
     view: sheets.View = field(default_factory=sheets.View)
     confirmed: dict[str, int] = field(default_factory=dict)  # the last edit of the browser's page
+    opened: str = ""  # the name of the instance that the view began with
     new_row: int | None = None  # the last that the view was turned to
 
     def take(self, batch: _Batch) -> Iterator[Edit]:
@@ -61,7 +62,7 @@ class Desk:
             view.first_family = sent.column
         elif sent.table == "setups":
             column = sent.column and sent.column + view.first_family
-            yield Edit(sent.action, "machines", sent.row, column, sent.text, view.machine)
+            yield Edit(sent.action, "machines", sent.row, column, sent.text, view.machine or 0)
         else:
             with suppress(msgspec.ValidationError):
                 yield msgspec.convert(sent, Edit, from_attributes=True)
@@ -76,6 +77,8 @@ def render(bench: Workbench, on_edit: Callable[[], object]) -> None:
     new_row = ids.index(bench.new_row) if bench.new_row in ids else None
     if new_row is not None and own.new_row != bench.new_row:
         own.new_row, own.view.rows["operations"] = bench.new_row, new_row
+    if not bench.edited and own.opened != bench.draft.name:
+        own.opened, own.view = bench.draft.name, sheets.View()
     data = {
         "tables": sheets.tables(bench, own.view),
         "confirmed": own.confirmed,

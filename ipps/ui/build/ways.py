@@ -48,8 +48,8 @@ def next_step(editor: Editor, row: OperationRow) -> None:
     _put(editor, new, [row], below=True)
 
 
-def joinable(draft: Draft, position: int) -> list[tuple[Way, ...]]:
-    """The ways of the choices just above and below the row, each with the ways around it."""
+def joinable(draft: Draft, position: int) -> dict[str, tuple[Way, ...]]:
+    """The ways of the choices just above and below the row, by name, with those around them."""
     rows, found = draft.operations, dict[tuple[Way, ...], None]()
     row = rows[position]
     own = draft.nesting(row)
@@ -63,7 +63,7 @@ def joinable(draft: Draft, position: int) -> list[tuple[Way, ...]]:
                 break
             found[tuple(nesting[: len(own) + 1])] = None
             place += step
-    return sorted(found)[:_MOST_OFFERED]
+    return {": ".join(when[-1]): when for when in sorted(found)[:_MOST_OFFERED]}
 
 
 def join(editor: Editor, row: OperationRow, when: tuple[Way, ...]) -> None:

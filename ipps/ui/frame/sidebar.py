@@ -94,7 +94,7 @@ def _examples() -> None:
     st.selectbox(
         "Example",
         list(labels),
-        index=None,
+        index=0 if shown else None,
         format_func=labels.__getitem__,
         placeholder="Choose an example",
         label_visibility="collapsed",

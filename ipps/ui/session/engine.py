@@ -9,6 +9,7 @@ import streamlit as st
 
 from ipps.formats import examples
 from ipps.search.solving import solve
+from ipps.ui.session import precompiling
 
 _compiling = threading.Event()
 
@@ -25,6 +26,7 @@ def _warm_up() -> None:
 
 @cache
 def start() -> threading.Thread:
+    precompiling.start()
     thread = threading.Thread(target=_warm_up, daemon=True)
     thread.start()
     return thread

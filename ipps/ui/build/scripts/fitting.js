@@ -1,6 +1,7 @@
 // Gives the tables the width that they need: first from the side beside them, then the whole page's.
 
 const LEAST_SIDE = 320, GAP = 32; // pixels
+const USUAL_SHARE = 0.55; // as in style.css
 
 /** @param {HTMLElement} root @param {import("./sheet.js").Sheet[]} sheets The operations first. */
 export function fit(root, sheets) {
@@ -15,7 +16,7 @@ export function fit(root, sheets) {
   };
   root.classList.remove("tight");
   let widths = measure();
-  if (Math.max(...widths) > besideAtMost) {
+  if (Math.max(...widths) > USUAL_SHARE * room) {
     root.classList.add("tight");
     widths = measure();
   }
