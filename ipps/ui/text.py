@@ -3,7 +3,7 @@
 import re
 from html import escape
 
-from ipps.errors import IppsError
+from ipps.errors import IppsError, PluginError
 
 __all__ = ["escape", "md", "md_error"]
 
@@ -19,5 +19,8 @@ def md(text: object) -> str:
 
 
 def md_error(error: IppsError) -> str:
+    if isinstance(error, PluginError):  # It quotes source code, whose lines and spaces matter.
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", str(error)))])
+        return f"A plugin failed.\n\n{fence}text\n{error}\n{fence}"
     lines = [md(line) for line in str(error).splitlines()]
     return lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines)

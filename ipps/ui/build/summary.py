@@ -20,7 +20,6 @@ from ipps.ui.widgets import views
 _PARTS_SHOWN, _PARTS_COUNTED = 6, 120
 _NO_MACHINE = "?"
 _MOST_DRAWN = 100  # operations of a part
-_LAYER_WIDTH = 125  # pixels, for an operation's caption
 
 
 def render(bench: Workbench) -> None:
@@ -67,17 +66,11 @@ def render(bench: Workbench) -> None:
 
 
 def _networks(instance: Instance, parts: Sequence[Part]) -> None:
-    """A deep network scrolls sideways, so that its captions stay apart."""
     drawn = [part for part in parts if len(part.operations) <= _MOST_DRAWN]
     if len(drawn) < len(parts):
         st.caption(f"Parts with more than {_MOST_DRAWN} operations are not drawn.")
     if drawn:
-        figure = network.networks(instance, None, drawn)
-        left, right = figure.layout.xaxis.range
-        width = 50 + round((right - left) * _LAYER_WIDTH)
-        st.html(f"<style>.st-key-build_networks {{ min-width: {width}px; }}</style>")
-        with st.container(key="build_sideways"):
-            views.chart(figure, "build_networks")
+        views.chart(network.networks(instance, None, drawn), "build_networks")
 
 
 def _figures(instance: Instance) -> str:

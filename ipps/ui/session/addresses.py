@@ -32,25 +32,27 @@ def runnable(workspace: Workspace) -> tuple[Workspace, list[Notice]]:
     """Judge the run in a workspace that came from outside. A method's name loads no code."""
     Objective.parse(workspace.objective)
     Budget(seed=workspace.seed)
-    given = {method: values for method, values in workspace.parameters.items() if values}
-    parameters = {
-        method: METHODS[method].load().Parameters.from_mapping(values).changed()
-        for method, values in given.items()
-        if method in METHODS
-    }
-    workspace = replace(workspace, parameters=parameters)
-    missing = [quoted(m) for m in dict.fromkeys([workspace.method, *given]) if m not in METHODS]
-    if not missing:
-        return workspace, []
-    instead = "Its settings were left out."
+    given = {method: dict(values) for method, values in workspace.parameters.items() if values}
+    named = dict.fromkeys([workspace.method, *given])
+    missing = [f"method {quoted(method)}" for method in named if method not in METHODS]
+    parameters = {}
+    for method in filter(METHODS.__contains__, given):
+        kind, values = METHODS[method].load().Parameters, given[method]
+        rule = kind.specs().get("rule")  # A plugin may add rules too.
+        if rule and isinstance(values.get("rule"), str) and values["rule"] not in rule.choices:
+            missing.append(f"rule {quoted(values.pop('rule'))}")
+            if method == workspace.method:
+                workspace = replace(workspace, position=Position())
+        parameters[method] = kind.from_mapping(values).changed()
+    workspace, instead = replace(workspace, parameters=parameters), "Everything else was opened."
     if workspace.method not in METHODS:
         workspace = replace(workspace, method=_USUAL_METHOD, position=Position())
         instead = f"The method here is now {METHODS[_USUAL_METHOD].label}."
     text = (
-        f"**This server has no method {md(listed(missing))}.** {instead} If it is a plugin, "
+        f"**This server has no {md(listed(missing))}.** {instead} If that comes from a plugin, "
         "start ipps with `ipps app --plugin FILE` and open this again."
     )
-    return workspace, [Notice(text, warning=True)]
+    return workspace, [Notice(text, warning=True)] if missing else []
 
 
 def query_of(visitor: Visitor, page: str) -> dict[str, str]:
@@ -65,7 +67,7 @@ def follow(
 
     With `keep_edits`, an address from before the instance was edited does not undo the edits.
     """
-    turns, notices = visitor.turns, []
+    turns, notices = visitor.turns, list[Notice]()
     try:
         if named := _workspace(visitor, query, keep_edits):
             named, notices = runnable(named)

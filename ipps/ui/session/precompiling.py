@@ -43,8 +43,10 @@ def runs() -> Iterator[tuple[ipps.Instance, str, str]]:
     """Between them they compile every kernel; the most wanted come first."""
     compiled = [name for name, method in METHODS.items() if not method.exact]
     others = [(name, "makespan") for name in compiled] + [("critical-path", "tardiness")]
-    for wider in ({}, {"alternatives": 1, "max_setup": 2, "assemblies": 1}):
-        instance = ipps.generate(parts=3, operations=12, due_factor=1, **wider)
+    for some in (0, 1):  # The wider problem has kernels of its own.
+        instance = ipps.generate(
+            parts=3, operations=12, due_factor=1, alternatives=some, max_setup=some, assemblies=some
+        )
         yield from ((instance, *run) for run in dict.fromkeys([*_FIRST, *others]))
 
 

@@ -10,6 +10,7 @@ from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
 from ipps.search.methods import METHODS
 from ipps.ui.session import state
+from ipps.ui.text import md
 from ipps.ui.widgets.binding import bound as bound
 
 _LARGEST_IN_BROWSER = 2**53 - 1
@@ -94,7 +95,9 @@ def method_input(choices: Sequence[str] = ()) -> str:
         "Method",
         choices,
         format_func=lambda name: METHODS[name].label,
-        help="\n".join(f"- **{METHODS[name].label}:** {METHODS[name].summary}" for name in choices),
+        help="\n".join(
+            f"- **{md(METHODS[name].label)}:** {md(METHODS[name].summary)}" for name in choices
+        ),
         **bound("run_method", current, lambda name: visitor.change(method=name)),
     )
     return current

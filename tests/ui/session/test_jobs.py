@@ -65,3 +65,13 @@ def test_the_rival_search_gets_its_score(app, end_just_before):
     end_just_before(jobs, "follow")
     app.switch_page("pages/practice.py").run()
     assert "tries" in markup(app)
+
+
+@pytest.mark.parametrize(("sent", "taken"), [(3, 3), (10**9, None), ("soon", 10), ([3], 10)])
+def test_a_setting_from_the_browser_counts_only_within_its_range(app, sent, taken):
+    app.switch_page("pages/experiments.py").run()
+    app.session_state["visitor"].settings["solve_seconds"] = sent
+    inputs = app.switch_page("pages/solve.py").run().number_input
+    [seconds] = [field.value for field in inputs if field.key.strip() == "solve_seconds"]
+    assert seconds == taken if taken else seconds <= jobs.MAX_SECONDS
+    assert not app.error
