@@ -10,7 +10,10 @@ from benchmarks.browsing import ROOM_HOST, serving, settle
 from ipps.formats import workspace
 from tests.browser.support import download, link_to, press
 
-LARGE = ipps.generate(parts=100, operations=480, flexibility=6, max_time=9999, name="Private plant")
+# Its set-up tables make it too large for a link.
+LARGE = ipps.generate(
+    parts=2, operations=30, flexibility=6, max_setup=10**8, families=30, name="Private plant"
+)
 FORGETFUL = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "0"}
 # Gives a test the page's socket, and its latest request to send again.
 TAP = """() => {
@@ -82,6 +85,7 @@ def test_two_tabs_keep_their_own_work_through_a_drop_a_restart_and_a_reload(visi
         enter(page, "Time limit (s)", "3")
         go_to(page, "Build")
         open_workspace(page, large)
+        assert "too-large" in page.url
         with page.expect_popup() as opened:  # As when a tab is duplicated, it gets the storage.
             page.evaluate("open(location.href)")
         twin = opened.value
