@@ -40,7 +40,7 @@ class Orders(NamedTuple):
     transport: Ints
     due: Floats  # by part; infinite if there is none
     weight: Floats
-    has_setups: bool
+    has_table: NDArray[np.bool_]  # by machine: whether it lists set-ups for pairs of families
     setups: Setups
 
 
@@ -54,6 +54,7 @@ class Queue(NamedTuple):
     start: Ints  # the earliest possible
     merit: Floats  # what of the rule's score does not change while the operation waits
     family: Ints
+    arrival: Ints  # when its part could be at the machine
 
 
 class Floor(NamedTuple):
@@ -82,8 +83,7 @@ def _earliest_start(
     orders: Orders, floor: Floor, part: int, family: int, machine: int, backlog: int
 ) -> int:
     free = floor.machine_free[machine] + backlog
-    if orders.has_setups:
-        free += setup_time(orders.setups, machine, floor.family[machine], family)
+    free += setup_time(orders.setups, machine, floor.family[machine], family)
     return int(max(floor.part_free[part] + orders.transport[machine], free))
 
 
@@ -126,6 +126,7 @@ def _join_queue(orders: Orders, floor: Floor, operation: int) -> None:
     queue.operation[place], queue.part[place], queue.family[place] = operation, part, family
     queue.machine[place], queue.time[place] = machine, time
     queue.start[place] = _earliest_start(orders, floor, part, family, machine, 0)
+    queue.arrival[place] = floor.part_free[part] + orders.transport[machine]
     queue.merit[place] = _merit(orders, part, time)
     floor.queued_work[machine] += time
     floor.queue_length[machine] += 1
@@ -203,7 +204,7 @@ def _score(orders: Orders, floor: Floor, place: int, discount: float) -> float:
     """The rule's value, negated where the largest wins. ATC's is a logarithm, as it gets tiny."""
     queue, rule, part = floor.queue, orders.rule, floor.queue.part[place]
     if rule == FIFO:
-        return float(floor.part_free[part] + orders.transport[queue.machine[place]])
+        return float(queue.arrival[place])
     if rule == MWKR:
         return float(-floor.remaining_work[part])
     if rule < SLACK:
@@ -240,7 +241,22 @@ def _leave_queue(floor: Floor, place: int) -> None:
     queue.operation[place], queue.part[place] = queue.operation[last], queue.part[last]
     queue.machine[place], queue.time[place] = queue.machine[last], queue.time[last]
     queue.start[place], queue.merit[place] = queue.start[last], queue.merit[last]
-    queue.family[place] = queue.family[last]
+    queue.family[place], queue.arrival[place] = queue.family[last], queue.arrival[last]
+
+
+@helper
+def _wait_for_machine(orders: Orders, floor: Floor, machine: int) -> None:
+    """Its queue's starts are worked out afresh: with another set-up, one may even be earlier."""
+    queue, free, last = floor.queue, floor.machine_free[machine], floor.family[machine]
+    usual, has_table = orders.setups.usual[machine], orders.has_table[machine]
+    for place in range(floor.tally[QUEUED]):
+        if queue.machine[place] == machine:
+            family = queue.family[place]
+            if has_table:
+                setup = setup_time(orders.setups, machine, last, family)
+            else:
+                setup = usual * (family != last)
+            queue.start[place] = max(queue.arrival[place], free + setup)
 
 
 @kernel
@@ -258,16 +274,12 @@ def take(orders: Orders, floor: Floor, winner: int) -> None:
     floor.remaining_work[part] -= orders.least_time[operation]
     floor.remaining_operations[part] -= 1
     _leave_queue(floor, winner)
-    for place in range(floor.tally[QUEUED]):
-        if queue.machine[place] == machine:
-            if orders.has_setups:  # Its set-up changes, so it may even start earlier now.
-                own, family = queue.part[place], queue.family[place]
-                queue.start[place] = _earliest_start(orders, floor, own, family, machine, 0)
-            else:
-                queue.start[place] = max(queue.start[place], end)
-        if queue.part[place] == part:
-            arrival = back + orders.transport[queue.machine[place]]
-            queue.start[place] = max(queue.start[place], arrival)
+    if floor.remaining_operations[part]:
+        for place in range(floor.tally[QUEUED]):
+            if queue.part[place] == part:
+                queue.arrival[place] = back + orders.transport[queue.machine[place]]
+                queue.start[place] = max(queue.start[place], queue.arrival[place])
+    _wait_for_machine(orders, floor, machine)
     _finish(orders, floor, operation)
 
 
