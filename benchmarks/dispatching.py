@@ -6,7 +6,10 @@ from functools import partial
 from typing import Any
 
 import ipps
+from ipps.model.objectives import Objective
+from ipps.search.dispatching import Parameters, run
 from ipps.search.dispatching.rules import BUILT_IN
+from ipps.search.task import Monitor, Task
 
 SHOPS: dict[str, dict[str, Any]] = {
     "1,000 parts, 20 machines": {"parts": 1000, "machines": 20},
@@ -33,6 +36,10 @@ def seconds(work: Callable[[], object], repeats: int = 1) -> float:
     return (time.perf_counter() - began) / repeats
 
 
+def by_rule(shop: ipps.Instance, parameters: Parameters) -> None:
+    run(Task(shop, Objective.MAKESPAN, parameters), Monitor())
+
+
 def main() -> None:
     ipps.solve(ipps.generate(1), "dispatching")
     print("Shop | slowest rule, s | first call of solve, with bound and check, s")
@@ -40,7 +47,7 @@ def main() -> None:
         shop = ipps.generate(operations=10_000, due_factor=300, **shape)
         first = seconds(partial(ipps.solve, shop, "dispatching"))
         slowest = max(
-            ipps.solve(shop, "dispatching", rule=rule, schedule=kind).seconds
+            seconds(partial(by_rule, shop, Parameters(rule, schedule=kind)))
             for rule in BUILT_IN
             for kind in ("non-delay", "active")
         )

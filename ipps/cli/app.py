@@ -11,6 +11,7 @@ from pathlib import Path
 
 from ipps.errors import InputError, Problem
 from ipps.resources import APP_ROOT, LIBRARY_VARIABLE
+from ipps.ui.session import precompiling
 
 _USUAL_PORTS = range(8501, 8521)
 _EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -39,6 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
         target=_announce, args=[host, local, port, arguments.no_browser], daemon=True
     ).start()
 
+    precompiling.start()
     from streamlit.web import cli
 
     # The other options come from .streamlit/config.toml beside app.py. These are repeated here
