@@ -118,7 +118,7 @@ def test_a_table_is_pasted_from_the_clipboard_renamed_and_undone(blank):
     assert rows[-1] == ["<b>x</b>", "'=SUM(A1)", "Mill", "2", "Cut"]
 
 
-def test_a_cell_still_being_typed_survives_a_page_switch(visit):
+def test_a_cell_still_being_typed_survives_a_page_switch_and_a_reload(visit):
     page = visit("/build")
     cell(page, "Saw", 1).click()
     page.keyboard.type("77")
@@ -126,6 +126,9 @@ def test_a_cell_still_being_typed_survives_a_page_switch(visit):
     expect(page.locator(".instance")).to_contain_text("(edited)")
     go_to(page, "Build")
     expect(cell(page, "Saw", 1)).to_have_value("77")
+    cell(page, "Saw", 2).fill("88")
+    page.reload()
+    expect(page.locator(".st-key-build_networks")).to_contain_text("Saw 88")
 
 
 def test_another_way_and_a_set_up_are_added_with_the_mouse(visit):

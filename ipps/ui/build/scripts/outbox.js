@@ -3,6 +3,23 @@
 /** @import {Data, Edit} from "./types" */
 
 const PATIENCE = 10000; // milliseconds to wait for the server
+const STORED = "ipps.edits";
+
+/** What edits refer to, since they name their cells by place. @param {Data} data */
+function cellsOf(data) {
+  return JSON.stringify(data.tables.map(({ rows }) => rows.map(({ cells }) => cells)));
+}
+
+/** The edits that a reload cut off. @returns {{cells: string, edits: Edit[]} | null} */
+function takeStored() {
+  try {
+    const stored = JSON.parse(sessionStorage.getItem(STORED) ?? "null");
+    sessionStorage.removeItem(STORED);
+    return Array.isArray(stored?.edits) ? stored : null;
+  } catch {
+    return null;
+  }
+}
 
 export class Outbox {
   client = Math.random().toString(36).slice(2);
@@ -14,6 +31,7 @@ export class Outbox {
   component = null;
   /** @type {HTMLElement | null} */
   held = null;
+  cutOff = takeStored();
 
   constructor() {
     document.addEventListener("click", (event) => this.hold(event), true);
@@ -25,12 +43,27 @@ export class Outbox {
     if (before?.data.visit !== data.visit || before.parentElement !== parentElement) this.sent.time = 0;
     this.component = component;
     this.pending = this.pending.filter((edit) => edit.number > (data.confirmed[this.client] ?? 0));
+    if (this.cutOff?.cells === cellsOf(data)) {
+      for (const edit of this.cutOff.edits) this.pending.push({ ...edit, number: ++this.count });
+      this.cutOff = null;
+    }
     if (this.pending.length) this.flush();
     else this.release();
   }
 
+  /** Before a reload. The edits are sent afterwards if the tables are then as they are now. */
+  store() {
+    if (!this.pending.length || !this.component) return;
+    try {
+      sessionStorage.setItem(STORED, JSON.stringify({ cells: cellsOf(this.component.data), edits: this.pending }));
+    } catch {
+      // The storage is full or denied, and it is too late to say so.
+    }
+  }
+
   /** @param {Edit} edit */
   send(edit) {
+    this.cutOff = null;
     this.pending.push({ ...edit, number: ++this.count });
     this.flush();
   }

@@ -31,6 +31,10 @@ class Tables {
     this.root.addEventListener("focusout", (event) => this.drawing || this.commit(field(event)));
     this.root.addEventListener("keydown", (event) => this.press(event, field(event)));
     this.root.addEventListener("paste", (event) => this.paste(event, field(event)));
+    addEventListener("pagehide", () => {
+      if (document.activeElement instanceof HTMLInputElement) this.commit(document.activeElement);
+      this.outbox.store();
+    });
   }
 
   /** @param {Component<Data>} component */
