@@ -1,14 +1,16 @@
 """A solution that a student changes by hand."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
+from ipps.model.choices import is_done
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.schedule import Solution
-from ipps.teaching import panels
-from ipps.teaching.markup import name, soft
+from ipps.teaching.markup import Badges, name, soft
 
 _MOST_UNDOS = 200
+_MOST_NAMED = 14
 
 
 @dataclass
@@ -21,8 +23,14 @@ class Attempt:
     earlier: list[Solution] = field(default_factory=list)
 
     def pick(self, what: str) -> None:
-        """Act on a click in `table`: an operation's number, or that and one of its options."""
+        """Act on a click in `table`: an operation's number, or that and one of its options.
+
+        A choice's number follows those of the operations, and its options are its ways.
+        """
         operation, _, option = what.partition(":")
+        if operation.isdecimal() and option.isdecimal() and int(operation) >= self.instance.tor:
+            self._pick_way(int(operation) - self.instance.tor, int(option))
+            return
         if not (operation.isdecimal() and (index := int(operation)) < self.instance.tor):
             return
         priorities, machines = list(self.solution.priorities), list(self.solution.machines)
@@ -34,7 +42,13 @@ class Attempt:
             return
         else:
             priorities[index], priorities[self.held] = priorities[self.held], priorities[index]
-        self.change_to(Solution(priorities, machines))
+        self.change_to(replace(self.solution, priorities=priorities, machines=machines))
+
+    def _pick_way(self, choice: int, way: int) -> None:
+        choices, ways = self.instance.choices, list(self.solution.ways)
+        if choice < len(choices) and way < len(choices[choice].ways):
+            ways[choice] = choices[choice].ways[way]
+            self.change_to(replace(self.solution, ways=ways))
 
     def change_to(self, solution: Solution) -> None:
         if solution != self.solution:
@@ -54,24 +68,59 @@ class Attempt:
             for index in range(self.instance.tor)
             if old.priorities[index] != new.priorities[index]
             or old.machines[index] != new.machines[index]
+            or self._is_done(index, new) > self._is_done(index, old)
         ]
 
     def table(self) -> str:
-        priorities = [
-            f"<td>{_chip(index, priority, index == self.held)}</td>"
-            for index, priority in enumerate(self.solution.priorities)
-        ]
-        machines = []
-        for index, (_, operation) in enumerate(self.instance.operations):
-            chosen = self.solution.machines[index]
-            chips = (
+        instance, solution, badges = self.instance, self.solution, Badges(self.instance)
+        label = badges.named if instance.tor <= _MOST_NAMED else badges
+        parts = "".join(
+            f'<th colspan="{len(list(group))}">{name(part)}</th>'
+            for part, group in groupby(part.name for part, _ in instance.operations)
+        )
+        rows: dict[str, list[str]] = {"Operation": [], "Priority": [], "Machine": []}
+        for index, (_, operation) in enumerate(instance.operations):
+            chosen = solution.machines[index]
+            machines = (
                 _chip(f"{index}:{option}", f"{name(machine)} {soft(show(time))}", machine == chosen)
                 for option, (machine, time) in enumerate(operation.times.items())
             )
-            machines.append(f"<td>{''.join(chips)}</td>")
-        return panels.two_rows(self.instance, priorities, machines)
+            priority = _chip(index, solution.priorities[index], index == self.held)
+            # The columns hold still between moves, and a skipped operation's is faint.
+            look = f"width:{90 / instance.tor:.2f}%" + ";opacity:.45" * (
+                not self._is_done(index, solution)
+            )
+            for row, cell in zip(
+                rows, (label(index + 1), priority, "".join(machines)), strict=True
+            ):
+                rows[row].append(f'<td style="{look}">{cell}</td>')
+        body = "".join(f"<tr><th>{row}</th>{''.join(cells)}</tr>" for row, cells in rows.items())
+        return (
+            f'<div class="scroll solution"><table><tr><th></th>{parts}</tr>{body}{self._ways()}'
+            "</table></div>"
+        )
+
+    def _ways(self) -> str:
+        cells = []
+        for part in self.instance.parts:
+            choices = [
+                f"{soft(name(choice.name))} "
+                + "".join(
+                    _chip(f"{self.instance.tor + n}:{i}", name(way), way == self.solution.ways[n])
+                    for i, way in enumerate(choice.ways)
+                )
+                for n, choice in enumerate(self.instance.choices)
+                if choice.part == part.name
+            ]
+            cells.append(f'<td colspan="{len(part.operations)}">{"<br>".join(choices)}</td>')
+        return f"<tr><th>Way (ours)</th>{''.join(cells)}</tr>" * bool(self.instance.choices)
+
+    def _is_done(self, index: int, solution: Solution) -> bool:
+        part, operation = self.instance.operations[index]
+        ways = zip(self.instance.choices, solution.ways, strict=True)
+        return is_done(operation, {c.name: way for c, way in ways if c.part == part.name})
 
 
 def _chip(pick: object, label: object, on: bool) -> str:
-    pressed = f'aria-pressed="{str(on).lower()}"'
-    return f'<span class="chip" {pressed}{panels.pickable(pick)}>{label}</span>'
+    attributes = f'aria-pressed="{str(on).lower()}" data-pick="{pick}" tabindex="0" role="button"'
+    return f'<span class="chip" {attributes}>{label}</span>'

@@ -1,64 +1,104 @@
 """The decoder's work, one operation at a time, read back from the schedule that it made."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
+from ipps.model.choices import network
 from ipps.model.instance import Instance
 from ipps.model.numbers import exact_sum
-from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
-from ipps.teaching.explaining import number
-from ipps.teaching.markup import Badges, name, tag
+from ipps.model.waiting import Cause, Wait, waits
+from ipps.teaching.markup import Badges, name, number
 
 
 @dataclass(frozen=True)
 class DecoderStep:
-    """Operations count from 0. `ready` is in order of priority, so the first is the one picked."""
+    """`ready` are operations from 1: the one picked, and then the others by priority."""
 
     ready: list[int]
     entry: ScheduledOperation
-    part_arrives: float
-    machine_free: float
-    placed: Schedule
+    sentence: str  # HTML
 
 
-def decoder_step(
-    instance: Instance, solution: Solution, schedule: Schedule, step: int
-) -> DecoderStep:
-    """Step 1 places the first operation of `schedule`, which is in dispatch order."""
-    earlier, entry = schedule[: step - 1], schedule[step - 1]
-    done = {instance.operation_index[e.part, e.operation] for e in earlier}
-    ready = [
-        operation
-        for operation, predecessors in enumerate(scaled(instance).predecessors)
-        if operation not in done and done.issuperset(predecessors)
-    ]
-    ready.sort(key=lambda operation: -solution.priorities[operation])
-    in_shop = [
-        exact_sum([e.end, instance.transport[e.machine]]) for e in earlier if e.part == entry.part
-    ]
-    leaves = max(in_shop, default=instance.operations[ready[0]][0].release)
-    return DecoderStep(
-        ready,
-        entry,
-        part_arrives=exact_sum([leaves, instance.transport[entry.machine]]),
-        machine_free=max((e.end for e in earlier if e.machine == entry.machine), default=0),
-        placed=Schedule(schedule[:step]),
-    )
+def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) -> list[DecoderStep]:
+    """`schedule` is in the order in which the decoder took its operations."""
+    waited, badges = waits(instance, schedule), Badges(instance)
+    waiting_for = _predecessors(instance, schedule)
+    placed: set[int] = set()
+    on_machine: dict[str, list[ScheduledOperation]] = {}
+    back_in_shop: dict[str, float] = {}
+    steps = []
+    for entry in schedule:
+        picked = instance.index_of(entry)
+        part = instance.operations[picked][0]
+        del waiting_for[picked]
+        others = [index for index, earlier in waiting_for.items() if earlier <= placed]
+        others.sort(key=lambda index: -solution.priorities[index])
+        because = "has the highest priority" if others else "is the only one ready"
+        if others and solution.priorities[others[0]] > solution.priorities[picked]:
+            because = "goes next: the others are held back by skipped operations of lower priority"
+        free = [part.release, *(back_in_shop.get(other, 0) for other in (part.name, *part.needs))]
+        arrives = exact_sum([max(free), instance.transport[entry.machine]])
+        earlier = on_machine.setdefault(entry.machine, [])
+        sentence = (
+            f"{badges.named(picked + 1)} {because}. {_wait(instance, entry, waited[entry])}, so it "
+            f"runs from {number(entry.start)} to {number(entry.end)}."
+            f"{_gap(instance, entry, arrives, earlier)}"
+        )
+        steps.append(DecoderStep([index + 1 for index in (picked, *others)], entry, sentence))
+        placed.add(picked)
+        earlier.append(entry)
+        back_in_shop[part.name] = exact_sum([entry.end, instance.transport[entry.machine]])
+    return steps
 
 
-def describe(instance: Instance, solution: Solution, step: DecoderStep) -> str:
-    badges, entry, picked = Badges(instance), step.entry, step.ready[0] + 1
-    ready = "".join(
-        f'<span class="ready{" picked" * (operation + 1 == picked)}">{badges.named(operation + 1)} '
-        f"{tag(f'priority {solution.priorities[operation]}')}</span>"
-        for operation in step.ready
-    )
-    because = "has the highest priority" if len(step.ready) > 1 else "is the only one ready"
-    arrives = "arrives" if instance.transport[entry.machine] else "is free"
-    return (
-        f'<div class="ready-set"><b>Ready:</b> {ready}</div>'
-        f"<p>{badges.named(picked)} {because}. {name(entry.part)} {arrives} at "
-        f"{number(step.part_arrives)} and {name(entry.machine)} is free at "
-        f"{number(step.machine_free)}, so it runs from {number(entry.start)} "
-        f"to {number(entry.end)}.</p>"
-    )
+def _predecessors(instance: Instance, schedule: Schedule) -> dict[int, set[int]]:
+    """For each operation that is done, those that must be placed before it."""
+    ways, plans = instance.ways_in(schedule), schedule.by_part()
+    found = {}
+    for part in instance.parts:
+        picked = {choice: way for (owner, choice), way in ways.items() if owner == part.name}
+        components = {instance.index_of(entry) for other in part.needs for entry in plans[other]}
+        for operation, after in network(part, picked).items():
+            earlier = {instance.operation_index[part.name, other] for other in after}
+            found[instance.operation_index[part.name, operation]] = earlier | components
+    return found
+
+
+def _wait(instance: Instance, entry: ScheduledOperation, wait: Wait) -> str:
+    machine, part = name(entry.machine), name(entry.part)
+    away = instance.transport[entry.machine]
+    if wait.on is None:
+        release = instance.operations[instance.index_of(entry)][0].release
+        journey = f" and travels for {number(away)}" * bool(away)
+        if release or away:
+            return f"It waits only for its part: {part} is released at {number(release)}{journey}"
+        return f"{part} and {machine} are both free"
+    done = f"{Badges(instance).named(instance.index_of(wait.on) + 1)} ends at {number(wait.on.end)}"
+    if wait.cause is Cause.MACHINE:
+        return f"It waits for its machine, {machine}, where {done}"
+    if wait.cause is Cause.SETUP:
+        change = number(instance.setup(wait.on, entry))
+        return f"It waits for a set-up: {done}, and {machine} then takes {change} to change over"
+    travel = exact_sum([away, instance.transport[wait.on.machine]])
+    journey = f", and transport takes {number(travel)}" * bool(travel)
+    if wait.cause is Cause.COMPONENT:
+        return f"It waits for a component, {name(wait.on.part)}, whose {done}{journey}"
+    return f"It waits for its part, {part}, whose {done}{journey}"
+
+
+def _gap(
+    instance: Instance, entry: ScheduledOperation, arrives: float, earlier: list[ScheduledOperation]
+) -> str:
+    """Say so if the operation would have fitted into idle time that the decoder passed over."""
+    for before, after in pairwise([None, *earlier]):
+        assert after is not None
+        free = exact_sum([before.end, instance.setup(before, entry)]) if before else 0
+        start = max(free, arrives)
+        end = exact_sum([start, entry.end, -entry.start, instance.setup(entry, after)])
+        if end <= after.start and start < after.start:
+            return (
+                f" It would fit the gap at {number(start)}, but the decoder <b>never fills "
+                "gaps</b>: it only adds after a machine's last operation."
+            )
+    return ""

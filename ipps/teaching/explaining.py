@@ -1,11 +1,9 @@
 """What happened in an iteration and why, in plain words, as HTML."""
 
-import numpy as np
-
-from ipps.model.numbers import counted, show
+from ipps.model.numbers import counted
 from ipps.search.records import Event, Iteration, LoopKind, Status, TabuEntry
 from ipps.search.task import StopReason
-from ipps.teaching.markup import Badges
+from ipps.teaching.markup import Badges, number, tag
 from ipps.teaching.timeline import Moment
 
 
@@ -27,17 +25,18 @@ def rejected_best(now: Iteration) -> int | None:
     return best if best != now.chosen else None
 
 
-def changed(before: Iteration | None, now: Iteration) -> tuple[list[int], list[int]]:
-    """The operations, from 0, whose priority changed and those whose machine did."""
-    old, new = (before or now).rows, now.rows
-    return (
-        np.flatnonzero(old.priorities != new.priorities).tolist(),
-        np.flatnonzero(old.options != new.options).tolist(),
-    )
-
-
-def number(value: float) -> str:
-    return f"<b>{show(value)}</b>"
+def event_tags(before: Iteration | None, now: Iteration) -> str:
+    if before is None:
+        return tag("start", "blue")
+    tags = [
+        tag("★ aspiration", "amber") * bool(now.events & Event.ASPIRATION),
+        tag("! forced", "red") * now.forced,
+        tag("↓ new best", "green") * bool(now.events & Event.NEW_BEST),
+        tag("↘ downhill", "blue") * (before.best_cost <= now.cost < before.cost),
+        tag("↗ uphill", "red") * bool(now.events & Event.UPHILL),
+        tag("→ sideways") * (now.cost == before.cost),
+    ]
+    return " ".join(filter(None, tags))
 
 
 def explain(moment: Moment, measure: str) -> str:
@@ -105,29 +104,36 @@ def effect(before: Iteration, now: Iteration) -> str:
     return f"That is a sideways step: a different solution with the same value, {old}."
 
 
+def _routes(now: Iteration) -> str:
+    return "machines and ways" if now.loop.instance.choices else "machines"
+
+
 def _start(moment: Moment, measure: str) -> str:
     now, outer = moment.now, moment.outer
     value = f"{measure} {number(now.value)}"
     level = "That is the best so far, and so the first aspiration level."
     if outer is not None:
+        what = _routes(now)
         swapped = "This inner loop starts"
         if len(outer.moves.costs):
             swap = Badges(now.loop.instance).move(
                 outer.candidate(moment.position.candidate or 0).entry
             )
             swapped = (
-                f"To value the swap {swap}, an inner loop looks for the best machines. It starts"
+                f"To value the swap {swap}, an inner loop looks for the best {what}. It starts"
             )
-        return (
-            f"{swapped} from the current machines, with {value} and an empty tabu list of its own."
-        )
+        return f"{swapped} from the current {what}, with {value} and an empty tabu list of its own."
     if now.loop.kind is LoopKind.LEVELLING:
         return (
-            "Stage 1 chooses machines only to level their loads, and never looks at the schedule. "
+            f"Stage 1 chooses {_routes(now)} only to level the loads, and never looks at the "
+            "schedule. "
             f"It starts with {value}: the loads' distances from their mean, added up."
         )
     if now.loop.kind is LoopKind.SEQUENCING:
-        return f"Stage 2 freezes the machines that stage 1 chose, and starts with {value}. {level}"
+        return (
+            f"Stage 2 freezes the {_routes(now)} that stage 1 chose, and starts with {value}. "
+            f"{level}"
+        )
     return f"The search starts from a first solution with {value}. {level} Nothing is tabu yet."
 
 

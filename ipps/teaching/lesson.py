@@ -1,16 +1,21 @@
-"""The real runs behind the Learn page. Every number in the lesson is read from them."""
+"""The real runs behind the Learn page and the worksheets. Every number is read from them."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
+from ipps.search.records import Interrupted, Iteration
 from ipps.search.task import Monitor
+from ipps.teaching.explaining import rejected_best
+from ipps.teaching.frames.two_loop import TwoLoopReel
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.walks import Walk, walk_of
 
 # The swap of iteration 1 whose inner loop descends, sticks, and escapes only with its tabu list.
 _CANDIDATE = 1
+_SHEET_ITERATIONS, _SEEDS_TRIED, _FEW_OPERATIONS = 6, 100, 12
 
 
 @dataclass(frozen=True)
@@ -19,21 +24,61 @@ class Lesson:
     inner: Walk
     inner_without_memory: Walk
     hierarchical: Walk
+    two_stage: Walk
+
+
+def example_run(key: str) -> Workspace:
+    return Workspace(examples.load(key), seed=examples.EXAMPLES[key].seed)
+
+
+def reel_of(workspace: Workspace) -> TwoLoopReel:
+    reel = TwoLoopReel(workspace, Timeline(workspace, workers=1))
+    reel.timeline.reach(Position(END), Monitor())
+    return reel
 
 
 def _walk(workspace: Workspace) -> Walk:
-    timeline = Timeline(workspace, workers=1)
-    timeline.reach(Position(END), Monitor())
-    return walk_of(workspace, timeline)
+    return walk_of(workspace, reel_of(workspace).timeline)
 
 
 @cache
 def lesson() -> Lesson:
-    run = Workspace(examples.load(examples.DEFAULT), seed=examples.EXAMPLES[examples.DEFAULT].seed)
+    run = example_run(examples.DEFAULT)
     inside = replace(run, position=Position(1, _CANDIDATE))
     return Lesson(
         outer=_walk(run),
         inner=_walk(inside),
         inner_without_memory=_walk(replace(inside, parameters={"tabu": {"inner_memory": False}})),
         hierarchical=_walk(replace(run, method="hierarchical")),
+        two_stage=_walk(replace(run, method="two-stage")),
     )
+
+
+@cache
+def way_change() -> Walk:
+    """The first chosen inner loop of the example in which the fastest way is not the best."""
+    run = example_run("slotted-levers")
+    return _walk(replace(run, position=Position(1, _walk(run).records[1].chosen)))
+
+
+def first_iterations(run: Workspace, count: int, seconds: float) -> list[Iteration]:
+    """As many of them as the time allows."""
+    timeline, monitor = Timeline(run, workers=1), Monitor()
+    with suppress(Interrupted), monitor.timing(seconds):
+        timeline.reach(Position(count), monitor)
+    return timeline.records
+
+
+def another_seed(run: Workspace) -> int:
+    """A seed for a worksheet, other than the run's own, whose answers the class may have seen.
+
+    On a small instance it is the next one in which the tabu list decides a move early.
+    """
+    seeds = [(run.seed + later) % 10**9 for later in range(1, _SEEDS_TRIED + 1)]
+    if run.instance.tor > _FEW_OPERATIONS or any(run.parameters.values()):
+        return seeds[0]
+    for seed in seeds:
+        records = first_iterations(replace(run, seed=seed), _SHEET_ITERATIONS, seconds=1)
+        if any(rejected_best(record) is not None for record in records):
+            return seed
+    return seeds[0]

@@ -3,8 +3,12 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from ipps.charts.theme import part_colours
+from ipps.charts.theme import part_colours, shortened
 from ipps.model.instance import Instance
+from ipps.model.numbers import show
+
+# A move in pieces: operations by their numbers from 1, and text.
+Phrase = list[int | str]
 
 
 def name(text: str) -> str:
@@ -37,6 +41,17 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], style: str = "")
     )
 
 
+def number(value: float) -> str:
+    return f"<b>{show(value)}</b>"
+
+
+def phrase(entry: Sequence[int | str]) -> Phrase:
+    """A tabu entry: a swap of two operations, an operation's machine, or a choice's way."""
+    if len(entry) == 3:
+        return [f"{entry[0]}: {entry[1]}", "→", entry[2]]
+    return [entry[0], "→" if isinstance(entry[1], str) else "↔", entry[1]]
+
+
 class Badges:
     """Operations as their numbers on their parts' colours, as in the charts."""
 
@@ -46,17 +61,20 @@ class Badges:
     def __call__(self, number: int) -> str:
         part, operation = self._instance.operations[number - 1]
         title = escape(f"{part.name} · {operation.name}")
-        colour = self._colours[part.name]
-        return f'<span class="op" style="background:{colour}" title="{title}">{number}</span>'
+        look = f'style="background:{self._colours[part.name]}" title="{title}"'
+        return f'<span class="op" data-op="{number}" {look}>{number}</span>'
 
     def named(self, number: int) -> str:
-        return f"{self(number)}&nbsp;{name(self._instance.operations[number - 1][1].name)}"
+        operation = self._instance.operations[number - 1][1]
+        return f"{self(number)}&nbsp;{name(shortened(operation.name))}"
 
     def part(self, part: str) -> str:
         return f'<span class="swatch" style="background:{self._colours[part]}"></span>{name(part)}'
 
-    def move(self, entry: tuple[int, int] | tuple[int, str]) -> str:
-        """A swap of two operations, or an operation going to a machine."""
-        operation, other = entry
-        rest = f"→{name(other)}" if isinstance(other, str) else f"↔{self(other)}"
-        return f'<span class="move">{self(operation)}{rest}</span>'
+    def phrase(self, pieces: Phrase, named: bool = True) -> str:
+        badge = self.named if named else self
+        html = (badge(p) if isinstance(p, int) else name(shortened(p, 30)) for p in pieces)
+        return f'<span class="move">{"&thinsp;".join(html)}</span>'
+
+    def move(self, entry: Sequence[int | str], named: bool = True) -> str:
+        return self.phrase(phrase(entry), named)

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from ipps.search.records import Iteration, Status
-from ipps.teaching.explaining import number, tabu_for
-from ipps.teaching.markup import Badges
+from ipps.teaching.explaining import tabu_for
+from ipps.teaching.markup import Badges, number
 
 
 class Verdict(NamedTuple):

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ipps.formats.workspace import Position, Workspace
+from ipps.model.schedule import Schedule, ScheduledOperation
 from ipps.search.records import Event, Iteration
 from ipps.teaching.explaining import rejected_best
-from ipps.teaching.timeline import Timeline
+from ipps.teaching.timeline import END, Timeline
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,9 @@ def walk_of(workspace: Workspace, timeline: Timeline) -> Walk:
     place = workspace.position
     if place.candidate is None or place.step >= len(timeline.records):
         return Walk(replace(workspace, position=Position()), timeline.records)
-    return Walk(workspace, timeline.moment(place).loop)
+    loop = timeline.inner_loop(place.step, place.candidate)
+    loop.has(END)
+    return Walk(workspace, loop.records)
 
 
 def _place(record: Iteration) -> bytes:
@@ -66,3 +69,10 @@ def bottom(walk: Sequence[Iteration]) -> int:
     """The iteration at which plain descent, which takes only improving moves, would stop."""
     stuck = (before.iteration for before, now in pairwise(walk) if now.cost >= before.cost)
     return next(stuck, walk[-1].iteration)
+
+
+def other_machine(one: Schedule, other: Schedule) -> tuple[ScheduledOperation, ScheduledOperation]:
+    """The first operation that two schedules put on different machines, as each has it."""
+    theirs = {(entry.part, entry.operation): entry for entry in other}
+    pairs = ((entry, theirs[entry.part, entry.operation]) for entry in one)
+    return next((mine, their) for mine, their in pairs if mine.machine != their.machine)

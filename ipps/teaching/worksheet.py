@@ -7,12 +7,13 @@ from math import ceil
 from pathlib import Path
 
 from ipps.charts.theme import part_colours
-from ipps.model.instance import Instance
+from ipps.model.instance import Instance, Machine, Part
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import measure
+from ipps.model.waiting import setups_in
 from ipps.search.records import Iteration
-from ipps.teaching.explaining import effect, number, why
-from ipps.teaching.markup import Badges, name, table
+from ipps.teaching.explaining import effect, why
+from ipps.teaching.markup import Badges, name, number, table
 
 MOST_OPERATIONS = 30
 _MOST_COLUMNS = 10
@@ -42,6 +43,21 @@ def worksheet(records: Sequence[Iteration], goal: str, seed: int, answers: bool)
     )
 
 
+def _needs(part: Part) -> str:
+    return f"{name(part.name)} must wait for all of {' and '.join(map(name, part.needs))}."
+
+
+def _setups(machine: Machine) -> str:
+    times = [
+        f"{show(time)} from {name(earlier)} to {name(later)}"
+        for earlier, row in machine.setups.items()
+        for later, time in row.items()
+    ]
+    if machine.setup:
+        times.append(f"{show(machine.setup)} for any {'other ' * bool(times)}change of family")
+    return f"A set-up on {name(machine.name)} takes {', '.join(times)}." * bool(times)
+
+
 class _Sheet:
     def __init__(self, instance: Instance, goal: str, answers: bool) -> None:
         self.instance, self.goal, self.answers = instance, goal, answers
@@ -51,7 +67,9 @@ class _Sheet:
         return f'<span class="answer">{html}</span>' if self.answers else _BLANK * width
 
     def entries(self, record: Iteration) -> str:
-        return ", ".join(map(self.badges.move, record.tabu_list)) or "empty"
+        return (
+            ", ".join(self.badges.move(entry, named=False) for entry in record.tabu_list) or "empty"
+        )
 
     def problem(self) -> str:
         instance, rows = self.instance, []
@@ -63,28 +81,39 @@ class _Sheet:
                 " ".join(map(self.badges, after)),
                 ", ".join(times),
             )
-            rows.append([name(part.name), *cells])
+            when = (f"{name(choice)}: {name(way)}" for choice, way in operation.when.items())
+            wider = [", ".join(when)] * bool(instance.choices)
+            wider += [name(instance.families[index])] * instance.has_setups
+            rows.append([name(part.name), *cells, *wider])
         facts = [
             f"{name(machine.name)} is {show(machine.transport)} away, each way."
             for machine in instance.machines
             if machine.transport
         ]
+        facts += [_setups(machine) for machine in instance.machines]
         for part in instance.parts:
+            if part.needs:
+                facts.append(_needs(part))
             if part.release:
                 facts.append(f"{name(part.name)} is released at {show(part.release)}.")
             if part.due is not None:
                 weight = show(part.tardiness_weight)
                 facts.append(f"{name(part.name)} is due at {show(part.due)}, with weight {weight}.")
         header = ["Part", "Operation", "After", "Machines and times"]
+        header += ["Only if"] * bool(instance.choices) + ["Family"] * instance.has_setups
         return f"{table(header, rows)}<p>{' '.join(facts)}</p>"
 
     def decoding(self, start: Iteration) -> str:
-        index = self.instance.operation_index
-        order = " ".join(self.badges(index[e.part, e.operation] + 1) for e in start.schedule)
+        instance = self.instance
+        order = " ".join(self.badges(instance.index_of(entry) + 1) for entry in start.schedule)
+        wider = " Any set-up comes between the two, and need not wait for the part."
+        wider *= instance.has_setups
+        if instance.choices:
+            wider += " Take a skipped operation in its turn too, but give it no time."
         return (
             "<h2>1. Decode this solution</h2><p>Of the operations whose predecessors are placed, "
             "take the highest priority. Start it once its part and its machine are free, after "
-            "the machine's last operation.</p>"
+            f"the machine's last operation and never in an earlier gap.{wider}</p>"
             f"{self.solution(start)}{self.chart(start)}"
             f"<p>Order taken: {self.answer(order, 4)} &emsp; "
             f"{self.goal.capitalize()}: {self.answer(show(start.value))}</p>"
@@ -104,7 +133,12 @@ class _Sheet:
             )
             for band in (slice(first, first + width) for first in range(0, count, width))
         )
-        return f'<div class="solution">{"".join(bands)}</div>'
+        ways = "; ".join(
+            f"{name(choice.part)}, {name(choice.name)}: <b>{name(way)}</b>"
+            for choice, way in zip(self.instance.choices, start.ways, strict=True)
+        )
+        third = f"<p>Ways (a third row, which the paper does not have): {ways}.</p>" * bool(ways)
+        return f'<div class="solution">{"".join(bands)}</div>{third}'
 
     def chart(self, start: Iteration) -> str:
         """An empty Gantt grid, or the filled one. Its length does not give the answer away."""
@@ -117,9 +151,15 @@ class _Sheet:
             bars = "".join(
                 f'<b style="left:{100 * e.start / tick / count:.3f}%;background:{colours[e.part]};'
                 f'width:{100 * (e.end - e.start) / tick / count:.3f}%">'
-                f"{self.instance.operation_index[e.part, e.operation] + 1}</b>"
+                f"{self.instance.index_of(e) + 1}</b>"
                 for e in start.schedule
                 if e.machine == machine.name and self.answers
+            )
+            bars += "".join(
+                f'<b class="setup" style="left:{100 * setup.start / tick / count:.3f}%;'
+                f'width:{100 * setup.time / tick / count:.3f}%"></b>'
+                for setup in setups_in(self.instance, start.schedule)
+                if setup.later.machine == machine.name and self.answers
             )
             lane = f'<div class="lane">{"<i></i>" * count}{bars}</div>'
             rows.append(f"<div>{name(machine.name)}</div>{lane}")
@@ -134,10 +174,12 @@ class _Sheet:
             memory += " A tabu swap is aspirated if it is below the level." * rules.aspiration
         return (
             f"<h2>2. Make the moves</h2><p>Each value is the best {self.goal} that the swap's "
-            f"inner loop found. {memory} Mark each swap admissible, tabu or aspirated, and take "
-            "the best one allowed; on a tie, the earliest; if all are tabu, the best of all.</p>"
+            f"inner loop found. {memory} Mark each swap admissible (not on the list), tabu or "
+            "aspirated, and take the best one allowed; on a tie, the earliest; if all are tabu, "
+            "the best of all.</p>"
             f"<p>Before iteration {start.iteration + 1}: tabu list {self.entries(start)}; "
-            f"stall count {start.stall}; aspiration level {self.first_level(start)}.</p>"
+            f"iterations with no new best {start.stall}; "
+            f"aspiration level {self.first_level(start)}.</p>"
         )
 
     def first_level(self, start: Iteration) -> str:
@@ -146,17 +188,18 @@ class _Sheet:
     def iteration(self, before: Iteration, now: Iteration) -> str:
         rows = [
             [
-                self.badges.move(candidate.entry),
+                self.badges.move(candidate.entry, named=False),
                 show(candidate.value),
                 self.answer(candidate.status + " ✓ taken" * (index == now.chosen), 2),
             ]
             for index, candidate in enumerate(now.candidates)
         ]
-        taken = self.badges.move(now.candidate(now.chosen or 0).entry)
+        taken = self.badges.move(now.candidate(now.chosen or 0).entry, named=False)
         reason = f'<p class="answer">{why(before, now)} {effect(before, now)}</p>'
         return (
             f"<section><h3>Iteration {now.iteration}</h3>{table(['Swap', 'Value', 'Status'], rows)}"
             f"<p>Taken: {self.answer(taken)}<br>Tabu list: {self.answer(self.entries(now), 3)}<br>"
-            f"Level: {self.answer(show(now.aspiration))} Stall: {self.answer(str(now.stall))}</p>"
+            f"Level: {self.answer(show(now.aspiration))}<br>"
+            f"No new best for: {self.answer(str(now.stall))}</p>"
             f"{reason * self.answers}</section>"
         )

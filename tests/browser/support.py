@@ -18,14 +18,18 @@ def download(page, name, exact=False):
     return started.value.path()
 
 
+def panel(page, name):
+    return page.locator(f'[data-panel="{name}"]')
+
+
 def heading(page):
-    return page.locator(".where h1")
+    return panel(page, "where").locator(".heading")
 
 
 def board(page):
-    """The panels' markup, at rest: they are repainted a moment after the heading."""
-    settle(page)
-    return page.locator(".board").inner_html()
+    """What the player's panels say."""
+    names = ("story", "candidates", "tabu-list", "aspiration", "gantt")
+    return [sorted(panel(page, name).inner_text().split()) for name in names]
 
 
 def link_to(instance, path="/step", step=0):

@@ -4,16 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 import ipps
-from benchmarks.browsing import serving
+from benchmarks.browsing import serving, settle
 from ipps.ui.frame.shell import PAGES
-from tests.browser.support import download, heading, link_to, press
+from ipps.ui.learn.page import CHAPTERS
+from tests.browser.support import download, heading, link_to, panel, press
 
 
 @pytest.mark.parametrize("name", PAGES)
 def test_each_page_stands_alone_as_the_first_request_to_a_cold_server(visit, name):
     with serving() as cold:
         page = visit("/" + name.replace("learn", ""), on=cold)
-        expect(page.locator(".chart.drawn").first).to_be_visible()
+        expect(page.locator(".chart.drawn, .player .piece").first).to_be_visible()
         labels = [re.compile(entry.label) for entry in PAGES.values()]
         expect(page.locator(".st-key-navigation a")).to_have_text(labels)
         expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
@@ -34,30 +35,41 @@ def test_solve_shows_progress_and_stop_keeps_the_best_so_far(visit):
 
 
 def test_the_lesson_has_a_picture_in_every_chapter_and_links_to_its_moment(visit):
-    page = visit("/")
-    for _ in range(7):
-        expect(page.locator(".chart.drawn").first).to_be_visible()
+    page = visit("/", height=650)
+    for chapter in list(CHAPTERS)[1:]:
         title = page.locator("h2.chapter").inner_text()
-        press(page, "learn_next")
+        page.keyboard.press("ArrowRight")
         expect(page.locator("h2.chapter")).not_to_have_text(title)
-    expect(page.locator(".board .code")).to_be_visible()
+        expect(page).to_have_url(re.compile(f"chapter={chapter}"))
+        settle(page)
+        expect(page.locator('.chart.drawn, [data-panel="gantt"]').first).to_be_in_viewport(ratio=1)
     page.get_by_role("radio", name="Tabu list").click()
     expect(page.locator("h2.chapter")).to_contain_text("memory")
+    page.get_by_role("button", name="Next iteration").click()
+    expect(heading(page)).to_contain_text("iteration 4")
     press(page, "learn_open_tabu")
-    expect(heading(page)).to_contain_text("Inner loop of 2↔3, iteration 3")
+    expect(heading(page)).to_contain_text(re.compile(r"Inner loop of 2\s↔\s3, iteration 4"))
+    page.go_back()
+    expect(page.locator("h2.chapter")).to_contain_text("memory")
 
 
 def test_predicting_hides_the_verdicts_explains_a_mistake_and_keeps_the_score(visit):
     page = visit("/practice")
     press(page, "practice_predict")
-    expect(page.locator(".story")).to_contain_text("Your turn")
-    expect(page.locator(".candidates")).not_to_contain_text("admissible")
-    page.locator('.candidates [data-pick="4"]').click()
-    expect(page.locator(".story")).to_contain_text("1↔5 gives 16, but 2↔5 gives 14")
-    press(page, "step_next")
-    expect(page.locator(".story")).to_contain_text("Your turn")
-    page.locator('.candidates [data-pick="0"]').click()
-    expect(page.locator(".where")).to_contain_text("Score: 1 of 2")
+    expect(panel(page, "story")).to_contain_text("Your turn")
+    expect(panel(page, "candidates")).not_to_contain_text(re.compile("admissible|taken"))
+    expect(panel(page, "aspiration")).to_contain_text("19")
+    page.locator('tr[data-pick="4"]').click()
+    expect(panel(page, "story")).to_contain_text(
+        re.compile("Not quite.* gives 16, but .* gives 14")
+    )
+    page.keyboard.press("ArrowRight")
+    expect(panel(page, "story")).to_contain_text("Your turn")
+    for key in ("ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(panel(page, "where")).to_contain_text("Score: 1 of 2")
+    expect(page).to_have_url(re.compile("step=2"))
+    expect(panel(visit(page.url), "story")).to_contain_text("Your turn")
 
 
 def test_a_solution_made_by_hand_is_valued_and_starts_the_search(visit):
@@ -66,7 +78,7 @@ def test_a_solution_made_by_hand_is_valued_and_starts_the_search(visit):
     expect(page.locator(".cards .goal big")).to_have_text("17")
     expect(page.locator(".cards")).to_contain_text("Tabu search13")
     press(page, "practice_start")
-    expect(page.locator(".story")).to_contain_text("with makespan 17")
+    expect(panel(page, "story")).to_contain_text("with makespan 17")
 
 
 def test_what_if_finds_where_two_settings_part_and_the_worksheet_downloads(visit):
@@ -75,10 +87,18 @@ def test_what_if_finds_where_two_settings_part_and_the_worksheet_downloads(visit
     expect(page.get_by_text("They part at iteration 6")).to_be_visible()
     page.get_by_role("radio", name="One inner loop").click()
     expect(page.get_by_text("A reaches 14 and B 16")).to_be_visible()
-    expect(page.locator(".st-key-what_if_B")).to_contain_text("Visited before")
+    page.get_by_role("radio", name="Show B").click()
+    expect(panel(page, "tabu-list")).to_contain_text("Switched off")
+    expect(panel(page, "convergence")).to_contain_text("Visited before")
+    press(page, "what_if_open")
+    expect(panel(page, "where")).to_contain_text("Inner tabu list: off")
+    page.get_by_role("button", name="Use the defaults").click()
+    expect(panel(page, "where")).not_to_contain_text("Inner tabu list")
+    page.get_by_role("link", name="Try it yourself").click()
     page.get_by_role("radio", name="Worksheet").click()
     file = download(page, "Download the answer key")
     assert "Answer key: tabu search on Bike workshop" in file.read_text("utf-8")
+    assert "Seed 20," not in file.read_text("utf-8")
 
 
 @pytest.mark.parametrize("operations", [14, 30])

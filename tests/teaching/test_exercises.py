@@ -48,9 +48,7 @@ def test_the_answers_are_in_the_key_and_not_in_the_worksheet():
 
 def test_a_worksheet_from_the_middle_of_a_run_gives_its_state():
     sheet = text_of(worksheet(RUN[5:7], "Makespan", 20, answers=False))
-    assert (
-        "Before iteration 6: tabu list 5↔6, 2↔5, 3↔5; stall count 1; aspiration level 13" in sheet
-    )
+    assert "5↔6, 2↔5, 3↔5; iterations with no new best 1; aspiration level 13" in sheet
 
 
 def test_a_worksheet_states_transport_and_dates_and_keeps_names_as_text():

@@ -1,20 +1,17 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import ipps
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.task import Monitor
-from ipps.teaching import panels
-from ipps.teaching.decoder_steps import decoder_step, describe
+from ipps.teaching.decoder_steps import decoder_steps
 from ipps.teaching.explaining import explain
 from ipps.teaching.predicting import judge
 from ipps.teaching.pseudocode import Line, deciding_line
 from ipps.teaching.timeline import END, Timeline
-from tests.support import CASES, instances
+from tests.support import CASES
 from tests.teaching.support import text_of
 
 BIKE = Workspace(examples.load("bike-workshop"), seed=20)
@@ -25,19 +22,6 @@ def moment_at(*place, run=BIKE):
     return timeline.moment(timeline.reach(Position(*place), Monitor()))
 
 
-def board(moment):
-    before, now = moment.before, moment.now
-    return "".join(
-        [
-            explain(moment, "makespan"),
-            panels.candidates(now),
-            panels.tabu_list(before, now),
-            panels.levels(before, now, "Makespan"),
-            panels.solution_change(before, now),
-        ]
-    )
-
-
 @pytest.mark.parametrize(
     ("place", "words", "line"),
     [
@@ -45,19 +29,19 @@ def board(moment):
         ((1,), "the aspiration level drops from 19 to 14", Line.IMPROVE),
         (
             (4,),
-            "2↔5, is tabu for the last time, but its 13 beats the aspiration level 14",
+            "2 Turn↔5 Shape, is tabu for the last time, but its 13 beats the aspiration level 14",
             Line.ASPIRE,
         ),
         (
             (6,),
-            "2↔5, is tabu for 1 more iteration and its 13 does not beat the aspiration level 13, "
-            "so the search takes 4↔5 with 14. That is uphill from 13",
+            "2 Turn↔5 Shape, is tabu for 1 more iteration and its 13 does not beat the aspiration "
+            "level 13, so the search takes 4 Cut↔5 Shape with 14. That is uphill from 13",
             Line.SET_ASIDE,
         ),
         ((7,), "downhill from 14, but no better than the best so far, 13", Line.SET_ASIDE),
         ((END,), "After 7 iterations with no new best, the search ends. Its best is 13", Line.STOP),
-        ((1, 1, 0), "To value the swap 2↔3", Line.START),
-        ((1, 1, 3), "The best move, 4→Mill, is tabu for 2 more iterations", Line.SET_ASIDE),
+        ((1, 1, 0), "To value the swap 2 Turn↔3 Drill", Line.START),
+        ((1, 1, 3), "The best move, 4 Cut→Mill, is tabu for 2 more iterations", Line.SET_ASIDE),
     ],
 )
 def test_the_explanation_and_the_pseudo_code_say_what_decided(place, words, line):
@@ -78,43 +62,19 @@ def test_sideways_steps_are_told_from_swaps_that_change_nothing():
 
 def test_a_forced_move_is_called_forced():
     run = replace(BIKE, parameters={"tabu": {"inner_tabu_length": 50}})
-    forced = next(r for r in moment_at(1, 0, 0, run=run).loop if r.forced)
-    assert "is forced" in explain(moment_at(1, 0, forced.iteration, run=run), "makespan")
-
-
-def test_the_tabu_list_shows_what_entered_what_left_and_how_long_each_stays():
-    moment = moment_at(5)
-    shown = text_of(panels.tabu_list(moment.before, moment.now))
-    assert "3↔5 + in3 more2↔5 2 more5↔6 1 more2↔7 − out free again" in shown
-
-
-@settings(max_examples=25)
-@given(instances(), st.sampled_from(["tabu", "hierarchical"]))
-def test_every_moment_of_any_run_can_be_shown(instance, method):
-    timeline = Timeline(Workspace(instance, method))
-    for step in range(timeline.reach(Position(END), Monitor()).step + 1):
-        for position in (Position(step), Position(step, 0, 1)):
-            assert "Stall count" in board(timeline.moment(timeline.reach(position, Monitor())))
-
-
-def test_names_stay_text():
-    evil = '<img src=x onerror="a">'
-    operations = [ipps.Operation(evil + end, {evil: 1, "M": 2}) for end in "12"]
-    shop = ipps.Instance(
-        evil, [ipps.Machine(evil), ipps.Machine("M")], [ipps.Part(evil, operations)]
+    forced = next(
+        r for r in ipps.trace(run.instance, seed=20, inner=(1, 0), inner_tabu_length=50) if r.forced
     )
-    markup = board(moment_at(1, 0, 1, run=Workspace(shop)))
-    assert "<img" not in markup
-    assert evil in text_of(markup)
+    assert "is forced" in explain(moment_at(1, 0, forced.iteration, run=run), "makespan")
 
 
 @pytest.mark.parametrize(
     ("step", "pick", "right", "words"),
     [
-        (6, 0, True, "The search takes 4↔5"),
-        (6, 6, True, "a tie goes to the earliest, 4↔5"),
-        (6, 1, False, "2↔5 is tabu for 1 more iteration, and its 13 is not below"),
-        (6, 2, False, "3↔4 gives 17, but 4↔5 gives 14"),
+        (6, 0, True, "The search takes 4 Cut↔5 Shape"),
+        (6, 6, True, "a tie goes to the earliest, 4 Cut↔5 Shape"),
+        (6, 1, False, "2 Turn↔5 Shape is tabu for 1 more iteration, and its 13 is not below"),
+        (6, 2, False, "3 Drill↔4 Cut gives 17, but 4 Cut↔5 Shape gives 14"),
         (4, 0, False, "is allowed although tabu"),
     ],
 )
@@ -125,16 +85,31 @@ def test_a_prediction_is_judged_with_its_reason(step, pick, right, words):
     assert words in text_of(verdict.reason)
 
 
-def test_a_question_hides_the_verdicts():
-    shown = panels.candidates(moment_at(4).now, asking=True)
-    assert not [word for word in ("aspirated", "admissible", "taken", "chosen") if word in shown]
+def steps_of(instance, rows):
+    return decoder_steps(instance, rows, ipps.decode(instance, rows))
 
 
 def test_the_decoder_steps_show_the_ready_set_and_what_the_start_waited_for():
-    instance = ipps.read(CASES / "worked-example.json")
     rows = ipps.Solution([5, 2, 6, 1, 4, 3], ["M1", "M2", "X1", "M1", "M1", "X1"])
-    schedule = ipps.decode(instance, rows)
-    steps = [decoder_step(instance, rows, schedule, step) for step in range(1, 7)]
-    assert steps[1].ready == [2, 4, 1]
-    assert all(s.entry.start == max(s.part_arrives, s.machine_free) for s in steps)
-    assert "runs from 5 to 6" in text_of(describe(instance, rows, steps[1]))
+    steps = steps_of(ipps.read(CASES / "worked-example.json"), rows)
+    assert steps[1].ready == [3, 5, 2]
+    assert "waits for its part, P1, whose 1 A ends at 3" in text_of(steps[1].sentence)
+    assert "runs from 5 to 6" in text_of(steps[1].sentence)
+
+
+def test_the_decoder_names_a_machine_a_set_up_a_component_and_a_gap_that_it_leaves():
+    def part(name, times, **more):
+        return ipps.Part(name, [ipps.Operation("Make", times)], **more)
+
+    parts = [part("Late", {"M": 1}, release=5), part("Early", {"M": 2}), part("Other", {"N": 9})]
+    parts += [part("Next", {"N": 1}), part("Box", {"M": 1}, needs=["Next"])]
+    shop = ipps.Instance("Shop", [ipps.Machine("M", setup=1), ipps.Machine("N")], parts)
+    told = [text_of(s.sentence) for s in steps_of(shop, ipps.Solution([4, 3, 2, 1, 5], "MMNNM"))]
+    assert "released at 5" in told[0]
+    assert "set-up: 1 Make ends at 6, and M then takes 1 to change over" in told[1]
+    assert "would fit the gap at 0" in told[1]
+    assert "waits for its machine, N" in told[3]
+    assert "only one ready. It waits for a" in told[4]
+    assert ["gap" in sentence for sentence in told] == [False, True, False, False, False]
+    later = ipps.Solution([5, 1, 4, 3, 2], "MMNNM")
+    assert "waits for a component, Next" in text_of(steps_of(shop, later)[3].sentence)

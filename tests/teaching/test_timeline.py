@@ -5,17 +5,24 @@ from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.records import Event, Interrupted
 from ipps.search.task import Monitor
-from ipps.teaching import timeline as module
-from ipps.teaching.timeline import END, Timeline
+from ipps.teaching import recording
+from ipps.teaching.recording import NotYet
+from ipps.teaching.timeline import END, Timeline, sure_to_reach
 
 BIKE = Workspace(examples.load("bike-workshop"), seed=20)
+
+
+def whole(run):
+    timeline = Timeline(run)
+    timeline.reach(Position(END), Monitor())
+    return timeline
 
 
 def test_iterations_are_computed_only_when_needed_and_equal_the_trace():
     timeline = Timeline(BIKE)
     timeline.reach(Position(2), Monitor())
     assert len(timeline.records) == 3
-    assert timeline.sure_length <= timeline.reach(Position(END), Monitor()).step
+    assert sure_to_reach(timeline.records) <= timeline.reach(Position(END), Monitor()).step
     traced = [record.to_dict() for record in ipps.trace(BIKE.instance, seed=20)]
     assert [record.to_dict() for record in timeline.records] == traced
 
@@ -26,7 +33,7 @@ def test_an_inner_loop_replays_exactly_and_returns_its_candidates_value():
     for candidate in (2, 0, 2):
         moment = timeline.moment(timeline.reach(Position(4, candidate, END), Monitor()))
         assert moment.now.best == moment.outer.candidate(candidate).value
-        visits.append([record.to_dict() for record in moment.loop])
+        visits.append([record.to_dict() for record in timeline.inner_loop(4, candidate).records])
     assert visits[0] == visits[2] != visits[1]
 
 
@@ -38,8 +45,8 @@ def test_a_position_that_the_run_lacks_becomes_the_nearest_one():
 
 @pytest.mark.parametrize("event", list(Event))
 def test_jumps_move_forward_and_land_on_their_event(event):
-    timeline, position, landings = Timeline(BIKE), Position(), []
-    while position := timeline.find(event, position, Monitor()):
+    timeline, position, landings = whole(BIKE), Position(), []
+    while position := timeline.find(event, position):
         assert timeline.moment(position).now.events & event
         assert position not in landings
         landings.append(position)
@@ -48,15 +55,16 @@ def test_jumps_move_forward_and_land_on_their_event(event):
 
 
 def test_a_jump_looks_into_the_inner_loops_when_the_outer_one_has_no_such_event():
-    timeline = Timeline(BIKE)
-    found = timeline.find(Event.UPHILL, Position(6), Monitor())
+    with pytest.raises(NotYet):
+        Timeline(BIKE).find(Event.UPHILL, Position())
+    found = whole(BIKE).find(Event.UPHILL, Position(6))
     assert (found.step, found.candidate) == (7, 0)
 
 
 def test_a_run_without_the_event_says_so():
     off = {"tabu": {"aspiration": False, "inner_aspiration": False}}
-    timeline = Timeline(Workspace(BIKE.instance, parameters=off))
-    assert timeline.find(Event.ASPIRATION, Position(), Monitor()) is None
+    timeline = whole(Workspace(BIKE.instance, parameters=off))
+    assert timeline.find(Event.ASPIRATION, Position()) is None
     assert not timeline.ever(Event.ASPIRATION)
 
 
@@ -74,7 +82,7 @@ def test_an_interrupted_step_can_be_taken_again(method):
 
 
 def test_a_run_that_outgrows_its_memory_is_cut_short(monkeypatch):
-    monkeypatch.setattr(module, "_MOST_BYTES", 6000)
+    monkeypatch.setattr(recording, "MOST_BYTES", 6000)
     timeline = Timeline(BIKE)
     assert timeline.reach(Position(END), Monitor()).step < 5
     assert timeline.cut_short

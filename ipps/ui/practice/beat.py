@@ -12,6 +12,7 @@ from ipps.model.objectives import Objective, measure
 from ipps.search.decoding import decode, random_solution
 from ipps.search.solving import Result, solve
 from ipps.teaching.by_hand import Attempt
+from ipps.teaching.frames.pictures import axis_end
 from ipps.teaching.markup import card, soft, tag
 from ipps.ui.session import jobs, state
 from ipps.ui.widgets import moments, optimum, results, views
@@ -30,7 +31,8 @@ def render(run: Workspace) -> None:
     value = measure(instance, schedule).value(objective)
     rival = _rival(replace(run, start=None))
 
-    hint = "Click two priorities to swap them, or click another machine. Can you match the search?"
+    other = "machine or way" if instance.choices else "machine"
+    hint = f"Click two priorities to swap them, or click another {other}. Can you match the search?"
     if attempt.held is not None:
         hint = "Now click the priority to swap it with."
     st.html(f'<p class="lead">{hint}</p>')
@@ -41,7 +43,8 @@ def render(run: Workspace) -> None:
         st.html(_scores(attempt, objective, value, rival.result, levels))
         jobs.follow(rival, lambda _: None, _JOB)
     with picture:
-        until = measure(instance, decode(instance, first)).makespan
+        ends = (measure(instance, one).makespan for one in (decode(instance, first), schedule))
+        until = axis_end(ends)
         views.chart(gantt(instance, schedule, until=until, moved=attempt.moved), "practice_gantt")
         with st.container(horizontal=True):
             st.button(

@@ -5,69 +5,62 @@ from dataclasses import replace
 
 import streamlit as st
 
-from ipps.charts.convergence import convergence
 from ipps.formats.workspace import Position, Workspace
 from ipps.model.numbers import counted
-from ipps.model.objectives import Objective
 from ipps.search.records import Interrupted
 from ipps.search.task import Monitor
 from ipps.search.two_loop.parameters import TabuParameters
-from ipps.teaching import panels, walks
-from ipps.teaching.explaining import number, why
-from ipps.teaching.markup import tag
+from ipps.teaching import walks
+from ipps.teaching.frames.excerpt import Excerpt
+from ipps.teaching.frames.keys import place_of
+from ipps.teaching.frames.two_loop import TwoLoopReel
+from ipps.teaching.markup import number
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.walks import Walk
 from ipps.ui.session import jobs
-from ipps.ui.widgets import forms, moments, views
+from ipps.ui.widgets import forms, moments
+from ipps.ui.widgets.player import component
 
 _OUTER, _INNER = "The outer loop", "One inner loop"
+_SIDES = ("A", "B")
 _SECONDS = 20
 _JOB = "practice_what_if"
 
 
 def render(run: Workspace) -> None:
     tor, lengths = run.instance.tor, TabuParameters.from_mapping(run.parameters["tabu"]).lengths
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="bottom", key="what_if_settings"):
         binding = forms.remembered("what_if_loop", _OUTER)
         inner = st.segmented_control("Watch", [_OUTER, _INNER], required=True, **binding) == _INNER
         if inner:
             count = max(1, min(lengths(run.instance)["candidates"], tor * (tor - 1) // 2))
             candidate = st.number_input(
-                "Candidate of iteration 1",
+                "Candidate",
                 1,
                 count,
-                help="Each candidate swap has an inner loop of its own.",
-                width=190,
+                help="Each candidate swap of iteration 1 has an inner loop of its own.",
+                width=100,
                 **forms.remembered(f"what_if_candidate_{count}", min(2, count)),
             )
             run = replace(run, position=Position(1, candidate - 1))
-        summary = st.container()
-    prefix = "inner_" * inner
-    usual = lengths(run.instance)[f"{prefix}tabu_length"]
-    columns = dict(zip("AB", st.columns(2, border=True), strict=True))
-    runs = []
-    for (side, column), length in zip(columns.items(), (usual, 0), strict=True):
-        with column:
-            runs.append(_settings(run, side, prefix, length, max(2 * usual, 10)))
+        prefix = "inner_" * inner
+        usual = lengths(run.instance)[f"{prefix}tabu_length"]
+        runs = [
+            _settings(run, side, prefix, length, max(2 * usual, 10))
+            for side, length in zip(_SIDES, (usual, 0), strict=True)
+        ]
 
     job = jobs.find(_JOB, runs) or jobs.start(_JOB, lambda job: _walks(runs, job.monitor), runs)
-    if not jobs.follow(job, lambda _: st.info("Running both…", icon="spinner"), _JOB):
-        if jobs.ended(job):
-            st.button("Run again", on_click=jobs.forget, args=[_JOB])
-        return
-    pair: list[Walk] = job.result or []
-    parting = walks.parting(pair[0].records, pair[1].records)
-    summary.html(f'<p class="lead">{_summary(pair, parting)}</p>')
-    for (side, column), walk in zip(columns.items(), pair, strict=True):
-        with column:
-            _show(side, walk, pair, parting)
+    if jobs.follow(job, lambda _: st.info("Running both…", icon="spinner"), _JOB):
+        _show(job.result or [])
+    elif jobs.ended(job):
+        st.button("Run again", on_click=jobs.forget, args=[_JOB])
 
 
 def _settings(run: Workspace, side: str, prefix: str, length: int, longest: int) -> Workspace:
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        st.html(f'<h2 class="chapter">{side}</h2>', width="content")
+    with st.container(horizontal=True, vertical_alignment="center", key=f"what_if_{side}"):
         length = st.select_slider(
-            "Tabu length",
+            f"**{side}:** tabu length",
             sorted({*range(min(longest, 200) + 1), length}),
             format_func=lambda option: str(option or "none"),
             help="For how many iterations undoing a move stays forbidden.",
@@ -83,14 +76,19 @@ def _settings(run: Workspace, side: str, prefix: str, length: int, longest: int)
     return replace(run, parameters={"tabu": TabuParameters.from_mapping(values).changed()})
 
 
-def _walks(runs: list[Workspace], monitor: Monitor) -> list[Walk]:
+def _walks(runs: list[Workspace], monitor: Monitor) -> list[tuple[Walk, Excerpt]]:
     """Both advance in step, so that a run which is stopped still has a like-for-like partner."""
-    timelines, place = [Timeline(run, workers=1) for run in runs], runs[0].position
+    reels = [TwoLoopReel(run, Timeline(run, workers=1)) for run in runs]
+    place = runs[0].position
     with suppress(Interrupted), monitor.timing(_SECONDS):
         for step in range(1, END if place.candidate is None else 2):
-            if all([t.reach(Position(step), monitor).step < step for t in timelines]):  # noqa: C419
+            if max(reel.timeline.reach(Position(step), monitor).step for reel in reels) < step:
                 break
-    return [walks.walk_of(run, timeline) for run, timeline in zip(runs, timelines, strict=True)]
+    pair = [walks.walk_of(reel.run, reel.timeline) for reel in reels]
+    return [
+        (walk, Excerpt(reel, place_of(walk.workspace.position)[0]))
+        for walk, reel in zip(pair, reels, strict=True)
+    ]
 
 
 def _summary(pair: list[Walk], parting: int | None) -> str:
@@ -102,25 +100,36 @@ def _summary(pair: list[Walk], parting: int | None) -> str:
             text += f"Both reach {number(ends[0].best)}."
         else:
             text += f"A reaches {number(ends[0].best)} and B {number(ends[1].best)}."
+    first, second = (len(walks.revisits(walk.records)) for walk in pair)
+    text += f" A makes {counted(first, 'revisit')} and B {second}." * bool(first or second)
     return text + " Both were cut short." * (not all(end.stop_reason for end in ends))
 
 
-def _show(side: str, walk: Walk, pair: list[Walk], parting: int | None) -> None:
-    records, again = walk.records, walks.revisits(walk.records)
-    figure = convergence(
-        records,
-        Objective(walk.workspace.objective).label,
-        {},
-        span=pair[0].records + pair[1].records,
-        revisits=list(again),
-        mark=None if parting is None else (parting, "They part"),
-        height=260,
-    )
-    views.chart(figure, f"what_if_{side}")
-    count = f"{counted(len(again), 'revisit')} in {counted(len(records) - 1, 'iteration')}"
-    story = tag(f"↺ {count}", "red" * bool(again))
-    if parting is not None and records[parting].chosen is not None:
-        story += f" <b>Iteration {parting}.</b> {why(records[parting - 1], records[parting])}"
-    st.html(panels.story(story))
-    moment = walk.at(parting or 0)
-    moments.step_button(f"Step through {side}", f"what_if_open_{side}", moment, moments.CONVERGENCE)
+def _show(sides: list[tuple[Walk, Excerpt]]) -> None:
+    """One player shows either walk, with the other's curve beside its own."""
+    pair = [walk for walk, _ in sides]
+    parting = walks.parting(pair[0].records, pair[1].records)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        side = st.segmented_control(
+            "Show",
+            _SIDES,
+            format_func="Show {}".format,
+            required=True,
+            label_visibility="collapsed",
+            **forms.remembered("what_if_side", _SIDES[0]),
+        )
+        shown = _SIDES.index(side or _SIDES[0])
+        walk, excerpt = sides[shown]
+        st.html(f'<p class="caption">{_summary(pair, parting)}</p>')
+        link = st.container(width="content")
+    names = [component.name_of(one.workspace, str(len(one.records))) for one in pair]
+    look = {
+        "extras": ["convergence"],
+        "name": side,
+        "other": {"name": _SIDES[1 - shown], "values": [r.value for r in pair[1 - shown].records]},
+        "mark": None if parting is None else [parting, "They part"],
+    }
+    start, placed = parting or 0, "".join(names)
+    place = component.show_excerpt("player", names[shown], excerpt, start, placed, look)
+    with link:
+        moments.step_button(f"Step through {side}", "what_if_open", walk.at(place))

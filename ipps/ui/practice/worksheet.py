@@ -1,30 +1,20 @@
 """Choosing, previewing and downloading a worksheet."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from ipps.formats.workspace import Position, Workspace
+from ipps.formats.workspace import Workspace
+from ipps.model.generator import SEED
 from ipps.model.objectives import Objective
-from ipps.search.records import Interrupted, Iteration
-from ipps.search.task import Monitor
-from ipps.teaching.timeline import Timeline
+from ipps.teaching.lesson import another_seed, first_iterations
 from ipps.teaching.worksheet import MOST_OPERATIONS, worksheet
 from ipps.ui.session import state
 from ipps.ui.widgets import forms
 
 _MOST_ITERATIONS = 24
 _SHEETS = {"Worksheet": False, "Answer key": True}
-
-
-def _first_iterations(run: Workspace) -> list[Iteration]:
-    timeline, monitor = Timeline(run, workers=1), Monitor()
-    try:
-        with monitor.timing(2):
-            timeline.reach(Position(_MOST_ITERATIONS), monitor)
-    except Interrupted:
-        pass  # The iterations so far still make a worksheet.
-    return timeline.records
 
 
 def render(run: Workspace) -> None:
@@ -34,13 +24,18 @@ def render(run: Workspace) -> None:
             f"{run.instance.tor:,}. The examples in the sidebar all fit."
         )
         return
-    records = state.kept_for("practice_records", run, lambda: _first_iterations(run))
+    controls, preview = st.columns([1, 3], gap="medium")
+    with controls:
+        usual = state.kept_for("practice_seed", run, lambda: another_seed(run))
+        seed = forms.setting_input(SEED, forms.remembered(f"worksheet_seed_{usual}", usual))
+    run = replace(run, seed=seed)
+    records = state.kept_for(
+        "practice_records", run, lambda: first_iterations(run, _MOST_ITERATIONS, seconds=2)
+    )
     if not (known := len(records) - 1):
         st.info("With these settings one iteration takes too long. Lower the inner stopping limit.")
         return
-    controls, preview = st.columns([1, 3], gap="medium")
     with controls:
-        forms.seed_input("worksheet_seed")
         first = last = 1
         if known > 1:
             binding = forms.remembered(f"worksheet_span_{known}", (1, min(6, known)))
@@ -60,6 +55,9 @@ def render(run: Workspace) -> None:
                 icon=":material/print:",
                 width="stretch",
             )
-        st.caption("Open the file in a browser and print it. Another seed gives another exercise.")
+        st.caption(
+            "Open the file in a browser and print it. The sheet has a seed of its own, so that it "
+            "is not the run on the Step page."
+        )
     with preview:
         st.iframe(make(_SHEETS[shown or "Worksheet"]), height=620)

@@ -7,16 +7,20 @@ import streamlit as st
 from ipps.formats.workspace import Workspace
 from ipps.ui.session import state
 
-GANTT, BY_PART, LOADS = "Gantt by machine", "Gantt by part", "Machine loads"
-PLANS, CONVERGENCE, DECODER = "Plans and routes", "Convergence", "Decoder"
+PLANS, DECODER = "plans", "decoder"  # views of the player
 
 
 def step_button(
-    label: str, key: str, moment: Workspace, view: str = GANTT, predict: bool = False, **look: Any
+    label: str,
+    key: str,
+    moment: Workspace,
+    view: str | None = None,
+    predict: bool = False,
+    **look: Any,
 ) -> None:
     """A button that opens `moment` on the Step page, with the chart `view` showing."""
     if st.button(label, key, icon=":material/footprint:", **look):
-        visitor = state.visitor()
-        visitor.open(moment)
-        visitor.kept.update(step_view=view, step_predict=predict)
-        st.switch_page("pages/step.py")
+        state.visitor().open(moment)
+        state.set_view("view", view)
+        state.set_view("predict", "1" if predict else None)
+        st.switch_page("pages/step.py", query_params=state.tab())

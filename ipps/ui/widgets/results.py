@@ -6,13 +6,12 @@ import streamlit as st
 from plotly.graph_objects import Figure
 
 from ipps.charts import network
-from ipps.charts.gantt import gantt
 from ipps.model.bounds import lower_bound
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
-from ipps.model.schedule import Schedule, Solution
-from ipps.ui.session import library, state
-from ipps.ui.widgets import forms, optimum, views
+from ipps.model.schedule import Schedule
+from ipps.ui.session import library
+from ipps.ui.widgets import optimum, views
 
 
 class Charts(Mapping[str, Figure]):
@@ -56,50 +55,3 @@ def networks(instance: Instance, schedule: Schedule | None, key: str) -> None:
         )
     parts = instance.parts[first : first + network.MOST_PARTS]
     views.chart(network.networks(instance, schedule, parts), key)
-
-
-def decoder(
-    instance: Instance,
-    solution: Solution,
-    schedule: Schedule,
-    key: str,
-    until: float,
-    with_rows: bool = False,
-) -> None:
-    """Step through the decoding of a solution. Another solution starts at its first step."""
-    from ipps.teaching.decoder_steps import decoder_step, describe
-    from ipps.teaching.panels import solution_rows
-
-    place = state.kept_for(key, (instance, solution), lambda: [1])
-
-    def go(step: int) -> None:
-        place[0] = max(1, min(instance.tor, step))
-
-    with st.container(horizontal=True, vertical_alignment="center", key=f"{key}_controls"):
-        for label, by, icon, keys, last in (
-            ("Take back", -1, "undo", "Shift+Left", 1),
-            ("Place next", 1, "add", "Shift+Right", instance.tor),
-        ):
-            st.button(
-                label,
-                f"{key}_{by}",
-                icon=f":material/{icon}:",
-                shortcut=keys,
-                on_click=lambda by=by: go(place[0] + by),
-                disabled=place[0] == last,
-            )
-        if instance.tor > 1:
-            binding = forms.bound(f"{key}_slider", place[0], go)
-            st.slider("Operations placed", 1, instance.tor, label_visibility="collapsed", **binding)
-    step = decoder_step(instance, solution, schedule, place[0])
-    rows = solution_rows(instance, solution, step.ready[:1]) if with_rows else ""
-    st.html(f'<div class="decoding">{rows}{describe(instance, solution, step)}</div>')
-    figure = gantt(
-        instance,
-        step.placed,
-        until=until,
-        moved=step.ready[:1],
-        moved_label="Just placed",
-        critical=False,
-    )
-    views.chart(figure, f"{key}_chart")

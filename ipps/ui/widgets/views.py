@@ -16,7 +16,7 @@ from streamlit.components.v1 import declare_component
 
 from ipps.teaching.markup import Badges, name, table
 
-__all__ = ["Badges", "board", "chart", "clickable", "component", "name", "table"]
+__all__ = ["Badges", "chart", "clickable", "component", "name", "table"]
 
 _SCRIPTS = Path(__file__).with_name("scripts")
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";$', re.MULTILINE)
@@ -69,13 +69,6 @@ def chart(figure: Figure, key: str) -> None:
     component("chart")(
         key=key, data=data, height="content" if "meta" in plain["layout"] else height
     )
-
-
-def board(
-    panels: str, key: str, on_pick: Callable[[str], None] = lambda _: None, style: str = ""
-) -> None:
-    """Panels of one iteration, laid out in a grid."""
-    clickable(f'<div class="board {style}">{panels}</div>', key, on_pick)
 
 
 def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:

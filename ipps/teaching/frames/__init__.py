@@ -1,0 +1,1 @@
+"""A run as data for the player. `player/types.d.ts` describes every piece of it."""

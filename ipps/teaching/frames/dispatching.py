@@ -1,0 +1,93 @@
+"""Frames of a dispatching rule: the clock, who is waiting, and the winner."""
+
+from html import escape
+
+from ipps.formats.workspace import Workspace
+from ipps.model.numbers import show
+from ipps.model.schedule import Schedule, ScheduledOperation
+from ipps.search.dispatching.records import Decision
+from ipps.search.task import Monitor
+from ipps.search.tracing import Stepper
+from ipps.teaching.frames import pictures
+from ipps.teaching.frames.pictures import Json
+from ipps.teaching.frames.reel import Reel
+from ipps.teaching.markup import Badges, number, tag
+from ipps.teaching.recording import Recording
+
+_BYTES_OF_A_CONTENDER = 250
+
+
+class DispatchingReel(Reel[Decision]):
+    scene = "dispatching"
+
+    def __init__(self, run: Workspace, stepper: Stepper[Decision]) -> None:
+        super().__init__(run, Recording(stepper, lambda d: _BYTES_OF_A_CONTENDER * len(d.waiting)))
+        # A rule is quick, and its whole schedule gives a time axis that holds still.
+        while not self.recording.ended:
+            self.recording.advance(Monitor())
+        self._until = pictures.axis_end([self.makespan(self.recording.records[-1])])
+
+    def summary(self, track: str) -> Json:
+        values = [round(record.value, 3) for record in self.recording.records]
+        return {
+            "sure": len(values),
+            "values": values,
+            "bests": values,
+            "events": [0] * len(values),
+            "again": [],
+            "stages": [{"first": 0, "measure": self.measure, "bounded": False}],
+        }
+
+    def frame(self, track: str, place: int) -> Json:
+        now = self.recording.records[place]
+        rule, winner, waiting = now.rule, now.winner, now.waiting
+        sign = -1 if rule.largest else 1
+        story = f"{Badges(self.instance)(winner.operation) if winner else tag('start', 'blue')} "
+        story += escape(now.explanation)
+        if now.stop_reason:
+            story += f" That ends it, with {self.measure.lower()} {number(now.value)}."
+        return {
+            "where": f"Rule {escape(rule.label)}",
+            "iteration": now.iteration,
+            "story": story,
+            "picture": pictures.picture(self.instance, now.schedule, bool(now.stop_reason)),
+            "until": self._until,
+            "moved": [winner.operation] if winner else [],
+            "view": "machines",
+            "candidates": {
+                "title": "Waiting operations",
+                "columns": ["Operation", rule.measure.capitalize(), "From", "To"],
+                "rows": [
+                    [
+                        [one.operation, f"of {one.part}", "→", one.machine],
+                        [one.value_text, one.start, one.end],
+                        "",
+                    ]
+                    for one in waiting
+                ],
+                "ranking": sorted(
+                    range(len(waiting)), key=lambda i: (i != now.chosen, sign * waiting[i].value)
+                ),
+                "chosen": now.chosen,
+                "empty": "None yet. Next starts the clock.",
+            },
+            "clock": {
+                "time": now.clock,
+                "facts": [
+                    ["Rule", rule.summary],
+                    ["The clock is", f"the earliest possible {'end' if now.active else 'start'}"],
+                    [f"{self.measure} so far", show(now.value)],
+                ],
+            },
+        }
+
+    def previewed(self, track: str, place: int) -> range:
+        return range(len(self.recording.records[place].waiting))
+
+    def preview(self, track: str, place: int, candidate: int) -> Schedule | None:
+        now = self.recording.records[place]
+        if candidate >= len(now.waiting):
+            return None
+        one = now.waiting[candidate]
+        placed = ScheduledOperation(one.part, one.name, one.machine, one.start, one.end)
+        return Schedule([*now.schedule[:-1], placed])

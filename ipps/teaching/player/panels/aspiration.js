@@ -1,0 +1,69 @@
+// The aspiration level as a line, with the candidates' values above and below it.
+
+import { arrive, box, fill, find, text } from "../dom.js";
+
+/** @import {Level, Panel, Sight} from "../types.js" */
+
+const MOST_DOTS = 24;
+const [DRAW, SET_ASIDE] = [1, 3];
+
+/** @returns {Panel} */
+export function aspiration() {
+  const element = box("aspiration", "Aspiration level", '<div class="gauge" aria-hidden="true"></div><footer></footer>');
+  const gauge = find(element, ".gauge");
+
+  /** @param {Sight} sight */
+  function draw(sight) {
+    const { frame, solution, memory, forward, phase } = sight;
+    if (!(frame.level && solution.level && memory.level)) return;
+    const { title, measure, levelWas, valueWas } = frame.level;
+    const [{ value }, { level, stall, limit }] = [solution.level, memory.level];
+    const [moved, fell] = [solution === frame, level < levelWas];
+    element.classList.toggle("fell", fell);
+    fill(find(element, "header b"), text(title));
+    fill(find(element, ".aside"), `<big>${level}</big>`);
+    const was = moved && valueWas !== value ? `<span class="soft">was ${valueWas}</span>` : "";
+    const idle = `<b>${stall}</b>${limit ? `<span class="soft">of ${limit}</span>` : ""}`;
+    const hint = `Iterations in a row with no new best${limit ? `. The loop ends at ${limit}.` : ""}`;
+    fill(
+      find(element, "footer"),
+      `<div><span class="label">${text(measure)}</span> <b>${value}</b> ${was}</div>
+      <div title="${hint}" style="--share:${limit ? stall / limit : 0}"><span class="label">No new best for</span> ${idle}</div>`,
+    );
+
+    const { height, dots, left } = scatter(sight, frame.level);
+    const star = moved && frame.level.aspirated;
+    const changed = fill(
+      gauge,
+      `<div class="under" style="top:${height(level)}"></div>
+      ${fell ? `<div class="line former" style="top:${height(levelWas)}"><span>↓ from ${levelWas}</span></div>` : ""}
+      <div class="line level" style="top:${height(level)}"><span>${level}</span></div>${dots}
+      <div class="current ${star ? "star" : ""}" style="top:${height(value)};left:${moved ? left : "8%"}">${star ? "★ " : ""}${value}</div>`,
+    );
+    if (!(changed && forward && moved)) return;
+    // First the value passes under the line, and only then does the line fall.
+    if (memory !== frame || !phase) arrive(find(gauge, ".current"), { top: height(valueWas), left: "8%" }, { duration: 650 });
+    if (fell) {
+      const delay = phase ? 0 : 850;
+      for (const part of gauge.querySelectorAll(".under, .level")) arrive(part, { top: height(levelWas) }, { delay, duration: 550 });
+      arrive(find(gauge, ".level span"), { opacity: 0 }, { delay, duration: 550 });
+    }
+  }
+  return { element, draw };
+}
+
+/** The best candidates as dots, and the scale that holds them. @param {Sight} sight @param {Level} level */
+function scatter({ frame, phase, asking }, { value, valueWas, level, levelWas }) {
+  const { rows, ranking, chosen } = frame.candidates;
+  const best = ranking.filter((index, rank) => rank < MOST_DOTS || index === chosen).sort((a, b) => a - b);
+  const valueOf = (/** @type {number} */ index) => Number(rows[index][1][0]);
+  const values = [value, valueWas, level, levelWas, ...best.map(valueOf).filter(Number.isFinite)];
+  const [low, high] = [Math.min(...values), Math.max(...values)];
+  const height = (/** @type {number} */ at) => `${(high > low ? 12 + (68 * (high - at)) / (high - low) : 50).toFixed(1)}%`;
+  const left = (/** @type {number} */ index) => `${(16 + (44 * (best.indexOf(index) + 0.5)) / (best.length || 1)).toFixed(1)}%`;
+  const judged = !asking && (!phase || phase >= SET_ASIDE);
+  const dots = (phase === DRAW ? [] : best.filter((index) => Number.isFinite(valueOf(index)))).map(
+    (index) => `<i class="${judged ? rows[index][2] : ""}" style="top:${height(valueOf(index))};left:${left(index)}"></i>`,
+  );
+  return { height, dots: dots.join(""), left: chosen === null ? "8%" : left(chosen) };
+}

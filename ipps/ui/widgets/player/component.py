@@ -1,0 +1,105 @@
+"""The player as a Streamlit component. Its requests rerun nothing but its own fragment."""
+
+import hashlib
+import logging
+import secrets
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import msgspec
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from ipps.formats import workspace
+from ipps.formats.workspace import Workspace
+from ipps.teaching.frames.keys import RUN, Key
+from ipps.teaching.frames.pictures import Json
+from ipps.teaching.frames.reel import Reel
+from ipps.teaching.frames.reels import caption
+from ipps.teaching.take_away import PLAYER
+from ipps.ui.session import state
+from ipps.ui.widgets import views
+from ipps.ui.widgets.player.desk import Desk, Request
+
+_OPENING_FRAMES = 12
+_FAILED = "That moment could not be shown, which is a bug in ipps. The terminal has the details."
+
+
+@cache
+def _files() -> Json:
+    """Serve the player's files. Their address changes with them, so that browsers may keep them."""
+    paths = sorted(path for path in PLAYER.rglob("*") if path.suffix in (".js", ".css"))
+    version = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
+    served = declare_component(f"files_{version}", path=PLAYER)
+    names = [path.relative_to(PLAYER).as_posix() for path in paths]
+    return {"folder": f"component/{served.name}/", "names": names}
+
+
+def name_of(run: Workspace, part: str = "") -> str:
+    return hashlib.sha256(workspace.to_bytes(run) + part.encode()).hexdigest()[:16]
+
+
+def show(
+    key: str,
+    desk: Desk,
+    at: tuple[str, int],
+    opening: Json,
+    serve: Callable[[Request], Json],
+) -> None:
+    """`opening` has the page's own fields of `Opening` in types.d.ts. `serve` wraps the desk."""
+    asked = f"{key}_request"
+
+    def keep_request() -> None:
+        st.session_state[asked] = st.session_state[key].get("ask")
+
+    def opened() -> Json:
+        track, place = at
+        near = range(max(0, place - 2), place + _OPENING_FRAMES)
+        want = [str(Key("frame", track, index)) for index in (place, *near)]
+        header = desk.reel.header() | caption(desk.reel.run)
+        return desk.glance(want) | {"header": header, "at": at, "files": _files()} | opening
+
+    whole_page = True
+
+    @st.fragment
+    def player() -> None:
+        nonlocal whole_page
+        request = _checked(st.session_state.pop(asked, None))
+        if whole_page or not request or request.run != desk.name:
+            data = opened()
+        else:
+            try:
+                data = serve(request)
+            except Exception:
+                logging.getLogger("ipps").exception("A request for frames failed")
+                data = {"run": desk.name, "status": {"halted": _FAILED}}
+        whole_page = False
+        # As text, it is spared Streamlit's search for data frames and its second encoding.
+        packed = {"serial": secrets.token_hex(4), "json": msgspec.json.encode(data).decode()}
+        views.component("player")(key=key, data=packed, on_ask_change=keep_request)
+
+    player()
+
+
+def show_excerpt(key: str, name: str, reel: Reel[Any], start: int, placed: str, look: Json) -> int:
+    """A small player of a finished excerpt. It goes to `start` whenever `placed` changes.
+
+    Returns the place that it has been stepped to.
+    """
+    desk, place = Desk(name, reel, {}), state.kept_for(f"{key}_place", placed, lambda: [start])
+
+    def serve(request: Request) -> Json:
+        place[0] = max(0, request.at[1])
+        return desk.answer(request)
+
+    at = min(place[0], len(reel.records(RUN)) - 1)
+    show(key, desk, (RUN, at), {"placed": placed, "look": {"small": True} | look}, serve)
+    return at
+
+
+def _checked(request: object) -> Request | None:
+    try:
+        return msgspec.convert(request, Request)
+    except msgspec.ValidationError:
+        return None

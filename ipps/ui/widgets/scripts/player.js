@@ -1,0 +1,74 @@
+// The player's seat on a Streamlit page: it loads the player, and carries its requests and answers.
+
+/** @import {Player} from "../../../teaching/player/player.js" */
+/** @import {Host, Opening} from "../../../teaching/player/types.js" */
+/** @typedef {Opening & {files: {folder: string, names: string[]}, follows?: boolean}} Answer */
+/** @typedef {{serial?: string, shape?: string, player?: Player, send: (request: object) => void}} Seat */
+
+/** @type {WeakMap<Element, Seat>} */
+const seats = new WeakMap();
+/** @type {Promise<{Player: typeof Player}> | undefined} */
+let loading;
+
+/** @param {Answer["files"]} files */
+function load({ folder, names }) {
+  const main = document.querySelector('script[src*="static/js/"]');
+  const base = new URL(folder, main instanceof HTMLScriptElement ? new URL("../../", main.src) : document.baseURI);
+  const styles = names.filter((name) => name.endsWith(".css")).map((name) =>
+    new Promise((onload, onerror) => {
+      const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href: new URL(name, base), onload, onerror });
+      document.head.append(link);
+    }),
+  );
+  for (const name of names.filter((name) => name.endsWith(".js") && name !== "offline.js")) {
+    document.head.append(Object.assign(document.createElement("link"), { rel: "modulepreload", href: new URL(name, base) }));
+  }
+  return Promise.all(styles).then(() => import(new URL("player.js", base).href));
+}
+
+/** @param {Seat} seat @param {boolean} follows whether the address and the visitor's place follow it @returns {Host} */
+function hostOf(seat, follows) {
+  return {
+    ask: (request) => seat.send({ ...request, run: seat.player?.run }),
+    moved([track, index], { predict, view }, push) {
+      const [step, candidate] = track === "run" ? [index, null] : track.split(".").map(Number);
+      const place = { step, candidate, inner: candidate === null ? 0 : index };
+      const detail = { placed: seat.player?.placed, ...place, view: { predict: predict ? "1" : null, view }, push };
+      if (follows) document.dispatchEvent(new CustomEvent("ipps:moved", { detail }));
+    },
+  };
+}
+
+/** @param {HTMLElement} parent @param {Seat} seat @param {Answer} answer */
+async function take(parent, seat, answer) {
+  if (answer.files) loading ??= load(answer.files);
+  const module = await loading?.catch(() => void (loading = undefined));
+  if (!parent.isConnected) return;
+  if (!answer.header) return seat.player && seat.player.run === answer.run ? seat.player.receive(answer) : seat.send({});
+  if (!module) return parent.replaceChildren("The player could not be loaded. Please reload the page.");
+
+  const { scene, shop, details } = answer.header;
+  const { small, plain, panels, view, tools } = answer.look ?? {};
+  const shape = JSON.stringify([scene, shop, details, small, plain, panels, view, tools]);
+  if (shape !== seat.shape || !seat.player) {
+    seat.player?.close();
+    const root = parent.querySelector(":scope > .player") ?? parent.appendChild(document.createElement("div"));
+    seat.player = new module.Player(/** @type {HTMLElement} */ (root), hostOf(seat, Boolean(answer.follows)), answer);
+    seat.shape = shape;
+  }
+  seat.player.open(answer);
+}
+
+/** @param {Component<{serial: string, json: string}>} component */
+export default function ({ data, parentElement, setTriggerValue }) {
+  const seat = Object.assign(seats.get(parentElement) ?? {}, {
+    send: (/** @type {object} */ request) => setTriggerValue("ask", request),
+  });
+  seats.set(parentElement, seat);
+  /** @type {Seat} */
+  const taken = seat;
+  if (taken.serial !== data.serial) take(parentElement, taken, JSON.parse(data.json));
+  taken.serial = data.serial;
+  // Streamlit also calls this when new data overtakes the old, with the player still on the page.
+  return () => setTimeout(() => parentElement.isConnected || taken.player?.close());
+}
