@@ -15,7 +15,7 @@ LOOSE = "*"  # stands for a package's own files, beside its folders
 # Each part imports only from those before it, and from itself.
 ORDER = {
     "": ["model", "formats", "search", "exact", "study", "charts", "teaching", "ui", "cli"],
-    "formats": ["opening", "tables", "benchmarks", "own", LOOSE],
+    "formats": ["opening", "tables", "matrices", "benchmarks", "own", LOOSE],
     "search": [
         "kernels",
         LOOSE,

@@ -3,57 +3,77 @@
 import io
 import json
 import os
-import re
 import warnings
 import zipfile
-from pathlib import Path, PurePath
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 from ipps.errors import InputError, Problem
-from ipps.formats.benchmarks import and_or_export, fjs_export, recognising
+from ipps.formats import recognising
+from ipps.formats.benchmarks import and_or_export, fjs_export
 from ipps.formats.opening import documents
-from ipps.formats.opening.notes import with_notes
+from ipps.formats.opening.opened import SIZE_LIMIT, OpenedFile
+from ipps.formats.opening.options import Columns, Options
 from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.formats.own import instance_json
-from ipps.formats.source import SIZE_LIMIT, Source, load, naming
-from ipps.formats.tables import instance_table, table_export
-from ipps.formats.tables.header_words import INSTANCE_ROLES
-from ipps.formats.tables.table import Columns, ColumnsNeeded, Table
+from ipps.formats.source import load, naming
+from ipps.formats.tables import table_export
 from ipps.model.instance import Instance
-from ipps.model.limits import MAX_FILE_BYTES, MAX_NAME_LENGTH, MAX_OPERATIONS
+from ipps.model.limits import MAX_FILE_BYTES
 
+FilePath = str | os.PathLike[str]
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
 FORMATS = ("json", *TABLE_FORMATS, "fjs", "ipps")
-_TIMES_KEY = re.compile(r'"times"\s*:\s*\{')
+_PAIRED = {".job": ".mch", ".mch": ".job"}
 
 
 def read(
-    path: str | os.PathLike[str], *, columns: Columns | None = None, layout: str | None = None
+    path: FilePath,
+    *more: FilePath,
+    columns: Columns | None = None,
+    layout: str | None = None,
+    sheet: str | int | None = None,
+    header_row: int | None = None,
+    rows: str | None = None,
+    repeats: str | None = None,
+    drop_zero_times: bool = False,
 ) -> Instance:
-    """The instance in a file. Its `notes` hold the assumptions made.
+    """The instance in a file, or in several that belong together, with `notes` on what was assumed.
 
-    `columns` names a table's columns where their headers are not known: `{"part": "Order"}`.
+    The keywords settle what the file does not say; a refusal lists those that would help.
+    `columns` names a table's columns: `{"part": "Order", "ignore": ["Type", "Lot"]}`.
     """
-    return read_bytes(load(path), Path(path).name, columns=columns, layout=layout)
+    options = Options(layout, columns or {}, sheet, header_row, rows, repeats, drop_zero_times)
+    return read_with(options, path, *more)
 
 
-def read_bytes(
-    data: bytes, name: str, *, columns: Columns | None = None, layout: str | None = None
-) -> Instance:
+def read_with(options: Options, path: FilePath, *more: FilePath) -> Instance:
+    paths = [Path(path), *map(Path, more)]
+    contents = [(each.name, load(each)) for each in paths + _beside(paths)]
+    return _instance(recognising.read(opened(contents), options))
+
+
+def read_bytes(data: bytes, name: str, **options: Any) -> Instance:
     """Like `read`. `name` is the file's name, which names an instance that has none."""
-    source = Source(data)
-    return with_notes(_instance(source, PurePath(name), columns or {}, layout), source.notes)
+    given = Options(**{key: value for key, value in options.items() if value is not None})
+    return _instance(recognising.read(opened([(name, data)]), given))
 
 
-def column_question(data: bytes, columns: Columns) -> ColumnsNeeded | None:
-    """What is needed to ask which column is which, if the file is a table."""
-    try:
-        source = Source(data)
-        heading = None if source.json else source.heading(INSTANCE_ROLES)
-        if not heading or (source.text and not (heading.claims or columns)):
-            return None
-        return Table(heading, INSTANCE_ROLES, columns, source.notes).question("")
-    except InputError:
-        return None
+def opened(contents: Sequence[tuple[str, bytes]]) -> list[OpenedFile]:
+    """The files with these names and bytes. The limit on size holds for them together."""
+    if sum(len(data) for _, data in contents) > MAX_FILE_BYTES and contents[1:]:
+        raise InputError(f"together the files are past {SIZE_LIMIT}")
+    files = []
+    for name, data in contents:
+        try:
+            files.append(OpenedFile(data, name))
+        except InputError as error:
+            if len(contents) == 1:
+                raise
+            places = (", ".join(filter(None, [name, p.place])) for p in error.problems)
+            raise InputError(map(Problem, places, (p.cause for p in error.problems))) from None
+    return files
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -93,7 +113,7 @@ def to_bytes(instance: Instance, format_name: str) -> bytes:
     elif format_name == "ipps":
         data = and_or_export.write(instance)
     elif format_name == "xlsx":
-        data = to_xlsx({"Instance": table_export.rows(instance)})
+        data = to_xlsx(table_export.sheets(instance))
     else:
         data = to_csv(table_export.rows(instance), "\t" if format_name == "tsv" else ",")
     size = len(data)
@@ -106,22 +126,16 @@ def to_bytes(instance: Instance, format_name: str) -> bytes:
     return data
 
 
-def _instance(source: Source, path: PurePath, columns: Columns, layout: str | None) -> Instance:
-    name = "".join(c for c in path.stem if c.isprintable() or c == "\u200c")
-    name = name[:MAX_NAME_LENGTH].strip() or "instance"
-    if source.json:
-        if len(_TIMES_KEY.findall(source.json)) > MAX_OPERATIONS:
-            raise InputError(f"the file is past the limit of {MAX_OPERATIONS:,} operations")
-        return instance_json.from_document(documents.parse(source.json, source.notes), name)
-    heading = source.heading(INSTANCE_ROLES)
-    is_table = heading and (heading.certain or columns)
-    if source.text and not is_table:
-        instance = recognising.read(source.text, name, path.suffix.lower(), layout)
-        if instance:
-            return instance
-    if not heading:
-        raise InputError(
-            "this is not an instance file: expected JSON, a table with a header row (CSV, TSV or "
-            "xlsx), or a benchmark file that starts with its numbers of jobs and machines"
-        )
-    return instance_table.read(Table(heading, INSTANCE_ROLES, columns, source.notes), name, columns)
+def _instance(reading: recognising.Reading) -> Instance:
+    if reading.instance is None:
+        raise reading.error or InputError("the file was not read")
+    return reading.instance
+
+
+def _beside(paths: Sequence[Path]) -> list[Path]:
+    """The other file of LEKIN's pair, unless it was named too."""
+    other = _PAIRED.get(paths[0].suffix.lower())
+    if not other or any(path.suffix.lower() == other for path in paths):
+        return []
+    spellings = (paths[0].with_suffix(suffix) for suffix in (other, other.upper()))
+    return [path for path in spellings if path.is_file()][:1]

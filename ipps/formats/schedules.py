@@ -11,11 +11,12 @@ from ipps.errors import InputError
 from ipps.formats.opening import documents
 from ipps.formats.opening.names import Spellings, plain_name
 from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.options import Columns
 from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.formats.opening.text import tidy
 from ipps.formats.source import Source
 from ipps.formats.tables.header_words import SCHEDULE_ROLES
-from ipps.formats.tables.table import Cell, Columns, Table
+from ipps.formats.tables.table import Cell, Table
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.schedule import Schedule, ScheduledOperation
@@ -54,7 +55,7 @@ def read_bytes(
     """The schedule, with the instance's spelling of names, and the assumptions made."""
     source = Source(data)
     if source.json:
-        entries = _from_json(documents.parse(source.json, source.notes), source.notes)
+        entries = _from_json(source.document, source.notes)
     elif heading := source.heading(SCHEDULE_ROLES):
         entries = _from_table(Table(heading, SCHEDULE_ROLES, columns or {}, source.notes))
     else:
@@ -85,7 +86,7 @@ def _from_table(table: Table) -> list[ScheduledOperation]:
     if last == "time":
         table.notes.add("With no end column, each end is the start plus the duration.")
     table.leave_out(
-        [c for c in range(len(table.headers)) if c not in map(table.columns.get, roles)]
+        [*table.other_columns(), *(c for r, c in table.columns.items() if r not in roles)]
     )
     rows: list[list[Cell]] = []
     for row in table.rows():

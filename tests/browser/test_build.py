@@ -43,11 +43,6 @@ def downloaded(page, name):
     return download(page, name, exact=True).read_bytes()
 
 
-def upload(page, name, text):
-    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-    page.locator("input[type=file]").set_input_files(file)
-
-
 @pytest.fixture
 def blank(visit):
     page = visit("/build", permissions=CLIPBOARD)
@@ -169,31 +164,6 @@ def test_the_generator_names_a_conflict_and_makes_a_class(visit):
     page.locator(".st-key-build_generate_class_7 button:visible").click()
     expect(page.locator(".instance")).to_contain_text("50 parts, 100 operations")
     expect(page.locator(".operations nav")).to_contain_text("1–100 of 100")
-
-
-def test_an_upload_shows_its_error_or_asks_for_its_columns(visit):
-    page = visit("/build")
-    page.locator(".st-key-build_file_panel button").click()
-    settle(page)
-    upload(page, "short.fjs", "2 2\n1 1 1 5\n2 1 1\n")
-    expect(page.get_by_text("line 3: the line ends inside")).to_be_visible()
-    settle(page)
-    upload(page, "plant.csv", "Kunde;Was;Wo;Lang\nA;Cut;Saw;2,5\nA;Bore;Drill;4\n")
-    expect(page.get_by_text("Which column of plant.csv is which?")).to_be_visible()
-    for role, header in {
-        "Part": "Kunde",
-        "Operation": "Was",
-        "Machine": "Wo",
-        "Time": "Lang",
-    }.items():
-        settle(page)
-        page.locator(".st-key-build_start").get_by_role("combobox", name=role).click()
-        page.get_by_role("option", name=header).click()
-    settle(page)
-    press(page, "Read the table")
-    expect(cell(page, "Saw", 1)).to_have_value("2.5")
-    expect(page.get_by_text("Commas were read as decimal marks")).to_be_visible()
-    expect(page.locator(".instance")).to_contain_text("1 part, 2 operations")
 
 
 def test_charts_are_saved_as_images_and_as_a_file_that_works_offline(visit, tmp_path):

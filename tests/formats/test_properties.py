@@ -128,4 +128,3 @@ def test_no_file_ends_in_a_traceback(data, columns):
         assert read(files.to_bytes(instance, "json")) == instance
     with suppress(InputError):
         schedules.read_bytes(data, TEMPLATE, columns=columns)
-    files.column_question(data, columns)

@@ -5,7 +5,14 @@ from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from operator import itemgetter
 
-from ipps.formats.benchmarks.number_lines import Choice, Line, NumberFile, named_times
+from ipps.formats.benchmarks.number_lines import (
+    Line,
+    NumberFile,
+    first_lines,
+    number_file,
+)
+from ipps.formats.matrices.numbering import Work
+from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import listed, quoted
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.limits import MAX_OPERATIONS
@@ -23,14 +30,23 @@ _Branches = dict[_Fork, frozenset[int]]
 class _Node:
     line: Line
     kind: str = ""  # one of _WITHOUT_WORK, or empty for an operation
-    work: Choice | None = None
+    work: Work | None = None
     out: Line | None = None
     arcs: list[tuple[int, _Fork | None]] = field(default_factory=list)  # those that end here
 
 
-def read(file: NumberFile) -> Instance:
+def fit(material: Material) -> Fit:
+    words = [line.text[:10].casefold().strip(" :") for line in first_lines(material)[1:2]]
+    return Fit.SURE if words and words[0] in SECTIONS else Fit.NO
+
+
+def read(material: Material) -> Instance:
+    file = number_file(material)
+    file.show("Numbers of parts, machines and nodes", [file.header])
     _, machine_count = file.jobs_and_machines()
     sections = _sections(file)
+    file.show("Each node's successors", sections["out"][:6])
+    file.show("Each node's machines and times", sections["info"][:6])
     nodes = _nodes(file, sections["info"])
     _connect(file, sections["out"], nodes)
     starts = [number for number, node in nodes.items() if node.kind == "start"]
@@ -76,7 +92,7 @@ def _nodes(file: NumberFile, lines: list[Line]) -> dict[int, _Node]:
             nodes[number] = _Node(line, rest[0].casefold())
             continue
         words = iter(rest)
-        nodes[number] = _Node(line, work=file.choice(line, words, f"node {number}"))
+        nodes[number] = _Node(line, work=file.work(line, words, f"node {number}"))
         if next(words, None) is not None:
             line.refuse(f"numbers are left over after the machines of node {number}")
     return nodes
@@ -185,7 +201,7 @@ def _part(
             node.line.refuse(f"it is past the limit of {_MOST_ARCS:,} arcs")
         if node.work:
             latest[number] = [f"O{number}"]
-            operation = Operation(f"O{number}", named_times(node.work), after, when(ways[number]))
+            operation = Operation(f"O{number}", node.work.named(), after, when(ways[number]))
             operations.append((number, operation))
             if len(ways[number]) < len(branches[number]):
                 file.notes.add(

@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
+from itertools import islice
 from typing import TYPE_CHECKING
 
-from ipps.formats.benchmarks.number_lines import Choice, NumberFile, named_times, words_of
+from ipps.formats.benchmarks.number_lines import (
+    Line,
+    NumberFile,
+    first_lines,
+    number_file,
+    words_of,
+)
+from ipps.formats.matrices.numbering import Work
+from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.numerals import is_number
 from ipps.model.instance import Instance, Machine, Operation, Part
 
@@ -12,15 +21,20 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def read(file: NumberFile) -> Instance:
+def fit(material: Material) -> Fit:
+    return Fit.LIKELY if _starts_arcs(first_lines(material)) or _starts_lower(material) else Fit.NO
+
+
+def read(material: Material) -> Instance:
     """Each connected network is a part."""
     import networkx as nx
 
-    network, choices, machines = _network(file)
+    file = _from_header(material)
+    network, works, machines = _network(file)
 
     def operation(number: int) -> Operation:
         after = [f"O{earlier}" for earlier in network.predecessors(number)]
-        return Operation(f"O{number}", named_times(choices[number]), after)
+        return Operation(f"O{number}", works[number].named(), after)
 
     components = sorted(map(sorted, nx.weakly_connected_components(network)))
     parts = [Part(f"P{n}", list(map(operation, group))) for n, group in enumerate(components, 1)]
@@ -31,11 +45,12 @@ def read(file: NumberFile) -> Instance:
     return Instance(file.name, machines, parts)
 
 
-def read_assembly(file: NumberFile) -> Instance:
+def read_assembly(material: Material) -> Instance:
     """Each stretch without a fork or a join is a part, which needs the parts that lead to it."""
     import networkx as nx
 
-    network, choices, machines = _network(file)
+    file = _from_header(material)
+    network, works, machines = _network(file)
     if not nx.is_directed_acyclic_graph(network):
         cycle = [f"O{earlier}" for earlier, _ in nx.find_cycle(network)]
         file.header.refuse(f"the arcs form a cycle: {' → '.join([*cycle[:20], cycle[0]])}")
@@ -52,7 +67,7 @@ def read_assembly(file: NumberFile) -> Instance:
 
     def part(stretch: list[int]) -> Part:
         operations = [
-            Operation(f"O{number}", named_times(choices[number]), [f"O{stretch[i - 1]}"][:i])
+            Operation(f"O{number}", works[number].named(), [f"O{stretch[i - 1]}"][:i])
             for i, number in enumerate(stretch)
         ]
         needs = [names[earlier] for earlier in network.predecessors(stretch[0])]
@@ -62,7 +77,45 @@ def read_assembly(file: NumberFile) -> Instance:
     return Instance(file.name, machines, list(map(part, stretches)))
 
 
-def _network(file: NumberFile) -> tuple[nx.DiGraph[int], list[Choice], list[Machine]]:
+def _starts_arcs(lines: list[Line]) -> bool:
+    """True of three counts, of which the second says how many pairs of operations follow."""
+    counts = lines[0].words(4) if lines else []
+    if len(counts) != 3 or not all(word.isdecimal() and len(word) < 13 for word in counts):
+        return False
+    arcs = [line.words(4) for line in lines[1 : 1 + int(counts[1])]]
+    pairs = [
+        len(ends) in (2, 3) and list(map(is_number, ends)) == [True, True, False][: len(ends)]
+        for ends in arcs
+    ]
+    return (
+        bool(lines[1:])
+        and int(counts[0]) > 0
+        and (not arcs or (pairs[0] and sum(pairs) >= len(pairs) / 4))
+    )
+
+
+def _starts_lower(material: Material) -> bool:
+    """True where the second line has the counts, and they account for every line below it."""
+    lines = first_lines(material)
+    if _starts_arcs(lines) or not _starts_arcs(lines[1:]):
+        return False
+    operations, arcs, _ = map(int, lines[1].words())
+    return sum(1 for _ in number_file(material).body()) == 1 + arcs + operations
+
+
+def _from_header(material: Material) -> NumberFile:
+    file, lines = number_file(material), first_lines(material)
+    if _starts_lower(material):
+        file.show("Not used", lines[:1], used=False)
+        file.found.doubt(f"Warning: line {file.header.number}, above the counts, is not used.")
+        file.header = lines[1]
+    if len(file.header.words()) != 3:
+        file.header.refuse("expected the numbers of operations, arcs and machines")
+    file.show("Numbers of operations, arcs and machines", [file.header])
+    return file
+
+
+def _network(file: NumberFile) -> tuple[nx.DiGraph[int], list[Work], list[Machine]]:
     import networkx as nx
 
     header, words = file.header, file.header.words()
@@ -71,6 +124,8 @@ def _network(file: NumberFile) -> tuple[nx.DiGraph[int], list[Choice], list[Mach
     machine_count = file.whole(header, words[2], "the number of machines", 1)
     file.check_size(header, count, machine_count)
 
+    file.show("Arcs", islice(file.body(), min(arc_count, 6)))
+    file.show("Each operation's machines and times", islice(file.body(), arc_count, arc_count + 6))
     lines = file.body()
     network: nx.DiGraph[int] = nx.DiGraph()
     network.add_nodes_from(range(count))
@@ -87,12 +142,12 @@ def _network(file: NumberFile) -> tuple[nx.DiGraph[int], list[Choice], list[Mach
             file.notes.add(f"Line {line.number} repeats an arc; such arcs count once.", "twice")
         network.add_edge(earlier, later)
 
-    choices: list[Choice] = []
+    works: list[Work] = []
     for number, line in enumerate(file.take(lines, count, "operations")):
         numbers = words_of(line)
-        choices.append(file.choice(line, numbers, f"operation {number}"))
+        works.append(file.work(line, numbers, f"operation {number}"))
         if next(numbers, None) is not None:
             line.refuse(f"numbers are left over after the machines of operation {number}")
     if extra := next(lines, None):
         extra.refuse(f"this is more than the {count:,} operations that the header announces")
-    return network, choices, file.machines(choices, machine_count, usual_first=0)
+    return network, works, file.machines(works, machine_count, usual_first=0)

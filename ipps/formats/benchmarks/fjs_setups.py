@@ -39,6 +39,7 @@ def refuse_if_broken(lines: Sequence[Line], jobs: Sequence[Sized], machine_count
 def added(file: NumberFile, instance: Instance, lines: Sequence[Line]) -> Instance:
     """The instance with the matrices in `lines`, which `fit`."""
     side = len(lines) // len(instance.machines)
+    file.show("Set-up times: a matrix for each machine", lines)
     parts = instance.parts
     families = [part.name for part in parts]
     if by_operation := side != len(parts):

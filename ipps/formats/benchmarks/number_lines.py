@@ -6,15 +6,20 @@ from itertools import islice
 from typing import NamedTuple, NoReturn
 
 from ipps.errors import InputError, Problem
-from ipps.formats.opening.notes import Notes, quoted
-from ipps.formats.opening.numerals import NumberError, Numerals
+from ipps.formats.matrices.numbering import Work, numbered_machines
+from ipps.formats.opening.grid import Row
+from ipps.formats.opening.material import Findings, Material
+from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.numerals import NumberError, Numerals, is_number
 from ipps.formats.opening.text import tidy
-from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.instance import Machine
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem, size_problems
 
 _CONTENT = re.compile(r"^[^\S\n]*+(?!//|[-+=*]{3})([^\s#%;][^\n#%]*)", re.MULTILINE)
 _WORD = re.compile(r"\S+")
+_LONGEST_PREAMBLE = 300
+_SAVED_AS_CSV = re.compile(r"\s*\d+([,;])\d+(\1[\d.,]+)?\1*\n")
 
 
 class Line(NamedTuple):
@@ -40,25 +45,16 @@ def content_lines(text: str) -> Iterator[Line]:
             yield Line(number, content)
 
 
-class Choice(NamedTuple):
-    """The time on each machine number of one operation, and the line that gives them."""
-
-    line: Line
-    times: dict[int, float]
-
-
 class NumberFile:
     """A file of numbers, from its header line on."""
 
-    def __init__(self, text: str, header: Line, name: str, notes: Notes) -> None:
-        self.header, self.name, self.notes, self._text = header, name, notes, text
-        self._numerals = Numerals(notes, self._all_words)
-        self.doubtful = False
+    def __init__(self, text: str, header: Line, name: str, found: Findings) -> None:
+        self.header, self.name, self.found, self._text = header, name, found, text
+        self.notes = found.notes
+        self._numerals = Numerals(self.notes, self._all_words)
 
-    def doubt(self, note: str, kind: str = "") -> None:
-        """Note something unusual for the format. Another format that fits cleanly then wins."""
-        self.doubtful = True
-        self.notes.add(note, kind)
+    def show(self, meaning: str, lines: Iterable[Line], used: bool = True) -> None:
+        self.found.show(meaning, (Row(line.number, line.words(60)) for line in lines), used)
 
     def body(self) -> Iterator[Line]:
         return (line for line in content_lines(self._text) if line.number > self.header.number)
@@ -69,8 +65,8 @@ class NumberFile:
         taken = list(islice(lines, count))
         if len(taken) < count:
             (taken or [self.header])[-1].refuse(
-                f"the file ends here, after {len(taken):,} of the {count:,} {what} "
-                f"that line {self.header.number} announces"
+                f"line {self.header.number} announces {count:,} {what}, "
+                f"but only {len(taken):,} follow"
             )
         return taken
 
@@ -105,7 +101,7 @@ class NumberFile:
         self.check_size(self.header, 0, machines)
         return jobs, machines
 
-    def choice(self, line: Line, words: Iterator[str], label: str) -> Choice:
+    def work(self, line: Line, words: Iterator[str], label: str) -> Work:
         """Read a count, and then that many pairs of machine and time."""
         if (first := next(words, None)) is None:
             line.refuse(f"the line ends before {label}")
@@ -127,43 +123,10 @@ class NumberFile:
                     line.refuse(f"{twice}, with the times {times[machine]} and {time}")
                 self.notes.add(f"On line {line.number}, {twice}; it counts once.", "twice")
             times[machine] = time
-        return Choice(line, times)
+        return Work(f"line {line.number}", times)
 
-    def machines(self, choices: Sequence[Choice], count: int, usual_first: int) -> list[Machine]:
-        """Machines named after their numbers in the file, which count from 0 or from 1."""
-        lowest = min(choices, key=lambda choice: min(choice.times))
-        highest = max(choices, key=lambda choice: max(choice.times))
-        low, high = min(lowest.times), max(highest.times)
-        if high > count:
-            highest.line.refuse(f"machine {high} is used, but the header announces {count}")
-        if low == 0 and high == count:
-            highest.line.refuse(
-                f"machine {high} is used here and machine 0 on line {lowest.line.number}, "
-                f"but the header announces only {count} machines"
-            )
-        first = 0 if low == 0 else 1 if high == count else usual_first
-        if low > 0 and high < count:
-            self.notes.add(
-                f"No operation uses machine 0 or {count}, so machines count from {first} as usual."
-            )
-        elif first == 0:
-            self.notes.add(f"Machines count from 0, so they are named M0 to M{count - 1}.")
-        return [Machine(f"M{number}") for number in range(first, first + count)]
-
-    def chains(self, jobs: list[list[Choice]], machine_count: int, usual_first: int) -> Instance:
-        """The instance in which each job's operations follow one another."""
-        machines = self.machines([c for job in jobs for c in job], machine_count, usual_first)
-        parts = [
-            Part(
-                f"P{number}",
-                [
-                    Operation(f"O{step + 1}", named_times(choice), [f"O{step}"] if step else [])
-                    for step, choice in enumerate(job)
-                ],
-            )
-            for number, job in enumerate(jobs, 1)
-        ]
-        return Instance(self.name, machines, parts)
+    def machines(self, works: Sequence[Work], count: int, usual_first: int) -> list[Machine]:
+        return numbered_machines(works, count, usual_first, self.notes)
 
     def _all_words(self) -> Iterable[str]:
         return (word for line in self.body() for word in words_of(line))
@@ -175,5 +138,47 @@ def words_of(line: Line) -> Iterator[str]:
     return (found[0] for found in _WORD.finditer(line.text))
 
 
-def named_times(choice: Choice) -> dict[str, float]:
-    return {f"M{machine}": time for machine, time in choice.times.items()}
+def number_file(material: Material) -> NumberFile:
+    """The first file, from its first line of two or three numbers on."""
+    if not (top := material.once(_top)):
+        raise InputError("no line at the top has the counts that such a file starts with")
+    file = NumberFile(top.text, top.header, material.name, material.found)
+    for note in top.notes:
+        file.notes.add(note)
+    return file
+
+
+def first_lines(material: Material) -> list[Line]:
+    """The header and a few lines below it, to judge a layout by. None if there is no header."""
+    top = material.once(_top)
+    return [top.header, *top.below] if top else []
+
+
+def first_jobs(material: Material) -> list[Line]:
+    """Those of the `first_lines` that are jobs, if the header starts with their number."""
+    if not (lines := first_lines(material)):
+        return []
+    count = lines[0].words(1)[0]
+    return lines[1 : 1 + int(count)] if count.isdecimal() else []
+
+
+class _Top(NamedTuple):
+    text: str
+    header: Line
+    below: list[Line]
+    notes: list[str]
+
+
+def _top(material: Material) -> _Top | None:
+    text, notes = material.text, []
+    if as_csv := _SAVED_AS_CSV.match(text[:2000]):
+        text = text.replace(as_csv[1], " ")
+        notes.append(f"{quoted(as_csv[1])} was read as a space between numbers.")
+    lines = content_lines(text)
+    for position, line in enumerate(islice(lines, _LONGEST_PREAMBLE)):
+        if len(words := line.words(7)) > 1 and all(map(is_number, words)):
+            notes += [f"The text above line {line.number} is a title and is not used."] * bool(
+                position
+            )
+            return _Top(text, line, list(islice(lines, 12)), notes) if len(words) < 4 else None
+    return None

@@ -8,9 +8,10 @@ from functools import lru_cache
 from io import BytesIO
 from xml.etree.ElementTree import Element, iterparse
 
-from ipps.errors import InputError, Problem
-from ipps.formats.opening.grid import MAX_COLUMNS, MAX_ROWS, Row, letter
+from ipps.errors import InputError
+from ipps.formats.opening.grid import MAX_COLUMNS, MAX_ROWS, Row
 from ipps.formats.opening.notes import Notes
+from ipps.formats.opening.numerals import UNCALCULATED
 from ipps.formats.opening.text import tidy
 
 _MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
@@ -32,9 +33,10 @@ class Cells:
     strings: list[str]
     date_styles: Collection[int]
     epoch: datetime
+    awaits_calculation: bool  # A library that wrote the workbook stored 0 for each formula.
 
-    def rows(self, source: bytes, notes: Notes, strict: bool) -> Iterator[Row]:
-        """With `strict`, a formula that was never calculated is an error and not a blank."""
+    def rows(self, source: bytes, notes: Notes, hidden: list[int]) -> Iterator[Row]:
+        """The numbers of the hidden rows that hold something are added to `hidden`."""
         number = seen = 0
         for row in _elements(source, _ROW):
             number, texts = int(float(row.get("r") or number + 1)), list[str]()
@@ -42,23 +44,24 @@ class Cells:
                 reference = cell.get("r")
                 column = _column(reference.rstrip("0123456789")) if reference else len(texts)
                 text = self._text(cell, notes) if len(cell) else ""
-                if text is None and strict:
-                    cause = "its formula has no saved result; open the workbook and save it again"
-                    raise InputError(Problem(f"cell {letter(column)}{number}", cause))
                 if text or not reference:
                     texts += [""] * (column + 1 - len(texts))
-                    texts[column] = text or ""
+                    texts[column] = text
             if (seen := seen + len(texts)) > _MOST_CELLS or number > MAX_ROWS:
                 limit = f"{MAX_ROWS:,} rows and {_MOST_CELLS:,} cells"
                 raise InputError(f"the sheet is past the limit of {limit}")
+            if row.get("hidden") in ("1", "true") and any(texts):
+                hidden.append(number)
             yield Row(number, texts)
 
-    def _text(self, cell: Element, notes: Notes) -> str | None:
+    def _text(self, cell: Element, notes: Notes) -> str:
         kind = cell.get("t", "n")
         if kind == "inlineStr" and (inline := cell.find(_INLINE)) is not None:
             return _string(inline)
         if not (value := cell.findtext(_VALUE)):
-            return "" if kind == "str" or cell.find(_FORMULA) is None else None
+            return "" if kind == "str" or cell.find(_FORMULA) is None else UNCALCULATED
+        if value == "0" and self.awaits_calculation and cell.find(_FORMULA) is not None:
+            return UNCALCULATED
         if kind == "s":
             return self.strings[int(value)]
         if kind == "b":

@@ -4,14 +4,14 @@ import csv
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from itertools import groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
-from ipps.formats.opening.notes import Notes
+from ipps.formats.opening.notes import Notes, quoted
 from ipps.formats.opening.spreadsheet import unguard
 from ipps.formats.opening.text import tidy
 
@@ -45,6 +45,9 @@ class Grid:
     delimiter: str = ""  # empty for a sheet
     sheet: str = ""
     text: str = ""  # of a file that is not a workbook
+    keys: Sequence[str] = ()  # of JSON records, which stand under them from row 2 on
+    prefix: str = ""  # of a place, where that must name its sheet or file
+    aligned: bool = False  # cut where two or more spaces stand
 
     def distinct(self, below: int, columns: Sequence[int], most: int) -> list[tuple[str, ...]]:
         """Up to `most` different fillings of two or more columns, found far faster than `rows`."""
@@ -59,9 +62,14 @@ class Grid:
         return [tuple(map(_clean, cells)) for cells in found]
 
     def place(self, row: int, column: int | None = None) -> str:
-        if not self.delimiter:
-            return f"row {row}" if column is None else f"cell {letter(column)}{row}"
-        return f"line {row}" if column is None else f"line {row}, column {letter(column)}"
+        if self.keys:
+            place = f"record {row - 1}" if row > 1 else "the keys"
+            place += "" if column is None else f", {quoted(self.keys[column])}"
+        elif self.delimiter:
+            place = f"line {row}" if column is None else f"line {row}, column {letter(column)}"
+        else:
+            place = f"row {row}" if column is None else f"cell {letter(column)}{row}"
+        return self.prefix + place
 
 
 def letter(column: int) -> str:
@@ -76,13 +84,23 @@ def first_rows(rows: Iterator[Row]) -> list[Row]:
 
 def text_grids(text: str, notes: Notes) -> list[Grid]:
     """The text cut at each delimiter that it may have. The header decides between them."""
-    if _saved_as_one_column(text[:_SAMPLE_LENGTH]):
-        notes.add("Each line was saved as a single cell, and was cut into its columns again.")
+    if was_one_column := _saved_as_one_column(text[:_SAMPLE_LENGTH]):
         text = _ONE_CELL.sub(lambda line: line[2] or (line[1] or "").replace('""', '"'), text)
     sample = text[:_SAMPLE_LENGTH]
     declared = _DECLARED.match(sample)
     delimiters = [d for d in DELIMITERS if (d == declared[1] if declared else d in sample)]
-    return [_text_grid(text, sample, d, skip=1 if declared else 0) for d in delimiters or ","]
+    grids = [_text_grid(text, sample, d, skip=1 if declared else 0) for d in delimiters or ","]
+    if " " in delimiters and "  " in sample and "\t" not in sample:
+        # In a printed table a header such as 'job id' has a space of its own.
+        top = first_rows(_text_rows(_tabbed(sample), "\t", 0, strict=False))
+        aligned = Grid(lambda: _text_rows(_tabbed(text), "\t", 0, strict=True), top, " ")
+        grids.insert(-1, replace(aligned, aligned=True))
+
+    def noted(rows: Callable[[], Iterator[Row]]) -> Iterator[Row]:
+        notes.add("Each line was saved as a single cell, and was cut into its columns again.")
+        return rows()
+
+    return [replace(g, rows=partial(noted, g.rows)) for g in grids] if was_one_column else grids
 
 
 def split_grids(sheet: Grid) -> list[Grid]:
@@ -110,6 +128,10 @@ def _saved_as_one_column(sample: str) -> bool:
 def _text_grid(text: str, sample: str, delimiter: str, skip: int) -> Grid:
     top = first_rows(_text_rows(sample, delimiter, skip, strict=False))
     return Grid(lambda: _text_rows(text, delimiter, skip, strict=True), top, delimiter, text=text)
+
+
+def _tabbed(text: str) -> str:
+    return re.sub(" {2,}", "\t", re.sub("(?m)^ +", "", text))
 
 
 def _clean(cell: str) -> str:

@@ -33,9 +33,22 @@ def quoted(text: object, longest: int = 40) -> str:
     return f"'{shown}{'…' if len(whole) > longest else ''}'"
 
 
-def listed(items: Sequence[object]) -> str:
+def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
     """'a, b and c', cut short where there are many."""
-    words = [str(item) for item in items[:_MOST_LISTED]]
-    if len(items) > _MOST_LISTED:
-        words.append(f"{len(items) - _MOST_LISTED:,} more")
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def unused_sheets(sheets: Iterable[str], used: Sequence[str]) -> str:
+    """A warning that names the sheets which were not read, if there are any."""
+    if not (others := [quoted(sheet) for sheet in dict.fromkeys(sheets) if sheet not in used]):
+        return ""
+    names = listed(list(map(quoted, used)))
+    read = f"the sheet {names} was" if len(used) == 1 else f"the sheets {names} were"
+    return f"Warning: only {read} read, and not {listed(others)}."
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

@@ -9,6 +9,9 @@ from functools import cached_property
 from ipps.formats.opening.notes import Notes, quoted
 from ipps.model.numbers import has_few_decimals
 
+# The text of a cell whose formula has no result. That matters only if the cell is used.
+UNCALCULATED = "=\ufffc"
+NEVER_CALCULATED = "its formula has no saved result; open the workbook and save it again"
 _LONGEST = 40
 _SIGNS = str.maketrans("\u2212\u066b\u066c\u2019\uff0e", "-.''.")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?")
@@ -57,6 +60,8 @@ class Numerals:
     def read(self, written: str) -> float:
         if written.isascii() and written.isdigit() and len(written) < _LONGEST:
             return int(written)
+        if written == UNCALCULATED:
+            raise NumberError(NEVER_CALCULATED)
         digits = ascii_digits(written)
         text = digits.removeprefix("'").translate(_SIGNS)  # An apostrophe stores it as text.
         if persian := _PERSIAN_DECIMAL.fullmatch(written):

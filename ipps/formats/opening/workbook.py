@@ -6,13 +6,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from itertools import count, islice
 from typing import Any
 
-from ipps.errors import InputError
+from ipps.errors import InputError, Problem
 from ipps.formats.opening.cells import Cells, shared_strings
-from ipps.formats.opening.grid import Grid, Row, first_rows
-from ipps.formats.opening.notes import Notes
+from ipps.formats.opening.grid import Grid, Row, first_rows, letter
+from ipps.formats.opening.notes import Notes, listed, quoted
 from ipps.model.limits import MAX_FILE_BYTES
 
 ZIP_MARK = b"PK\x03\x04"
@@ -21,21 +21,58 @@ _MOST_SHEETS = 50
 _MOST_MERGED_CELLS = 200_000
 _TOO_LARGE = f"unpacked, the workbook is past the limit of {MAX_FILE_BYTES / 1e6:g} MB"
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
+_HIDDEN_COLUMNS = re.compile(rb'<(?:\w+:)?col (?=[^>]*hidden="(?:1|true)")[^>]*?min="(\d{1,5})"')
+_AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_STRICT_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(spreadsheetml|officeDocument)/")
+
+
+class _Kept:
+    """Rows that are parsed once, as far as anyone reads them."""
+
+    def __init__(self, rows: Iterator[Row]) -> None:
+        self._unread, self._read = rows, list[Row]()
+        self._problems: tuple[Problem, ...] = ()
+
+    def __iter__(self) -> Iterator[Row]:
+        for position in count():
+            if position == len(self._read):
+                try:
+                    self._read += islice(self._unread, 1)
+                except InputError as error:
+                    self._problems = error.problems
+                if self._problems:
+                    raise InputError(self._problems)
+                if position == len(self._read):
+                    return
+            yield self._read[position]
 
 
 def sheet_grids(data: bytes, notes: Notes) -> list[Grid]:
     """The sheets that hold something, the visible ones first."""
     with _reading():
-        _check_archive(zipfile.ZipFile(io.BytesIO(data)))
-        cells, sheets = _open(data)
+        cells, sheets = _open(_transitional(data))
         grids = [
-            Grid(partial(_rows, cells, source, notes), top, sheet=title)
+            Grid(_Kept(_rows(cells, source, notes, title)).__iter__, top, sheet=title)
             for title, source in sheets.items()
-            if (top := first_rows(row for row in cells.rows(source, Notes(), False) if row.filled))
+            if (top := first_rows(row for row in cells.rows(source, Notes(), []) if row.filled))
         ]
     if not grids:
         raise InputError("the workbook is empty")
     return grids
+
+
+def _transitional(data: bytes) -> bytes:
+    """The checked archive. Strict Open XML differs from the usual kind in its namespaces."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    _check_archive(archive)
+    if not any(_STRICT in archive.read(n) for n in archive.namelist() if n.endswith(".rels")):
+        return data
+    usual, buffer = rb"http://schemas.openxmlformats.org/\1/2006/", io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as copy:
+        for name in dict.fromkeys(archive.namelist()):
+            copy.writestr(name, _STRICT_NAMESPACE.sub(usual, archive.read(name)))
+    return buffer.getvalue()
 
 
 def _open(data: bytes) -> tuple[Cells, dict[str, bytes]]:
@@ -60,7 +97,8 @@ def _open(data: bytes) -> tuple[Cells, dict[str, bytes]]:
         raise InputError(_TOO_LARGE)
     part = reader.package.find(SHARED_STRINGS)
     strings = shared_strings(reader.archive.read(part.PartName[1:])) if part else []
-    return Cells(strings, reader.wb._date_formats, reader.wb.epoch), sheets
+    awaits = bool(_AWAITS_CALCULATION.search(reader.archive.read(reader.parser.workbook_part_name)))
+    return Cells(strings, reader.wb._date_formats, reader.wb.epoch, awaits), sheets
 
 
 @contextmanager
@@ -87,12 +125,13 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
             raise InputError("the workbook declares XML entities, which no spreadsheet writes")
 
 
-def _rows(cells: Cells, source: bytes, notes: Notes) -> Iterator[Row]:
+def _rows(cells: Cells, source: bytes, notes: Notes, title: str) -> Iterator[Row]:
     """The rows that hold something, with the value of merged cells in each of them."""
     with _reading():
         merged = _merged_cells(source)
         corners: dict[tuple[int, int], str] = {}
-        for row in cells.rows(source, notes, strict=True):
+        hidden: list[int] = []
+        for row in cells.rows(source, notes, hidden):
             for top, left, right in merged.get(row.number, ()):
                 corner = corners.setdefault((top, left), row.get(left))
                 if corner and row.filled > 1 - (row.number > top):  # A merged title stays one cell.
@@ -101,6 +140,13 @@ def _rows(cells: Cells, source: bytes, notes: Notes) -> Iterator[Row]:
                     notes.add("The value of merged cells counts for each of them.")
             if any(row.cells):
                 yield row
+    columns = [letter(max(int(first) - 1, 0)) for first in _HIDDEN_COLUMNS.findall(source)]
+    for kind, found in (("row", hidden), ("column", columns)):
+        if found:
+            what = f"{kind}s {listed(found)} are" if found[1:] else f"{kind} {found[0]} is"
+            notes.add(
+                f"Warning: in the sheet {quoted(title)}, {what} hidden, and read all the same."
+            )
 
 
 def _merged_cells(source: bytes) -> dict[int, list[tuple[int, int, int]]]:

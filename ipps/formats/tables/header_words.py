@@ -3,49 +3,67 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import pairwise
 
 from ipps.formats.opening.names import name_key
 
-_UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$|[ _,](min|mins|h|hrs|s|sec)\.?$")
+_UNIT = re.compile(
+    r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$|[ _,](min|mins|minutes|h|hrs|hours|s|sec|seconds)\.?$"
+)
 _UNITS = r"(?:s|secs?|seconds|m|mins?|minutes|h|hrs?|hours|d|days|دقیقه|ساعت)\.?"
 _UNIT_CELL = re.compile(rf"|-|{_UNITS}|[(\[]\D*[)\]]", re.IGNORECASE)
 _UNIT_SUFFIX = re.compile(rf" ?[(\[]{_UNITS}[)\]]$", re.IGNORECASE)
 _TIME_ON = re.compile(r"(?:processing )?(?:time|duration)(?: ?\((.+)\)|[ _](?:on[ _])?(.+))", re.I)
-_ALTERNATIVE = re.compile(r"^(alternative|alternate|alt)|\d+$")
-_NUMBERING = re.compile(r"(id|ids|no|nr|num|number|name|index|code)$")
+_ALTERNATIVE = re.compile(r"^(alternative|alternate|alt|(operation|op|task|step)\d+)|\d+$")
+_NUMBERING = re.compile(r"(id|ids|no|nr|num|number|name|names|index|idx|code)$")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 
 
 @dataclass(frozen=True)
 class Role:
-    """`headers` name the role. `weak` ones do so only where no other column does."""
+    """`headers` name the role. `weak` ones do so only where no other column does.
+
+    The `qualifiers` may stand beside a header, as in 'standard duration'.
+    """
 
     label: str
     headers: str
     weak: str = ""
+    qualifiers: str = ""
 
 
 PART = Role(
     "Part",
-    "part parts job jobs workpiece teil auftrag bauteil pieza pièce قطعه کار",
-    "product item order workorder lot produkt artikel محصول",
+    "part parts job jobs workpiece teil auftrag bauteil pieza pièce trabajo peça pezzo "
+    "parça zlecenie работа деталь 工件 قطعه کار",
+    "product item order workorder productionorder lot produkt artikel producto pedido محصول",
 )
 OPERATION = Role(
     "Operation",
     "operation operations op ops oper task tasks arbeitsgang vorgang opération operación "
-    "عملیات عمل",
+    "operação operazione operasyon operacja операция 工序 عملیات عمل",
     "activity process فعالیت",
 )
 MACHINE = Role(
     "Machine",
-    "machine machines eligiblemachines alternativemachines mach mc maschine máquina ماشین دستگاه",
+    "machine machines eligiblemachines alternativemachines mach mc maschine máquina maquina "
+    "macchina makine maszyna станок 机器 ماشین دستگاه",
     "resource resources workcenter workcentre workstation station equipment arbeitsplatz",
+    "eligible usable allowed alternative candidate compatible capable possible available required "
+    "assigned qualified list set options sequence order route operation op task",
 )
 TIME = Role(
     "Time",
     "time times duration dur processingtime proctime processtime operationtime pt zeit dauer "
-    "bearbeitungszeit durée temps tiempo duración زمان مدت زمانپردازش زمانعملیات",
+    "bearbeitungszeit durée temps tiempo duración durations processingtimes tempo duração durata "
+    "süre czas время 加工时间 时间 زمان مدت زمانپردازش زمانعملیات",
     "runtime cycletime minutes hours seconds",
+    "standard std nominal base planned estimated expected required process processing proc "
+    "machining execution operation op task run unit units list",
 )
+_OF = "operation op task process job route routing in"
+_WHEN = "job part order date time day"
 
 INSTANCE_ROLES = {
     "part": PART,
@@ -57,15 +75,35 @@ INSTANCE_ROLES = {
         "after predecessor predecessors pred preds precedence precedences immediatepredecessor "
         "immediatepredecessors dependson dependencies precededby comesafter prerequisite "
         "prerequisites previous vorgänger prédécesseurs predecesores پیشنیاز پیشنیازها",
+        qualifiers="operation operations op ops task tasks list",
     ),
     "before": Role("Successors", "before successor successors succ next followedby nachfolger"),
-    "step": Role("Step number", "step sequence seq position pos schritt ترتیب", "order stage"),
-    "release": Role("Release date", "release releasedate releasetime ready readytime arrival"),
-    "due": Role("Due date", "due duedate duetime deadline termin موعد موعدتحویل"),
-    "tardiness_weight": Role("Tardiness weight", "tardinessweight tardinesspenalty", "weight"),
+    "step": Role("Step number", "step sequence seq position pos schritt ترتیب", "order stage", _OF),
+    "release": Role(
+        "Release date", "release releasedate releasetime ready readytime arrival", qualifiers=_WHEN
+    ),
+    "due": Role("Due date", "due duedate duetime deadline termin موعد موعدتحویل", qualifiers=_WHEN),
+    "tardiness_weight": Role(
+        "Tardiness weight", "tardinessweight tardinesspenalty", "weight jobweight"
+    ),
     "earliness_weight": Role("Earliness weight", "earlinessweight earlinesspenalty"),
     "external": Role("External", "external outsourced subcontracted extern"),
     "transport": Role("Transport time", "transport transporttime traveltime transportzeit"),
+    "route": Role("Route", "route routes plan processplan routing variant way arbeitsplan مسیر"),
+    "choice": Role("Choice of the route", "choice feature"),
+    "when": Role("Ways", "when onlywhen ways"),
+    "family": Role("Family", "family setupfamily productfamily partfamily setupgroup familie"),
+    "setup": Role("Set-up time", "setup setuptime changeover changeovertime rüstzeit"),
+    "needs": Role("Needs parts", "needs needsparts components subassemblies madeof benötigt"),
+    "whole_route": Role("Machines with times", ""),
+    "part_operation": Role("Part and operation", "joboperation jobop jobtask partoperation"),
+}
+PART_FIELDS = ("release", "due", "tardiness_weight", "earliness_weight")
+SETUP_ROLES = {
+    "machine": MACHINE,
+    "from": Role("From", "from previous before von", qualifiers="family job part product"),
+    "to": Role("To", "to next after nach", qualifiers="family job part product"),
+    "time": Role("Set-up time", f"{INSTANCE_ROLES['setup'].headers} {TIME.headers}", TIME.weak),
 }
 SCHEDULE_ROLES = {
     "part": PART,
@@ -75,18 +113,20 @@ SCHEDULE_ROLES = {
     "end": Role("End", "end endtime finish finishtime completion ende fin پایان", "stop to"),
     "time": TIME,
 }
-# In a table with a column per machine, these are not machines.
-REMARKS = Role(
-    "Remarks",
-    "note notes comment comments remark remarks description total sum min max mean average "
-    "lotsize batchsize batch demand amount count price material customer menge anzahl تعداد "
-    "quantity qty priority cost setup setuptime id no nr row index unnamed0 bemerkung توضیحات ردیف",
-)
 
 
+@lru_cache(maxsize=4096)
 def header_key(header: str) -> str:
     """'Processing time (min)' as 'processingtime'."""
     return "".join(filter(str.isalnum, _UNIT.sub("", name_key(header[:80]))))
+
+
+@lru_cache(maxsize=4096)
+def header_words(header: str) -> tuple[str, ...]:
+    """'JobType', 'job_type' and 'Job type' as job and type."""
+    text = header[:80]
+    found = _WORD.findall(text) if text.isascii() else re.findall(r"\d+|[^\W\d_]+", text)
+    return tuple(map(name_key, found))
 
 
 def unit(header: str) -> str:
@@ -113,21 +153,51 @@ def pairs(headers: list[str]) -> list[tuple[int, int]]:
         [column for column, key in enumerate(keys) if key in role.headers.split()]
         for role in (MACHINE, TIME)
     )
+    if not machines and not times:  # M1, T1, M2, T2
+        numbered = [re.fullmatch(r"(m|t|pt?|d)(\d+)", header_key(text)) for text in headers]
+        for column, (left, right) in enumerate(pairwise(numbered)):
+            if left and right and left[1] == "m" != right[1] and left[2] == right[2]:
+                machines.append(column)
+                times.append(column + 1)
     return list(zip(machines, times, strict=True)) if len(machines) == len(times) > 1 else []
 
 
 def claims(headers: list[str], roles: Mapping[str, Role]) -> dict[str, list[int]]:
     """The columns that claim each role. More than one is a question for the user."""
-    keys = {column: header_key(header) for column, header in enumerate(headers) if header}
+    keys = {c: header_key(text) for c, text in enumerate(headers) if text and not text.isdigit()}
     found: dict[str, list[int]] = {}
-    for strong in (True, False):
+    for kind in ("headers", "weak", "qualifiers"):
         for name, role in roles.items():
-            words = set((role.headers if strong else role.weak).split())
-            columns = [c for c, key in keys.items() if {key, _NUMBERING.sub("", key)} & words]
-            if columns and name not in found:
+            if name in found or not getattr(role, kind):
+                continue
+            words = _words(role.weak if kind == "weak" else role.headers)
+            spelled = keys
+            if kind == "qualifiers":
+                spelled = {c: _without(role.qualifiers, headers[c]) for c in keys}
+            if columns := [c for c, key in spelled.items() if _is_one_of(key, words)]:
                 found[name] = columns
                 keys = {column: key for column, key in keys.items() if column not in columns}
     times = [headers[column] for column in found.get("time", [])]
-    if "machine" not in found and len(times) > 1 and all(map(_TIME_ON.fullmatch, times)):
+    if "machine" not in found and len(times) > 1 and all(map(names_times_of_a_machine, times)):
         del found["time"]  # Time (M1), Time (M2): a column per machine
     return found
+
+
+def names_times_of_a_machine(header: str) -> bool:
+    return bool(_TIME_ON.fullmatch(header))
+
+
+@cache
+def _words(text: str) -> frozenset[str]:
+    return frozenset(map(name_key, text.split()))
+
+
+@lru_cache(maxsize=16384)
+def _is_one_of(key: str, words: frozenset[str]) -> bool:
+    return key in words or _NUMBERING.sub("", key) in words
+
+
+@lru_cache(maxsize=16384)
+def _without(qualifiers: str, header: str) -> str:
+    kept = (word for word in header_words(_UNIT.sub("", header)) if word not in _words(qualifiers))
+    return "".join(kept)

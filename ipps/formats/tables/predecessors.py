@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 
 NOTHING = frozenset({"", "-", "--", "–", "—", "−", "/", "none", "n/a", "na", "null", "nan", "#n/a"})
+NO_FAMILY = NOTHING - {"none"}
 SEPARATORS = re.compile(r"[,;|،؛]")
 _QUOTED = r'"(?:[^"]|"")*+"'
 _ITEM = re.compile(rf"\s*({_QUOTED}(?=\s*(?:[,;|،؛]|$))|[^,;|،؛]+)")

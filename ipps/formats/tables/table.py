@@ -1,21 +1,28 @@
 """Settle which column is which, and hand out the rows below the header."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
 from ipps.formats.opening.grid import Row, letter
+from ipps.formats.opening.material import ROWS_SHOWN, Excerpt
 from ipps.formats.opening.names import name_key
-from ipps.formats.opening.notes import Notes, listed, quoted
-from ipps.formats.opening.numerals import NumberError, Numerals, is_number
+from ipps.formats.opening.notes import Notes, capital, listed, quoted
+from ipps.formats.opening.numerals import (
+    NEVER_CALCULATED,
+    UNCALCULATED,
+    NumberError,
+    Numerals,
+    is_number,
+)
+from ipps.formats.opening.options import MANY, Column, Columns, Offer, Options, Question, several
+from ipps.formats.tables.columns import column_name, find_column, is_remark, left_out
 from ipps.formats.tables.header_row import Heading
-from ipps.formats.tables.header_words import Role, is_unit, pairs, unit
+from ipps.formats.tables.header_words import Role, claims, is_unit, pairs, unit
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem
-
-# A role's column, by its header, its letter or its position from 0. None: there is no such column.
-Columns = Mapping[str, str | int | None]
 
 _MAIN = ("part", "operation", "machine", "time")
 _TOTAL = re.compile(r"(grand |sub)?(total|totals|sum|summe|gesamt|جمع|مجموع):?", re.IGNORECASE)
@@ -25,18 +32,17 @@ _LARGE = 300_000  # characters
 _RULE = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")  # as under the header of a Markdown table
 
 
-class ColumnsNeeded(InputError):
-    """The headers do not say which column is which. It holds what is needed to ask."""
+class ColumnsNeeded(Question):
+    """The headers do not say which column is which. `missing` are roles that the rest may have."""
 
     def __init__(
         self,
-        problems: str | Problem | Sequence[Problem],
-        headers: Sequence[str] = (),
-        sample: Sequence[Sequence[str]] = (),
-        guesses: Mapping[str, int] | None = None,
+        seen: str | Problem | Iterable[Problem],
+        offers: Iterable[Offer] = (),
+        missing: Sequence[str] = (),
     ) -> None:
-        super().__init__(problems)
-        self.headers, self.sample, self.guesses = headers, sample, guesses or {}
+        super().__init__(seen, offers)
+        self.missing = missing
 
 
 class Cell(NamedTuple):
@@ -52,22 +58,35 @@ class Table:
         self, heading: Heading, roles: Mapping[str, Role], answers: Columns, notes: Notes
     ) -> None:
         self.grid, self.notes, self.problems = heading.grid, notes, list[Problem]()
-        self.header_row, self._roles = heading.row.number, roles
+        self.header_row, self._roles, self.answers = heading.row.number, roles, answers
         self._first_header_row = self.header_row - heading.height + 1
         last = max(column for column, header in enumerate(heading.row.cells) if header)
         self.headers = heading.row.cells[: last + 1]
-        self.columns = {role: columns[0] for role, columns in heading.claims.items()}
-        self._apply(answers)
+        # The columns that the user left out or made machines, and those that a reader does.
+        self.marks = {self.find(c): role for role in MANY for c in several(answers, role)}
+        if ignored := [self.shown(c) for c, role in self.marks.items() if role == "ignore"]:
+            notes.add(f"These columns were left out, as asked: {listed(ignored, 40)}.")
+        open_headers = ["" if c in self.marks else text for c, text in enumerate(self.headers)]
+        found = claims(open_headers, roles) if self.marks else heading.claims
+        self.columns = {role: columns[0] for role, columns in found.items()}
         # Several machine columns, each with its time column.
-        self.pairs = pairs(self.headers) if "machine" not in answers else []
-        settled = {*answers}
+        self.pairs = pairs(open_headers) if "machine" not in answers else []
+        answered = self._apply({role: answers[role] for role in answers if role not in MANY})
+        self.rivals = {
+            role: free
+            for role, columns in found.items()
+            if role not in answers and (free := [c for c in columns if c not in answered])
+        }
+        self.columns |= {role: columns[0] for role, columns in self.rivals.items()}
         if self.pairs:
             self.columns["machine"], self.columns["time"] = self.pairs[0]
-            settled |= {"machine", "time"}
-        for role, columns in heading.claims.items():
-            if len(columns) > 1 and role not in settled and role in self.columns:
-                rivals = listed([quoted(self.headers[column]) for column in columns])
-                raise self.question(f"{rivals} could each be the {role} column")
+        self.rivals = {
+            role: columns
+            for role, columns in self.rivals.items()
+            if len(columns) > 1 and not (self.pairs and role in ("machine", "time"))
+        }
+        self.further: list[Row] = []  # the rows of another table below this one
+        self.ends_at: Callable[[Row, bool], bool] = lambda row, apart: False
         self.number_cells: list[Cell] = []
         self._numerals = Numerals(
             notes,
@@ -75,33 +94,70 @@ class Table:
             usual_mark="," if self.grid.delimiter == ";" else ".",  # as spreadsheets pair them
         )
 
-    def question(self, cause: str) -> ColumnsNeeded:
-        below = self._top_of_body()[:5]
-        sample = [[row.get(column) for column in range(len(self.headers))] for row in below]
-        problem = Problem(self.grid.place(self.header_row), cause)
-        return ColumnsNeeded(problem, self.headers, sample, self.columns)
+    def question(
+        self, cause: str, offers: Iterable[Offer] = (), missing: Sequence[str] = ()
+    ) -> ColumnsNeeded:
+        return ColumnsNeeded(
+            Problem(self.grid.place(max(self.header_row, 1)), cause), offers, missing
+        )
+
+    def answer(self, meaning: str, **columns: int | Sequence[int] | None) -> Offer:
+        """The offer to give these roles to these columns."""
+        named: dict[str, Column | list[Column] | None] = {
+            role: self.name(given)
+            if isinstance(given, int)
+            else given and [self.name(column) for column in given]
+            for role, given in columns.items()
+        }
+        return Offer(meaning, Options(columns=named))
+
+    def name(self, column: int) -> str:
+        """What `find` knows a column by."""
+        return column_name(self.headers, column)
+
+    def shown(self, column: int) -> str:
+        return quoted(self.headers[column]) if self.headers[column] else letter(column)
+
+    def find(self, answer: Column) -> int:
+        if (column := find_column(self.headers, answer)) is None:
+            headers = listed([quoted(header) for header in self.headers if header])
+            raise self.question(f"there is no column {quoted(answer)} among {headers}")
+        return column
 
     def require(self, *roles: str) -> None:
+        for role, columns in self.rivals.items():
+            label = self._roles[role].label.lower()
+            offers = (self.answer(f"as the {label}", **{role: column}) for column in columns[:5])
+            rivals = listed(list(map(self.shown, columns)))
+            raise self.question(f"{rivals} could each be the {role} column", offers)
         if missing := [role for role in roles if role not in self.columns]:
             headers = listed([quoted(header) for header in self.headers if header])
-            raise self.question(f"no column was recognised as {listed(missing)} among {headers}")
+            cause = f"no column was recognised as {listed(missing)} among {headers}"
+            free = [c for c in self.other_columns() if not is_remark(self.headers[c])]
+            raise self.question(cause, missing=missing if len(free) >= len(missing) else ())
 
     def other_columns(self) -> list[int]:
-        return [
-            column for column in range(len(self.headers)) if column not in self.columns.values()
-        ]
+        """Those that have no role yet."""
+        taken = {*self.columns.values(), *self.marks, *(c for pair in self.pairs for c in pair)}
+        return [column for column in range(len(self.headers)) if column not in taken]
 
     def leave_out(self, columns: Sequence[int]) -> None:
-        names = [
-            quoted(self.headers[column]) if self.headers[column] else letter(column)
-            for column in columns
-            if self.headers[column] or any(row.get(column) for row in self._top_of_body())
-        ]
-        if names:
-            self.notes.add(f"Warning: these columns are not used: {listed(names)}.")
+        self.marks |= dict.fromkeys(columns, "ignore")
+        self.columns = {role: c for role, c in self.columns.items() if c not in columns}
+        if names := [self.shown(c) for c in columns if self.headers[c] or self.sample(c)]:
+            self.notes.add(left_out(names))
+
+    def excerpt(self, meaning: str) -> Excerpt:
+        roles = dict.fromkeys(range(len(self.headers)), "") | self.marks
+        roles |= {column: role for role, column in self.columns.items()}
+        for machine, time in self.pairs:
+            roles |= {machine: "machine", time: "time"}
+        above = [row for row in self.grid.top if row.number <= self.header_row][-4:]
+        rows = [*above, *self.top[:ROWS_SHOWN]]
+        return Excerpt(meaning, rows, True, self.header_row, self.headers, roles)
 
     def sample(self, column: int) -> list[str]:
-        return [text for row in self._top_of_body() if (text := row.get(column))]
+        return [text for row in self.top if (text := row.get(column)) not in ("", UNCALCULATED)]
 
     def rows(self) -> Iterator[Row]:
         """The data rows, without titles, comments, totals and repeats of the header."""
@@ -114,11 +170,14 @@ class Table:
         if headless:
             self.notes.add("The table has no header row, so its first row was read as data.")
         width, previous = len(self.headers), 0
-        for row in self.grid.rows():
+        rows = self.grid.rows()
+        for row in rows:
             if row.number < self._first_header_row:
                 self._skip(row, "stands above the header")
             elif row.number <= self.header_row and not headless:
                 pass
+            elif self.ends_at(row, row.number > previous + 1):
+                self.further = [row, *rows]
             elif row.cells[:width] == self.headers and not headless:
                 self._skip(row, "repeats the header")
             elif why := self._why_not_data(row, previous):
@@ -152,7 +211,10 @@ class Table:
 
     def cell(self, row: Row, column: int | str) -> Cell:
         position = column if isinstance(column, int) else self.columns.get(column)
-        return Cell(row.get(position), row.number, position or 0)
+        cell = Cell(row.get(position), row.number, position or 0)
+        if cell.text == UNCALCULATED:
+            self.complain(cell, NEVER_CALCULATED)
+        return cell
 
     def place(self, cell: Cell) -> str:
         return self.grid.place(cell.row, cell.column)
@@ -189,35 +251,37 @@ class Table:
 
     def raise_problems(self) -> None:
         if self.problems:
-            raise InputError(self.problems)
+            raise InputError(dict.fromkeys(self.problems))
 
-    def _apply(self, answers: Columns) -> None:
+    def _apply(self, answers: Columns) -> dict[int, str]:
         taken: dict[int, str] = {}
-        for role, answer in answers.items():
+        for role in answers:
             if role not in self._roles:
-                raise InputError(f"there is no role {quoted(role)}; use {', '.join(self._roles)}")
+                known = ", ".join(name.replace("_", "-") for name in (*self._roles, MANY[0]))
+                raise InputError(f"there is no role {quoted(role)}; use {known}")
             self.columns.pop(role, None)
-            if answer is None or answer == "":
-                continue
-            column = self._find_column(answer)
-            if taken.setdefault(column, role) != role:
-                both = listed([self._roles[name].label.lower() for name in (taken[column], role)])
-                raise self.question(f"column {letter(column)} cannot be both {both}")
-            self.columns = {r: c for r, c in self.columns.items() if c != column} | {role: column}
+            if len(given := several(answers, role)) > 1:
+                raise InputError(f"only one column can be the {role}")
+            for column in map(self.find, given):
+                if taken.setdefault(column, role) != role or column in self.marks:
+                    both = listed([self.marks.get(column, taken[column]), role])
+                    raise self.question(f"column {letter(column)} cannot be both {both}")
+                self.columns = {r: c for r, c in self.columns.items() if c != column}
+                self.columns[role] = column
+        return taken
 
-    def _find_column(self, answer: str | int) -> int:
-        positions = range(len(self.headers))
-        if isinstance(answer, int):
-            matches = [answer] if answer in positions else []
-        else:
-            matches = [c for c in positions if name_key(self.headers[c]) == name_key(answer)]
-            matches += [c for c in positions if letter(c) == answer.upper()]
-        if not matches:
-            raise self.question(f"there is no column {quoted(answer)}")
-        return matches[0]
-
-    def _top_of_body(self) -> list[Row]:
-        return [row for row in self.grid.top if row.number > self.header_row]
+    @cached_property
+    def top(self) -> list[Row]:
+        """The first data rows, to judge columns by."""
+        rows, previous = [], self.header_row
+        for row in self.grid.top:
+            if row.number > self.header_row:
+                if self.ends_at(row, row.number > previous + 1):
+                    break
+                if row.cells[: len(self.headers)] != self.headers:
+                    rows += [] if self._why_not_data(row, previous) else [row]
+                previous = row.number
+        return rows
 
     def _why_not_data(self, row: Row, previous: int) -> str:
         first = next(filter(None, row.cells))
@@ -239,7 +303,7 @@ class Table:
 
     def _skip(self, row: Row, why: str) -> None:
         start = quoted(" ".join(filter(None, row.cells)))
-        place = self.grid.place(row.number).capitalize()
+        place = capital(self.grid.place(row.number))
         self.notes.add(f"{place} ({start}) {why}; such rows are not used.", why)
 
     def _note_units(self) -> None:

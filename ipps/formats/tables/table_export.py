@@ -1,15 +1,18 @@
 """An instance as a long table, which holds all of it but its name."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 from ipps.errors import InputError, Problem
 from ipps.formats.opening.names import name_key, plain_name
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.text import tidy
-from ipps.formats.tables.instance_table import PART_FIELDS
-from ipps.formats.tables.long_table import may_be_list, usual_order
-from ipps.formats.tables.predecessors import join_names, needs_quotes
+from ipps.formats.tables.header_words import PART_FIELDS
+from ipps.formats.tables.predecessors import NO_FAMILY, join_names, needs_quotes
+from ipps.formats.tables.table_times import may_be_list, usual_order
+from ipps.formats.tables.ways import join_ways
 from ipps.model.instance import Instance, Machine, Operation, Part
 
 _BASIC = ("part", "operation", "machine", "time", "after")
@@ -40,11 +43,28 @@ TEMPLATE = Instance(
 )
 
 
+def sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
+    """The table of operations, and a from-to table if any machine has one."""
+    pairs = [
+        (machine.name, earlier, later, time)
+        for machine in instance.machines
+        for earlier, row in machine.setups.items()
+        for later, time in row.items()
+    ]
+    from_to: list[Sequence[Any]] = [("machine", "from", "to", "setup"), *pairs]
+    return {"Instance": _rows(instance)} | ({"Set-ups": from_to} if pairs else {})
+
+
 def rows(instance: Instance) -> list[Sequence[Any]]:
+    """The same in one file, with an empty row between the tables."""
+    return [row for table in sheets(instance).values() for row in ((), *table)][1:]
+
+
+def _rows(instance: Instance) -> list[Sequence[Any]]:
     """The header and the rows. A column in which everything is the default is left out."""
     refuse_lookalikes(instance)
     records = list(_records(instance))
-    extras = (*PART_FIELDS, "external", "transport")
+    extras = ("when", "family", *PART_FIELDS, "needs", "external", "transport", "setup")
     header = [*_BASIC, *(name for name in extras if any(name in record for record in records))]
     return [header, *([record.get(column) for column in header] for record in records)]
 
@@ -52,23 +72,30 @@ def rows(instance: Instance) -> list[Sequence[Any]]:
 def losses(instance: Instance) -> list[str]:
     names = (name for _, group in _name_groups(instance) for name in group)
     changed = next((name for name in names if plain_name(tidy(name)) != name), None)
-    return [] if changed is None else [f"the exact spelling of names such as {quoted(changed)}"]
+    blank = (op.family for _, op in instance.operations if op.family in NO_FAMILY)
+    lost = {"the exact spelling of names": changed, "a family with a name": next(blank, None)}
+    return [f"{what} such as {quoted(name)}" for what, name in lost.items() if name is not None]
 
 
 def _records(instance: Instance) -> Iterator[dict[str, Any]]:
     details = {
         m.name: {"machine": m.name}
         | ({"external": "yes", "transport": m.transport} if m.external else {})
+        | ({"setup": m.setup} if m.setup else {})
         for m in instance.machines
     }
     used = list(dict.fromkeys(name for _, op in instance.operations for name in op.times))
     if usual_order(used) != list(details) or any(map(may_be_list, details)):
         yield from details.values()
+    quoted_parts = needs_quotes(part.name for part in instance.parts)
     for part in instance.parts:
         fields = {f: v for f in PART_FIELDS if (v := getattr(part, f)) != _DEFAULTS[f]}
+        fields |= {"needs": join_names(part.needs, quoted_parts)} if part.needs else {}
         quotes = needs_quotes(operation.name for operation in part.operations)
         for operation in part.operations:
             names = {"part": part.name, "operation": operation.name}
+            names |= {"when": join_ways(operation.when)} if operation.when else {}
+            names |= {} if operation.family is None else {"family": operation.family}
             after = join_names(operation.after, quotes)
             for machine, time in operation.times.items():
                 yield names | {"time": time, "after": after} | details[machine] | fields
@@ -80,6 +107,12 @@ def _name_groups(instance: Instance) -> Iterator[tuple[str, list[str]]]:
     yield "parts", [part.name for part in instance.parts]
     for part in instance.parts:
         yield f"part {part.name}", [operation.name for operation in part.operations]
+    for part_name, choices in groupby(instance.choices, attrgetter("part")):
+        yield f"part {part_name}", [choice.name for choice in choices]
+    for choice in instance.choices:
+        yield f"part {choice.part}", list(choice.ways)
+    listed = (set(m.setups).union(*m.setups.values()) for m in instance.machines)
+    yield "families", sorted(set(instance.families).union(*listed))
 
 
 def refuse_lookalikes(instance: Instance) -> None:

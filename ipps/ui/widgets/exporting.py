@@ -23,6 +23,7 @@ _FORMATS = {
     "csv": ("CSV", "text/csv"),
     "xlsx": ("Excel (xlsx)", XLSX_TYPE),
     "fjs": ("Benchmark (.fjs)", "text/plain"),
+    "ipps": ("AND/OR networks (.ipps)", "text/plain"),
     "html": ("All charts as one HTML file", "text/html"),
 }
 _SURE_TO_FIT = 10_000  # times and arcs; with more, a file may be too large to read back
@@ -60,7 +61,7 @@ def download_instance(instance: Instance, key: str) -> None:
     if not menu.open:
         return
     with menu, st.container(width=300, gap="xsmall"):
-        for format_name in ("json", "xlsx", "csv", "fjs"):
+        for format_name in ("json", "xlsx", "csv", "fjs", *["ipps"] * bool(instance.choices)):
             _instance_button(instance, format_name, key)
 
 
@@ -123,7 +124,8 @@ def _refusal(instance: Instance, format_name: str) -> str:
     try:
         if format_name in files.TABLE_FORMATS:
             table_export.refuse_lookalikes(instance)
-        if sum(len(op.times) + len(op.after) for _, op in instance.operations) > _SURE_TO_FIT:
+        size = sum(len(op.times) + len(op.after) for _, op in instance.operations)
+        if size > _SURE_TO_FIT or instance.is_wider:
             files.to_bytes(instance, format_name)
     except InputError as error:
         return md_error(error)

@@ -82,7 +82,7 @@ def test_numbers_that_fit_two_formats_are_never_guessed():
     ("content", "message"),
     [
         (FJS[:-3], "line 3: the line ends inside operation 1 of 1"),
-        (FJS.replace("2 3 1.5", "3 3"), "line 3: the file ends here, after 2 of the 3 jobs"),
+        (FJS.replace("2 3 1.5", "3 3"), "line 3: line 1 announces 3 jobs, but only 2 follow"),
         (FJS + "1 1 1 5\n", "line 4: this is one more job than the 2"),
         (FJS.replace("3 0", "3 0 7"), "line 3: numbers are left over"),
         (FJS.replace("3 0", "9 1"), "line 3: machine 9 is used, but the header announces 3"),

@@ -91,7 +91,6 @@ def test_zero_is_a_time_unless_it_is_how_the_table_says_not_eligible():
     [
         (HEADER + "A,1,M1,3\nB,1,M 1,3\n", "'M1' and 'M 1' look alike"),
         (HEADER + "#REF!,1,M1,3\n", "#REF! was read as a name"),
-        (HEADER + "A,Drill,M1,3\nA,Cut,M2,3\nA,Drill,M3,4\n", "give it two names"),
         ("Job,Op,M1,M2\nA,1,3,9999\n", "9999 was read as a time"),
         ("Job,Op,M1,Transport\nA,1,3,2\n", "the transport column is not used"),
         ("job,op,machine,time (min),due (h)\nA,1,M,3,2\n", "none was converted"),
@@ -133,11 +132,7 @@ def test_unknown_headers_are_a_question_that_can_be_answered():
     content = "Kunde;Was;Wo;Dauer\nA;Cut;Saw;2,5\n"
     with pytest.raises(ColumnsNeeded) as caught:
         read(content)
-    assert caught.value.headers == ["Kunde", "Was", "Wo", "Dauer"]
-    assert (caught.value.sample, caught.value.guesses) == (
-        [["A", "Cut", "Saw", "2,5"]],
-        {"time": 3},
-    )
+    assert caught.value.missing == ["part", "machine"]
     answers = {"part": "kunde", "operation": "B", "machine": 2}
     assert outline(read(content, columns=answers)) == ["A/Cut Saw:2.5"]
     assert "no column 'Z9'" in refusal(content, columns={"part": "Z9"})
@@ -145,9 +140,10 @@ def test_unknown_headers_are_a_question_that_can_be_answered():
 
 
 def test_two_columns_that_claim_one_role_are_a_question():
-    content = "Job ID,Job name,Op,Machine,Time\n7,Shaft,1,M,3\n"
+    content = "Job ID,Job name,Op,Machine,Time\n7,Shaft,1,M,3\n8,Shaft,2,M,4\n"
     assert "'Job ID' and 'Job name' could each be the part column" in refusal(content)
-    assert outline(read(content, columns={"part": "Job name"})) == ["Shaft/1 M:3"]
+    assert outline(read(content, columns={"part": "Job ID"})) == ["7/1 M:3", "8/2 M:4"]
+    assert outline(read(content.replace("8,", "7,"))) == ["Shaft/1 M:3", "Shaft/2 M:4 <1"]
 
 
 @pytest.mark.parametrize("content", ["A,1,M1,3\nA,2,M2,4\n", "1,1,1,3\n1,2,2,4\n"])

@@ -1,0 +1,37 @@
+"""Flexible job shops with workers, which are known only in order to be refused by name."""
+
+from typing import NoReturn
+
+from ipps.formats.benchmarks import fjs
+from ipps.formats.benchmarks.number_lines import Line, first_jobs, number_file
+from ipps.formats.opening.material import Fit, Material
+
+
+def fit(material: Material) -> Fit:
+    lines = first_jobs(material)
+    if lines and all(map(_is_job, lines)) and not all(map(fjs.is_job, lines)):
+        return Fit.LIKELY
+    return Fit.NO
+
+
+def read(material: Material) -> NoReturn:
+    number_file(material).header.refuse(
+        "each machine of an operation comes with workers and a time for each. "
+        "This is a job shop with workers, which ipps does not model"
+    )
+
+
+def _is_job(line: Line) -> bool:
+    """Operations of machines, each with a count and that many pairs of worker and time."""
+    if not all(word.isdecimal() and len(word) < 10 for word in line.words(50_000)):
+        return False
+    numbers = map(int, line.words(50_000))
+    try:
+        for _ in range(next(numbers)):
+            for _ in range(next(numbers)):
+                next(numbers)
+                for _ in range(2 * next(numbers) or len(line.text)):
+                    next(numbers)
+    except StopIteration:
+        return False
+    return next(numbers, None) is None

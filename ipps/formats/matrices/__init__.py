@@ -1,0 +1,1 @@
+"""Instances given as matrices of numbers, whether in text, in sheets or under keys."""

@@ -1,0 +1,118 @@
+"""Blocks from the arrays under a document's keys, be it JSON or MiniZinc."""
+
+from collections.abc import Mapping
+from itertools import chain, islice
+from typing import Any
+
+from ipps.errors import InputError, Problem
+from ipps.formats.matrices import labels
+from ipps.formats.matrices.blocks import ALTERNATIVES, Block, BlockRow, Counts, Matrices, whole
+from ipps.formats.matrices.labels import MACHINES, OTHER, TIMES
+from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.records import cell_text
+from ipps.model.limits import MAX_OPERATIONS
+
+_MOST_KEYS = 200
+
+
+def add_keys(found: Matrices, document: Any, sheet: str, prefix: str) -> None:
+    values = _values(document)
+    said = {
+        kind: (count, key)
+        for key, value in values.items()
+        if (kind := labels.count_named(key)) and isinstance(value, str | int)
+        if (count := whole(str(value)))
+    }
+    if "jobs" in said and not found.counts:
+        machines = said.get("machines", (None,))[0]
+        found.counts = Counts(prefix + said["jobs"][1], said["jobs"][0], machines, named=True)
+    arrays = _by_index_sets({k: v for k, v in values.items() if isinstance(v, list | dict) and v})
+    meanings = {key: labels.meaning(key) for key in arrays}
+    sizes = [_cell_count(arrays[key]) for key in arrays if meanings[key] == TIMES]
+    for key, array in arrays.items():
+        meaning, items = meanings[key], list(array.values()) if isinstance(array, dict) else array
+        if any(isinstance(item, dict) for item in items[:3]):
+            meaning, items = OTHER, [["…"]]
+        elif not isinstance(items[0], list):
+            jobs = found.counts.jobs if found.counts else 0
+            is_matrix = meaning in (TIMES, MACHINES) and len(items) in sizes and jobs
+            if is_matrix and len(items) % jobs == 0:
+                width = len(items) // jobs
+                items = [items[start : start + width] for start in range(0, len(items), width)]
+            else:
+                meaning = OTHER if meaning in ("", TIMES, MACHINES) else meaning
+                items = [[item] for item in items] if isinstance(array, dict) else [items]
+        names = list(array) if isinstance(array, dict) and len(array) == len(items) else []
+        paired = meaning != TIMES and not (meaning == MACHINES and sizes)
+        rows = [
+            BlockRow(f"{prefix}{quoted(key)}, row {n}", n, cell_text(name), _cells(item, paired))
+            for n, (item, name) in enumerate(
+                zip(items, chain(names, [""] * len(items)), strict=False), 1
+            )
+        ]
+        for row in rows:
+            if not row.cells and meaning in (TIMES, MACHINES):
+                row.refuse("it is empty")
+        if rows := [row for row in rows if row.cells]:
+            found.blocks.append(Block(key, meaning, rows, sheet))
+    found.words += " ".join(values).casefold()
+
+
+def _values(document: Any) -> dict[str, Any]:
+    """The keys of a document, and those of the objects in it that hold arrays of their own."""
+    if not isinstance(document, dict):
+        return {"data": document}
+    if labels.are_jobs(list(islice(document, 20))):
+        return {"data": document}
+    values = {}
+    for key, value in islice(document.items(), _MOST_KEYS):
+        if isinstance(value, dict) and any(labels.meaning(k) == TIMES for k in islice(value, 20)):
+            values |= dict(islice(value.items(), _MOST_KEYS))
+        elif key != "metadata":
+            values[key] = value
+    return values
+
+
+def _cell_count(array: Any) -> int:
+    return sum(len(item) if isinstance(item, list) else 1 for item in array)
+
+
+def _cells(row: Any, paired: bool) -> list[str]:
+    """Where operations are `paired`, each is a machine and a time, or a list of such pairs."""
+    cells: list[str] = []
+    for item in row if isinstance(row, list) else [row]:
+        if not isinstance(item, list):
+            cells.append(cell_text(item))
+        elif paired and item and all(isinstance(pair, list) and len(pair) == 2 for pair in item):
+            cells += [ALTERNATIVES.join(map(cell_text, half)) for half in zip(*item, strict=True)]
+        elif paired and len(item) == 2:
+            cells += map(cell_text, item)
+        else:
+            cells.append(ALTERNATIVES.join(map(cell_text, item)))
+    return cells
+
+
+def _by_index_sets(arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """MiniZinc's flexible shops list each job's tasks, and each task's options, as ranges."""
+    sets = [key for key, array in arrays.items() if all(isinstance(item, range) for item in array)]
+    if len(sets) != 2:
+        return dict(arrays)
+    jobs, tasks = sorted((arrays[key] for key in sets), key=len)
+    if sum(map(len, jobs)) > MAX_OPERATIONS:
+        raise InputError(f"the jobs are past the limit of {MAX_OPERATIONS:,} operations")
+
+    def pick(key: str, items: list[Any], numbers: range) -> list[Any]:
+        if not 0 < numbers.start < numbers.stop <= len(items) + 1:
+            cause = f"it has no entries {numbers.start} to {numbers.stop - 1}"
+            raise InputError(Problem(quoted(key), cause))
+        return items[numbers.start - 1 : numbers.stop - 1]
+
+    def nested(key: str, array: Any) -> Any:
+        if (
+            labels.meaning(key) not in (TIMES, MACHINES)
+            or sum(map(len, tasks)) > 50 * MAX_OPERATIONS
+        ):
+            return array
+        return [[pick(key, array, task) for task in pick(sets[1], tasks, job)] for job in jobs]
+
+    return {key: nested(key, array) for key, array in arrays.items() if key not in sets}

@@ -1,0 +1,175 @@
+"""One matrix of times, by job or by machine, as a flow shop or an open shop."""
+
+from ipps.errors import InputError, Problem
+from ipps.formats.matrices import labels, pair_rows, two_matrices
+from ipps.formats.matrices.blocks import PADDING, Block, Matrices, counts_up
+from ipps.formats.matrices.finding import matrices
+from ipps.formats.matrices.labels import MACHINES, TIMES
+from ipps.formats.matrices.shop import Shop
+from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.opening.options import ANY_ORDER, SAME_ORDER, Offer, Question, offer, several
+from ipps.formats.tables.columns import find_column, is_machine, is_numbered_machine
+from ipps.formats.tables.header_words import INSTANCE_ROLES, claims, machine_name
+from ipps.model.instance import Instance
+
+FLOW_SHOP, OPEN_SHOP = "flow-shop", "open-shop"
+
+
+def fit_flow_shop(material: Material) -> Fit:
+    found = matrices(material)
+    if not (block := _block(found)) or found.labelled(MACHINES) is block:
+        return Fit.NO
+    return Fit.LIKELY if _is_taillards(found) else Fit.OFFER
+
+
+def fit_open_shop(material: Material) -> Fit:
+    return min(fit_flow_shop(material), Fit.OFFER)
+
+
+def flow_shop_offers(material: Material) -> list[Offer]:
+    found = matrices(material)
+    block = _block(found)
+    if material.options.rows or (block and _rows_are(found, block)):
+        return [offer(SAME_ORDER, layout=FLOW_SHOP)]
+    return [
+        offer(f"{SAME_ORDER}; each row is a job", layout=FLOW_SHOP),
+        offer(f"{SAME_ORDER}; each row is a machine", layout=FLOW_SHOP, rows="machines"),
+    ]
+
+
+def open_shop_offers(_: Material) -> list[Offer]:
+    return [offer(ANY_ORDER, layout=OPEN_SHOP)]
+
+
+def read_flow_shop(material: Material) -> Instance:
+    shop = _filled(material)
+    if shop.machine_names:
+        return shop.instance(usual_first=1)
+    routes = [[list(times) for _, times in job.steps] for job in shop.jobs]
+    for job, route in zip(shop.jobs, routes, strict=True):
+        if route != routes[0]:
+            job.row.refuse("in a flow shop every job has the same route, but this one's differs")
+    return shop.instance(usual_first=1)
+
+
+def read_open_shop(material: Material) -> Instance:
+    return _filled(material).instance(usual_first=1, ordered=False)
+
+
+def _filled(material: Material) -> Shop:
+    """The jobs of the one matrix, unless the file gives their machines too."""
+    if pair_rows.fit(material) >= Fit.LIKELY:
+        return pair_rows.filled(material)
+    if two_matrices.fit(material) >= Fit.LIKELY and not two_matrices.has_only_times(material):
+        return two_matrices.filled(material)
+    shop = Shop(material)
+    if not (block := _block(shop.found)):
+        raise InputError("there is no matrix of numbers")
+    block = _by_job(shop, block)
+    names = [machine_name(header) for header in block.header]
+    if not all(names) or not names or counts_up(names):
+        names = (
+            [f"M{name}" for name in names]
+            if names and all(names)
+            else [f"M{n + 1}" for n in range(block.width)]
+        )
+    if len(set(names)) < len(names):
+        raise InputError(Problem(block.place, "two of its machines have the same name"))
+    shop.machine_names = names
+    for row in block.rows:
+        if len(row.cells) != block.width:
+            row.refuse(f"this row has {len(row.cells)} times, where others have {block.width}")
+        shop.add_job(row)
+        for index, (name, text) in enumerate(zip(names, row.cells, strict=True)):
+            if text.casefold() in PADDING:
+                shop.notes.add("A blank, a dash or -1 says that a job does not visit the machine.")
+            else:
+                shop.add_step((row, index), name, (row, index))
+    return shop
+
+
+def _block(found: Matrices) -> Block | None:
+    return found.labelled(TIMES) or next(iter(found.main), None)
+
+
+def _is_taillards(found: Matrices) -> bool:
+    labelled = found.labelled(TIMES) and not found.labelled(MACHINES)
+    return bool(labelled and found.counts and found.counts.numbers == 5)
+
+
+def _rows_are(found: Matrices, block: Block) -> str | None:
+    """'jobs' or 'machines', if the names or the counts say which."""
+    corner = claims(block.heading.cells[:1], INSTANCE_ROLES) if block.heading else {}
+    if labels.are_machines(block.header) or labels.are_jobs(block.names):
+        return "jobs"
+    if labels.are_machines(block.names) or labels.are_jobs(block.header) or "machine" in corner:
+        return "machines"
+    if _is_taillards(found):
+        return "machines"
+    if (counts := found.counts) and counts.machines != counts.jobs:
+        by_machine = block.width == counts.jobs and (
+            counts.machines or len(block.rows) != counts.jobs
+        )
+        return "machines" if by_machine else "jobs"
+    return "jobs" if block.heading else None
+
+
+def _by_job(shop: Shop, block: Block) -> Block:
+    """The matrix with a row for each job."""
+    said = shop.material.options.rows
+    rows_are = said or _rows_are(shop.found, block) or "jobs"
+    rows = block.rows
+    if counts := shop.counts:
+        sizes = [
+            (c.jobs, c.machines)[:: 1 if rows_are == "jobs" else -1]
+            for c in (counts.orders() if said else [counts])
+        ]
+        fitting = [
+            h or len(rows)
+            for h, w in sizes
+            if (w or block.width) == len(rows[0].cells) and (h or 0) <= len(rows)
+        ]
+        if not fitting:
+            announced = f"{counts.jobs:,} jobs" + f" and {counts.machines} machines" * bool(
+                counts.machines
+            )
+            raise InputError(
+                Problem(counts.place, f"it announces {announced}, but there are {block.size}")
+            )
+        rows = rows[: fitting[0]]
+    shop.take(
+        f"Times: a row for each {rows_are[:-1]}", block, rows if len(rows) < len(block.rows) else ()
+    )
+    shop.refuse_further_job(rows[-1], lambda row: len(row.cells) == len(rows[0].cells))
+    other = "machines" if rows_are == "jobs" else "jobs"
+    hint = "" if said or block.heading else f" If they are {other}, use --rows {other}."
+    shop.notes.add(f"The rows of the matrix are {rows_are}.{hint}")
+    block = block.with_rows(rows)
+    if rows_are == "machines":
+        for row in rows:
+            if len(row.cells) != block.width:
+                row.refuse(f"this row has {len(row.cells)} times, where others have {block.width}")
+        return block.transposed()
+    _ask_about_outsiders(shop.material, block)
+    return block
+
+
+def _ask_about_outsiders(material: Material, block: Block) -> None:
+    """Beside M1 and M2, a column of another name need not be a machine."""
+    given = several(material.options.columns, "machine_time")
+    vouched = {find_column(block.header, column) for column in given}
+    others = [
+        h
+        for c, h in enumerate(block.header)
+        if h and not (is_machine(h) or h[-1].isdigit() or c in vouched)
+    ]
+    if others and sum(map(is_numbered_machine, block.header)) > 1:
+        offers = [
+            offer("not a machine", columns={"ignore": others}),
+            offer("a machine's times", columns={"machine_time": others}),
+        ]
+        cause = (
+            f"the numbers under {listed(list(map(quoted, others)))} may not be times on a machine"
+        )
+        raise Question(Problem(block.place, cause), offers)

@@ -1,0 +1,146 @@
+"""A row for each job, with a machine and a time for each operation, as in the OR-Library."""
+
+from ipps.errors import InputError, Problem
+from ipps.formats.matrices.blocks import (
+    PADDING,
+    Block,
+    BlockRow,
+    Counts,
+    Matrices,
+    machine_score,
+    whole,
+)
+from ipps.formats.matrices.finding import matrices
+from ipps.formats.matrices.shop import Shop
+from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.options import Question, offer
+from ipps.formats.tables.route_cells import like_machine_numbers
+from ipps.model.instance import Instance
+
+NAME = "or-library"
+
+
+def fit(material: Material) -> Fit:
+    found = matrices(material)
+    if not found.main:
+        return Fit.NO
+    counts, block = _counts(found), found.main[0]
+    rows = _without_counts(block.rows[: min(counts.jobs, 20) if counts else 20])
+    first = _machine_side(rows, counts)
+    most = counts.machines if counts else None
+    scores = [machine_score(r.cells[first::2], most) * (1 - len(r.cells) % 2) for r in rows]
+    if counts and counts.machines:
+        full = [
+            score and len(r.cells) == 2 * counts.machines
+            for score, r in zip(scores, rows, strict=True)
+        ]
+        if sum(full) >= len(rows) / 2:
+            return Fit.LIKELY
+    if not all(scores):
+        return Fit.NO
+    machines = [m for row in rows for cell in row.cells[first::2] for m in cell.split("|")]
+    machines = [machine for machine in machines if machine not in PADDING]
+    if counts and counts.machines:
+        is_matrix = {len(row.cells) for row in block.rows} in ({counts.jobs}, {counts.machines})
+        uses_most = len(set(machines)) > counts.machines / 2 or len(rows) < counts.jobs
+        is_plain = uses_most and not is_matrix and not first
+        return Fit.MAYBE if is_plain or not block.rows[0].columns else Fit.OFFER
+    if not like_machine_numbers(machines):
+        return Fit.NO
+    routes = {frozenset(row.cells[first::2]) for row in rows}
+    is_plain = len(routes) == 1 and min(scores) == 2 and block.width > 4 and len(rows) > 1
+    return (
+        Fit.MAYBE
+        if is_plain or (not block.rows[0].columns and block.meaning != "times")
+        else Fit.OFFER
+    )
+
+
+def read(material: Material) -> Instance:
+    return filled(material).instance(usual_first=0)
+
+
+def filled(material: Material) -> Shop:
+    shop = Shop(material)
+    if not shop.found.main:
+        raise InputError("there are no rows of numbers")
+    block = shop.found.main[0]
+    rows = block.rows
+    if counts := _counts(shop.found):
+        shop.use_counts(counts)
+        if len(rows := rows[: counts.jobs]) < counts.jobs:
+            counts.refuse_rows(len(rows), "machines and times")
+    else:
+        shop.notes.add("No line counts the jobs and machines, so each row was read as a job.")
+    shop.take("Jobs: a machine and a time for each operation", block, rows)
+    shop.refuse_further_job(rows[-1], lambda row: len(row.cells) % 2 == 0 and len(row.cells) > 2)
+    rows = _without_counts(rows)
+    if (first := _machine_side(rows[:20], counts)) == 1:
+        shop.notes.add("In each pair the time comes first, and then the machine.")
+    for row in rows:
+        if len(row.cells) % 2:
+            row.refuse(
+                f"each operation needs a machine and a time, but there are {len(row.cells)} numbers"
+            )
+        shop.add_job(row)
+        for index in range(0, len(row.cells), 2):
+            shop.add_step((row, index + first), row.cells[index + first], (row, index + 1 - first))
+    if counts and counts.machines and rows[0].columns:
+        _note_lengths(shop, rows, counts, block)
+    return shop
+
+
+def _counts(found: Matrices) -> Counts | None:
+    """The file's counts, the other way round if only that fits."""
+    if not found.counts:
+        return None
+    block = found.main[0]
+    size = len(block.rows), block.width
+    exact = [c for c in found.counts.orders() if size == (c.jobs, 2 * (c.machines or 0))]
+    return exact[0] if exact else found.counts
+
+
+def _without_counts(rows: list[BlockRow]) -> list[BlockRow]:
+    """Some files start each job with its number of operations."""
+    if all(len(row.cells) == 2 * (whole(row.cells[0]) or 0) + 1 > 1 for row in rows):
+        return [row._replace(cells=row.cells[1:], columns=row.columns[1:] or ()) for row in rows]
+    return rows
+
+
+def _machine_side(rows: list[BlockRow], counts: Counts | None) -> int:
+    """0 where each pair starts with its machine, as is usual."""
+
+    def plausible(side: int) -> bool:
+        cells = [m for row in rows for cell in row.cells[side::2] for m in cell.split("|")]
+        if counts and counts.machines:
+            scores = [machine_score(row.cells[side::2], counts.machines) for row in rows]
+            return sum(map(bool, scores)) >= len(rows) / 2
+        return like_machine_numbers(cell for cell in cells if cell not in PADDING)
+
+    def repeats(side: int) -> bool:
+        cells = (cell.split("|") for row in rows for cell in row.cells[side::2])
+        return any(len(set(machines)) < len(machines) for machines in cells)
+
+    return int(plausible(1) and not repeats(1) and (not plausible(0) or repeats(0)))
+
+
+def _note_lengths(shop: Shop, rows: list[BlockRow], counts: Counts, block: Block) -> None:
+    full = 2 * (counts.machines or 0)
+    other = [row for row in rows if len(row.cells) != full and row.cells[-1] not in PADDING]
+    if (
+        other == [block.rows[-1]]
+        and rows[1:]
+        and len(other[0].cells) < full
+        and not shop.material.options.layout
+    ):
+        cause = "every other job visits each machine, but this last one is shorter; was it cut off?"
+        raise Question(
+            Problem(other[0].place, cause), [offer("the job is that short", layout=NAME)]
+        )
+    if other or counts.numbers == 3:
+        note = (
+            f"The jobs differ in length, first on {other[0].place}."
+            if other
+            else f"The third number on {counts.place} is not used."
+        )
+        shop.material.found.doubt(note)

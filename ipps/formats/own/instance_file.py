@@ -1,0 +1,35 @@
+"""Our own instance JSON as one of the layouts, told apart from the JSON of other programs."""
+
+import re
+
+from ipps.errors import InputError
+from ipps.formats.opening.material import Fit, Material
+from ipps.formats.own import instance_json
+from ipps.model.instance import Instance
+from ipps.model.limits import MAX_OPERATIONS
+
+_TIMES_KEY = re.compile(r'"times"\s*:\s*\{')
+
+
+def fit(material: Material) -> Fit:
+    if not (text := material.files[0].json):
+        return Fit.NO
+    if (operations := len(_TIMES_KEY.findall(text))) > MAX_OPERATIONS:
+        raise InputError(f"the file is past the limit of {MAX_OPERATIONS:,} operations")
+    if not isinstance(document := material.files[0].document, dict):
+        return Fit.NO
+    if str(document.get("format")).startswith("ipps") or ("parts" in document and operations):
+        return Fit.SURE
+    return (
+        Fit.LIKELY
+        if "parts" in document
+        else Fit.LAST
+        if {"format", "version"} & set(document)
+        else Fit.NO
+    )
+
+
+def read(material: Material) -> Instance:
+    if not material.files[0].json:
+        raise InputError("this is not JSON")
+    return instance_json.from_document(material.files[0].document, material.name)

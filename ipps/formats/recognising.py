@@ -1,0 +1,219 @@
+"""Find the layout of a file by trying those that fit it, and refuse it for its true cause."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ipps.errors import InputError, Problem
+from ipps.formats import zero_times
+from ipps.formats.layouts import FAMILIES, LAYOUTS, NAMES, Layout
+from ipps.formats.matrices import text_rows
+from ipps.formats.matrices.finding import matrices
+from ipps.formats.opening.material import Findings, Fit, Material
+from ipps.formats.opening.notes import listed, quoted, unused_sheets, with_notes
+from ipps.formats.opening.opened import OpenedFile
+from ipps.formats.opening.options import Offer, Options, Question, offer
+from ipps.formats.tables.columns import unmodelled
+from ipps.formats.tables.table import ColumnsNeeded
+from ipps.model.instance import Instance
+from ipps.model.numbers import counted
+
+_KNOWN = "ipps reads tables, matrices, JSON, and .fjs, .ipps, arc-list and LEKIN files"
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An `instance` or an `error`, with the layout that led to it and what that found."""
+
+    found: Findings
+    layout: Layout | None = None
+    instance: Instance | None = None
+    error: InputError | None = None
+    sheets: Sequence[str] = ()
+
+
+def read(files: Sequence[OpenedFile], options: Options) -> Reading:
+    material = Material(files, options)
+    try:
+        reading = _recognised(material)
+        if reading.instance:
+            return _finished(material, reading, reading.instance)
+        reading = replace(reading, sheets=material.sheets)
+        if not reading.found.excerpts:
+            _show_start(material, reading.found)
+        return replace(reading, error=_with_true_offers(material, reading))
+    except InputError as error:
+        return Reading(Findings(), error=error.with_traceback(None))
+
+
+def _attempt(material: Material, layout: Layout) -> Reading:
+    material.found = Findings()
+    try:
+        return Reading(material.found, layout, layout.read(material))
+    except InputError as error:
+        return Reading(material.found, layout, error=error.with_traceback(None))
+
+
+def _recognised(material: Material) -> Reading:
+    name = material.options.layout
+    if name is not None and name not in NAMES:
+        raise InputError(f"there is no layout {quoted(name)}; use one of {', '.join(NAMES)}")
+    if name in LAYOUTS:
+        return _attempt(material, LAYOUTS[name])
+    fits: dict[Layout, Fit] = {}
+    for layout in map(LAYOUTS.__getitem__, FAMILIES[name] if name else LAYOUTS):
+        fits[layout] = layout.fit(material)
+        if fits[layout] == Fit.SURE:
+            return _attempt(material, layout)
+        if fits[layout] == Fit.LIKELY and material.suffix in layout.suffixes:
+            reading = _attempt(material, layout)
+            if reading.instance and not reading.found.doubtful:
+                return reading
+    tried = [_attempt(material, layout) for layout, fit in fits.items() if fit >= Fit.MAYBE]
+    likely = [r for r in tried if r.layout and fits[r.layout] == Fit.LIKELY]
+    read = [reading for reading in tried if reading.instance]
+    # A doubtful reading does not beat the error of a layout that the file's shape or name suggests.
+    suggested = likely or [r for r in tried if r.layout and material.suffix in r.layout.suffixes]
+    clean = [reading for reading in read if not reading.found.doubtful]
+    if best := clean or [reading for reading in suggested or read if reading.instance]:
+        return _one_of(material, best)
+    if likely:
+        return likely[0]
+    return _last_resort(material, fits, tried)
+
+
+def _one_of(material: Material, readings: list[Reading]) -> Reading:
+    if all(reading.instance == readings[0].instance for reading in readings):
+        return readings[0]
+    layouts = [reading.layout for reading in readings if reading.layout]
+    both = f"numbers fit both {listed([layout.label for layout in layouts])}"
+    for reading, layout in zip(readings, layouts, strict=True):
+        if material.suffix in layout.suffixes:
+            reading.found.notes.add(f"The {both}; the file's name decided.")
+            return reading
+    offers = (each for layout in layouts for each in layout.offers(material))
+    return Reading(Findings(), error=Question(f"the {both}", offers))
+
+
+def _last_resort(material: Material, fits: dict[Layout, Fit], tried: list[Reading]) -> Reading:
+    """No layout that the numbers suggest reads the file."""
+    last = [_attempt(material, layout) for layout, fit in fits.items() if fit == Fit.LAST]
+    for reading in last:
+        if reading.instance or _true_offers(material, reading.error)[0]:
+            return reading
+    for reading in tried:
+        if "past the limit" in str(reading.error):
+            return reading
+    offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(material)]
+    question = Question(f"{_seen(material)}, and nothing says how to read them", offers)
+    if _true_offers(material, question)[0]:
+        return Reading(Findings(), error=question)
+    for reading in tried:
+        if reading.layout and material.suffix in reading.layout.suffixes:
+            return reading
+    if last:
+        return last[-1]
+    return Reading(
+        Findings(), error=InputError(f"this is not an instance file: {_seen(material)}. {_KNOWN}")
+    )
+
+
+def _seen(material: Material) -> str:
+    """What the file holds, in words that presume no layout."""
+    found, document = matrices(material), material.files[0].document
+    if isinstance(document, dict) and not found.main:
+        return f"it is JSON with the keys {listed(list(map(quoted, document)), 10) or 'none'}"
+    blocks = [b for b in found.blocks if not b.is_column]
+    pieces = [
+        f"{b.size}{f' under {quoted(b.label)}' * bool(b.label)} (from {b.place})"
+        for b in blocks[:6]
+    ]
+    if counts := found.counts:
+        numbers = counts.row.cells if counts.row else [counts.jobs, counts.machines]
+        pieces.insert(0, f"the counts {' '.join(map(str, filter(None, numbers)))} ({counts.place})")
+    lacking = list(dict.fromkeys(filter(None, (unmodelled(block.label) for block in blocks[:6]))))
+    rest = f", with {listed(lacking)}, which ipps does not model" if lacking else ""
+    return f"it has {listed(pieces)}{rest}" if pieces else "it has no table and no rows of numbers"
+
+
+def _show_start(material: Material, found: Findings) -> None:
+    if material.text:
+        found.show("The start of the file", text_rows.rows_of(material.text), is_matrix=True)
+    for grid in [] if material.text or material.files[0].json else material.grids[:3]:
+        found.show(f"The start of {grid.sheet}", grid.top, is_matrix=True)
+
+
+def _true_offers(material: Material, error: InputError | None) -> tuple[list[Offer], list[Problem]]:
+    """The offers that lead to an instance or to a further question, and why the first does not."""
+    offers, problems = [], list[Problem]()
+    for meaning, options in error.offers if isinstance(error, Question) else ():
+        key = tuple(options.flags())
+        if key not in material.tried:
+            try:
+                reading = _recognised(Material(material.files, material.options | options))
+                material.tried[key] = reading.instance or reading.error
+            except InputError as failure:
+                material.tried[key] = failure
+        outcome = material.tried[key]
+        if isinstance(outcome, Instance):
+            sizes = (
+                (len(outcome.parts), "part"),
+                (len(outcome.machines), "machine"),
+                (outcome.tor, "operation"),
+            )
+            offers.append(
+                Offer(f"{meaning} ({', '.join(counted(*size) for size in sizes)})", options)
+            )
+        elif isinstance(outcome, Question) and (outcome.offers or getattr(outcome, "missing", ())):
+            offers.append(Offer(meaning, options))
+        elif outcome and not problems:
+            problems = list(outcome.problems)
+    return offers, problems
+
+
+def _with_true_offers(material: Material, reading: Reading) -> InputError | None:
+    error, layout = reading.error, reading.layout
+    if isinstance(error, Question):
+        offers, problems = _true_offers(material, error)
+        if error.offers and not offers:
+            return InputError(dict.fromkeys([*error.seen, *problems]))
+        missing = error.missing if isinstance(error, ColumnsNeeded) else None
+        return (
+            Question(error.seen, offers)
+            if missing is None
+            else ColumnsNeeded(error.seen, offers, missing)
+        )
+    if not error or not layout:
+        return error
+    named = material.options.layout
+    if named or layout.name in ("fjs", "or-library", "arc-list"):
+        error = InputError(
+            Problem(p.place, f"{p.cause} (read as {layout.label})") for p in error.problems
+        )
+    if named:
+        other = _recognised(Material(material.files, replace(material.options, layout=None)))
+        if other.instance and other.layout:
+            return Question(error.problems, [offer(other.layout.label, layout=other.layout.name)])
+    return error
+
+
+def _finished(material: Material, reading: Reading, instance: Instance) -> Reading:
+    """The instance with all of its notes."""
+    layout, found = reading.layout, reading.found
+    is_own = layout is LAYOUTS["json"]
+    notes = [note for file in material.files for note in file.notes]
+    if layout and layout.is_noted:
+        notes.append(f"The file was read as {layout.label}.")
+    sheets = [material.title(file) for file in material.files] if is_own else material.sheets
+    if note := unused_sheets(sheets, list(found.sheets) or sheets[:1]):
+        lacking = list(
+            dict.fromkeys(filter(None, (unmodelled(s) for s in sheets if s not in found.sheets)))
+        )
+        notes.append(note + f" ipps does not model {listed(lacking)}." * bool(lacking))
+    notes += found.notes
+    if zero_times.count(instance):
+        if material.options.drop_zero_times:
+            instance = zero_times.dropped(instance)
+        elif not is_own:
+            notes.append(zero_times.note(instance))
+    notes += [] if is_own else instance.family_notes()
+    return replace(reading, instance=with_notes(instance, dict.fromkeys(notes)), sheets=sheets)

@@ -1,0 +1,1 @@
+"""An instance from a table of operations, and from the tables beside it."""

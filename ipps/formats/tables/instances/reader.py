@@ -1,0 +1,77 @@
+"""Read an instance from a table: long, wide, or with a row for each part's whole route."""
+
+from ipps.errors import InputError, Problem
+from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.numerals import is_number
+from ipps.formats.opening.options import Question
+from ipps.formats.tables.columns import left_out, unmodelled
+from ipps.formats.tables.header_row import Heading, find_heading, heading_at
+from ipps.formats.tables.header_words import INSTANCE_ROLES
+from ipps.formats.tables.instances import route_table, setup_tables, shapes, side_tables
+from ipps.formats.tables.instances.gathering import Gatherer
+from ipps.formats.tables.instances.parts import build_parts
+from ipps.formats.tables.table import Table
+from ipps.model.instance import Instance
+
+
+def fit(material: Material) -> Fit:
+    if not (heading := material.once(_heading)):
+        return Fit.NO
+    named = material.options.columns.keys() - {"ignore"}
+    if heading.lists_operations or named:
+        return Fit.SURE
+    cells = [cell for cell in heading.row.cells if cell]
+    is_headed = heading.claims or sum(map(is_number, cells)) <= len(cells) / 2
+    return Fit.LAST if is_headed or shapes.may_be_headless(heading) else Fit.NO
+
+
+def read(material: Material, shape: str | None = None) -> Instance:
+    """`shape` is one of `shapes.SHAPES`, or None to go by the columns."""
+    if not (heading := material.once(_heading)):
+        raise InputError("there is no table here: no row has two or more columns")
+    material.found.sheets[heading.grid.sheet] = None
+    table = Table(heading, INSTANCE_ROLES, material.options.columns, material.notes)
+    table.ends_at = setup_tables.begins
+    try:
+        instance = _instance(material, table, shape)
+    except InputError as error:
+        lacking = {unmodelled(table.headers[c]) for c, r in table.marks.items() if r == "ignore"}
+        if "workers" in lacking and not isinstance(error, Question):
+            cause = "the table has a column of workers, which ipps does not model"
+            raise InputError([Problem("", cause), *error.problems]) from None
+        raise
+    finally:
+        material.found.excerpts.insert(0, table.excerpt("Operations"))
+    if isinstance(document := material.files[0].document, dict):
+        arrays = [key for key, value in document.items() if isinstance(value, list) and value]
+        if unread := [
+            quoted(key) for key in arrays if key not in material.sheets and heading.grid.sheet
+        ]:
+            material.notes.add(left_out(unread, "keys"))
+    return side_tables.added(material, instance, table)
+
+
+def _instance(material: Material, table: Table, shape: str | None) -> Instance:
+    """Gather the cells first: what a number or a name means can depend on later rows."""
+    times, part_of = shapes.settle(table, shape)
+    gathered = Gatherer(table, times, part_of, material.options.repeats)
+    for row in table.rows():
+        gathered.add(row)
+    table.raise_problems()
+    if not gathered.parts:
+        raise InputError("the table has no operations under its header")
+    parts = build_parts(table, times, gathered)
+    machines = times.machines()
+    table.raise_problems()
+    return Instance(material.name, machines, parts)
+
+
+def _heading(material: Material) -> Heading | None:
+    grids = [grid for grid in material.grids if material.sheet in (None, grid.sheet)]
+    if (number := material.options.header_row) is not None and grids:
+        return heading_at(grids, INSTANCE_ROLES, number)
+    heading = find_heading(grids, INSTANCE_ROLES)
+    if material.text and grids and not (heading and heading.claims):
+        return route_table.heading_of_lines(material.text, grids[0]) or heading
+    return heading

@@ -1,0 +1,80 @@
+"""The latest files, with what the user has said about them and what came of it."""
+
+import shlex
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ipps.errors import InputError
+from ipps.formats import files, recognising
+from ipps.formats.opening.material import Excerpt, Findings
+from ipps.formats.opening.opened import OpenedFile
+from ipps.formats.opening.options import MANY, Options, several
+from ipps.formats.recognising import Reading
+from ipps.formats.tables.columns import column_name, find_column
+from ipps.model.instance import Instance
+
+PASTED = "pasted.txt"
+
+
+@dataclass
+class Upload:
+    """It is kept with the visitor, because an uploader forgets its files on a page switch."""
+
+    count: int = 0
+    contents: list[tuple[str, bytes]] = field(default_factory=list)
+    options: Options = field(default_factory=Options)
+    reading: Reading | None = None
+    handed_over: Instance | None = None
+    _opened: list[OpenedFile] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return " + ".join(name for name, _ in self.contents)
+
+    @property
+    def instance(self) -> Instance | None:
+        return self.reading.instance if self.reading else None
+
+    @property
+    def can_be_corrected(self) -> bool:
+        """Not a file that cannot be opened at all, or our own JSON, which leaves nothing open."""
+        layout = self.reading.layout if self.reading else None
+        return bool(self._opened) and not (layout and layout.name == "json")
+
+    def take(self, contents: list[tuple[str, bytes]], options: Options | None = None) -> None:
+        self.count, self.contents, self._opened = self.count + 1, contents, []
+        self.options, self.handed_over = options or Options(), None
+        try:
+            self._opened = files.opened(contents)
+        except InputError as error:
+            self.reading = Reading(Findings(), error=error.with_traceback(None))
+        else:
+            self.choose(self.options)
+
+    def choose(self, options: Options) -> None:
+        self.options, self.reading = options, recognising.read(self._opened, options)
+
+    def change(self, **changes: Any) -> None:
+        """Another sheet or header row has other columns, so what was said of those is dropped."""
+        if changes.keys() & {"sheet", "header_row"}:
+            changes = {"columns": {}, "header_row": None} | changes
+        self.choose(replace(self.options, **changes))
+
+    def set_role(self, excerpt: Excerpt, column: int, role: str) -> None:
+        """With no `role`, the column goes by its header again."""
+        columns: dict[str, Any] = {}
+        for known in self.options.columns:
+            given = several(self.options.columns, known)
+            kept = [each for each in given if find_column(excerpt.headers, each) != column]
+            if kept or not given:
+                columns[known] = kept if known in MANY else next(iter(kept), None)
+        name = column_name(excerpt.headers, column)
+        self.choose(
+            replace(self.options, columns=columns) | Options(columns={role: name} if role else {})
+        )
+
+    def command(self) -> str:
+        """What repeats this reading."""
+        first, *further = (f"./{n}" if n.startswith("-") else n for n, _ in self.contents)
+        others = [word for name in further for word in ("--with", name)]
+        return shlex.join(["ipps", "inspect", first, *others, *self.options.flags()])
