@@ -14,6 +14,7 @@ from ipps.resources import APP_ROOT, LIBRARY_VARIABLE
 from ipps.ui.session import precompiling
 
 _USUAL_PORTS = range(8501, 8521)
+_SWITCH_SECONDS = 0.0005
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
 
@@ -40,6 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
         target=_announce, args=[host, local, port, arguments.no_browser], daemon=True
     ).start()
 
+    if arguments.plugin:  # A search in plain Python would hold up each of a page's many turns.
+        sys.setswitchinterval(_SWITCH_SECONDS)
     precompiling.start()
     from streamlit.web import cli
 

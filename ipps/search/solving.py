@@ -109,6 +109,8 @@ def make_task(
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as ipps.read returns, not {instance!r:.60}")
     if isinstance(start, str):
+        if not method.takes_start:
+            raise InputError(Problem("start", f"{method.name} begins from no first solution"))
         start = cast(Any, find_method("dispatching").load()).first_solution(instance, start)
     if start is not None:
         if not isinstance(start, Solution):
@@ -126,6 +128,8 @@ def make_task(
 
 def _rule_credit(rule: str, first: float, value: float) -> str:
     added = f"improved that to {show(value)}" if value < first else "found nothing better"
+    if value > first:  # A method with two stages picks the routes anew.
+        added = f"ended with {show(value)}, which is worse"
     return f"It began from the schedule of the rule {rule}, with {show(first)}, and {added}."
 
 
@@ -150,8 +154,6 @@ def solve(
     """
     chosen = find_method(method)
     budget = Budget(seed, time_limit, max_iterations, max_evaluations, workers)
-    if isinstance(start, str) and not chosen.takes_start:
-        raise InputError(Problem("start", f"{method} does not begin from a first solution"))
     task = make_task(instance, chosen, objective, budget, start, parameters)
     simple_bound = lower_bound(instance, task.objective)
     monitor = monitor or Monitor()

@@ -195,3 +195,13 @@ def test_a_slow_key_function_can_be_stopped_and_the_result_says_so():
 def test_a_mistake_in_a_key_function_shows_its_line(key, cause):
     with pytest.raises(ipps.InputError, match=cause):
         dispatch(EXAMPLE, key)
+
+
+def test_a_start_that_is_lost_or_unusable_is_named():
+    instance = ipps.generate(5, seed=1)
+    result = ipps.solve(instance, "hierarchical", start="mwkr", max_iterations=0)
+    assert result.value > result.warm_start
+    assert result.notes[0].endswith("which is worse.")
+    for method, start in (("dispatching", "spt"), ("tabu", "sptt"), ("tabu", [1, 2])):
+        with pytest.raises(ipps.InputError, match=r"no first solution|not one of spt|a Solution"):
+            ipps.solve(instance, method, start=start)
