@@ -1,5 +1,6 @@
 """Whatever happens to the connection or the server, a tab keeps its work."""
 
+import re
 from urllib.parse import urlsplit
 
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import ROOM_HOST, serving, settle
 from ipps.formats import workspace
-from tests.browser.support import download, link_to, press
+from tests.browser.support import download, heading, link_to, press
 
 # Its set-up tables make it too large for a link.
 LARGE = ipps.generate(
@@ -64,6 +65,12 @@ def saved_workspace(page):
     return saved
 
 
+def step_to(page, *iterations):
+    for iteration in iterations:
+        page.keyboard.press("ArrowRight")
+        expect(heading(page)).to_contain_text(re.compile(rf"iteration {iteration}\b"))
+
+
 def token(page):
     return page.evaluate("JSON.parse(sessionStorage['ipps.head']).token")
 
@@ -92,6 +99,8 @@ def test_two_tabs_keep_their_own_work_through_a_drop_a_restart_and_a_reload(visi
         expect(twin.locator(".instance")).to_contain_text("Private plant")
         settle(twin)
         choose_example(twin, "Gearbox")
+        go_to(twin, "Step")
+        step_to(twin, 1, 2)
 
         before, cell = token(page), page.get_by_label("M1, operations row 1", exact=True)
         page.context.set_offline(True)
@@ -107,14 +116,16 @@ def test_two_tabs_keep_their_own_work_through_a_drop_a_restart_and_a_reload(visi
         before = token(page), token(twin)
 
     with serving(port=urlsplit(server.url).port) as server:
-        twin.reload()
+        page.reload()
         wait_for_new_session(page, before[0])
         expect(cell).to_have_value("half typed")
         assert saved_workspace(page) == large
         go_to(page, "Solve")
         expect(page.get_by_label("Time limit (s)", exact=True)).to_have_value("3")
 
+        wait_for_new_session(twin, before[1])
         expect(twin.locator(".instance")).to_contain_text("Gearbox")
+        step_to(twin, 3)
         twin.get_by_role("button", name="Back to Private plant").click()
         expect(twin.locator(".instance")).to_contain_text("Private plant")
         assert "Traceback" not in server.log.read_text()
@@ -150,6 +161,23 @@ def test_back_and_forward_return_to_the_page_and_the_instance(visit):
     page.go_back()
     expect(seed).to_have_value("5")
     expect(sidebar).to_contain_text("Mine")
+
+
+def test_the_players_place_outlasts_other_pages_and_back_finds_the_chapter(visit):
+    page = visit("/?example=gearbox&chapter=descent")
+    go_to(page, "Step")
+    step_to(page, 1, 2)
+    go_to(page, "Build")
+    go_to(page, "Step")
+    step_to(page, 3)
+    page.reload()
+    settle(page)
+    step_to(page, 4)
+    page.go_back()
+    page.go_back()
+    expect(heading(page)).to_contain_text("iteration 2")
+    page.go_back()
+    expect(page.locator('.st-key-view_chapter [aria-checked="true"]')).to_contain_text("Descent")
 
 
 def test_a_late_request_sets_no_widget_back(visit):

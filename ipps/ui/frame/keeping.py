@@ -14,7 +14,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ipps.ui.session import addresses, browser_copy, state
-from ipps.ui.session.visitors import new_token
+from ipps.ui.session.visitors import Visitor, new_token
 from ipps.ui.widgets import modules
 
 _PATIENCE = 10.0  # seconds to wait for a tab's copy, before going on with a guess
@@ -46,7 +46,7 @@ def begin(page: str) -> None:
     with st.container(key="keeping_door"):
         sent = _mount(
             "door",
-            {"token": visitor.token, "heirTo": stay.heir_to, "asking": stay.guessed},
+            {"token": visitor.token, "page": page, "heirTo": stay.heir_to, "asking": stay.guessed},
             on_copy_change=lambda: None,
             on_move_change=lambda: None,
         )
@@ -92,10 +92,17 @@ def end() -> None:
 
 
 def _come_back(copy: _Copy, page: str) -> None:
+    guess = state.visitor()
     state.come_back(copy.token, copy.parts, copy.reconnected)
     visitor, now = state.visitor(), _parsed(copy.query)
     addresses.follow(visitor, _parsed(copy.last.query), copy.last.page, keep_edits=True)
     state.notices().extend(addresses.follow(visitor, now, page, keep_edits=copy.reconnected))
+    if not copy.reconnected and _moment(visitor, page) == _moment(guess, page):
+        visitor.placed = guess.placed  # The guess was right, and its player may have moved on.
+
+
+def _moment(visitor: Visitor, page: str) -> object:
+    return visitor.instance, addresses.query_of(visitor, page)
 
 
 def _parsed(query: str) -> dict[str, str]:

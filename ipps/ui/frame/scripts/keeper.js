@@ -6,7 +6,7 @@ import { Copy } from "./copy.js";
 import { explainUploads } from "./framed.js";
 
 /**
- * @typedef {{role: "door", token: string, heirTo: string, asking: boolean}} Door
+ * @typedef {{role: "door", token: string, page: string, heirTo: string, asking: boolean}} Door
  * @typedef {{role: "part", token: string, name: string, text: string}} Part
  * @typedef {{role: "address", token: string, cookie: string, page: string, query: string,
  *   placed: string, turns: number, heard: number, parts: string[]}} Place
@@ -39,6 +39,8 @@ class Keeper {
   move = null;
   /** @type {(Part | Place)[]} Those that came before their door. */
   early = [];
+  /** @type {Moved | null} One made before the address of its page had come. */
+  hasty = null;
   left = ""; // the `placed` that Back has left behind
   offered = ""; // the token of the visitor to whom the copy was last handed
   retry = 0;
@@ -102,6 +104,7 @@ class Keeper {
     if (this.move && (this.move.placed !== place.placed || this.move.number === place.heard)) this.move = null;
     if (this.move && this.move.page !== place.page) this.tell(this.move, true);
     this.show(before?.token === place.token && before.page === place.page && before.turns !== place.turns);
+    if (this.hasty?.placed === place.placed) this.moved(this.hasty);
   }
 
   /** @param {boolean} turn */
@@ -115,13 +118,16 @@ class Keeper {
   }
 
   /** @param {Moved} moved */
-  moved({ placed, step, candidate, inner, view, push }) {
-    if (!this.place || placed === this.left) return;
+  moved(moved) {
+    const { placed, step, candidate, inner, view, push } = moved;
+    const known = placed === this.place?.placed && this.place.page === this.door?.data.page;
+    this.hasty = known ? null : moved;
+    if (!this.place || !known || placed === this.left) return;
     const { page, query } = this.place;
     const position = { step: step ? `${step}` : null, inner: candidate === null ? null : `${candidate}.${inner}` };
     const changes = { ...(this.move?.placed === placed ? this.move.changes : {}), ...position, ...view };
     this.move = { number: ++this.count, placed, page, changes, query: changed(query, changes), told: false };
-    if (placed === this.place.placed) this.show(Boolean(push));
+    this.show(Boolean(push));
   }
 
   /** Whatever lies outside the player may ask the server. @param {Event} event */
