@@ -1,19 +1,21 @@
 """A room full of students on one server, on loopback, while the lecturer runs an experiment.
 
-python -m benchmarks.classroom [--visitors 30] [--seconds 120]
+python -m benchmarks.classroom [--visitors 100] [--seconds 120]
 
-Visitors speak Streamlit's own protocol, since thirty browsers would need thirty computers. A step
-lasts from the click until the server has sent the whole page. A third of them watch the first
+Visitors speak Streamlit's own protocol, since a hundred browsers would need many computers. At
+every step each asks for what its window of frames lacks, and for the start of the next chosen inner
+loop. A real player gathers these into fewer requests. A third of the visitors watch the first
 example, and the others each have a generated instance of 20 or 40 operations.
 """
 
 import argparse
 import asyncio
+import json
 import random
-import re
 import statistics
 import time
 from contextlib import suppress
+from typing import Any
 from urllib.parse import urlencode
 
 import psutil
@@ -27,8 +29,10 @@ import ipps
 from benchmarks.browsing import Server, serving
 from ipps.formats import links
 from ipps.formats.workspace import Workspace
+from ipps.teaching.frames.keys import RUN, Key
 
 _PAUSE = 3
+_WINDOW, _INNER_FRAMES = 60, 3  # as in the player, for instances of this size
 
 
 class Visitor:
@@ -36,11 +40,14 @@ class Visitor:
         self._socket, self._page, self._query = socket, page, query
         self.buttons: dict[str, str] = {}  # the ids of the enabled ones, by key
         self.choices: dict[str, tuple[str, list[str]]] = {}
-        self.heading = ""
+        self.answer: dict[str, Any] = {}  # the latest that the player was sent
+        self._player = self._fragment = ""
         self.errors: list[str] = []
 
-    async def act(self, click: str = "", choose: tuple[str, int] | None = None) -> None:
-        """Load the page, click a button or choose an option, and take in the answer."""
+    async def act(
+        self, click: str = "", choose: tuple[str, int] | None = None, ask: object = None
+    ) -> None:
+        """Load the page, click, choose an option or ask for frames, and take in the answer."""
         message = BackMsg()
         request = message.rerun_script
         request.page_name, request.query_string = self._page, self._query
@@ -50,7 +57,13 @@ class Visitor:
             widget, options = self.choices[choose[0]]
             state = request.widget_states.widgets.add(id=widget)
             state.string_array_value.data.append(options[choose[1]])
-        self.buttons = {}
+        if ask:
+            request.fragment_id = self._fragment
+            request.widget_states.widgets.add(
+                id=f"$$STREAMLIT_INTERNAL_KEY_{self._player}__events",
+                json_trigger_value=json.dumps([{"event": "ask", "value": ask}]),
+            )
+        self.buttons, self.answer = {}, {}
         await self._socket.send(message.SerializeToString())
         while True:
             answer = ForwardMsg.FromString(await self._socket.recv(decode=False))
@@ -68,8 +81,9 @@ class Visitor:
             group = element.button_group
             options = [option.content for option in group.options]
             self.choices[group.id.rpartition("-")[2]] = group.id, options
-        elif kind == "html" and (heading := re.search("<h1>(.*)</h1>", element.html.body)):
-            self.heading = heading[1]
+        elif kind == "bidi_component" and element.bidi_component.id.endswith("-player"):
+            self._player, self._fragment = element.bidi_component.id, answer.delta.fragment_id
+            self.answer = json.loads(json.loads(element.bidi_component.json)["json"])
         elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
             self.errors.append(element.alert.body or element.exception.message)
 
@@ -87,15 +101,38 @@ async def _student(server: Server, number: int, seconds: float) -> tuple[list[fl
     async with _connect(server) as socket:
         visitor, times = Visitor(socket, "step", urlencode(query)), []
         await visitor.act()
-        began = time.perf_counter()
+        run, held, track = (visitor.answer[name] for name in ("run", "items", "tracks"))
+        track, place, began = track[RUN], 0, time.perf_counter()
         for step in range(1, int(seconds / _PAUSE) + 1):
             await asyncio.sleep(began + step * _PAUSE - time.perf_counter())
-            before, started = visitor.heading, time.perf_counter()
-            await visitor.act("step_next" if "step_next" in visitor.buttons else "step_first")
+            place += 1
+            if track["ended"] and place >= track["known"]:  # Start again, as if never there.
+                place, held = 0, {}
+            need, *want = (str(key) for key in _wished(place, track, held))
+            request = {"run": run, "at": [RUN, place], "known": {RUN: track["known"]}}
+            request["want"] = [key for key in want if key not in held]
+            started = time.perf_counter()
+            while True:
+                await visitor.act(ask=request | {"need": [need] * (need not in held)})
+                if "header" in visitor.answer or "halted" in visitor.answer["status"]:
+                    visitor.errors.append(f"visitor {number} was refused at step {place}")
+                    return times, visitor.errors
+                held |= visitor.answer["items"]
+                track = visitor.answer["tracks"].get(RUN, track)
+                if need in held:
+                    break
             times.append(time.perf_counter() - started)
-            if visitor.heading == before:
-                visitor.errors.append(f"visitor {number} stayed at {before}")
+            if held[need]["iteration"] != place:
+                visitor.errors.append(f"visitor {number} got the wrong frame at step {place}")
         return times, visitor.errors
+
+
+def _wished(place: int, track: dict[str, Any], held: dict[str, Any]) -> list[Key]:
+    """The frame at `place`, the start of the next chosen inner loop, and the window."""
+    last = min(place + _WINDOW, track["known"] - 1) if track["ended"] else place + _WINDOW
+    now, *window = (Key("frame", RUN, at) for at in range(place, last + 1))
+    loop = (held.get(str(Key("frame", RUN, place + 1))) or {}).get("into")
+    return [now, *(Key("frame", loop, at) for at in range(_INNER_FRAMES) if loop), *window]
 
 
 def _megabytes(server: Server) -> float:
@@ -126,16 +163,20 @@ async def _lecture(server: Server, visitors: int, seconds: float) -> None:
     errors += ["a traceback in the server's log"] * ("Traceback" in server.log.read_text())
     errors += ["the experiment was not running at the end"] * (not running)
     median, high = statistics.median(times), statistics.quantiles(times, n=20)[-1]
-    print(f"{visitors} visitors, {len(times):,} steps, {len(errors)} errors", *errors[:5], sep="\n")
     print(
-        f"Median {median:.2f} s, 95th percentile {high:.2f} s (target 1), most {max(times):.2f} s"
+        f"{visitors} visitors, {len(times):,} requests, {len(errors)} errors", *errors[:5], sep="\n"
+    )
+    print(
+        f"Median {median:.3f} s, 95th percentile {high:.2f} s (target 1), most {max(times):.2f} s"
     )
     print(f"Peak memory {memory:,.0f} MB (target 1,500)")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--visitors", type=int, default=30, choices=range(1, 101), metavar="1..100")
+    parser.add_argument(
+        "--visitors", type=int, default=100, choices=range(1, 101), metavar="1..100"
+    )
     parser.add_argument("--seconds", type=int, default=120, choices=range(6, 601), metavar="6..600")
     arguments = parser.parse_args()
     ipps.solve(ipps.generate(1), max_iterations=0)  # Compile first.

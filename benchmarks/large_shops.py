@@ -1,6 +1,6 @@
 """Flow time and tardiness at 10,000 operations: `critical-path` beside every dispatching rule.
 
-    python -m benchmarks.large_shops [--seconds 10]
+python -m benchmarks.large_shops [--seconds 10]
 """
 
 import argparse
@@ -27,7 +27,9 @@ def main() -> None:
     print("|---|---|---|---|---|---|")
     for objective, settings in CASES:
         instance = ipps.generate(**SHAPE, **settings)
-        by_rule = {r: ipps.solve(instance, "dispatching", objective, rule=r).value for r in BUILT_IN}
+        by_rule = {
+            r: ipps.solve(instance, "dispatching", objective, rule=r).value for r in BUILT_IN
+        }
         rule = min(by_rule, key=by_rule.__getitem__)
         result = ipps.solve(instance, "critical-path", objective, time_limit=seconds)
         flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())

@@ -1,7 +1,6 @@
 """The decoder's work, one operation at a time, read back from the schedule that it made."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 from ipps.model.choices import network
 from ipps.model.instance import Instance
@@ -18,6 +17,7 @@ class DecoderStep:
     ready: list[int]
     entry: ScheduledOperation
     sentence: str  # HTML
+    passes_gap: bool
 
 
 def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) -> list[DecoderStep]:
@@ -40,12 +40,13 @@ def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) ->
         free = [part.release, *(back_in_shop.get(other, 0) for other in (part.name, *part.needs))]
         arrives = exact_sum([max(free), instance.transport[entry.machine]])
         earlier = on_machine.setdefault(entry.machine, [])
+        gap = _gap(instance, entry, arrives, earlier)
         sentence = (
             f"{badges.named(picked + 1)} {because}. {_wait(instance, entry, waited[entry])}, so it "
-            f"runs from {number(entry.start)} to {number(entry.end)}."
-            f"{_gap(instance, entry, arrives, earlier)}"
+            f"runs from {number(entry.start)} to {number(entry.end)}.{gap}"
         )
-        steps.append(DecoderStep([index + 1 for index in (picked, *others)], entry, sentence))
+        ready = [index + 1 for index in (picked, *others)]
+        steps.append(DecoderStep(ready, entry, sentence, bool(gap)))
         placed.add(picked)
         earlier.append(entry)
         back_in_shop[part.name] = exact_sum([entry.end, instance.transport[entry.machine]])
@@ -91,8 +92,7 @@ def _gap(
     instance: Instance, entry: ScheduledOperation, arrives: float, earlier: list[ScheduledOperation]
 ) -> str:
     """Say so if the operation would have fitted into idle time that the decoder passed over."""
-    for before, after in pairwise([None, *earlier]):
-        assert after is not None
+    for before, after in zip([None, *earlier], earlier, strict=False):
         free = exact_sum([before.end, instance.setup(before, entry)]) if before else 0
         start = max(free, arrives)
         end = exact_sum([start, entry.end, -entry.start, instance.setup(entry, after)])

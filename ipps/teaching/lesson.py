@@ -3,18 +3,26 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import count
+from typing import Any
 
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
+from ipps.search.decoding import decode, random_solution
+from ipps.search.dispatching.records import Decision
 from ipps.search.records import Interrupted, Iteration
 from ipps.search.task import Monitor
+from ipps.teaching.decoder_steps import decoder_steps
 from ipps.teaching.explaining import rejected_best
+from ipps.teaching.frames.reel import Reel
+from ipps.teaching.frames.reels import open_reel
 from ipps.teaching.frames.two_loop import TwoLoopReel
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.walks import Walk, walk_of
 
 # The swap of iteration 1 whose inner loop descends, sticks, and escapes only with its tabu list.
 _CANDIDATE = 1
+_CRITICAL_ITERATIONS = 10
 _SHEET_ITERATIONS, _SEEDS_TRIED, _FEW_OPERATIONS = 6, 100, 12
 
 
@@ -55,17 +63,49 @@ def lesson() -> Lesson:
 
 
 @cache
+def with_gap() -> Walk:
+    """The first run of the example whose first solution makes the decoder pass over a gap."""
+    instance = examples.load(examples.DEFAULT)
+
+    def has_gap(seed: int) -> bool:
+        rows = random_solution(instance, seed)
+        return any(s.passes_gap for s in decoder_steps(instance, rows, decode(instance, rows)))
+
+    return _walk(Workspace(instance, seed=next(filter(has_gap, count()))))
+
+
+@cache
 def way_change() -> Walk:
     """The first chosen inner loop of the example in which the fastest way is not the best."""
     run = example_run("slotted-levers")
     return _walk(replace(run, position=Position(1, _walk(run).records[1].chosen)))
 
 
-def first_iterations(run: Workspace, count: int, seconds: float) -> list[Iteration]:
+@cache
+def rule_run() -> Reel[Decision]:
+    return open_reel(replace(example_run(examples.DEFAULT), method="dispatching"))
+
+
+@cache
+def critical_run() -> Reel[Any]:
+    """From the first random start whose opening move turns a single arc, and gains by it."""
+    instance = examples.load(examples.DEFAULT)
+    for seed in count():
+        run = Workspace(instance, "critical-path", seed=seed, start=random_solution(instance, seed))
+        reel = open_reel(run)
+        for _ in range(_CRITICAL_ITERATIONS):
+            reel.recording.advance(Monitor())
+        first = reel.recording.records[1]
+        if len(first.candidates[first.chosen].turned) == 1 and first.value < first.origin.value:
+            break
+    return reel
+
+
+def first_iterations(run: Workspace, number: int, seconds: float) -> list[Iteration]:
     """As many of them as the time allows."""
     timeline, monitor = Timeline(run, workers=1), Monitor()
     with suppress(Interrupted), monitor.timing(seconds):
-        timeline.reach(Position(count), monitor)
+        timeline.reach(Position(number), monitor)
     return timeline.records
 
 

@@ -74,7 +74,8 @@ class Badges:
     def phrase(self, pieces: Phrase, named: bool = True) -> str:
         badge = self.named if named else self
         html = (badge(p) if isinstance(p, int) else name(shortened(p, 30)) for p in pieces)
-        return f'<span class="move">{"&thinsp;".join(html)}</span>'
+        gap = "&thinsp;" if {"↔", "→"} & set(pieces) else " "
+        return f'<span class="move">{gap.join(html)}</span>'
 
     def move(self, entry: Sequence[int | str], named: bool = True) -> str:
         return self.phrase(phrase(entry), named)

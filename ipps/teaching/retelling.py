@@ -1,15 +1,16 @@
 """The lesson's runs as excerpts, told with no word that their chapter has not yet explained."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
-from ipps.search.records import Event, Iteration
+from ipps.search.records import Event, Iteration, Status
 from ipps.teaching import walks
 from ipps.teaching.explaining import event_tags, rejected_best, why
 from ipps.teaching.frames.excerpt import Excerpt
 from ipps.teaching.frames.keys import place_of
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.lesson import lesson, reel_of, way_change
+from ipps.teaching.lesson import lesson, reel_of, way_change, with_gap
 from ipps.teaching.markup import Badges, number, tag
 from ipps.teaching.recording import END
 from ipps.teaching.walks import Walk
@@ -43,7 +44,7 @@ def _taken(now: Iteration) -> str:
 
 @cache
 def decoding() -> Excerpt:
-    return _excerpt(lesson().outer, lambda place, frame: {}, last=0)
+    return _excerpt(with_gap(), lambda place, frame: {}, last=0)
 
 
 @cache
@@ -95,7 +96,10 @@ def tabu_list() -> Excerpt:
         now, story = walk.records[place], _start(walk.records[0])
         if place:
             before = walk.records[place - 1]
-            story = f"{event_tags(before, now)} {_before_aspiration(before, now)}"
+            tags = event_tags(before, replace(now, events=now.events & ~Event.ASPIRATION.value))
+            story = f"{tags} {_before_aspiration(before, now)}"
+        for row in frame["candidates"]["rows"]:
+            row[2] = Status.TABU if row[2] is Status.ASPIRATED else row[2]
         return {"where": "Tabu search", "story": story}
 
     return _excerpt(walk, tell, walk.best)

@@ -45,7 +45,7 @@ def test_the_lesson_has_a_picture_in_every_chapter_and_links_to_its_moment(visit
         expect(page.locator('.chart.drawn, [data-panel="gantt"]').first).to_be_in_viewport(ratio=1)
     page.get_by_role("radio", name="Tabu list").click()
     expect(page.locator("h2.chapter")).to_contain_text("memory")
-    page.get_by_role("button", name="Next iteration").click()
+    page.get_by_role("button", name="Step on").click()
     expect(heading(page)).to_contain_text("iteration 4")
     press(page, "learn_open_tabu")
     expect(heading(page)).to_contain_text(re.compile(r"Inner loop of 2\s↔\s3, iteration 4"))

@@ -57,3 +57,24 @@ def test_a_worksheet_states_transport_and_dates_and_keeps_names_as_text():
     sheet = text_of(worksheet(list(ipps.trace(named, max_iterations=1)), "Makespan", 0, False))
     for fact in ("on <b>x</b>", "Subcontractor is 2 away", "released at 3", "due at 22"):
         assert fact in sheet
+
+
+def test_a_way_can_be_changed_by_hand_and_outlasts_other_changes():
+    levers = examples.load("slotted-levers")
+    attempt = Attempt(levers, next(ipps.trace(levers, seed=6)).solution)
+    attempt.pick("9:1")
+    assert (attempt.solution.ways, attempt.moved) == (("broached",), [2, 3])
+    for pick in ("9:7", "12:0", "0", "5"):
+        attempt.pick(pick)
+    assert attempt.solution.ways == ("broached",)
+    assert "slot milledbroached" in text_of(attempt.table())
+
+
+def test_a_worksheet_states_ways_set_ups_and_needs():
+    for example, facts in [
+        ("slotted-levers", ("Only if", "slot: broached", "Lever, slot: milled")),
+        ("garden-cart", ("Family", "A set-up on Booth takes 2", "Cart must wait for all of")),
+    ]:
+        run = list(ipps.trace(examples.load(example), seed=6, max_iterations=1))
+        sheet = text_of(worksheet(run, "Makespan", 6, answers=False))
+        assert [fact for fact in facts if fact not in sheet] == []

@@ -1,13 +1,25 @@
 """The lesson's words hold only if its runs do what they say."""
 
+from dataclasses import replace
+
 import ipps
 from ipps.formats import examples
 from ipps.model.objectives import measure
 from ipps.search.records import Event
 from ipps.search.task import Monitor
-from ipps.teaching import walks
-from ipps.teaching.lesson import lesson
+from ipps.teaching import retelling, walks
+from ipps.teaching.explaining import rejected_best
+from ipps.teaching.frames.keys import RUN, Key
+from ipps.teaching.lesson import (
+    another_seed,
+    critical_run,
+    first_iterations,
+    lesson,
+    rule_run,
+    way_change,
+)
 from ipps.teaching.timeline import Timeline
+from tests.teaching.support import text_of
 
 
 def test_the_opening_run_is_short_and_has_every_kind_of_move_early_in_its_outer_loop():
@@ -39,6 +51,47 @@ def test_hierarchical_planning_loses_by_choosing_slow_machines():
     in_turn, together = (measure(end.loop.instance, end.schedule) for end in ends)
     assert in_turn.makespan > together.makespan
     assert sum(in_turn.loads.values()) > sum(together.loads.values())
+
+
+def test_integration_beats_the_fair_opponent_by_cutting_on_a_slower_machine():
+    fair, ours = (walk.records[walk.best] for walk in (lesson().two_stage, lesson().outer))
+    slower, faster = walks.other_machine(ours.schedule, fair.schedule)
+    assert ours.value < fair.value
+    assert sum(a != b for a, b in zip(ours.machines, fair.machines, strict=True)) == 1
+    assert slower.operation == "Cut"
+    assert slower.end - slower.start > faster.end - faster.start
+
+
+def test_no_chapter_uses_a_word_before_it_is_explained():
+    for excerpt, early in [
+        (retelling.descent(), ("admissible", "tabu", "aspirat")),
+        (retelling.cycling(), ("admissible", "tabu", "aspirat")),
+        (retelling.tabu_list(), ("aspirat",)),
+    ]:
+        for place in range(excerpt.track(RUN)["known"]):
+            frame = excerpt.item(Key("frame", RUN, place))
+            shown = text_of(frame["story"]) + str(frame["candidates"]["rows"])
+            assert not [word for word in early if word in shown]
+
+
+def test_the_decoding_chapter_points_out_a_gap_that_stays_empty():
+    steps = retelling.decoding().item(Key("decoder"))
+    assert any("never fills gaps" in step["story"] for step in steps)
+
+
+def test_the_second_part_has_a_slower_way_a_short_sighted_rule_and_a_turning_arc():
+    before, now = way_change().records[:2]
+    assert (before.ways, now.ways) == (("milled",), ("broached",))
+    assert now.value < before.value
+    assert rule_run().recording.records[-1].value > lesson().outer.records[-1].best
+    assert "turns round" in critical_run().item(Key("frame", RUN, 1))["story"]
+
+
+def test_the_worksheet_is_another_run_in_which_the_tabu_list_decides():
+    run = lesson().outer.workspace
+    other = replace(run, seed=another_seed(run))
+    assert other.seed != run.seed
+    assert any(rejected_best(r) is not None for r in first_iterations(other, 6, seconds=60))
 
 
 def test_every_link_lands_on_the_iteration_that_the_lesson_shows():

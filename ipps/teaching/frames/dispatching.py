@@ -11,7 +11,7 @@ from ipps.search.tracing import Stepper
 from ipps.teaching.frames import pictures
 from ipps.teaching.frames.pictures import Json
 from ipps.teaching.frames.reel import Reel
-from ipps.teaching.markup import Badges, number, tag
+from ipps.teaching.markup import Badges, number
 from ipps.teaching.recording import Recording
 
 _BYTES_OF_A_CONTENDER = 250
@@ -42,8 +42,10 @@ class DispatchingReel(Reel[Decision]):
         now = self.recording.records[place]
         rule, winner, waiting = now.rule, now.winner, now.waiting
         sign = -1 if rule.largest else 1
-        story = f"{Badges(self.instance)(winner.operation) if winner else tag('start', 'blue')} "
-        story += escape(now.explanation)
+        story = escape(now.explanation)
+        if winner:
+            who = escape(f"{winner.part} {winner.name}")
+            story = story.replace(who, f"{Badges(self.instance)(winner.operation)}&nbsp;{who}", 1)
         if now.stop_reason:
             story += f" That ends it, with {self.measure.lower()} {number(now.value)}."
         return {

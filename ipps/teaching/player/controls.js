@@ -62,9 +62,10 @@ export class Controls {
       ${button("present", "Full screen", "Full screen (F)", "large", "")}
       ${button("keys", "Keys", "Keys (?)", "large", "")}
       </div><div class="help" popover><dl>${keys.join("")}</dl>${contents ? `<p>${text(contents)}</p>` : ""}</div></div>`);
+    // A small player's page may have a Back and a Next of its own.
     this.transport = make(`<div class="transport" role="group" aria-label="Steering">
-      ${button("first", "First", "First iteration (Home)", "large")}${button("back", "Back", "Back (←)", "medium")}
-      ${button("next", "Next", "Next (→)", "narrow")}${button("last", "To the end", "Run to the end (End)", "large")}
+      ${button("first", "First", "First iteration (Home)", "large")}${button("back", small ? "Previous" : "Back", "Back (←)", "medium")}
+      ${button("next", small ? "Step on" : "Next", "Next (→)", "narrow")}${button("last", "To the end", "Run to the end (End)", "large")}
       ${button("play", "Play", "Play or pause (P)", "large")}
       <select data-command="speed" aria-label="Speed"><option value="4">Slow</option>
         <option value="1.5" selected>Steady</option><option value="0.3">Fast</option></select>
@@ -77,7 +78,6 @@ export class Controls {
       <progress max="1"></progress><button type="button" data-command="stop">Stop</button></div>`);
     if (small) {
       this.transport.prepend(find(this.head, '[data-panel="where"]'));
-      for (const element of this.transport.querySelectorAll(".back, .next")) element.ariaLabel += " iteration";
     }
     find(this.head, ".present").onclick = () => player.screen.present();
     find(this.head, ".keys").onclick = () => this.help();

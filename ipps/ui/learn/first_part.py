@@ -11,7 +11,7 @@ from ipps.model.schedule import Solution
 from ipps.search.decoding import decode
 from ipps.search.records import Event
 from ipps.teaching import retelling, walks
-from ipps.teaching.lesson import lesson
+from ipps.teaching.lesson import lesson, with_gap
 from ipps.teaching.markup import Badges, name, number
 from ipps.ui.learn.frame import Frame
 from ipps.ui.widgets import forms, moments, views
@@ -70,9 +70,9 @@ def decoding(frame: Frame) -> None:
         "A solution gives each operation a <b>priority</b> and a <b>machine</b>. The "
         "<b>decoder</b> turns it into a schedule. Of the operations that are ready it takes the "
         "highest priority, and puts it after the last one on its machine, once its part is free. "
-        "It <b>never goes back to fill a gap</b>: only other priorities can. Step through it.",
+        "It <b>never goes back to fill a gap</b>.",
     )
-    frame.link(lesson().outer.at(0), moments.DECODER)
+    frame.link(with_gap().at(0), moments.DECODER)
     frame.play(retelling.decoding(), 0, view="decoder", extras=["rows"])
 
 

@@ -15,7 +15,7 @@ FIRST_PART = {
     "integration": "Integration",
     "step-page": "The Step page",
 }
-SECOND_PART = {"ways": "Ways"}
+SECOND_PART = {"ways": "Ways", "rules": "Rules", "critical-path": "Critical path"}
 CHAPTERS = FIRST_PART | SECOND_PART
 _ORDER = list(CHAPTERS)
 
@@ -26,7 +26,7 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="learn_title"):
         st.title("Integrated planning and scheduling in ten minutes")
         with st.container(horizontal=True, vertical_alignment="center", width="content"):
-            st.html('<span class="soft">Part 2, beyond the paper</span>', width="content")
+            st.html('<span class="soft">Part 2</span>', width="content")
             _tabs("Chapter of part 2", SECOND_PART, chapter)
     with st.container(key="learn_top"):
         _tabs("Chapter", FIRST_PART, chapter)

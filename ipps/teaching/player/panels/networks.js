@@ -1,6 +1,6 @@
 // Each part's network, with the plan and the route that the schedule takes through it.
 
-import { fill, name, text } from "../dom.js";
+import { clamp, fill, name, text } from "../dom.js";
 
 /** @import {Bar, Network, Pick, Shop, Sight} from "../types.js" */
 
@@ -13,12 +13,14 @@ const shortened = (words, length = LETTERS) => text(words.length > length ? `${w
 export function drawNetworks(element, shop, { networks = [], solution, preview }, picked, em) {
   const { bars } = preview?.picture ?? solution.picture;
   const inTime = bars.toSorted((a, b) => a[2] - b[2] || a[3] - b[3]);
+  const tallest = Math.max(...networks.map(({ height }) => height));
+  const scale = (em / 16) * clamp((element.clientHeight - 1.4 * em) / ((tallest * em) / 16), 0.88, 1);
   const cards = networks.map((network, index) => {
     if (picked?.kind === "part" && picked.index !== index) return "";
     const plan = inTime.filter(([operation]) => shop.operations[operation - 1].part === index);
     const needs = network.needs.length ? ` <span class="soft">needs ${network.needs.map(name).join(", ")}</span>` : "";
     return `<figure><figcaption><b data-part="${index}">${name(shop.parts[index].name)}</b>${needs}</figcaption>
-      ${drawing(shop, network, plan, shop.parts[index].colour, em / 16)}</figure>`;
+      ${drawing(shop, network, plan, shop.parts[index].colour, scale)}</figure>`;
   });
   fill(element, cards.join(""));
 }

@@ -19,7 +19,7 @@ from ipps.teaching.frames.reel import Reel
 from ipps.teaching.frames.reels import caption
 from ipps.teaching.take_away import PLAYER
 from ipps.ui.session import state
-from ipps.ui.widgets import views
+from ipps.ui.widgets import modules, views
 from ipps.ui.widgets.player.desk import Desk, Request
 
 _OPENING_FRAMES = 12
@@ -65,7 +65,7 @@ def show(
     @st.fragment
     def player() -> None:
         nonlocal whole_page
-        request = _checked(st.session_state.pop(asked, None))
+        request = modules.typed(st.session_state.pop(asked, None), Request)
         if whole_page or not request or request.run != desk.name:
             data = opened()
         else:
@@ -96,10 +96,3 @@ def show_excerpt(key: str, name: str, reel: Reel[Any], start: int, placed: str, 
     at = min(place[0], len(reel.records(RUN)) - 1)
     show(key, desk, (RUN, at), {"placed": placed, "look": {"small": True} | look}, serve)
     return at
-
-
-def _checked(request: object) -> Request | None:
-    try:
-        return msgspec.convert(request, Request)
-    except msgspec.ValidationError:
-        return None
