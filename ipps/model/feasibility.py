@@ -43,8 +43,7 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
         away[entry.part][entry.operation] = _Span(start - transport, end + transport, entry)
 
     for part in instance.parts:
-        listed = [op for op in part.operations if (part.name, op.name) in seen]
-        picked, causes = _picked_ways(part, listed)
+        picked, causes = _picked_ways(part, seen) if instance.choices else ({}, ())
         problems += [Problem(f"part {part.name}", cause) for cause in causes]
         predecessors = _predecessors(part, away[part.name])
         for operation in part.operations:
@@ -55,7 +54,7 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
             elif span := away[part.name].get(operation.name):
                 time = operation.times.get(span.entry.machine)
                 causes = _timing_causes(span, time, part.release, predecessors[operation.name])
-                problems += [Problem(place, cause) for cause in causes]
+                problems += [Problem(place, cause) for cause in dict.fromkeys(causes)]
     problems += _assembly_problems(instance, away)
 
     for machine, spans in on_machine.items():
@@ -107,12 +106,13 @@ def _unusable(instance: Instance, entry: ScheduledOperation, seen: set[tuple[str
     return ""
 
 
-def _picked_ways(part: Part, listed: list[Operation]) -> tuple[dict[str, str], Iterable[str]]:
+def _picked_ways(part: Part, seen: set[tuple[str, str]]) -> tuple[dict[str, str], Iterable[str]]:
     """The way of each choice that the listed operations agree on, and what is wrong with others."""
     witnesses: dict[str, dict[str, str]] = defaultdict(dict)
-    for operation in listed:
-        for name, way in operation.when.items():
-            witnesses[name].setdefault(way, operation.name)
+    for operation in part.operations:
+        if (part.name, operation.name) in seen:
+            for name, way in operation.when.items():
+                witnesses[name].setdefault(way, operation.name)
     picked, causes = {}, []
     for choice in choices_of(part):
         if len(taken := witnesses[choice.name]) == 1:
@@ -137,15 +137,12 @@ def _predecessors(part: Part, spans: dict[str, _Span]) -> dict[str, list[_Span]]
     """A skipped predecessor stands for the last to end of those before it."""
     after = {operation.name: operation.after for operation in part.operations}
     standing = dict(spans)
-    if skipped := {op.name: op.after for op in part.operations if op.when and op.name not in spans}:
+    if skipped := {op.name: op.after for op in part.operations if op.name not in spans and op.when}:
         for name in TopologicalSorter(skipped).static_order():
             earlier = [standing[other] for other in after[name] if other in standing]
             if name in skipped and earlier:
                 standing[name] = max(earlier, key=lambda span: span.end)
-    return {
-        name: list(dict.fromkeys(standing[other] for other in after[name] if other in standing))
-        for name in spans
-    }
+    return {name: [standing[other] for other in after[name] if other in standing] for name in spans}
 
 
 def _assembly_problems(instance: Instance, away: dict[str, dict[str, _Span]]) -> Iterator[Problem]:

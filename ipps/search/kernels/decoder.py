@@ -80,6 +80,7 @@ def indices(values: Any) -> Indices:
     return np.array(values, np.uint32)
 
 
+@lru_cache(maxsize=32)
 def first_options(data: Scaled) -> Ints:
     """By entry, and one past the last. The ways are numbered on after the machines' options."""
     return np.concatenate([data.first_option[:-1], len(data.option_time) + data.ways.first_way])
