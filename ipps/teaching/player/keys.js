@@ -35,12 +35,16 @@ export const KEY_HELP = [
 ];
 
 const TYPING = 'textarea, [contenteditable="true"], input:not([type="range"], [type="checkbox"], [type="radio"])';
+const CLOSED_MENU = '[role="combobox"]:not([aria-expanded="true"])';
 const ELSEWHERE = '[role="dialog"], [role="menu"], [role="listbox"], [data-testid="stPopoverBody"]';
 const OWN_ARROWS = '[role="slider"], [role="radiogroup"], [role="tablist"], input[type="range"]';
 
+// A control that was clicked keeps the focus, but should not keep the keys. This outlasts a player,
+// since such a click may be what replaces it.
+let byPointer = true;
+
 /** @param {Player} player @param {AbortSignal} signal */
 export function listenForKeys(player, signal) {
-  let byPointer = false; // A control that was clicked keeps the focus, but should not keep the keys.
   addEventListener("pointerdown", () => (byPointer = true), { signal, capture: true });
   addEventListener(
     "keydown",
@@ -48,7 +52,8 @@ export function listenForKeys(player, signal) {
       const { target, key } = event;
       byPointer &&= key !== "Tab";
       if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
-      if (target.closest(TYPING) || document.querySelector(ELSEWHERE)?.checkVisibility?.()) return;
+      if ([...document.querySelectorAll(ELSEWHERE)].some((open) => open.checkVisibility())) return;
+      if (target.closest(TYPING) && !(byPointer && target.matches(CLOSED_MENU))) return;
       const inside = player.root.contains(target);
       if (!inside && !byPointer && target.closest(OWN_ARROWS) && key.length > 1) return;
       if (!inside && player.look.keys === "focus" && !event.shiftKey && key.length > 1) return;

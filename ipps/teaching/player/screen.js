@@ -158,7 +158,7 @@ export class Screen {
     root.dataset.size = this.size;
     root.style.fontSize = `${font.toFixed(1)}px`;
     root.style.height = this.size === "phone" && !presenting ? "" : `${height}px`;
-    root.style.setProperty("--lanes", String(clamp(0.62 + header.shop.machines.length / 20, this.beside.length ? 1.1 : 0.8, 1.3)));
+    root.style.setProperty("--lanes", String(clamp(0.4 + header.shop.machines.length / 11, this.beside.length ? 1.1 : 0.8, 2)));
     find(this.story, "p").style.fontSize = "";
     return true;
   }

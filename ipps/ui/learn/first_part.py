@@ -17,13 +17,13 @@ from ipps.ui.learn.frame import Frame
 from ipps.ui.widgets import forms, moments, views
 
 
-def choices(frame: Frame) -> None:
+def plans(frame: Frame) -> None:
     walk = lesson().outer
     instance, start = walk.workspace.instance, walk.records[0].solution
     part, badges = instance.parts[0], Badges(instance)
     first, *branches = part.operations
     frame.say(
-        "One part, many ways to make it",
+        "One part, many plans and routes",
         "A workshop makes three bike parts. The hub is cut first, then turned and drilled in "
         f"either order: it has {count_plans(part)} <b>process plans</b>. Some of its operations "
         f"have a choice of machine: it has {count_routes(part)} <b>routes</b>. Try them, and watch "
@@ -33,10 +33,10 @@ def choices(frame: Frame) -> None:
     priorities, machines = list(start.priorities), list(start.machines)
     with st.container(horizontal=True, gap="medium"):
         orders = [(first, *branches), (first, *reversed(branches))]
-        plans = [" → ".join(operation.name for operation in order) for order in orders]
+        labelled = [" → ".join(operation.name for operation in order) for order in orders]
         usual = int(priorities[2] > priorities[1])
-        binding = forms.remembered("learn_plan", plans[usual])
-        if st.segmented_control("Process plan", plans, required=True, **binding) != plans[usual]:
+        binding = forms.remembered("learn_plan", labelled[usual])
+        if st.segmented_control("Process plan", labelled, required=True, **binding) != labelled[usual]:
             priorities[1], priorities[2] = priorities[2], priorities[1]
         for index, operation in enumerate(part.operations):
             if len(times := operation.times) > 1:

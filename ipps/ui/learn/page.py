@@ -6,7 +6,7 @@ from ipps.ui.session import engine, state
 from ipps.ui.widgets import forms
 
 FIRST_PART = {
-    "choices": "Choices",
+    "plans": "Plans",
     "decoding": "Decoding",
     "descent": "Descent",
     "cycling": "Cycling",

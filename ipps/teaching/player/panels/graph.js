@@ -30,7 +30,7 @@ export function graph(player) {
 
     const em = parseFloat(player.root.style.fontSize);
     const columns = Math.max(...plans.map((plan) => plan.length));
-    const across = clamp((plot.clientWidth - em) / columns, 2.5 * em, 9 * em);
+    const across = clamp((plot.clientWidth - em) / columns, 2.5 * em, 14 * em);
     const down = clamp((plot.clientHeight - 4) / plans.length, 1.8 * em, 4.5 * em);
     const radius = clamp(down / 3, 0.72 * em, 0.95 * em);
     const places = new Map(plans.flatMap((plan, row) => plan.map((operation, column) => [operation, [(column + 0.5) * across, (row + 0.5) * down]])));
@@ -56,7 +56,7 @@ export function graph(player) {
     const nodes = [...places].map(([operation, [x, y]]) => {
       const { name, part } = shop.operations[operation - 1];
       const machine = shop.machines[machineOf.get(operation) ?? 0].name;
-      const label = across > 5 * em ? `<text class="halo" x="${radius + 3}" y="${0.95 * radius}">${text(machine.slice(0, across / em))}</text>` : "";
+      const label = across > 5 * em && down > 2.1 * em ? `<text class="halo" x="${radius}" y="${1.1 * em}">${text(machine.slice(0, across / em))}</text>` : "";
       return `<g class="node ${critical.includes(operation) ? "on" : ""}" data-op="${operation}" transform="translate(${x} ${y})"><title>${text(`${name} on ${machine}`)}</title>
         <circle r="${radius}" fill="${shop.parts[part].colour}"/><text class="number" dy=".35em">${operation}</text>${label}</g>`;
     });

@@ -5,7 +5,7 @@ import { arrive, clamp, figure, fill, find, leave, make, name, partOf, text, tic
 /** @import {Pick, Shop} from "../types.js" */
 /** @import {Piece, Plan} from "./pieces.js" */
 
-const [LEAST_ROW, MOST_ROW, AXIS, LABEL] = [1.12, 3.4, 1.62, 0.9]; // in em
+const [LEAST_ROW, MOST_ROW, AXIS, LABEL] = [0.94, 3.4, 1.62, 0.9]; // in em
 const MOST_GLIDING = 250;
 
 export class Lanes {

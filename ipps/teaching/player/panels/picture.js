@@ -30,7 +30,7 @@ export function picture(player, views, extras) {
   const bar = make(`<div class="tabs"><div role="radiogroup" aria-label="Chart">${tabs.join("")}</div><div class="extras">${toggles.join("")}</div></div>`);
   const element = make(`<section class="box" data-panel="gantt" aria-label="Schedule">
     <div class="networks" tabindex="0" hidden></div>
-    <footer><div class="key"></div><input type="search" placeholder="Find a part or machine" aria-label="Find a part or machine"></footer></section>`);
+    <footer><div class="key"></div><input type="search" placeholder="Find part, machine" aria-label="Find a part or machine"></footer></section>`);
   const lanes = new Lanes(shop);
   const networks = find(element, ".networks");
   const search = /** @type {HTMLInputElement} */ (find(element, "input"));
