@@ -42,6 +42,7 @@ def choose_example(page, name):
     page.get_by_role("combobox", name="Example").click()
     page.get_by_role("option", name=name).click()
     expect(page.locator(".instance")).to_contain_text(name)
+    expect(page).to_have_url(re.compile(f"example={name.lower()}"))
     settle(page)
 
 

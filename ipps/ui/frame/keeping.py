@@ -83,6 +83,7 @@ def end() -> None:
             "cookie": f"{state.COOKIE}={stay.browser}",
             "page": stay.page,
             "query": urlencode(addresses.query_of(visitor, stay.page) | state.tab()),
+            "askedAt": f"{st.context.url}?{urlencode(st.query_params.to_dict())}",
             "placed": visitor.placed,
             "turns": visitor.turns,
             "heard": stay.moves_heard,

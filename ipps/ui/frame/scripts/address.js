@@ -4,6 +4,11 @@
 const BURST = 35, SPACING = 500;
 const push = history.pushState.bind(history);
 
+/** @param {{pathname: string, search: string}} address */
+function plain({ pathname, search }) {
+  return `${pathname.replace(/\/$/, "")}?${[...new URLSearchParams(search)].sort()}`;
+}
+
 export class Address {
   constructor() {
     /** @type {string | null} */
@@ -11,17 +16,27 @@ export class Address {
     this.allowance = BURST;
     this.refilled = Date.now();
     this.timer = 0;
+    this.travelling = false; // Back or Forward was pressed, and its page has yet to come
     // Before it leaves a page, Streamlit adds an entry for that page with no query. Back would stop there.
+    // And when Back is pressed twice, it adds entries for the late answer to the first press.
     history.pushState = (state, unused, url) => {
-      if (new URL(url ?? "", location.href).pathname === location.pathname) return;
+      if (this.travelling || new URL(url ?? "", location.href).pathname === location.pathname) return;
       this.flush();
       push(state, unused, url);
     };
-    addEventListener("popstate", () => (this.waiting = null));
+    addEventListener("popstate", () => Object.assign(this, { waiting: null, travelling: true }));
+    document.addEventListener("click", () => (this.travelling = false), true);
   }
 
   get query() {
     return this.waiting ?? location.search.slice(1);
+  }
+
+  /** Whether the answer to a request with this address is for the current entry. @param {string} asked */
+  awaits(asked) {
+    if (this.travelling && plain(new URL(asked, location.href)) !== plain(location)) return false;
+    this.travelling = false;
+    return true;
   }
 
   /** @param {string} query @param {boolean} turn Whether Back is to return to the address before. */

@@ -9,7 +9,7 @@ import { explainUploads } from "./framed.js";
  * @typedef {{role: "door", token: string, page: string, heirTo: string, asking: boolean}} Door
  * @typedef {{role: "part", token: string, name: string, text: string}} Part
  * @typedef {{role: "address", token: string, cookie: string, page: string, query: string,
- *   placed: string, turns: number, heard: number, parts: string[]}} Place
+ *   askedAt: string, placed: string, turns: number, heard: number, parts: string[]}} Place
  * @typedef {{placed: string, step: number, candidate: number | null, inner: number,
  *   view?: Record<string, string | null>, push?: boolean}} Moved
  * @typedef {{number: number, placed: string, page: string, changes: Record<string, string | null>,
@@ -95,6 +95,7 @@ class Keeper {
 
   /** @param {Place} place */
   arrive(place) {
+    if (!this.address.awaits(place.askedAt)) return;
     const before = this.place;
     this.place = place;
     this.copy.keepOnly(place.parts);
