@@ -7,22 +7,26 @@ the peak that Python traces, beyond the file's bytes. Exits with 1 if a target i
 """
 
 import io
+import random
 import sys
 import time
 import tracemalloc
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import ipps
 from ipps.formats import files
 from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.model.limits import MAX_FILE_BYTES, MAX_OPERATIONS
+from tests.formats.shapes import FLOW_SHOPS, JOB_SHOPS
 
-SIZES = (1250, 2500, 5000, MAX_OPERATIONS)
+SIZES = (2500, MAX_OPERATIONS)
 MOST_READING_SECONDS, MOST_GROWTH = 2, 1.5
 MOST_REFUSAL_SECONDS, MOST_REFUSAL_MEGABYTES = 1, 100
+MOST_SETUP_MEMORY = 1.2
 _MACHINES = 20
 _BILLION = 10**9
 
@@ -49,19 +53,38 @@ def _lines(*lines: str) -> bytes:
     return "\n".join(lines).encode()
 
 
-def _or_library(operations: int) -> bytes:
-    job = " ".join(f"{machine} {machine + 3}" for machine in range(10))
-    return _lines(f"{operations // 10} 10", *[job] * (operations // 10))
-
-
-def _taillard(operations: int) -> bytes:
-    rows = [" ".join(map(str, range(1, 11)))] * (operations // 10)
-    return _lines(f"{len(rows)} 10 1 1 0 0", "Times", *rows, "Machines", *rows)
-
-
 def _arc_list(operations: int) -> bytes:
     arcs = [f"{number - 1} {number}" for number in range(operations) if number % 10]
     return _lines(f"{operations} {len(arcs)} 2", *arcs, *["2 0 4 1 5"] * operations)
+
+
+def _jobs(operations: int, in_order: bool = False) -> list[list[tuple[int, int]]]:
+    """Ten operations a job, on ten machines."""
+    draws = random.Random(0)
+    orders = (
+        range(1, 11) if in_order else draws.sample(range(1, 11), 10)
+        for _ in range(operations // 10)
+    )
+    return [[(machine, draws.randint(1, 99)) for machine in order] for order in orders]
+
+
+def _shaped(shape: str, operations: int) -> bytes:
+    write: Callable[[object], bytes] = (JOB_SHOPS | FLOW_SHOPS)[shape]
+    return write(_jobs(operations, in_order=shape in FLOW_SHOPS))
+
+
+def _wider(format_name: str, operations: int) -> bytes:
+    instance = ipps.generate(
+        parts=operations // 10,
+        operations=operations,
+        machines=_MACHINES,
+        density=0.3,
+        alternatives=1,
+        max_setup=9,
+        families=5,
+        assemblies=operations // 50,
+    )
+    return files.to_bytes(instance, format_name)
 
 
 def _written(format_name: str, operations: int) -> bytes:
@@ -71,14 +94,16 @@ def _written(format_name: str, operations: int) -> bytes:
 WRITERS: dict[str, Callable[[int], bytes]] = {
     "JSON": partial(_written, "json"),
     ".fjs": partial(_written, "fjs"),
-    "OR-Library": _or_library,
-    "Taillard": _taillard,
     "arc list": _arc_list,
     "CSV, long": partial(_written, "csv"),
     "CSV, wide": lambda size: to_csv(_wide(size)),
     "CSV, one chain": lambda size: _rows(size, 1),
     "xlsx, long": partial(_written, "xlsx"),
     "xlsx, wide": lambda size: to_xlsx({"Sheet": _wide(size)}),
+    "CSV, wider": partial(_wider, "csv"),
+    "xlsx, wider": partial(_wider, "xlsx"),
+    ".ipps": partial(_wider, "ipps"),
+    **{shape: partial(_shaped, shape) for shape in (*JOB_SHOPS, *FLOW_SHOPS)},
 }
 
 
@@ -109,14 +134,16 @@ def past_the_limits() -> Iterator[tuple[str, bytes]]:
     operation = '{"name": "O", "times": {"M": 1}},'
     yield "9 MB of JSON operations", f'{{"parts": [{{"operations": [{operation * 280_000}'.encode()
     yield "9 MB of JSON brackets", b"[" * (MAX_FILE_BYTES - 10**6)
+    for shape in ("OR-Library", "Taillard", "MiniZinc", "route in a cell", "JSON records", "LEKIN"):
+        yield f"100,000 operations: {shape}", _shaped(shape, 100_000)
     yield "a workbook that unpacks to 200 MB", _swollen_workbook()
     for operations, machines in ((30_000, 1), (MAX_OPERATIONS + 1, 3)):
         rows = [line.split(",") for line in _rows(operations, machines).decode().splitlines()]
         yield f"{operations:,} operations in {len(rows) - 1:,} xlsx rows", to_xlsx({"Sheet": rows})
 
 
-def _read(data: bytes, operations: int) -> None:
-    if files.read_bytes(data, "file").tor != operations:
+def _read(data: bytes, operations: int, layout: str | None = None) -> None:
+    if files.read_bytes(data, "file", layout=layout).tor != operations:
         raise AssertionError("the file was misread")
 
 
@@ -135,28 +162,50 @@ def _seconds(work: Callable[[], None]) -> float:
     return min(times)
 
 
+def _megabytes(work: Callable[[], None]) -> float:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
 def _reading() -> Iterator[bool]:
-    print(f"{'operations':<16}{''.join(f'{size:>9,}' for size in SIZES)}   growth")
+    print(f"{'operations':<20}{''.join(f'{size:>9,}' for size in SIZES)}   growth")
     for name, write in WRITERS.items():
-        times = [_seconds(partial(_read, write(size), size)) for size in SIZES]
+        layout = "flow-shop" if name in FLOW_SHOPS else None
+        times = [_seconds(partial(_read, write(size), size, layout)) for size in SIZES]
         # The time per operation in the largest file over that in the smallest: 1 is linear.
         growth = times[-1] / SIZES[-1] / (times[0] / SIZES[0])
-        print(f"{name:<16}{''.join(f'{seconds:>7.2f} s' for seconds in times)}{growth:>9.2f}")
+        print(f"{name:<20}{''.join(f'{seconds:>7.2f} s' for seconds in times)}{growth:>9.2f}")
         yield times[-1] <= MOST_READING_SECONDS and growth <= MOST_GROWTH
 
 
 def _refusing() -> Iterator[bool]:
     for name, data in past_the_limits():
         seconds = _seconds(partial(_refuse, data))
-        tracemalloc.start()
-        _refuse(data)
-        megabytes = tracemalloc.get_traced_memory()[1] / 1e6
-        tracemalloc.stop()
+        megabytes = _megabytes(partial(_refuse, data))
         print(f"{name:<42}{seconds:>8.3f} s{megabytes:>8.1f} MB")
         yield seconds <= MOST_REFUSAL_SECONDS and megabytes <= MOST_REFUSAL_MEGABYTES
 
 
+def _setups() -> Iterator[bool]:
+    """The largest .fjs matrices that are in use, and the memory that set-ups add."""
+    jobs = ["10" + " 1 1 5" * 10] * 30
+    data = _lines("30 10", *jobs, *[" ".join(["17"] * 300)] * 3000)
+    seconds = _seconds(partial(_read, data, 300))
+    print(f"300 operations with ten full set-up matrices: {seconds:.2f} s")
+    yield seconds <= MOST_READING_SECONDS
+    plain = _shop(MAX_OPERATIONS)
+    changing = replace(plain, machines=[replace(machine, setup=3) for machine in plain.machines])
+    peaks = [_megabytes(partial(_read, files.to_bytes(i, "csv"), i.tor)) for i in (plain, changing)]
+    print(
+        f"10,000 operations: {peaks[0]:.1f} MB, and {peaks[1]:.1f} MB with a set-up on each machine"
+    )
+    yield peaks[1] <= MOST_SETUP_MEMORY * peaks[0]
+
+
 if __name__ == "__main__":
-    missed = [*_reading(), *_refusing()].count(False)
+    missed = [*_reading(), *_setups(), *_refusing()].count(False)
     print(f"Targets missed: {missed}")
     sys.exit(1 if missed else 0)

@@ -2,12 +2,14 @@
 
 import argparse
 import json
+from collections import Counter
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from ipps.cli.reading import add_reading_flags, read_instance
+from ipps.formats.opening.notes import listed
 from ipps.model.bounds import lower_bound
 from ipps.model.counting import count_all_plans, count_routes
 from ipps.model.instance import Instance
@@ -35,10 +37,23 @@ def run(arguments: argparse.Namespace) -> int:
         "mnam": instance.mnam,
         "total_min_time": instance.total_min_time,
         "lower_bound": lower_bound(instance),
+        **{name: count for name, (_, count) in _wider_facts(instance).items()},
         "notes": list(instance.notes),
     }
     print(json.dumps(facts, indent=1))
     return 0
+
+
+def _wider_facts(instance: Instance) -> dict[str, tuple[str, int]]:
+    """By key, the label and the count of what the instance has beyond the paper's problem."""
+    changing = sum(bool(machine.setup or machine.setups) for machine in instance.machines)
+    facts = {
+        "choices": ("Choices between ways", len(instance.choices)),
+        "machines_with_setups": ("Machines with set-ups", changing),
+        "families": ("Families", len(set(instance.families)) if changing else 0),
+        "assemblies": ("Parts that need others", sum(bool(part.needs) for part in instance.parts)),
+    }
+    return {name: fact for name, fact in facts.items() if fact[1]}
 
 
 def _describe(instance: Instance) -> None:
@@ -49,6 +64,7 @@ def _describe(instance: Instance) -> None:
         "Machines": f"{len(instance.machines)}{f' ({external} external)' if external else ''}",
         "Operations (TOR)": instance.tor,
         "Flexibility (MNAM)": instance.mnam,
+        **dict(_wider_facts(instance).values()),
         "Work on the fastest machines": show(instance.total_min_time),
         "Lower bound on the makespan": show(lower_bound(instance)),
     }.items():
@@ -57,11 +73,18 @@ def _describe(instance: Instance) -> None:
     table = Table("Part", box=None)
     for header in ("Operations", "Process plans", "Routes", "Release", "Due"):
         table.add_column(header, justify="right")
+    if instance.choices:
+        table.add_column("Choices", justify="right")
+    if instance.has_needs:
+        table.add_column("Needs")
+    choices = Counter(choice.part for choice in instance.choices)
     parts = instance.parts[:_MOST_PARTS_SHOWN]
     for part, plans in zip(parts, count_all_plans(parts), strict=True):
         dates = show(part.release), "-" if part.due is None else show(part.due)
         counts = len(part.operations), plans, count_routes(part)
-        table.add_row(Text(part.name), *map(str, counts), *dates)
+        wider = [Text(str(choices[part.name]))] * bool(choices)
+        wider += [Text(listed(part.needs) or "-")] * instance.has_needs
+        table.add_row(Text(part.name), *map(str, counts), *dates, *wider)
     print()
     Console().print(table)
     if len(instance.parts) > len(parts):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ipps.errors import InputError, Problem
 from ipps.formats import zero_times
+from ipps.formats.benchmarks.number_lines import first_lines
 from ipps.formats.layouts import FAMILIES, LAYOUTS, NAMES, Layout
 from ipps.formats.matrices import text_rows
 from ipps.formats.matrices.finding import matrices
@@ -15,6 +16,7 @@ from ipps.formats.opening.options import Offer, Options, Question, offer
 from ipps.formats.tables.columns import unmodelled
 from ipps.formats.tables.table import ColumnsNeeded
 from ipps.model.instance import Instance
+from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.numbers import counted
 
 _KNOWN = "ipps reads tables, matrices, JSON, and .fjs, .ipps, arc-list and LEKIN files"
@@ -100,9 +102,14 @@ def _last_resort(material: Material, fits: dict[Layout, Fit], tried: list[Readin
     for reading in last:
         if reading.instance or _true_offers(material, reading.error)[0]:
             return reading
+    top = [f"line {line.number}" for line in first_lines(material)[:2]]
     for reading in tried:
-        if "past the limit" in str(reading.error):
+        problem = reading.error.problems[0] if reading.error else Problem("", "")
+        if "past the limit" in problem.cause and problem.place in top:
             return reading
+    if matrices(material).is_cut:
+        cause = f"its numbers are past the limit of {MAX_OPERATIONS:,} operations"
+        return Reading(Findings(), error=InputError(cause))
     offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(material)]
     question = Question(f"{_seen(material)}, and nothing says how to read them", offers)
     if _true_offers(material, question)[0]:
@@ -142,28 +149,28 @@ def _show_start(material: Material, found: Findings) -> None:
         found.show(f"The start of {grid.sheet}", grid.top, is_matrix=True)
 
 
-def _true_offers(material: Material, error: InputError | None) -> tuple[list[Offer], list[Problem]]:
-    """The offers that lead to an instance or to a further question, and why the first does not."""
+def _true_offers(
+    material: Material, error: InputError | None, depth: int = 1
+) -> tuple[list[Offer], list[Problem]]:
+    """The offers that lead to an instance, if need be by further answers, and why one does not."""
     offers, problems = [], list[Problem]()
     for meaning, options in error.offers if isinstance(error, Question) else ():
-        key = tuple(options.flags())
-        if key not in material.tried:
+        answered = Material(material.files, material.options | options)
+        if (flags := tuple(options.flags())) not in material.tried:
             try:
-                reading = _recognised(Material(material.files, material.options | options))
-                material.tried[key] = reading.instance or reading.error
+                reading = _recognised(answered)
+                material.tried[flags] = reading.instance or reading.error
             except InputError as failure:
-                material.tried[key] = failure
-        outcome = material.tried[key]
+                material.tried[flags] = failure
+        outcome = material.tried[flags]
         if isinstance(outcome, Instance):
-            sizes = (
-                (len(outcome.parts), "part"),
-                (len(outcome.machines), "machine"),
-                (outcome.tor, "operation"),
-            )
-            offers.append(
-                Offer(f"{meaning} ({', '.join(counted(*size) for size in sizes)})", options)
-            )
-        elif isinstance(outcome, Question) and (outcome.offers or getattr(outcome, "missing", ())):
+            sizes = len(outcome.parts), len(outcome.machines), outcome.tor
+            counts = ", ".join(map(counted, sizes, ("part", "machine", "operation")))
+            offers.append(Offer(f"{meaning} ({counts})", options))
+        elif isinstance(outcome, Question) and outcome.offers:
+            if not depth or _true_offers(answered, outcome, depth - 1)[0]:
+                offers.append(Offer(meaning, options))
+        elif isinstance(outcome, ColumnsNeeded) and outcome.missing:
             offers.append(Offer(meaning, options))
         elif outcome and not problems:
             problems = list(outcome.problems)

@@ -100,3 +100,14 @@ def test_bad_input_exits_with_a_message_and_changes_nothing(run, command, messag
     assert message in output.err
     assert not output.out
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("shop.txt", SHOP)]
+
+
+def test_a_wider_instance_is_generated_described_and_converted(run):
+    wider = "--parts 3 --operations 12 --alternatives 1 --max-setup 4 --families 2 --assemblies 1"
+    run(f"generate {wider} -o wide.xlsx")
+    facts = json.loads(run("inspect wide.xlsx --json").out)
+    assert [facts[key] for key in ("choices", "families", "assemblies")] == [3, 2, 1]
+    assert "choices" not in json.loads(run("inspect shop.txt --json").out)
+    assert "Needs" in run("inspect wide.xlsx").out
+    assert ".fjs cannot hold alternative ways" in run("convert wide.xlsx wide.fjs").err
+    assert ".ipps cannot hold set-up times" in run("convert wide.xlsx wide.ipps").err

@@ -11,6 +11,7 @@ import pytest
 
 import ipps
 from ipps.cli import main
+from tests.exhaustive import optimum
 from tests.formats.support import noted, outline, read, read_files, refusal
 
 FIELD = Path(__file__).with_name("field")
@@ -58,7 +59,7 @@ def test_what_the_counts_do_not_show():
     assert outline(ipps.read(FIELD / "dwave_table.txt"))[:2] == ["0/O1 1:7", "0/O2 0:4 <O1"]
     assert outline(ipps.read(FIELD / "taillard_flow_shop_original.txt"))[1] == "P1/O2 M2:17 <O1"
     assert [part.name for part in parts("job_and_operation_in_one_id.csv")] == ["j01", "j02"]
-    assert ipps.solve(ipps.read(FIELD / "alternative_routes.csv"), "cpsat").value == 6
+    assert optimum(ipps.read(FIELD / "alternative_routes.csv"), "makespan") == 6
 
 
 def test_lekins_statuses_are_families_and_what_is_not_modelled_is_named():

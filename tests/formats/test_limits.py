@@ -1,5 +1,8 @@
+from functools import partial
+
 import pytest
 
+from tests.formats.shapes import JOB_SHOPS
 from tests.formats.support import HEADER, read, refusal, workbook
 
 BILLION = 10**9
@@ -25,6 +28,11 @@ PAST_THE_LIMITS = {
     "machines in columns": (lambda: workbook([["job", "op", *range(501)], [1] * 503]), MACHINES),
     "JSON operations": (lambda: "{" + '"times": {},' * 10_001, OPERATIONS),
     "JSON lists": (lambda: "[" + "[]," * 300_000, "limit of 200,000 lists"),
+    **{
+        shape: (partial(JOB_SHOPS[shape], [[(1, 5), (2, 5)]] * 5001), OPERATIONS)
+        for shape in ("OR-Library", "Taillard", "MiniZinc", "route lines", "JSON, nested", "LEKIN")
+    },
+    "a matrix": (lambda: "Times\n" + "5 6 7 8\n" * 40_000, OPERATIONS),
     "name": (lambda: table(1, part="x" * 201), "limit of 200 characters"),
 }
 

@@ -3,9 +3,12 @@ from dataclasses import astuple
 
 import pytest
 
+import ipps
 from ipps import InputError
 from ipps.formats import schedules
 from tests.formats.support import read
+from tests.model.test_wider import BEST, CART
+from tests.model.test_wider import schedule as schedule_of
 
 SHOP = read("2 2\n2 1 1 3 1 2 2.5\n1 1 2 4\n", "shop.fjs")
 ROWS = [("P1", "O1", "M1", 0, 3), ("P1", "O2", "M2", 4, 6.5), ("P2", "O1", "M2", 0, 4)]
@@ -56,3 +59,10 @@ def test_an_unknown_name_is_left_for_the_check():
 def test_a_broken_schedule_is_refused_by_place(text, message):
     with pytest.raises(InputError, match=message):
         rows(text)
+
+
+@pytest.mark.parametrize("format_name", schedules.FORMATS)
+def test_a_schedule_of_a_wider_instance_comes_back_and_passes_the_check(format_name):
+    best = schedule_of(BEST)
+    back, _ = schedules.read_bytes(schedules.to_bytes(CART, best, format_name), CART)
+    assert (back, ipps.check(CART, back)) == (best, [])

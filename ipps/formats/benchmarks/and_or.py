@@ -136,7 +136,7 @@ def _groups(nodes: dict[int, _Node], starts: list[int]) -> dict[int, list[int]]:
             f"the nodes of part P{part} form a cycle: {path}"
         )
     groups: dict[int, list[int]] = {start: [] for start in starts}
-    start_of = {}
+    start_of: dict[int, int] = {}
     for number in order:
         found = {start_of[source] for source in network[number]} | (groups.keys() & {number})
         if len(found) != 1:

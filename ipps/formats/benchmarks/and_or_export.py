@@ -148,8 +148,9 @@ def _keeps_order(network: _Network) -> bool:
     own = _ancestors({nodes[op.name]: [nodes[n] for n in op.after] for op in operations}, bits)
     naming: defaultdict[str | Way, int] = defaultdict(int)
     for op in operations:
-        for key in (*op.when, *op.when.items()):
-            naming[key] |= bits[nodes[op.name]]
+        for choice, way in op.when.items():
+            naming[choice] |= bits[nodes[op.name]]
+            naming[choice, way] |= bits[nodes[op.name]]
     for op in operations:
         differing = written[nodes[op.name]] ^ own[nodes[op.name]]
         for choice, way in op.when.items():

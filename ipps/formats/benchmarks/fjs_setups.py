@@ -20,7 +20,8 @@ def rows(lines: Iterator[Line]) -> list[Line]:
 
 def fit(lines: Sequence[Line], jobs: Sequence[Sized], machine_count: int) -> bool:
     side = len(lines[0].words())
-    return side in _sides(jobs) and len(lines) == side * machine_count
+    has_size = side in _sides(jobs) and len(lines) == side * machine_count
+    return has_size and not lines[0].text[0].isalpha()
 
 
 def refuse_if_broken(lines: Sequence[Line], jobs: Sequence[Sized], machine_count: int) -> None:

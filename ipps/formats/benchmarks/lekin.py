@@ -1,7 +1,7 @@
 """LEKIN's files: the jobs in a .job file, and the work centres' machines in a .mch file."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NoReturn
@@ -72,10 +72,12 @@ def read(material: Material) -> Instance:
         material.notes.add(
             "Without its .mch file, each work centre is one machine and has no set-up times."
         )
-    machines = []
+    machines, statuses = [], defaultdict[str, set[str | None]](set)
+    for operation in (operation for part in parts for operation in part.operations):
+        statuses[next(iter(operation.times))].add(operation.family)
     for name, centre in centres.items():
         names = centre.machines or [name]
-        used = {o.family for part in parts for o in part.operations if names[0] in o.times}
+        used = statuses[names[0]]
         setups = {
             earlier: {later: time for later, time in row.items() if later in used and time}
             for earlier, row in centre.setups.items()

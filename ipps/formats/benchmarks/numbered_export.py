@@ -24,6 +24,6 @@ def losses(instance: Instance) -> dict[str, bool]:
 
 def is_numbered(instance: Instance) -> bool:
     """True where machines and parts are named as a reader would name them."""
-    names = [item.name for item in (*instance.machines, *instance.parts)]
+    names = [*instance.machine_index, *(part.name for part in instance.parts)]
     counts = ("M", len(instance.machines)), ("P", len(instance.parts))
     return names == [f"{letter}{n + 1}" for letter, count in counts for n in range(count)]

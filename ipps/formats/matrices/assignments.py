@@ -15,7 +15,7 @@ _TOKEN = re.compile(
     r"|array\dd *\((?P<sets>[^\[]{0,300})|(?P<open>[\[({<])|(?P<close>[\])}>])|(?P<mark>[|;\n])"
     r"""|"(?P<text>[^"\n]*+)"|'(?P<quote>[^'\n]*+)'|(?P<word>[\w.]++)"""
 )
-_MOST_TOKENS, _DEEPEST = 400_000, 8
+_MOST_TOKENS, _DEEPEST = 150_000, 8
 _ROW, _LINE = object(), object()
 
 
@@ -39,7 +39,8 @@ def parse(text: str) -> dict[str, Any]:
                     f"line {line}", cause if count > _MOST_TOKENS else "too many brackets are open"
                 )
             )
-        kind, value = token.lastgroup, None
+        kind = token.lastgroup
+        value: Any = None
         if kind == "name":
             if open_lists:
                 break

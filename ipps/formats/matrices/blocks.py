@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple, NoReturn
 
@@ -10,11 +11,11 @@ from ipps.formats.matrices.labels import MACHINES, TIMES
 from ipps.formats.opening.grid import Row, letter
 from ipps.formats.opening.numerals import UNCALCULATED, is_number
 from ipps.formats.opening.options import Column
-from ipps.formats.tables.table_times import NOT_ELIGIBLE
+from ipps.formats.tables.table_times import NO_TIME
 from ipps.model.limits import MAX_MACHINES, MAX_OPERATIONS
 from ipps.model.validation import size_problems
 
-PADDING = NOT_ELIGIBLE | {"-1", "-1.0"}
+PADDING = NO_TIME
 ALTERNATIVES = "|"  # between the machines of one operation, and between their times
 
 
@@ -54,7 +55,7 @@ class Block:
     def place(self) -> str:
         return self.rows[0].place
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(len(row.cells) for row in self.rows)
 
@@ -99,7 +100,10 @@ class Counts(NamedTuple):
     def orders(self) -> list["Counts"]:
         if self.named or self.machines is None or self.machines == self.jobs:
             return [self]
-        return [self, self._replace(jobs=self.machines, machines=self.jobs)]
+        return [self, self.swapped()]
+
+    def swapped(self) -> "Counts":
+        return self._replace(jobs=self.machines or self.jobs, machines=self.jobs)
 
     def refuse_rows(self, found: int, what: str) -> NoReturn:
         for problem in size_problems(self.jobs * (self.machines or 1), self.machines or 0):
@@ -124,17 +128,39 @@ class Matrices:
         """The blocks that may hold the times or the machines."""
         return [block for block in self.blocks if block.meaning in ("", TIMES, MACHINES)]
 
+    @property
+    def is_one_matrix(self) -> bool:
+        """True where the counts are just the height and the width of the only matrix."""
+        if not self.counts or len(self.main) != 1:
+            return False
+        rows, sizes = self.main[0].rows, (self.counts, self.counts.swapped())
+        shapes = {(len(rows), len(row.cells)) for row in rows}
+        return any(shapes == {(c.jobs, c.machines)} for c in sizes)
+
+    @property
+    def are_two_labelled(self) -> bool:
+        times, machines = self.labelled(TIMES), self.labelled(MACHINES)
+        if not (times and machines):
+            return False
+        # A single row or column only lists the machines.
+        return not (machines.width == 1 < times.width or len(machines.rows) == 1 < len(times.rows))
+
     def labelled(self, meaning: str) -> Block | None:
         return next((block for block in self.blocks if block.meaning == meaning), None)
 
 
 def is_value(text: str) -> bool:
-    return text.isdigit() or text.casefold() in PADDING or text == UNCALCULATED or is_number(text)
+    return (
+        text.isdigit()
+        or text.casefold() in PADDING
+        or text == UNCALCULATED
+        or is_number(text.removeprefix("'"))
+    )
 
 
 def whole(text: str) -> int | None:
     """The number in '3' or '3.0', if it is no larger than any count can be."""
-    digits = text.removesuffix(".0")
+    digits = text.removesuffix(".0").removeprefix("'")
     return int(digits) if digits.isdecimal() and len(digits) < 13 else None
 
 

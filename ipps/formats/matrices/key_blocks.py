@@ -13,6 +13,7 @@ from ipps.formats.opening.records import cell_text
 from ipps.model.limits import MAX_OPERATIONS
 
 _MOST_KEYS = 200
+_MOST_TIMES = 6 * MAX_OPERATIONS  # with those that pad a row
 
 
 def add_keys(found: Matrices, document: Any, sheet: str, prefix: str) -> None:
@@ -27,8 +28,11 @@ def add_keys(found: Matrices, document: Any, sheet: str, prefix: str) -> None:
         machines = said.get("machines", (None,))[0]
         found.counts = Counts(prefix + said["jobs"][1], said["jobs"][0], machines, named=True)
     arrays = _by_index_sets({k: v for k, v in values.items() if isinstance(v, list | dict) and v})
+    arrays |= _by_position(arrays, found.counts)
     meanings = {key: labels.meaning(key) for key in arrays}
     sizes = [_cell_count(arrays[key]) for key in arrays if meanings[key] == TIMES]
+    if max(sizes, default=0) > _MOST_TIMES:
+        raise InputError(f"the times are past the limit of {MAX_OPERATIONS:,} operations")
     for key, array in arrays.items():
         meaning, items = meanings[key], list(array.values()) if isinstance(array, dict) else array
         if any(isinstance(item, dict) for item in items[:3]):
@@ -64,7 +68,7 @@ def _values(document: Any) -> dict[str, Any]:
         return {"data": document}
     if labels.are_jobs(list(islice(document, 20))):
         return {"data": document}
-    values = {}
+    values: dict[str, Any] = {}
     for key, value in islice(document.items(), _MOST_KEYS):
         if isinstance(value, dict) and any(labels.meaning(k) == TIMES for k in islice(value, 20)):
             values |= dict(islice(value.items(), _MOST_KEYS))
@@ -90,6 +94,30 @@ def _cells(row: Any, paired: bool) -> list[str]:
         else:
             cells.append(ALTERNATIVES.join(map(cell_text, item)))
     return cells
+
+
+def _by_position(arrays: Mapping[str, Any], counts: Counts | None) -> dict[str, Any]:
+    """Times with an entry for each machine, where 0 means not eligible, as times and machines."""
+    key = next((key for key in arrays if labels.meaning(key) == TIMES), None)
+    if key is None or any(labels.meaning(other) == MACHINES for other in arrays):
+        return {}
+    jobs = arrays[key]
+    if not all(isinstance(job, list) and all(isinstance(op, list) for op in job) for job in jobs):
+        return {}
+    sizes = {len(op) for job in jobs for op in job}
+    if len(sizes) != 1 or (sizes == {2} and not (counts and counts.machines == 2)):
+        return {}  # Two numbers may as well be a machine and its time.
+    eligible = [
+        [
+            {m: t for m, t in enumerate(op, 1) if cell_text(t) not in ("0", "0.0", "-1", "")}
+            for op in job
+        ]
+        for job in jobs
+    ]
+    return {
+        key: [[list(op.values()) for op in job] for job in eligible],
+        "machines": [[list(op) for op in job] for job in eligible],
+    }
 
 
 def _by_index_sets(arrays: Mapping[str, Any]) -> dict[str, Any]:

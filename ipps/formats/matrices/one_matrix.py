@@ -20,7 +20,13 @@ def fit_flow_shop(material: Material) -> Fit:
     found = matrices(material)
     if not (block := _block(found)) or found.labelled(MACHINES) is block:
         return Fit.NO
-    return Fit.LIKELY if _is_taillards(found) else Fit.OFFER
+    if _is_taillards(found):
+        return Fit.LIKELY
+    # A second matrix of the same size, or headers of other things, say that it is more than this.
+    twins = [b for b in found.main if (b.sheet, b.size) == (block.sheet, block.size)]
+    named = all(is_machine(header) or header[-1:].isdigit() for header in block.header)
+    is_plain = named or _rows_are(found, block) == "machines"
+    return Fit.OFFER if is_plain and len(twins) == 1 else Fit.NO
 
 
 def fit_open_shop(material: Material) -> Fit:

@@ -22,7 +22,7 @@ NAME = "or-library"
 
 def fit(material: Material) -> Fit:
     found = matrices(material)
-    if not found.main:
+    if not found.main or found.are_two_labelled:
         return Fit.NO
     counts, block = _counts(found), found.main[0]
     rows = _without_counts(block.rows[: min(counts.jobs, 20) if counts else 20])
@@ -34,7 +34,7 @@ def fit(material: Material) -> Fit:
             score and len(r.cells) == 2 * counts.machines
             for score, r in zip(scores, rows, strict=True)
         ]
-        if sum(full) >= len(rows) / 2:
+        if sum(full) >= len(rows) / 2 and not found.is_one_matrix:
             return Fit.LIKELY
     if not all(scores):
         return Fit.NO
@@ -43,9 +43,10 @@ def fit(material: Material) -> Fit:
     if counts and counts.machines:
         is_matrix = {len(row.cells) for row in block.rows} in ({counts.jobs}, {counts.machines})
         uses_most = len(set(machines)) > counts.machines / 2 or len(rows) < counts.jobs
-        is_plain = uses_most and not is_matrix and not first
+        ends = all(row.apart for row in block.rows[counts.jobs :][:1])
+        is_plain = uses_most and ends and not is_matrix and not first
         return Fit.MAYBE if is_plain or not block.rows[0].columns else Fit.OFFER
-    if not like_machine_numbers(machines):
+    if not like_machine_numbers(machines) or block.header or found.main[1:]:
         return Fit.NO
     routes = {frozenset(row.cells[first::2]) for row in rows}
     is_plain = len(routes) == 1 and min(scores) == 2 and block.width > 4 and len(rows) > 1
@@ -137,10 +138,10 @@ def _note_lengths(shop: Shop, rows: list[BlockRow], counts: Counts, block: Block
         raise Question(
             Problem(other[0].place, cause), [offer("the job is that short", layout=NAME)]
         )
-    if other or counts.numbers == 3:
-        note = (
-            f"The jobs differ in length, first on {other[0].place}."
-            if other
-            else f"The third number on {counts.place} is not used."
+    if other:
+        odd_one_out = "Warning: the" if len(other) <= len(rows) / 4 else "The"
+        shop.material.found.doubt(
+            f"{odd_one_out} jobs differ in length, first on {other[0].place}."
         )
-        shop.material.found.doubt(note)
+    if counts.numbers == 3:
+        shop.material.found.doubt(f"The third number on {counts.place} is not used.")

@@ -78,12 +78,10 @@ class _Cutter:
         cells = [cell for cell in row.cells[left:] if cell]
         if is_value(cells[0]):
             return left == 1 and counts_up(cells) and not self._open and not self._inline
-        corner = claims(cells[:1], INSTANCE_ROLES).keys() & {"part", "operation"} or set(
-            "/\\"
-        ) & set(cells[0])
-        if not corner and not self._inline and self._unit == "row":
-            corner = labels.meaning(cells[0]) in (TIMES, MACHINES)
-        return bool(corner) and counts_up(cells[1:])
+        named = claims(cells[:1], INSTANCE_ROLES).keys() & {"part", "operation"}
+        in_sheet = not self._inline and self._unit == "row"
+        titled = in_sheet and labels.meaning(cells[0]) in (TIMES, MACHINES)
+        return bool(named or titled or set("/\\") & set(cells[0])) and counts_up(cells[1:])
 
     def _add_label(self, number: int, text: str) -> None:
         self._settle_words()
@@ -100,7 +98,7 @@ class _Cutter:
         name = "" if is_value(row.cells[left]) else row.cells[left].strip(" :")
         heading = self._wordy.pop() if self._wordy else None
         self._settle_words()
-        meaning = labels.meaning(name) if len(name) > 1 and not heading else ""
+        meaning = labels.meaning(name) if name[1:] and not (heading or name[-1].isdigit()) else ""
         in_table = self._open and self._open.heading and meaning in (TIMES, MACHINES)
         if meaning and not in_table:  # as in 'Due dates: 60 70'
             if meaning not in self._inline:
@@ -247,14 +245,17 @@ def _are_counts(blocks: list[Block]) -> bool:
     if not below:
         is_matrix = first.meaning in (TIMES, MACHINES) and not first.heading
         return bool(blocks[1:]) and not (is_matrix and blocks[1].meaning not in ("", first.meaning))
-    width, height = len(below[0].cells), len(below)
+    twins = (other for other in blocks[1:3] if len(other.rows) == len(first.rows))
+    if any({first.meaning, twin.meaning} == {TIMES, MACHINES} for twin in twins):
+        return False
+    width, height = max(len(other.cells) for other in below[: min(a, b)]), len(below)
     if (
         first.heading
         and len(first.heading.cells) >= width
         and "job" not in first.heading.cells[0].casefold()
     ):
         return False
-    if width != len(row.cells):
+    if any(len(other.cells) != len(row.cells) for other in below[:a]):
         return len(row.cells) <= 3 or (width in (a, b, 2 * b, b + 1) and height >= min(a, b))
     if width == 2:
         return (b in (1, 2) and (height == a or height >= 2 * a)) or (a, b) == (2, height)

@@ -81,7 +81,7 @@ class Shop:
 
     def use_counts(self, counts: Counts) -> None:
         if counts != self.counts:
-            self.notes.add(
+            self.material.found.doubt(
                 f"The counts on {counts.place} name the machines first, and then the jobs."
             )
         self.counts = counts
@@ -230,7 +230,10 @@ class Shop:
             if block.meaning in ("", "times", "machines") and block.rows[0].columns:
                 rest = "If it holds several instances, this is the first."
                 found.doubt(
-                    f"Warning: the file goes on at {block.place}, and that is not used. {rest}",
+                    (
+                        f"Warning: the file goes on at {block.place} "
+                        f"with {block.size}, which are not used. {rest}"
+                    ),
                     "rest",
                 )
             else:

@@ -22,6 +22,7 @@ from ipps.formats.opening.names import name_key
 from ipps.formats.opening.options import Question, offer
 from ipps.formats.tables.header_words import machine_name
 from ipps.model.instance import Instance
+from ipps.model.validation import size_problems
 
 BY_STEP, BY_MACHINE, STEP_MATRIX = "taillard", "times-by-machine", "step-matrix"
 
@@ -32,14 +33,14 @@ class _Pair(NamedTuple):
     times: Block
     machines: Block
     counts: Counts | None
-    score: float = 2
+    score: float
 
 
 def fit(material: Material) -> Fit:
     found = matrices(material)
-    if _labelled(found):
+    if found.are_two_labelled:
         return Fit.LIKELY
-    if not found.main:
+    if not found.main or found.is_one_matrix:
         return Fit.NO
     pair, counts = max(_pairs(found), key=lambda pair: pair.score, default=None), found.counts
     if (counts and counts.numbers == 6 and "seed" in found.words) or _lacks_machines(found):
@@ -51,7 +52,9 @@ def fit(material: Material) -> Fit:
 
 def has_only_times(material: Material) -> bool:
     found = matrices(material)
-    return not (_labelled(found) or _lacks_machines(found) or any(p.score for p in _pairs(found)))
+    return not (
+        found.are_two_labelled or _lacks_machines(found) or any(p.score for p in _pairs(found))
+    )
 
 
 def read(material: Material, indexing: str | None = None) -> Instance:
@@ -70,6 +73,8 @@ def filled(material: Material, indexing: str | None = None) -> Shop:
     """`indexing` says what the columns are. None goes by their headers and their gaps."""
     shop = Shop(material)
     times, machines = _chosen(shop)
+    for problem in size_problems(sum(len(_gaps(row.cells)) for row in times.rows), 0):
+        raise InputError(Problem(times.place, problem.cause))
     if material.options.rows == "machines" or (
         not material.options.rows and _by_column(times, machines)
     ):
@@ -94,54 +99,50 @@ def filled(material: Material, indexing: str | None = None) -> Shop:
     return shop
 
 
-def _labelled(found: Matrices) -> _Pair | None:
-    times, machines = found.labelled(TIMES), found.labelled(MACHINES)
-    if not (times and machines):
-        return None
-    is_list = machines.width == 1 < times.width or len(machines.rows) == 1 < len(times.rows)
-    return None if is_list else _Pair(times, machines, found.counts)  # A list only names machines.
-
-
 def _pairs(found: Matrices) -> Iterator[_Pair]:
     """The ways in which unlabelled rows can be two matrices, the usual one first."""
-    first, *others = found.main
-    rows = first.rows
-    halves = [(first, other, found.counts) for other in others[:1] if len(other.rows) == len(rows)]
-    gap = next((position for position, row in enumerate(rows) if position and row.apart), 0)
-    sizes = (
-        [(c.jobs, c) for c in found.counts.orders()]
-        if found.counts
-        else [(gap, None), (len(rows) // 2, None)]
-    )
-    for size, counts in sizes:
-        if size and 2 * size <= len(rows) and (counts or size == gap or 2 * size == len(rows)):
-            for one, other in (
-                (rows[:size], rows[size : 2 * size]),
-                (rows[: 2 * size : 2], rows[1 : 2 * size : 2]),
-            ):
-                halves.append((first.with_rows(one), first.with_rows(other), counts))
-    for one, other, counts in halves:
+    for one, other, counts in _halves(found):
         for times, machines in ((one, other), (other, one)):
-            if one.meaning != other.meaning and (
-                times.meaning == MACHINES or machines.meaning == TIMES
+            mislabelled = times.meaning == MACHINES or machines.meaning == TIMES
+            if not (mislabelled and one.meaning != other.meaning) and (
+                machines.width > 1 or counts
             ):
-                continue
-            most = (
-                max(c.machines or 0 for c in counts.orders())
-                if counts and counts.machines
-                else machines.width
-            )
-            pairs = list(zip(times.rows[:50], machines.rows, strict=False))
-            alike = [
-                len(a.cells) == len(b.cells) and (a.name == b.name or not (a.name and b.name))
-                for a, b in pairs
-            ]
-            scores = [
-                same * machine_score(b.cells, most)
-                for same, (_, b) in zip(alike, pairs, strict=True)
-            ]
-            if machines.width > 1 or counts:
-                yield _Pair(times, machines, counts, sum(scores) / len(scores))
+                yield _Pair(times, machines, counts, _score(times, machines, counts))
+
+
+def _halves(found: Matrices) -> Iterator[tuple[Block, Block, Counts | None]]:
+    """Two blocks, or one cut in the middle, or its even and its odd rows."""
+    first, rows = found.main[0], found.main[0].rows
+    for other in found.main[1:2]:
+        if len(other.rows) == len(rows):
+            yield first, other, found.counts
+    sizes: list[tuple[int, Counts | None]]
+    if found.counts:
+        # The counts are turned round only for an exact fit.
+        turned = found.counts.orders()[1:]
+        exact = [c for c in turned if (2 * c.jobs, c.machines) == (len(rows), first.width)]
+        sizes = [(counts.jobs, counts) for counts in (found.counts, *exact)]
+    else:
+        gap = next((position for position, row in enumerate(rows) if position and row.apart), 0)
+        sizes = [(gap, None), (0 if len(rows) % 2 else len(rows) // 2, None)]
+    for size, counts in sizes:
+        if 0 < 2 * size <= len(rows):
+            both = rows[: 2 * size]
+            yield first.with_rows(both[:size]), first.with_rows(both[size:]), counts
+            yield first.with_rows(both[::2]), first.with_rows(both[1::2]), counts
+
+
+def _score(times: Block, machines: Block, counts: Counts | None) -> float:
+    most = machines.width
+    if counts and counts.machines:
+        most = max(order.machines or 0 for order in counts.orders())
+    scores = [
+        machine_score(route.cells, most)
+        if len(row.cells) == len(route.cells) and len({row.name, route.name} - {""}) < 2
+        else 0
+        for row, route in zip(times.rows[:50], machines.rows, strict=False)
+    ]
+    return sum(scores) / len(scores)
 
 
 def _lacks_machines(found: Matrices) -> bool:
@@ -158,8 +159,8 @@ def _lacks_machines(found: Matrices) -> bool:
 
 def _chosen(shop: Shop) -> tuple[Block, Block]:
     found, counts = shop.found, shop.counts
-    if pair := _labelled(found):
-        times, machines = pair.times, pair.machines
+    times, machines = found.labelled(TIMES), found.labelled(MACHINES)
+    if times and machines and found.are_two_labelled:
         size = len(times.rows)
         if counts and machines.rows[size:] and len(machines.rows[size].cells) != machines.width:
             machines = machines.with_rows(machines.rows[:size])  # The next instance follows.

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from itertools import groupby, islice
+from itertools import groupby, islice, takewhile
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -50,12 +50,13 @@ class Grid:
     aligned: bool = False  # cut where two or more spaces stand
 
     def distinct(self, below: int, columns: Sequence[int], most: int) -> list[tuple[str, ...]]:
-        """Up to `most` different fillings of two or more columns, found far faster than `rows`."""
+        """Up to `most` fillings of two columns above the first empty row. It is fast."""
         lines = map(itemgetter(0), islice(_LINE.finditer(self.text), below, None))
         width, found = max(columns), dict[tuple[str, ...], None]()
         with suppress(csv.Error):
             rows = csv.reader(lines, delimiter=self.delimiter or ",", skipinitialspace=True)
-            for cells, _ in groupby(map(itemgetter(*columns), (r for r in rows if len(r) > width))):
+            full = (row for row in takewhile(any, rows) if len(row) > width)
+            for cells, _ in groupby(map(itemgetter(*columns), full)):
                 found[cells] = None
                 if len(found) == most:
                     break

@@ -47,7 +47,7 @@ class Options:
         }
         columns = {**self.columns, **other.columns} | {r: c for r, c in many.items() if c}
         header_row = self.header_row if other.header_row is None else other.header_row
-        return replace(self, **said | {"columns": columns, "header_row": header_row})
+        return replace(replace(self, **said), columns=columns, header_row=header_row)
 
     def flags(self) -> list[str]:
         """The same on the command line."""

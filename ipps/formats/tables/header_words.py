@@ -9,7 +9,8 @@ from itertools import pairwise
 from ipps.formats.opening.names import name_key
 
 _UNIT = re.compile(
-    r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$|[ _,](min|mins|minutes|h|hrs|hours|s|sec|seconds)\.?$"
+    r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$"
+    r"|[ _,](min|mins|minutes|h|hrs|hours|s|sec|seconds|ms)\.?$"
 )
 _UNITS = r"(?:s|secs?|seconds|m|mins?|minutes|h|hrs?|hours|d|days|دقیقه|ساعت)\.?"
 _UNIT_CELL = re.compile(rf"|-|{_UNITS}|[(\[]\D*[)\]]", re.IGNORECASE)
@@ -17,6 +18,7 @@ _UNIT_SUFFIX = re.compile(rf" ?[(\[]{_UNITS}[)\]]$", re.IGNORECASE)
 _TIME_ON = re.compile(r"(?:processing )?(?:time|duration)(?: ?\((.+)\)|[ _](?:on[ _])?(.+))", re.I)
 _ALTERNATIVE = re.compile(r"^(alternative|alternate|alt|(operation|op|task|step)\d+)|\d+$")
 _NUMBERING = re.compile(r"(id|ids|no|nr|num|number|name|names|index|idx|code)$")
+_SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "tardiness_weight"}  # as in textbooks
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 
 
@@ -58,9 +60,10 @@ TIME = Role(
     "time times duration dur processingtime proctime processtime operationtime pt zeit dauer "
     "bearbeitungszeit durée temps tiempo duración durations processingtimes tempo duração durata "
     "süre czas время 加工时间 时间 زمان مدت زمانپردازش زمانعملیات",
-    "runtime cycletime minutes hours seconds",
+    "runtime cycletime minutes hours seconds processing",
     "standard std nominal base planned estimated expected required process processing proc "
-    "machining execution operation op task run unit units list",
+    "machining execution operation op task run unit units list de proceso procesamiento "
+    "processamento traitement",
 )
 _OF = "operation op task process job route routing in"
 _WHEN = "job part order date time day"
@@ -177,6 +180,9 @@ def claims(headers: list[str], roles: Mapping[str, Role]) -> dict[str, list[int]
             if columns := [c for c, key in spelled.items() if _is_one_of(key, words)]:
                 found[name] = columns
                 keys = {column: key for column, key in keys.items() if column not in columns}
+    symbols = {_SYMBOLS.get(key.removesuffix("j"), ""): column for column, key in keys.items()}
+    if "time" in symbols and symbols.keys() <= roles.keys() - found.keys():
+        found |= {role: [column] for role, column in symbols.items()}
     times = [headers[column] for column in found.get("time", [])]
     if "machine" not in found and len(times) > 1 and all(map(names_times_of_a_machine, times)):
         del found["time"]  # Time (M1), Time (M2): a column per machine

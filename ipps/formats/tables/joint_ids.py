@@ -10,8 +10,8 @@ _JOINED = [re.compile(rf"(\D{{0,20}}\d{{1,9}})(\d{{{digits}}})") for digits in (
 _OF_AN_OPERATION = re.compile(r"(?:o|op|operation|t|task)[-_ ]?(\d+)", re.IGNORECASE)
 
 
-def parts_of(ids: Sequence[str]) -> dict[str, str] | None:
-    """The part of each id, if the ids are plainly made of a part and a step number."""
+def parts_of(ids: Sequence[str], told: bool = False) -> dict[str, str] | None:
+    """The part of each id, if they are plainly made of a part and a step, or we are `told` so."""
     distinct = list(dict.fromkeys(ids))
     for pattern in (_SEPARATED, *_JOINED):
         found = [split for text in distinct if (split := pattern.fullmatch(text))]
@@ -20,7 +20,8 @@ def parts_of(ids: Sequence[str]) -> dict[str, str] | None:
         steps: dict[str, list[int]] = {}
         for split in found:
             steps.setdefault(split[1], []).append(int(split[2]))
-        if _are_steps(steps) and (pattern is _SEPARATED or not _count_up(found)):
+        is_plain = _are_steps(steps) and (told or pattern is _SEPARATED or not _count_up(found))
+        if is_plain or (told and pattern is _SEPARATED):
             return {split[0]: _part_name(split[1]) for split in found}
     return None
 

@@ -103,12 +103,12 @@ class Table:
 
     def answer(self, meaning: str, **columns: int | Sequence[int] | None) -> Offer:
         """The offer to give these roles to these columns."""
-        named: dict[str, Column | list[Column] | None] = {
-            role: self.name(given)
-            if isinstance(given, int)
-            else given and [self.name(column) for column in given]
-            for role, given in columns.items()
-        }
+        named: dict[str, Column | Sequence[Column] | None] = dict.fromkeys(columns)
+        for role, given in columns.items():
+            if given is not None:
+                named[role] = (
+                    self.name(given) if isinstance(given, int) else [*map(self.name, given)]
+                )
         return Offer(meaning, Options(columns=named))
 
     def name(self, column: int) -> str:

@@ -11,6 +11,7 @@ from ipps.model.instance import Machine
 from ipps.model.validation import name_problem, size_problems
 
 NOT_ELIGIBLE = NOTHING | {"x", "×", "*", ".", "inf", "infinity", "∞"}
+NO_TIME = NOT_ELIGIBLE | {"-1", "-1.0"}  # where a column or a matrix has a cell for each machine
 YES = frozenset(
     {"yes", "y", "true", "1", "x", "ja", "wahr", "oui", "vrai", "sí", "بله", "external"}
 )

@@ -117,6 +117,7 @@ def test_a_short_job_may_be_ragged_or_padded(content):
     "content",
     [
         '{"duration_matrix": [[4, [5]], [6]], "machines_matrix": [[[0, 1], [1]], [0]]}',
+        '{"n": 2, "m": 2, "times": [[[4, 4], [0, 5]], [[6, 0]]]}',
         "jobs = [[[(4, 0), (4, 1)], [(5, 1)]], [[(6, 0)]]]",
         "no_jobs = 2; tasks = [1..2, 3..3]; optts = [1..2, 3..3, 4..4];\n"
         "optt_mach = [1, 2, 2, 1]; optt_dur = [4, 4, 5, 6];",

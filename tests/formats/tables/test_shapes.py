@@ -25,6 +25,7 @@ SAME_ROUTES = {
     "time first": "job;steps\nA;(6,2) (4,1)\nB;(3,1) (8,3) (5,2)",
     "colons and bars": "Job,Routing,Due\nA,M2:6|M1:4,9\nB,M1:3|M3:8|M2:5,20",
     "lines": "# my shop\nJob_1: M2[6] -> M1[4]\nJob 2: M1[3] → M3[8] → M2[5]",
+    "lines without names": "M2[6] -> M1[4]\nM1[3] -> M3[8] -> M2[5]",
     "bare arrows": "Job,Route\nA,M2 6 -> M1 4\nB,M1 3 -> M3 8 -> M2 5",
     "a cell for each step": sheets(a="Job,Op 1,Op 2,Op 3/A,M2(6),M1(4)/B,M1(3),M3(8),M2(5)"),
     "two lists": 'Job,Machine sequence,Processing times\nA,"2,1","6,4"\nB,"1,3,2","3,8,5"',
@@ -36,7 +37,7 @@ SAME_ROUTES = {
         "A,2,6,1,4\nB,1,3,3,8,2,5"
     ),
     "ids with a dash": "Operation,Machine,Time\nJ1-1,2,6\nJ1-2,1,4\nJ2-1,1,3\nJ2-2,3,8\nJ2-3,2,5",
-    "ids as in papers": ",M1,M2,M3\nO11,-,6,-\nO12,4,-,-\nO21,3,-,-\nO22,-,-,8\nO23,-,5,-",
+    "ids as in papers": ",M1,M2,M3\nO11,-1,6,-\nO12,4,-,-\nO21,3,-,-\nO22,-,-,8\nO23,-,5,-",
     "qualified headers": (
         "JobID,op_seq,AssignedMachine,StdProcessingTime\n"
         "A,2,1,4\nA,1,2,6\nB,1,1,3\nB,2,3,8\nB,3,2,5"
@@ -160,6 +161,13 @@ def test_other_questions_lead_to_their_readings():
     assert offered("1,1,2,6\n1,2,1,4\n2,1,1,3\n2,2,3,8\n")[0].startswith(
         "--header-row 0 --column part=A"
     )
+    assert routes(read("Job,p,d\n1,5,9\n2,4,8", columns={"machine": None})) == "1:5 / 1:4"
+    orders = "job,op,order,machine,time\nA,a,77,M,1\nA,b,77,N,2\n"
+    assert offered(orders) == ["--column ignore=order", "--column step=order"]
+    turned = ",Job 1,,Job 2\n,Machine,Time,Machine,Time\n1,1,5,2,6\n2,2,7,1,8\n"
+    assert "each job is a pair of columns" in refusal(turned)
+    assert "like a schedule" in refusal("Task,Start,Finish,Resource\nJ1,0,3,M1\n")
+    assert "--layout" not in refusal("instance,lower_bound,best_known\na,3,4\nb,5,6\n")
     ids = "Job,M1,M2\nJ11,3,4\nJ12,,5\nJ21,6,7\n"
     assert offered(ids)[0] == "--column part-operation=Job"
     assert routes(read(ids, columns={"part_operation": "Job"})) == "1:3|2:4 2:5 / 1:6|2:7"

@@ -8,7 +8,7 @@ from ipps.formats.opening.notes import listed
 from ipps.formats.opening.numerals import is_number
 from ipps.formats.tables.columns import is_machine, is_numbered_machine, is_plain_remark, is_remark
 from ipps.formats.tables.table import ColumnsNeeded, Table
-from ipps.formats.tables.table_times import NOT_ELIGIBLE
+from ipps.formats.tables.table_times import NO_TIME
 
 
 def machine_columns(table: Table) -> list[int]:
@@ -17,14 +17,13 @@ def machine_columns(table: Table) -> list[int]:
     named = [c for c in table.other_columns() if headers[c] and not is_plain_remark(headers[c])]
     texts = [c for c in named if _holds_text(table, c)]
     numbers = [c for c in named if c not in texts]
-    stems = Counter(_stem(headers[column]) for column in numbers)
-    sure = given + [
-        c for c in numbers if is_machine(headers[c]) or stems[_stem(headers[c]) or None] > 1
-    ]
+    stems = Counter(filter(None, (_stem(headers[column]) for column in numbers)))
+    sure = given + [c for c in numbers if is_machine(headers[c]) or stems[_stem(headers[c])] > 1]
     remarks = [c for c in numbers if c not in sure and is_remark(headers[c])]
     others = [c for c in numbers if c not in sure and c not in remarks]
     if not sure and not others:
         table.require("machine", "time")
+        raise table.question("no column is left that holds a machine's times")
 
     unknown = [column for column in texts if not is_remark(headers[column])]
     looks_wide = len(sure) > 1 or _has_gaps(table, sure + others) or "machine" in table.answers
@@ -49,13 +48,13 @@ def _stem(header: str) -> str:
 
 
 def _holds_text(table: Table, column: int) -> bool:
-    sample = [text for text in table.sample(column) if text.casefold() not in NOT_ELIGIBLE]
+    sample = [text for text in table.sample(column) if text.casefold() not in NO_TIME]
     return bool(sample) and not any(re.match(r"[-+.,]?\d", text) for text in sample)
 
 
 def _is_marked(table: Table, column: int) -> bool:
     """True of a column with times in some rows, and a blank or a dash in others."""
-    marks = {row.get(column).casefold() in NOT_ELIGIBLE for row in table.top}
+    marks = {row.get(column).casefold() in NO_TIME for row in table.top}
     return marks == {True, False}
 
 

@@ -23,7 +23,15 @@ def fit(material: Material) -> Fit:
         return Fit.SURE
     cells = [cell for cell in heading.row.cells if cell]
     is_headed = heading.claims or sum(map(is_number, cells)) <= len(cells) / 2
-    return Fit.LAST if is_headed or shapes.may_be_headless(heading) else Fit.NO
+    below = (row for row in heading.grid.top if row.number > heading.row.number)
+    has_numbers = any(
+        cell[:1].isdigit() or cell[-1:] in (*"0123456789])",) for row in below for cell in row.cells
+    )
+    return (
+        Fit.LAST
+        if (is_headed and (has_numbers or heading.certain)) or shapes.may_be_headless(heading)
+        else Fit.NO
+    )
 
 
 def read(material: Material, shape: str | None = None) -> Instance:

@@ -20,6 +20,8 @@ from ipps.formats.tables.table_times import Entries, TimeColumns
 
 _LINE = re.compile(r"(?m)^.*$")
 _NAMED_LINE = re.compile(r"([^\W_][\w .-]{0,80}?) ?[:=,;] ?(.+)")
+_LONGEST_ROUTE = 200_000  # characters
+_A_JOB = re.compile(r"(j|job|part)[ _]?\d+", re.IGNORECASE)
 _IN_ORDER = {"sequence", "seq", "order", "route", "routing"}
 _ANY_OF = {"eligible", "alternative", "alternatives", "options", "candidate", "usable", "allowed"}
 _MAY_HOLD_ROUTES = ("operation", "machine", "step", "route", "whole_route")
@@ -116,6 +118,9 @@ def find(table: Table, are_routes: bool, are_not: bool) -> TimeColumns | None:
     if table.pairs:
         if "step" in columns and not are_routes:
             return None
+        above = [row for row in table.grid.top if row.number == table.header_row - 1]
+        if any(sum(bool(_A_JOB.fullmatch(cell)) for cell in row.cells) > 1 for row in above):
+            raise table.question("each job is a pair of columns; give each job a row instead")
         table.notes.add("Each pair of machine and time columns is the part's next operation.")
         return PairedColumns(table, table.pairs)
     return _paired_lists(table, are_routes)
@@ -125,14 +130,20 @@ def heading_of_lines(text: str, like: Grid) -> Heading | None:
     """Lines such as 'Job 1: M2[6] -> M1[4]' as a table of two columns."""
 
     def rows() -> Iterator[Row]:
+        unnamed = 0
         for number, line in enumerate(_LINE.finditer(text), 1):
             if (content := tidy(line[0])) and not content.startswith("#"):
                 named = _NAMED_LINE.fullmatch(content)
-                yield Row(number, [named[1], named[2]] if named else ["", content])
+                cells = [named[1], named[2]] if named else ["", content]
+                if not named and len(route_cells.items(content[:_LONGEST_ROUTE]) or ()) > 1:
+                    cells[0] = f"P{(unnamed := unnamed + 1)}"
+                yield Row(number, cells)
 
     top = first_rows(rows())
     routes = [
-        row for row in islice(top, 6) if row.cells[0] and route_cells.items(row.cells[1][:2000])
+        row
+        for row in islice(top, 6)
+        if row.cells[0] and route_cells.items(row.cells[1][:_LONGEST_ROUTE])
     ]
     if len(routes) <= len(top[:6]) / 2:
         return None

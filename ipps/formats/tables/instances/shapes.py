@@ -9,6 +9,7 @@ from ipps.formats.opening.options import ANY_ORDER, SAME_ORDER, Offer, Options, 
 from ipps.formats.tables import joint_ids
 from ipps.formats.tables.columns import is_machine, is_numbered_machine, is_remark
 from ipps.formats.tables.header_row import Heading
+from ipps.formats.tables.header_words import SCHEDULE_ROLES, claims, header_key
 from ipps.formats.tables.instances import route_table
 from ipps.formats.tables.instances.long_table import LongTimes, OneMachine
 from ipps.formats.tables.instances.wide_table import WideTimes
@@ -24,6 +25,13 @@ _NAMES = ("part", "operation", "machine", "route", "family")
 
 def settle(table: Table, shape: str | None) -> tuple[TimeColumns, Mapping[str, str]]:
     """What reads the table's machines and times, and the part of each id that holds both."""
+    if (
+        "time" not in table.columns
+        and {"start", "end"} <= claims(table.headers, SCHEDULE_ROLES).keys()
+    ):
+        raise table.question(
+            "it has starts and ends but no times, like a schedule; `ipps check` reads those"
+        )
     _drop_false_claims(table)
     table.refuse_if_too_long()
     _settle_rivals(table)
@@ -32,6 +40,7 @@ def settle(table: Table, shape: str | None) -> tuple[TimeColumns, Mapping[str, s
     routes = None if shape == WIDE else route_table.find(table, shape == ROUTES, shape == LONG)
     part_of = _find_parts(table, routes is not None)
     _settle_route_column(table)
+    _settle_order_column(table)
     columns = table.columns
     if "operation" not in columns and "step" in columns:
         columns["operation"] = columns.pop("step")
@@ -146,7 +155,7 @@ def _joint_ids(table: Table, column: int) -> dict[str, str] | None:
         ids[row.get(column)] = None
         if len(ids) > MAX_OPERATIONS + 1:
             break
-    return joint_ids.parts_of([text for text in ids if text])
+    return joint_ids.parts_of([text for text in ids if text], "part_operation" in table.columns)
 
 
 def _settle_route_column(table: Table) -> None:
@@ -168,6 +177,48 @@ def _settle_route_column(table: Table) -> None:
         raise table.question(cause, offers)
 
 
+def _settle_order_column(table: Table) -> None:
+    """An 'order' that is the same on all rows of a part may be a customer's, and no step."""
+    column = table.columns.get("step")
+    if (
+        column is None
+        or "step" in table.answers
+        or header_key(table.headers[column])[:5] != "order"
+    ):
+        return
+    steps = _by_part(table, column)
+    linked = table.columns.keys() & {"after", "before"}
+    if not linked and any(s[1:] for s in steps) and all(len(set(s)) == 1 for s in steps):
+        offers = [
+            table.answer("it is no step number", ignore=[column]),
+            table.answer("steps of one number go in any order", step=column),
+        ]
+        raise table.question(f"{table.shown(column)} is the same on all rows of a part", offers)
+
+
+def _may_name_operations(table: Table, column: int) -> bool:
+    """True if reading it so would join some rows into one operation, or change their order."""
+    parts = _by_part(table, column)
+    if not all(cells[0] for cells in parts):
+        return False
+    numbers = [
+        [int(text) for text in cells if text.isdecimal() and len(text) < 9] for cells in parts
+    ]
+    counted = all(n and max(n) - min(n) in (len(n) - 1, 10 * len(n) - 10) for n in numbers)
+    shuffled = counted and any(n != sorted(n) for n in numbers)
+    return shuffled or any("" in cells or len(set(cells)) < len(cells) for cells in parts)
+
+
+def _by_part(table: Table, column: int) -> list[list[str]]:
+    """A column's first cells, for each part."""
+    cells: dict[str, list[str]] = {}
+    part = ""
+    for row in table.top:
+        part = row.get(table.columns.get("part")) or part
+        cells.setdefault(part, []).append(row.get(column))
+    return list(cells.values())
+
+
 def _long(table: Table) -> TimeColumns:
     columns, others = table.columns, table.other_columns()
     free = [c for c in others if table.headers[c] and not is_remark(table.headers[c])]
@@ -186,6 +237,7 @@ def _long(table: Table) -> TimeColumns:
         cause = f"beside {table.shown(named[0])} there seems to be a column for each machine"
         raise table.question(cause, [table.answer("by those columns alone", ignore=named)])
     table.require("part", "machine", "time")
+    free = [column for column in free if _may_name_operations(table, column)]
     if "operation" not in columns and "operation" not in table.answers and free:
         offers = [table.answer("if it names the operations", operation=c) for c in free[:3]]
         offers.append(table.answer("each row is an operation of its own", operation=None))

@@ -12,7 +12,7 @@ from ipps.formats.tables import route_cells
 from ipps.formats.tables.header_words import machine_name
 from ipps.formats.tables.instances.machine_columns import machine_columns
 from ipps.formats.tables.table import Cell, Table
-from ipps.formats.tables.table_times import NOT_ELIGIBLE, Entries, TimeColumns
+from ipps.formats.tables.table_times import NO_TIME, Entries, TimeColumns
 from ipps.model.instance import Machine
 
 
@@ -67,7 +67,7 @@ class WideTimes(TimeColumns):
             table.notes.add(f"{place} is short; missing cells were read as blank.", "short")
         for column, name in self._columns.items():
             text = row.get(column)
-            if text and text.casefold() not in NOT_ELIGIBLE:
+            if text and text.casefold() not in NO_TIME:
                 entries.append((name, Cell(text, row.number, column)))
                 self._with_times.add(column)
                 self._zeros += not text.strip("0۰.,")
