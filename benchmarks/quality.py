@@ -2,8 +2,8 @@
 
 python -m benchmarks.quality FOLDER [--log FILE] [--rows NAME ...] [--pause-after SECONDS]
 
-FOLDER holds .fjs files and best-known.csv. Each run is added to the log as it ends, and the same
-command goes on where it stopped. The exit status is 3 while runs are left.
+FOLDER holds instances and best-known.csv, and they decide the rows. Each run is added to the log as
+it ends, and the same command goes on where it stopped. The exit status is 3 while runs are left.
 """
 
 import argparse
@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import ipps
-from benchmarks.quality_plan import PEER, Plan, Run, in_order
+from benchmarks.quality_plan import OURS, PEER, Plan, Run, in_order
 from benchmarks.quality_report import Record, Report
 from ipps.model.feasibility import verified
 from ipps.model.objectives import Objective, measure
@@ -21,11 +21,31 @@ from ipps.model.objectives import Objective, measure
 _UNFINISHED = 3
 
 
-def _make(run: Run, instance: ipps.Instance, workers: int) -> Record:
+def _keep(path: Path, run: Run, instance: ipps.Instance, result: ipps.Result) -> None:
+    """Write a schedule in the form that `check_records.py` reads, unless a better one is there."""
+    if path.exists() and json.loads(path.read_text("utf-8"))["makespan"] <= result.value:
+        return
+    entries = sorted(result.schedule, key=instance.index_of)
+    record = {
+        "makespan": result.value,
+        "seed": run.seed,
+        "time_limit": run.contender.seconds,
+        "version": ipps.__version__,
+        "machines": [int(entry.machine.removeprefix("M")) for entry in entries],
+        "starts": [entry.start for entry in entries],
+    }
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(record, separators=(",", ":")) + "\n", "utf-8")
+
+
+def _make(run: Run, plan: Plan, workers: int, records: Path | None) -> Record:
+    instance, listed = plan.instance(run.instance), plan.best_known.get(run.instance, -1)
     method, seconds, warm_start = run.contender
     if method != PEER:
         options = {"workers": workers} | ({} if warm_start else {"warm_start": False})
         result = ipps.solve(instance, method, run.objective, run.seed, seconds, **options)  # type: ignore[arg-type]
+        if records and method == OURS and not instance.is_wider and result.value <= listed:
+            _keep(records / f"{run.instance}.json", run, instance, result)
         return Record(result.value, result.optimal, result.seconds)  # `solve` has checked it.
 
     from benchmarks import quality_peer
@@ -59,6 +79,9 @@ def _arguments() -> argparse.Namespace:
         default=math.inf,
         help="start no run whose time limit goes past this many seconds; 0 only reports",
     )
+    parser.add_argument(
+        "--records", type=Path, help="keep here each schedule that reaches its listed value"
+    )
     parser.add_argument("--by-instance", action="store_true", help="also list every value")
     return parser.parse_args()
 
@@ -75,7 +98,7 @@ def main() -> int:
         run = left[0]
         if time.perf_counter() - started + (run.contender.seconds or 0) > arguments.pause_after:
             break
-        record = records[run.key] = _make(run, plan.instance(run.instance), arguments.workers)
+        record = records[run.key] = _make(run, plan, arguments.workers, arguments.records)
         with arguments.log.open("a", encoding="utf-8") as log:
             log.write("\n" + json.dumps({"run": run.key, **record._asdict()}))
         print(f"{left.pop(0).key}: {record.value}", flush=True)

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 import ipps
-from ipps import InputError, Instance
+from ipps import InputError, Instance, Machine, Operation, Part
 
 OURS, PEER = "critical-path", "pyjobshop"
 _INSTANCES_PER_CLASS = 5
 _PROOF_SECONDS = 60
+_SUFFIXES = (".fjs", ".ipps", ".txt")
 _HARDER_FAMILIES = ("mt", "setb", "seti", "dpp", "behnke")
 _SMALL_FAMILIES = ("kacem", "fattahi")
 _SMALL_FILES = [f"kacem{n}" for n in range(1, 4)] + [f"fattahi{n}" for n in range(1, 11)]
@@ -58,18 +61,47 @@ class Row:
         return [Run(n, self.objective, contender, s) for s in seeds for n in self.instances]
 
 
+def _job_shop(jobs: int, machines: int, in_two_stages: bool) -> Instance:
+    """Every job visits every machine once: in any order, or the first half before the second."""
+    random = np.random.default_rng(jobs * machines)
+    stages = np.array_split(np.arange(machines), 1 + in_two_stages)
+    parts = []
+    for job in range(jobs):
+        route = np.concatenate([random.permutation(stage) for stage in stages])
+        operations: list[Operation] = []
+        for machine in route:
+            times = {f"M{machine}": int(random.integers(1, 200 if in_two_stages else 100))}
+            after = [operation.name for operation in operations[-1:]]
+            operations.append(Operation(f"O{len(operations)}", times, after))
+        parts.append(Part(f"P{job}", operations))
+    return Instance(
+        f"job-shop-{jobs}x{machines}", [Machine(f"M{m}") for m in range(machines)], parts
+    )
+
+
+_JOB_SHOPS = {"job-shop-30x20": (30, 20, False), "job-shop-50x15": (50, 15, True)}
+
+
 class Plan:
-    """`folder` holds .fjs files and a best-known.csv with the columns instance and best_known."""
+    """`folder` holds instances and a best-known.csv with the columns instance and best_known.
+
+    They are .fjs files, with or without set-ups, .ipps networks, or Birgin's .txt assemblies.
+    """
 
     def __init__(self, folder: Path, seeds: int) -> None:
         listing = folder / "best-known.csv"
         try:
-            lines = csv.DictReader(listing.read_text("utf-8").splitlines())
+            lines = list(csv.DictReader(listing.read_text("utf-8").splitlines()))
             published = {line["instance"]: float(line["best_known"]) for line in lines}
+            self._all_open = all(
+                float(line.get("lower_bound") or "inf") < float(line["best_known"])
+                for line in lines
+            )
         except (OSError, KeyError, TypeError, ValueError) as error:
             raise InputError(f"{listing}: cannot read instance and best_known: {error}") from None
-        self.best_known = {n: v for n, v in published.items() if (folder / f"{n}.fjs").is_file()}
-        self._folder = folder
+        paths = (folder / f"{name}{suffix}" for name in published for suffix in _SUFFIXES)
+        self._paths = {path.stem: path for path in paths if path.is_file()}
+        self.best_known = {name: published[name] for name in self._paths}
         self._classes = {
             f"class-{number}-seed-{seed}": (number, seed)
             for number in range(1, 8)
@@ -81,13 +113,39 @@ class Plan:
         if name in self._classes:
             number, seed = self._classes[name]
             return ipps.generate(number, seed=seed)
-        return ipps.read(self._folder / f"{name}.fjs")
+        if name in _JOB_SHOPS:
+            return _job_shop(*_JOB_SHOPS[name])
+        path = self._paths[name]
+        return ipps.read(path, layout="assembly") if path.suffix == ".txt" else ipps.read(path)
 
     def _rows(self, seeds: int) -> Iterator[Row]:
+        def named(suffix: str) -> list[str]:
+            return [name for name, path in self._paths.items() if path.suffix == suffix]
+
+        def pair(seconds: float) -> list[Contender]:
+            return [Contender(OURS, seconds), Contender(PEER, seconds)]
+
+        kim = [name for name in named(".ipps") if name.startswith("kim")]
+        tight = [name for name in named(".ipps") if name.startswith("tight")]
+        large = [name for name in named(".ipps") if name not in kim + tight]
+        setups = [name for name in named(".fjs") if self.instance(name).has_setups]
+        yield Row("kim", kim, [*pair(1), Contender("tabu", 1)], seeds, most_gap=0)
+        yield Row("tight", tight, pair(2), seeds, most_gap=0)
+        yield Row("large", large, pair(10), seeds, most_gap=0)
+        yield Row("setups", setups, pair(10), seeds, most_gap=0.3)
+        yield Row("assemblies", named(".txt"), pair(5), seeds, most_gap=0)
+        files = [name for name in named(".fjs") if name not in setups]
+        if files and self._all_open:
+            yield Row("open", files, [Contender(OURS, 10)], seeds, most_gap=-0.1)
+            yield Row("open-60s", files, [Contender(OURS, 60)], 1)
+        elif files:
+            yield from self._plain_rows(files, seeds)
+            yield Row("job-shops", list(_JOB_SHOPS), pair(10), seeds)
+
+    def _plain_rows(self, files: list[str], seeds: int) -> Iterator[Row]:
         def level(seconds: float) -> list[Contender]:
             return [Contender(method, seconds) for method in (OURS, "cpsat", PEER)]
 
-        files = list(self.best_known)
         mk = [name for name in files if name.startswith("mk")]
         harder = [name for name in files if name.startswith(_HARDER_FAMILIES)]
         yield Row("mk-1s", mk, level(1), seeds, most_gap=2.0)

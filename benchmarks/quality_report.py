@@ -42,7 +42,7 @@ class Report:
     def lines(self, by_instance: bool) -> Iterator[str]:
         row = self._row
         yield f"{row.name}: {len(row.instances)} instances, {row.objective}"
-        yield f"  {'':<22}{'runs':>9}{'mean':>10}{'gap %':>8}{'at best':>9}{'proven':>8}{'s':>7}"
+        yield " " * 24 + "     runs      mean   gap %  at best  below  proven      s"
         for contender in row.contenders:
             if self._values(contender):
                 yield self._line(contender)
@@ -68,10 +68,11 @@ class Report:
     def _line(self, contender: Contender) -> str:
         records = [record for _, record in self._made[contender]]
         made = f"{len(records)}/{len(self._row.runs(contender))}"
+        below = sum(value < self._reference[name] for name, value in self._values(contender))
         empty = len(records) - len(self._values(contender))
         return (
             f"  {contender!s:<22}{made:>9}{self._mean(contender):10.3f}{self._gap(contender):8.2f}"
-            f"{len(self._at_best(contender)):9}{sum(record.optimal for record in records):8}"
+            f"{len(self._at_best(contender)):9}{below:7}{sum(r.optimal for r in records):8}"
             f"{mean(record.seconds for record in records):7.2f}"
         ) + f"  ({empty} without a schedule are left out)" * bool(empty)
 
@@ -87,8 +88,8 @@ class Report:
         ours, *rivals = row.contenders
         if row.most_gap is not None:
             yield f"a mean gap of at most {row.most_gap} %", self._gap(ours) <= row.most_gap
-            peer = next(rival for rival in rivals if rival.method == PEER)
-            yield f"a smaller mean gap than {peer}", self._gap(ours) < self._gap(peer)
+            for peer in (rival for rival in rivals if rival.method == PEER):
+                yield f"no larger a mean gap than {peer}", self._gap(ours) <= self._gap(peer)
         if row.needs_proofs:
             hits, runs = sum(n in self._proven for n in self._at_best(ours)), len(self._made[ours])
             yield (

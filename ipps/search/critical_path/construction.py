@@ -13,6 +13,8 @@ from ipps.search.kernels.compiling import helper, is_set, kernel
 from ipps.search.kernels.setups import NO_FAMILY
 
 _START, _END, _FAMILY = 0, 1, 2
+_STAGGER = 0.7, 6  # the last part of a flow sets out this many part lengths after the first
+_SLOPE_NOISE = 0.3
 _WAY_NOISE = 0.02, 0.5  # each solution misjudges the ways by a share between these two
 
 
@@ -113,8 +115,34 @@ class Builder:
         return self.build(np.random.default_rng([seed]), halt)
 
     def build(self, random: np.random.Generator, halt: Ints) -> Listing:
+        plans = self._pick_plans(random)
+        return self._placed(plans, self._urgency(plans, random), random, halt)
+
+    def build_as_flow(self, random: np.random.Generator, halt: Ints) -> Listing:
+        """Johnson's idea: first the parts that are light on the early machines, last the heavy.
+
+        Where routes share a direction, moves of single operations hardly ever find that order.
+        """
+        if self._part_order:
+            return self.build(random, halt)
         shop, plans = self._problem.shop, self._pick_plans(random)
-        order = plans[np.argsort(self._urgency(plans, random), kind="stable")]
+        owner = np.repeat(np.arange(len(self._work)), np.diff(shop.first_option))
+        fastest = np.lexsort((shop.option_time, owner))[shop.first_option[plans]]
+        machine, part, work = shop.option_machine[fastest], shop.part_of[plans], self._work[plans]
+        part_work = np.bincount(part, work)
+        so_far = np.cumsum(work) - work
+        progress = (so_far - so_far[np.searchsorted(part, part)]) / (1 + part_work[part])
+        stage = (np.bincount(machine, progress) / np.maximum(1, np.bincount(machine)))[machine]
+        slope = np.bincount(part, work * (stage.mean() - stage)) / (1 + part_work)
+        slope += random.normal(0, _SLOPE_NOISE * slope.std() + 1e-9, len(slope))
+        turn = np.argsort(np.argsort(slope)) / len(slope)
+        urgency = progress + turn[part] * np.exp(random.uniform(*np.log(_STAGGER)))
+        return self._placed(plans, urgency, random, halt)
+
+    def _placed(
+        self, plans: Indices, urgency: Floats, random: np.random.Generator, halt: Ints
+    ) -> Listing:
+        shop, order = self._problem.shop, plans[np.argsort(urgency, kind="stable")]
         option, clocks = np.full_like(self._plans, SKIPPED), new_clocks(shop)
         thrift = 2 ** random.uniform(-1, 1)
         busy = np.zeros((len(shop.option_time), 3), np.int64)

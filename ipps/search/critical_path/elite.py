@@ -7,6 +7,7 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.critical_path.construction import in_time_order
+from ipps.search.critical_path.makespan.temper import USUAL, Temper
 from ipps.search.critical_path.problem import Problem
 from ipps.search.critical_path.shop import Listing, Shop, decode, new_clocks
 from ipps.search.critical_path.ways import NO_WAY, Choices
@@ -20,9 +21,10 @@ class Member:
     cost: int
     burden: float  # breaks ties: of two equal schedules, the one with more room to improve
     traits: Indices  # each operation's option, and then its predecessor on the machine
+    temper: Temper  # of the run that found it
 
     @classmethod
-    def of(cls, problem: Problem, listing: Listing) -> "Member":
+    def of(cls, problem: Problem, listing: Listing, temper: Temper = USUAL) -> "Member":
         shop, clocks = problem.shop, new_clocks(problem.shop)
         cost = decode(shop, problem.wider, listing, clocks)
         listing = in_time_order(shop, listing, clocks.start)
@@ -31,7 +33,7 @@ class Member:
         before = np.zeros_like(option)
         before[queues] = np.roll(queues, 1)
         burden = float(shop.option_burden[listing.options_taken()].sum())
-        return cls(listing, cost, burden, np.concatenate([option, before]))
+        return cls(listing, cost, burden, np.concatenate([option, before]), temper)
 
 
 def distances(members: Sequence[Member]) -> Ints:

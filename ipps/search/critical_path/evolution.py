@@ -17,6 +17,7 @@ from ipps.search.critical_path.allowance import UNLIMITED, Allowance, allow
 from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Breeder, Member, distances, survivors
 from ipps.search.critical_path.makespan import tabu
+from ipps.search.critical_path.makespan.temper import USUAL, drawn, inherited
 from ipps.search.critical_path.problem import Problem
 from ipps.search.critical_path.sums import annealing, windows
 from ipps.search.critical_path.sums.starting import RuleBuilder
@@ -178,18 +179,27 @@ class Evolution:
         self, number: int, fresh: bool, allowance: Allowance, needless: Sequence[Allowance]
     ) -> _Run:
         random = run_random(self.task.seed, number)
+        parents: list[Member] = []
         if number == 0 or self.in_windows:
             listing = self.elite[0].listing.copy()
+        elif fresh and self.shop.is_makespan and number % 2:
+            listing = self.builder.build_as_flow(random, self.monitor.halt)
         elif fresh:
             listing = self.builder.build(random, self.monitor.halt)
         else:
-            one, other = random.choice(len(self.elite), 2, replace=False)
-            listing = self.breeder.relink(
-                self.elite[one].listing, self.elite[other].listing, random
-            )
-        search = tabu if self.shop.is_makespan else windows if self.in_windows else annealing
-        counts = search.improve(self.problem, listing, random, allowance)
-        member = Member.of(self.problem, listing)
+            parents = [self.elite[i] for i in random.choice(len(self.elite), 2, replace=False)]
+            listing = self.breeder.relink(parents[0].listing, parents[1].listing, random)
+        temper = USUAL
+        if self.shop.is_makespan:
+            if parents:
+                temper = inherited(parents[0].temper, parents[1].temper, random)
+            elif number:
+                temper = drawn(random)
+            counts = tabu.improve(self.problem, listing, random, allowance, temper)
+        else:
+            search = windows if self.in_windows else annealing
+            counts = search.improve(self.problem, listing, random, allowance)
+        member = Member.of(self.problem, listing, temper)
         if member.cost <= self.bound:
             _cancel(needless)
         return _Run(member, *counts)

@@ -54,7 +54,7 @@ class Listing(NamedTuple):
         return self.order[: np.count_nonzero(self.option != SKIPPED)]
 
     def options_taken(self) -> Indices:
-        return self.option[self.option != SKIPPED]
+        return self.option[np.flatnonzero(self.option != SKIPPED)]
 
     @classmethod
     def of(cls, done: Indices, option: Indices) -> "Listing":

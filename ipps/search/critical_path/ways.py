@@ -29,8 +29,8 @@ class Choices(NamedTuple):
     incoming: Indices  # the operations that the swap brings in
 
     def copy(self) -> "Choices":
-        room = self.cost, self.picked, self.fate, self.incoming
-        return Choices(*self[:4], *(array.copy() for array in room))  # type: ignore[call-arg]
+        room = "cost", "picked", "fate", "incoming"
+        return self._replace(**{name: getattr(self, name).copy() for name in room})
 
 
 def by_way(ways: Ways, by_operation: Floats) -> Floats:

@@ -22,6 +22,7 @@ from tests.support import CASES, OBJECTIVES, instances, known_optima, wider_inst
 
 NEVER = np.zeros(1, np.int64)
 HARD = ipps.generate(parts=20, operations=200, machines=12, flexibility=2, max_time=50)
+SEARCHES = {"makespan": tabu, "flow-time": annealing, "tardiness": annealing}
 
 
 def solve(instance, objective="makespan", **options):
@@ -65,16 +66,53 @@ def test_it_finds_the_optimum_with_ways_setups_and_needs_together(instance, obje
 def test_a_child_and_its_local_search_are_feasible_and_know_their_cost(instance, objective, seed):
     assume_it_adds_up(instance, objective)
     problem, random = Problem(instance, Objective(objective)), np.random.default_rng(seed)
-    parents = (Builder(problem).build(random, NEVER) for _ in range(2))
+    builder = Builder(problem)
+    parents = builder.build(random, NEVER), builder.build_as_flow(random, NEVER)
     listing = Breeder(problem).relink(*parents, random)
     assert not ipps.check(instance, problem.schedule(listing))
     before, allowance = (
         Member.of(problem, listing).cost,
         allow(500, UNLIMITED, UNLIMITED, -1, NEVER),
     )
-    (tabu if problem.shop.is_makespan else annealing).improve(problem, listing, random, allowance)
+    SEARCHES[objective].improve(problem, listing, random, allowance)
     assert not ipps.check(instance, problem.schedule(listing))
     assert Member.of(problem, listing).cost == allowance.best[0] <= before
+
+
+def test_a_flow_begins_with_the_parts_that_are_light_on_the_first_machine():
+    def part(name, first, second):
+        steps = ipps.Operation("A", {"M": first}), ipps.Operation("B", {"N": second}, ["A"])
+        return ipps.Part(name, steps)
+
+    parts = [part("heavy", 9, 1), part("light", 1, 9)]
+    instance = ipps.Instance("flow", [ipps.Machine("M"), ipps.Machine("N")], parts)
+    problem = Problem(instance, Objective.MAKESPAN)
+    listing = Builder(problem).build_as_flow(np.random.default_rng(0), NEVER)
+    assert Member.of(problem, listing).cost == 11
+
+
+def test_thirty_choices_of_a_part_are_picked_without_listing_its_plans():
+    instance = ipps.generate(parts=2, operations=240, alternatives=30, machines=8)
+    result = solve(instance, runs=2)
+    assert len(instance.ways_in(result.schedule)) == len(instance.choices) == 60
+    assert result.value <= 1.05 * result.lower_bound
+
+
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+def test_one_run_swaps_a_bad_way_with_the_choice_inside_it(objective):
+    steps = [
+        ipps.Operation("Slow", {"M": 20}, when={"cut": "slow"}),
+        ipps.Operation("Saw", {"M": 2, "N": 9}, when={"cut": "fast"}),
+        ipps.Operation("File", {"N": 8}, ["Saw"], {"cut": "fast", "edge": "file"}),
+        ipps.Operation("Grind", {"N": 1}, ["Saw"], {"cut": "fast", "edge": "grind"}),
+        ipps.Operation("Paint", {"M": 1}, ["Slow", "File", "Grind"]),
+    ]
+    instance = ipps.Instance("cut", [ipps.Machine("M"), ipps.Machine("N")], [ipps.Part("P", steps)])
+    problem = Problem(instance, Objective(objective))
+    start = ipps.Solution([5, 4, 3, 2, 1], ["M", "N", "N", "N", "M"], ["slow", "file"])
+    listing, search = problem.listing(decode(instance, start)), SEARCHES[objective]
+    search.improve(problem, listing, np.random.default_rng(0), allow(99, 99, UNLIMITED, -1, NEVER))
+    assert [entry.operation for entry in problem.schedule(listing)] == ["Saw", "Grind", "Paint"]
 
 
 def test_the_elite_holds_no_twins_while_there_are_others():

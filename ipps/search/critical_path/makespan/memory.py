@@ -13,6 +13,7 @@ from ipps.model.scaled import Ints
 from ipps.search.critical_path.allowance import UNLIMITED
 from ipps.search.critical_path.chance import Stream, below, fraction
 from ipps.search.critical_path.makespan.graph import Graph, Move, nothing
+from ipps.search.critical_path.makespan.temper import Temper
 from ipps.search.critical_path.shop import Shop
 from ipps.search.critical_path.wider import Indices
 from ipps.search.kernels.compiling import helper, subroutine
@@ -20,12 +21,9 @@ from ipps.search.kernels.compiling import helper, subroutine
 # A tenure is a constant plus a share of the critical path's operations, stretched at random.
 _MACHINE_TENURE = 1.5, 0.15
 _ORDER_TENURE = 2.0, 0.09
-_REST_TENURE = 1.0, 0.0
 _MOST_STRETCH = 1.5
 _SETUP_THRIFT = 1.0
-# Pairs are hashed; a clash only forbids one more move for a while.
-_PAIR_SLOTS, _PAIR_STRIDE = 2**13, 2731
-_MOST_PAIR_SLOTS = 2**20
+_MOST_PAIR_SLOTS = 2**18  # Past 511 operations pairs share slots, which only forbids a move more.
 
 _CHOICE = np.dtype(
     [
@@ -40,7 +38,7 @@ _CHOICE = np.dtype(
         ("pair_stride", np.int64),
         ("pair_mask", np.int64),
         ("noted", np.int64),  # entries of `Memory.offers`
-        ("thrift", np.float64),  # how much a move's added burden counts against it
+        *((name, np.float64) for name in Temper._fields),
         ("setup_thrift", np.float64),
         ("score", np.float64),
         ("ties", np.int64),  # admissible moves with that score
@@ -74,15 +72,14 @@ class Memory(NamedTuple):
     offers: NDArray[Any]  # for whoever watches; otherwise it has no room
 
 
-def new_memory(shop: Shop, stream: Stream, thrift: float, pairs_apart: bool) -> Memory:
-    """With `pairs_apart`, no two pairs of up to 1,024 operations share a slot."""
+def new_memory(shop: Shop, stream: Stream, temper: Temper) -> Memory:
     choice, count = np.zeros(1, _CHOICE), len(shop.part_of)
-    slots, stride = _PAIR_SLOTS, _PAIR_STRIDE
-    if pairs_apart:
-        slots, stride = min(_MOST_PAIR_SLOTS, 1 << (count * count).bit_length()), count
-    choice["aspiration"], choice["thrift"] = UNLIMITED, thrift
-    choice["pair_stride"], choice["pair_mask"] = stride, slots - 1
-    choice["setup_thrift"] = _SETUP_THRIFT * thrift
+    slots = min(_MOST_PAIR_SLOTS, 1 << (count * (count + 1)).bit_length())
+    for name, value in temper._asdict().items():
+        choice[name] = value
+    choice["aspiration"] = UNLIMITED
+    choice["pair_stride"], choice["pair_mask"] = count | 1, slots - 1
+    choice["setup_thrift"] = _SETUP_THRIFT * temper.thrift
     sizes = len(shop.option_time), slots, count
     option_tabu, pair_tabu, resting = (np.zeros(size, np.int64) for size in sizes)
     path = np.zeros(count, np.uint32)
@@ -168,16 +165,18 @@ def offer(
 
 
 @helper
-def _ban_end(memory: Memory, tenure: tuple[float, float], path_length: int) -> int:
+def _ban_end(memory: Memory, tenure: float) -> int:
     stretch = 1 + _MOST_STRETCH * fraction(memory.stream)
-    return int(memory.choice[0].iteration + 1 + (tenure[0] + tenure[1] * path_length) * stretch)
+    return int(memory.choice[0].iteration + 1 + tenure * stretch)
 
 
 @helper
-def forbid_undoing(shop: Shop, graph: Graph, memory: Memory, move: Move, path_length: int) -> None:
+def forbid_undoing(shop: Shop, graph: Graph, memory: Memory, move: Move) -> None:
     """Call this before the move is made."""
-    node = graph.nodes[move.operation]
+    node, choice = graph.nodes[move.operation], memory.choice[0]
     if move.option != node.option:
-        memory.option_tabu[node.option] = _ban_end(memory, _MACHINE_TENURE, path_length)
-        memory.resting[move.operation] = _ban_end(memory, _REST_TENURE, path_length)
-    _reverse_all(shop, graph, memory, move, _ban_end(memory, _ORDER_TENURE, path_length))
+        tenure = _MACHINE_TENURE[0] + _MACHINE_TENURE[1] * choice.path_length
+        memory.option_tabu[node.option] = _ban_end(memory, tenure)
+        memory.resting[move.operation] = _ban_end(memory, choice.rest)
+    tenure = (_ORDER_TENURE[0] + _ORDER_TENURE[1] * choice.path_length) * choice.order_tenure
+    _reverse_all(shop, graph, memory, move, _ban_end(memory, tenure))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ipps.search.critical_path.allowance import Allowance, must_end
-from ipps.search.critical_path.chance import below, new_stream
+from ipps.search.critical_path.chance import below, fraction, new_stream
 from ipps.search.critical_path.makespan.blocks import offer_block_moves, offer_bridge
 from ipps.search.critical_path.makespan.graph import (
     Graph,
@@ -21,14 +21,14 @@ from ipps.search.critical_path.makespan.insertions import offer_insertions
 from ipps.search.critical_path.makespan.memory import Memory, forbid_undoing, new_memory
 from ipps.search.critical_path.makespan.moving import load, move
 from ipps.search.critical_path.makespan.swaps import Swaps, new_swaps, try_swaps
+from ipps.search.critical_path.makespan.temper import USUAL, Temper
 from ipps.search.critical_path.problem import Problem
 from ipps.search.critical_path.shop import Listing, Shop
 from ipps.search.critical_path.wider import Wider
 from ipps.search.kernels.compiling import helper, kernel, subroutine
 
-ITERATIONS_PER_OPERATION = 35
+ITERATIONS_PER_OPERATION = 25
 GRACE = 4  # a run goes on for its length over this after each new best
-_THRIFT = 0.5
 
 
 class State(NamedTuple):
@@ -92,7 +92,8 @@ def _choose_move(shop: Shop, wider: Wider | None, graph: Graph, memory: Memory) 
         elif wider is not None and nodes[path[place + 1]].setup:
             offer_bridge(shop, wider, graph, memory, path[place + 1])
     for place in range(length):
-        offer_insertions(shop, wider, graph, memory, path[place])
+        if choice.attention >= 1 or fraction(memory.stream) < choice.attention:
+            offer_insertions(shop, wider, graph, memory, path[place])
     return bool(choice.ties + choice.tabu_seen)
 
 
@@ -131,29 +132,29 @@ def search(
             old_option = nodes[operation].option
             choice.burden += shop.option_burden[option] - shop.option_burden[old_option]
             chosen = Move(operation, option, choice.machine_before, choice.part_before)
-            forbid_undoing(shop, graph, memory, chosen, choice.path_length)
+            forbid_undoing(shop, graph, memory, chosen)
             move(shop, wider, graph, chosen)
         choice.path_length = 0
 
 
-def begin(
-    problem: Problem, listing: Listing, random: np.random.Generator, watched: bool = False
-) -> State:
+def begin(problem: Problem, listing: Listing, random: np.random.Generator, temper: Temper) -> State:
     shop, wider = problem.shop, problem.wider
     graph = new_graph(shop, wider)
     load(shop, wider, graph, listing)
-    # No one thrift suits every instance, so each run draws its own.
-    stream, thrift = new_stream(random), _THRIFT * 3 ** random.uniform(-1, 1)
-    memory = new_memory(shop, stream, thrift, pairs_apart=watched or wider is not None)
+    memory = new_memory(shop, new_stream(random), temper)
     swaps = None if problem.choices is None else new_swaps(shop, problem.choices, graph)
     return State(graph, memory, swaps)
 
 
 def improve(
-    problem: Problem, listing: Listing, random: np.random.Generator, allowance: Allowance
+    problem: Problem,
+    listing: Listing,
+    random: np.random.Generator,
+    allowance: Allowance,
+    temper: Temper = USUAL,
 ) -> tuple[int, int]:
     """Replace `listing` by the best solution met; return the iterations and evaluations."""
-    state = begin(problem, listing, random)
+    state = begin(problem, listing, random, temper)
     search(problem.shop, problem.wider, *state, listing, allowance)
     choice = state.memory.choice[0]
     return int(choice["iteration"]), int(choice["evaluations"])

@@ -82,7 +82,7 @@ class Moves:
         return Way(choice.part, choice.name, choice.ways[way - ways.first_way[ways.choice[way]]])
 
     def _machine(self, option: int) -> str:
-        return self._problem.instance.machines[self._problem.shop.option_machine[option]].name
+        return self._problem.instance.machines[int(self._problem.shop.option_machine[option])].name
 
     def _pair(self, earlier: int, later: int) -> Slot:
         state = self._memory.choice[0]

@@ -19,6 +19,7 @@ from ipps.search.critical_path.makespan.graph import Graph
 from ipps.search.critical_path.makespan.memory import OFFER, Memory
 from ipps.search.critical_path.makespan.swaps import new_swaps
 from ipps.search.critical_path.makespan.tabu import GRACE, State, begin, search
+from ipps.search.critical_path.makespan.temper import USUAL
 from ipps.search.critical_path.problem import Problem
 from ipps.search.critical_path.watching.moves import Moves, Slot, as_move, schedule_of
 from ipps.search.critical_path.watching.records import Ban, BanKind, Candidate, Position, Step
@@ -70,7 +71,7 @@ class Stepper:
         task, problem = self._task, self._problem
         listing = Builder(problem).first(task.start, task.seed, Monitor().halt)
         listing = Member.of(problem, listing).listing
-        state = begin(problem, listing, run_random(task.seed, 0), watched=True)
+        state = begin(problem, listing, run_random(task.seed, 0), USUAL)
         self._search(state, 0)
         return self._record(None, _keep(state, {}), None, tuple)
 
@@ -87,7 +88,8 @@ class Stepper:
         trials = swaps.trials[: swaps.round["trials"][0]] if swaps else np.zeros(0)
         moves = Moves(self._problem, kept.graph, kept.memory, kept.bans)
 
-        chosen, forbidden = None, []
+        chosen = None
+        forbidden: list[tuple[Slot, dict[str, Any]]] = []
         if swaps and len(trials) and swaps.round["made"][0] >= 0:
             chosen = int(swaps.round["made"][0])
             left = int(trials[chosen]["left"])
