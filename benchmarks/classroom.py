@@ -41,7 +41,7 @@ class Visitor:
         self.buttons: dict[str, str] = {}  # the ids of the enabled ones, by key
         self.choices: dict[str, tuple[str, list[str]]] = {}
         self.answer: dict[str, Any] = {}  # the latest that the player was sent
-        self._player = self._fragment = ""
+        self._player = self._fragment = self._page_hash = ""
         self.errors: list[str] = []
 
     async def act(
@@ -51,6 +51,7 @@ class Visitor:
         message = BackMsg()
         request = message.rerun_script
         request.page_name, request.query_string = self._page, self._query
+        request.page_script_hash = self._page_hash
         if click:
             request.widget_states.widgets.add(id=self.buttons[click], trigger_value=True)
         if choose:
@@ -73,6 +74,7 @@ class Visitor:
                 return
 
     def _read(self, answer: ForwardMsg) -> None:
+        self._page_hash = answer.navigation.page_script_hash or self._page_hash
         element = answer.delta.new_element
         kind = element.WhichOneof("type")
         if kind == "button" and not element.button.disabled:
@@ -99,7 +101,8 @@ async def _student(server: Server, number: int, seconds: float) -> tuple[list[fl
         query = links.to_query(Workspace(ipps.generate(2 * (number % 3) - 1, seed=number))) or {}
     await asyncio.sleep(random.Random(number).uniform(0, _PAUSE))
     async with _connect(server) as socket:
-        visitor, times = Visitor(socket, "step", urlencode(query)), []
+        visitor = Visitor(socket, "step", urlencode(query))
+        times: list[float] = []
         await visitor.act()
         run, held, track = (visitor.answer[name] for name in ("run", "items", "tracks"))
         track, place, began = track[RUN], 0, time.perf_counter()

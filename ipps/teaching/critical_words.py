@@ -119,6 +119,8 @@ def _choice(now: Step, badges: Badges) -> str:
             f"{move} is tabu, but its estimate {estimate} beats the aspiration level "
             f"{number(now.aspiration)}, so it is taken."
         )
+    if len(moves) == 1:
+        return f"The critical path offers just one move, {move}, with estimate {estimate}."
     lower = [other for other in moves if other.estimate < chosen.estimate]
     among = f"Of {counted(len(moves), 'move')} on the critical path"
     if any(other.status is not Status.TABU for other in lower):

@@ -1,6 +1,7 @@
 """What happened in an iteration and why, in plain words, as HTML."""
 
 from ipps.model.numbers import counted
+from ipps.model.schedule import ScheduledOperation
 from ipps.search.records import Event, Iteration, LoopKind, Status, TabuEntry
 from ipps.search.task import StopReason
 from ipps.teaching.markup import Badges, number, tag
@@ -99,9 +100,14 @@ def effect(before: Iteration, now: Iteration) -> str:
         return (
             f"That is downhill from {old}, but no better than the best so far, {number(now.best)}."
         )
-    if now.loop.kind.swaps and set(before.schedule) == set(now.schedule):
+    if now.loop.kind.swaps and _placed(before) == _placed(now):
         return "The priorities change but the schedule does not; later swaps may build on that."
     return f"That is a sideways step: a different solution with the same value, {old}."
+
+
+def _placed(record: Iteration) -> set[ScheduledOperation]:
+    """Only to compare, so it is spared the check that a schedule on show gets."""
+    return set(record.rows.schedule(record.loop.instance))
 
 
 def _routes(now: Iteration) -> str:

@@ -148,6 +148,8 @@ def test_no_key_is_lost_while_frames_are_computed_and_a_long_step_can_be_stopped
     expect(page.get_by_text(re.compile("The next iteration will take about"))).to_be_visible()
     keys(page, "ArrowRight")
     expect(page.get_by_text("Computing iteration 1")).to_be_visible()
+    page.get_by_role("radio", name="Machine loads").click()
+    expect(panel(page, "gantt")).to_contain_text("Mean load")
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_text("Stopped.")).to_be_visible()
     expect(heading(page)).to_contain_text("iteration 0")
@@ -161,6 +163,25 @@ def test_the_hierarchical_search_steps_through_both_stages_by_touch(visit):
     expect(heading(page)).to_contain_text("Stage 2")
     page.locator("tr[data-pick]").first.tap()
     expect(panel(page, "gantt")).to_contain_text("Preview")
+    page.goto(page.url.partition("/step")[0])
+    page.get_by_role("radio", name="Cycling").tap()
+    expect(heading(page)).to_contain_text("No memory")
+
+
+def test_a_rule_and_the_critical_path_search_have_their_own_scenes(visit):
+    page = opened(visit, "/step?v=1&method=dispatching", height=650)
+    page.get_by_role("combobox", name="Example").click()
+    page.get_by_role("option", name="Gearbox").click()
+    expect(panel(page, "gantt")).to_contain_text(examples.load("gearbox").parts[0].name)
+    keys(page, "ArrowRight", "ArrowRight")  # The menu has the focus still.
+    expect(page.locator(".piece.bar")).to_have_count(2)
+    expect(panel(page, "candidates")).to_contain_text("Processing time")
+    expect(panel(page, "clock")).to_be_in_viewport(ratio=1)
+
+    page.goto(page.url.partition("/step")[0] + "/?chapter=critical-path")
+    expect(page.locator("g.turned")).to_have_count(1, timeout=120_000)
+    expect(panel(page, "candidates")).to_contain_text(re.compile(r"Estimate\s*True"))
+    expect(panel(page, "graph").locator(".node")).to_have_count(7)
 
 
 @pytest.mark.parametrize("source", ["page", "command"])

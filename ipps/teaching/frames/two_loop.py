@@ -114,7 +114,7 @@ class TwoLoopReel(Reel[Iteration]):
             "until": self.until(track, place),
             "moved": self._moved(before, now),
             "view": "loads" if now.loop.kind is LoopKind.LEVELLING else "machines",
-            "rows": pictures.rows(instance, now.solution, before and before.solution),
+            "rows": pictures.rows(instance, now.solution, before.solution if before else None),
             "candidates": _candidates(now),
             "into": self.chosen_track(place) if track == RUN else None,
             "tabu": _tabu_list(before, now),

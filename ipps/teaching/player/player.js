@@ -6,7 +6,7 @@ import { listenForKeys } from "./keys.js";
 import { listenForPointing } from "./pointing.js";
 import { Screen } from "./screen.js";
 import { compose, wishes } from "./sight.js";
-import { Supply, key } from "./supply.js";
+import { RUN, Supply, key } from "./supply.js";
 
 /** @import {Host, Opening, Reply, Sight} from "./types.js" */
 
@@ -53,6 +53,7 @@ export class Player {
       this.supply = this.navigation.supply = new Supply(this.host, () => this.update());
       this.navigation.missing = header.contents ? "That is not in this file." : "This run has no such moment.";
       this.modes.recall(run);
+      this.#shown = { ...this.#shown, track: RUN, index: 0, phase: 0 };
     }
     if (!stays) {
       this.navigation.go(...at);
@@ -88,10 +89,18 @@ export class Player {
     const { navigation, supply } = this;
     const blocked = navigation.advance();
     const { track, index } = navigation;
-    if (track !== this.#shown.track || index !== this.#shown.index) Object.assign(this.modes, { preview: null, placed: 1 });
-    const found = compose(this);
+    const arrives = (track !== this.#shown.track || index !== this.#shown.index) && supply.frame(track, index);
+    if (arrives) Object.assign(this.modes, { preview: null, placed: 1 });
+    const found = compose(this, navigation);
     const need = [...(blocked ? [blocked] : []), ...(Array.isArray(found) ? found : [])];
-    if (!Array.isArray(found)) this.#show(found);
+    if (!Array.isArray(found)) {
+      this.#show(found);
+    } else if (this.sight && !arrives) {
+      // While a frame is on its way, the one on show still follows the views.
+      const meanwhile = compose(this, this.#shown);
+      if (Array.isArray(meanwhile)) need.push(...meanwhile);
+      else this.sight = meanwhile;
+    }
     this.#waitingSince = need.length ? this.#waitingSince || performance.now() : 0;
     const waited = need.length ? performance.now() - this.#waitingSince : 0;
     clearTimeout(this.#timers.wait);

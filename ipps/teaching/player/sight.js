@@ -10,9 +10,12 @@ import { RUN, key } from "./supply.js";
 const PHASE_NAMES = ["draw", "value", "set aside", "choose", "remember"];
 const [CHOOSE, INNER_FRAMES, INNER_LOOPS] = [4, 3, 4];
 
-/** What to show, or else the keys that are still needed for it. @param {Player} player @returns {Sight | string[]} */
-export function compose({ supply, navigation, modes, levels }) {
-  const { track: name, index } = navigation;
+/**
+ * What to show at a place, or else the keys that are still needed for it.
+ * @param {Player} player @param {{track: string, index: number, phase: number}} place @returns {Sight | string[]}
+ */
+export function compose({ supply, navigation, modes, levels }, place) {
+  const { track: name, index } = place;
   /** @type {string[]} */
   const needed = [];
   /** @param {string} kind */
@@ -30,12 +33,12 @@ export function compose({ supply, navigation, modes, levels }) {
   const quiz = modes.predict && decided ? take("quiz") : undefined;
   const answer = quiz && modes.answers[`${name} ${index}`]?.[0];
   const asking = Boolean(quiz) && answer === undefined;
-  const phases = navigation.phase && decided && !quiz ? take("slow") : undefined;
+  const phases = place.phase && decided && !quiz ? take("slow") : undefined;
   const before = asking || phases ? take("frame", index - 1) : frame;
   if (needed.length) return needed;
   if (quiz === null || phases === null) navigation.notice = navigation.missing;
 
-  const phase = (navigation.phase = phases ? navigation.phase : 0);
+  const phase = (place.phase = phases ? place.phase : 0);
   const undecided = asking || (phase > 0 && phase < CHOOSE);
   const solution = undecided ? before : frame;
   const view = modes.view ?? solution.view;

@@ -36,7 +36,10 @@ def plans(frame: Frame) -> None:
         labelled = [" → ".join(operation.name for operation in order) for order in orders]
         usual = int(priorities[2] > priorities[1])
         binding = forms.remembered("learn_plan", labelled[usual])
-        if st.segmented_control("Process plan", labelled, required=True, **binding) != labelled[usual]:
+        if (
+            st.segmented_control("Process plan", labelled, required=True, **binding)
+            != labelled[usual]
+        ):
             priorities[1], priorities[2] = priorities[2], priorities[1]
         for index, operation in enumerate(part.operations):
             if len(times := operation.times) > 1:

@@ -59,7 +59,7 @@ function scatter({ frame, phase, asking }, { value, valueWas, level, levelWas })
   const valueOf = (/** @type {number} */ index) => Number(rows[index][1][0]);
   const values = [value, valueWas, level, levelWas, ...best.map(valueOf).filter(Number.isFinite)];
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const height = (/** @type {number} */ at) => `${(high > low ? 22 + (60 * (high - at)) / (high - low) : 50).toFixed(1)}%`;
+  const height = (/** @type {number} */ at) => `calc(1.15em + (100% - 2.2em) * ${(high > low ? (high - at) / (high - low) : 0.5).toFixed(3)})`;
   const left = (/** @type {number} */ index) => `${(16 + (44 * (best.indexOf(index) + 0.5)) / (best.length || 1)).toFixed(1)}%`;
   const judged = !asking && (!phase || phase >= SET_ASIDE);
   const dots = (phase === DRAW ? [] : best.filter((index) => Number.isFinite(valueOf(index)))).map(

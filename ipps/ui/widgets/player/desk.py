@@ -20,7 +20,7 @@ from ipps.ui.session.queue import QUEUE, Job
 JOB = "player"
 # All in seconds.
 _AT_ONCE = 0.03  # of searching within a request
-_FRAMING = 0.06  # for frames that nobody waits for yet
+_FRAMING = 0.025  # for frames that nobody waits for yet
 _PATIENCE = 0.25  # for a job, before the answer says that it is at work
 _FIRST_LOOK = 0.5  # at the first iteration, to learn the run's pace
 _SMALL_RUN, _SMALL_OPERATIONS = 1.0, 20  # Such a run is read to its end, so that its length shows.
