@@ -5,16 +5,17 @@ import io
 from contextlib import suppress
 from dataclasses import replace
 
-from ipps.errors import InputError
+from ipps.errors import InputError, Problem
 from ipps.formats import files
 from ipps.formats.opening.names import name_key
 from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.options import Question
 from ipps.formats.opening.text import tidy
 from ipps.formats.tables.header_words import INSTANCE_ROLES, Role, claims, header_key
 from ipps.model.limits import MAX_MACHINES, MAX_OPERATIONS
 from ipps.ui.build import setups
 from ipps.ui.build.checking import check
-from ipps.ui.build.draft import COLUMNS, Draft, TableName, from_instance
+from ipps.ui.build.draft import BLANK, COLUMNS, Draft, TableName, from_instance
 from ipps.ui.build.editing import Editor
 from ipps.ui.build.rows import OperationRow
 
@@ -27,7 +28,7 @@ _MENDABLE = {"part", "operation", "after", "machine", "time", "when", "family"}
 
 
 def paste(editor: Editor, table: TableName, position: int, column: int, text: str) -> None:
-    if table == "operations" and (whole := _whole(text, column, editor.notes)):
+    if table == "operations" and (whole := _whole(editor, text, column)):
         _merge(editor, whole, replacing=position == 0)
     elif block := _block(text):
         if table != "operations":
@@ -111,20 +112,23 @@ def _paste_records(
         editor.set_fields(table, target, row)
 
 
-def _whole(text: str, column: int, notes: Notes) -> Draft | None:
+def _whole(editor: Editor, text: str, column: int) -> Draft | None:
     """The instance in a table with headers, or in the text of a file. None for a block of cells."""
-    delimiter = "\t" if "\t" in text else max(",;", key=text.count)
+    notes, delimiter = editor.notes, "\t" if "\t" in text else max(",;", key=text.count)
     top = [line.split(delimiter) for line in text.splitlines()[:_HEADER_WITHIN]]
     header = next((place for place, cells in enumerate(top) if _is_header(cells)), None)
-    if header is None and (column or "\t" in text):
+    if header is None and (column or ("\t" in text and _fits_by_place(editor.before, text))):
         return None
     try:
         instance = files.read_bytes(text.encode(errors="replace"), "pasted")
     except InputError as error:
-        if header is None:
-            if text.lstrip().startswith("{"):
-                raise
+        if header is None and not text.lstrip().startswith("{"):
             return None
+        if isinstance(error, Question) and error.offers:  # Its own message names flags.
+            choose = Problem("", "To choose how it is read, press File above and paste it there")
+            raise InputError([*error.seen[:4], choose]) from None
+        if header is None:
+            raise
         draft, remarks = None, Notes()
         with suppress(InputError):
             draft = _as_it_stands(_block(text, delimiter)[header:], remarks)
@@ -139,6 +143,16 @@ def _whole(text: str, column: int, notes: Notes) -> Draft | None:
     for note in remarks:
         notes.add(note)
     return draft
+
+
+def _fits_by_place(draft: Draft, text: str) -> bool:
+    """Whether these are cells for our own columns, and not a file that happens to have tabs."""
+    block, empty = _block(text), replace(BLANK, extras=draft.extras | draft.in_use)
+    if not block or len(block[0]) <= len(empty.columns("operations")):
+        return all(" " not in cell or not cell[0].isdigit() for row in block for cell in row)
+    trial = Editor(empty)
+    trial.set_operations(0, 0, block)
+    return bool(check(trial.finish())[0])
 
 
 def _is_header(cells: list[str]) -> bool:

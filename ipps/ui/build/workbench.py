@@ -78,9 +78,9 @@ class Workbench:
             perform(editor, edit)
             draft = editor.finish()
         except InputError as error:
-            self.notes = [
-                f"Warning: nothing was changed. {problem}." for problem in error.problems[:5]
-            ]
+            causes = [str(problem).rstrip(".") for problem in error.problems[:5]]
+            self.notes = ["Warning: nothing was changed."]
+            self.notes += [f"{cause[:1].upper()}{cause[1:]}." for cause in causes]
             return
         self.notes, self.new_row = list(editor.notes), editor.focus or self.new_row
         if replace(draft, extras=self.draft.extras) == self.draft:  # at most the columns on show

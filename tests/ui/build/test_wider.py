@@ -86,7 +86,7 @@ def test_ways_are_renamed_and_can_be_written_as_text(chain):
     fill_in(chain, "Broach")
     chain.apply(Edit("name choice", row=1, text="slot: deep"))
     chain.apply(Edit("name way", row=1, text="way 2"))
-    assert "has a way 'way 2' already" in chain.notes[0]
+    assert "has a way 'way 2' already" in chain.notes[1]
     menu(chain, "Mill", "as a column")
     put(chain, 3, 3, chain.draft.cells("operations", 2)[3])
     assert routes(chain) == {"Cut Mill Paint", "Cut Broach File Paint"}
@@ -116,7 +116,7 @@ def test_set_ups_are_out_of_the_way_until_wanted_and_follow_renames(bench):
     assert bench.instance.machines[0].setups["flat"] == {"Shaft": 5}
     assert bench.instance.families[0] == "flat"
     paste(bench, "1\t2\t3\n", column=1, machine=0)
-    assert "has room for 2 by 2" in bench.notes[0]
+    assert "has room for 2 by 2" in bench.notes[1]
 
 
 def test_needs_are_named_checked_and_handed_on(bench):

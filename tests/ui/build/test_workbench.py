@@ -133,7 +133,7 @@ def test_pasted_dates_go_to_the_parts_that_they_name(bench):
 
 def test_a_paste_past_the_limits_changes_nothing(bench):
     paste(bench, "P\tO\t\t1\n" * 10_002)
-    assert "past the limit" in bench.notes[0]
+    assert "past the limit" in bench.notes[1]
     assert not bench.can_undo
 
 
@@ -177,6 +177,12 @@ def test_pasting_reads_an_order_as_importing_does(blank):
     blank.start_blank()
     paste(blank, "P\tA\t\t1\nP\tB\t\t2\nP\tC\tA\t2\n")
     assert outline(blank.instance) == ["P/A M1:1", "P/B M1:2", "P/C M1:2 <A"]
+
+
+def test_a_paste_that_the_reader_would_ask_about_is_not_guessed_at(blank):
+    paste(blank, "Job\tM1\tM2\nA\t1\t2\nB\t3\t4\n")
+    assert "press File" in blank.notes[-1]
+    assert not blank.draft.operations
 
 
 def test_times_of_0_are_pointed_out_and_can_be_left_out(blank):
