@@ -74,6 +74,7 @@ def settle(page: Page, seconds: float = 90) -> None:
         """() => {
           const resting = document.querySelector('[data-test-script-state="notRunning"] .brand')
             && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
+            && !document.querySelector("[data-module-loading]")
             && !document.querySelector(".st-key-player:not(:has(.player .heading:not(:empty)))")
             && ![...document.querySelectorAll(".chart:not(.drawn)")].some((c) => c.clientWidth);
           window.restingSince = resting ? window.restingSince || performance.now() : 0;

@@ -8,7 +8,6 @@ that neither fast typing nor a lost connection loses any.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Annotated
 
@@ -86,7 +85,6 @@ def render(bench: Workbench, on_edit: Callable[[], object]) -> None:
         "newRow": new_row,
         "visit": state.visitor().token,
     }
-    st.html(f"<style>{_style()}</style>")
     script = Path(__file__).with_name("scripts") / "tables.js"
     modules.mount(script, _KEY, data, on_batch_change=on_edit)
 
@@ -95,8 +93,3 @@ def new_edits() -> Iterator[Edit]:
     """The browser's edits, each of them once. Going through them makes no call into Streamlit."""
     batch = modules.typed((st.session_state.get(_KEY) or {}).get("batch"), _Batch)
     return desk().take(batch or _Batch("", []))
-
-
-@cache
-def _style() -> str:
-    return Path(__file__).with_name("style.css").read_text("utf-8")

@@ -16,7 +16,7 @@ from ipps.model.instance import Instance
 from ipps.model.schedule import Schedule
 from ipps.ui.session import state
 from ipps.ui.text import md, md_error
-from ipps.ui.widgets import views
+from ipps.ui.widgets import modules
 
 _FORMATS = {
     "json": ("JSON", "application/json"),
@@ -29,31 +29,6 @@ _FORMATS = {
 _SURE_TO_FIT = 10_000  # times and arcs; with more, a file may be too large to read back
 
 # Images are drawn by the copy of Plotly that the page has loaded for its own charts.
-_IMAGES = """
-export default function ({ data, parentElement }) {
-  parentElement.querySelector(":scope > .images")?.remove();
-  const root = parentElement.appendChild(document.createElement("div"));
-  const add = (parent, tag, textContent, style) =>
-    parent.appendChild(Object.assign(document.createElement(tag), { textContent, style }));
-  root.className = "images";
-  root.style = "display: grid; grid-template: auto / 1fr auto auto; gap: .4rem";
-  const look = "padding: .2rem .7rem; border: 1px solid #8791a066; border-radius: .5rem;"
-    + "background: none; color: inherit; font-size: .875rem";
-  for (const { title, filename, figure } of data.charts) {
-    add(root, "span", title, "");
-    for (const format of ["png", "svg"]) {
-      const button = add(root, "button", format.toUpperCase(), look);
-      const size = { width: data.width, height: figure.layout.height, scale: 2 };
-      button.ariaLabel = `${title} as ${format.toUpperCase()}`;
-      button.onclick = async () => {
-        const href = await window.Plotly.toImage(figure, { format, ...size });
-        const download = `${filename}.${format}`;
-        Object.assign(document.createElement("a"), { href, download }).click();
-      };
-    }
-  }
-}
-"""
 
 
 def download_instance(instance: Instance, key: str) -> None:
@@ -83,8 +58,10 @@ def download_charts(figures: Mapping[str, Figure], key: str) -> None:
             {"title": title, "filename": _file_stem(title), "figure": export.on_white(figure)}
             for title, figure in figures.items()
         ]
-        views.component("ipps_images", _IMAGES)(
-            key=f"{key}_images", data={"charts": charts, "width": export.IMAGE_WIDTH}
+        modules.mount(
+            modules.SCRIPTS / "images.js",
+            f"{key}_images",
+            {"charts": charts, "width": export.IMAGE_WIDTH},
         )
         file_button(partial(export.to_html, figures), "ipps charts", "html", key)
         st.caption("The HTML file keeps zoom and hover, and opens without a network.")

@@ -1,10 +1,8 @@
 """Small pieces that several pages show."""
 
-import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 # Plotly uses pandas whenever it finds it loaded, even while another thread is half way through.
 import pandas  # noqa: F401
@@ -15,37 +13,9 @@ from plotly.io.json import to_json_plotly
 from streamlit.components.v1 import declare_component
 
 from ipps.teaching.markup import Badges, name, table
+from ipps.ui.widgets import modules
 
-__all__ = ["Badges", "chart", "clickable", "component", "name", "table"]
-
-_SCRIPTS = Path(__file__).with_name("scripts")
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";$', re.MULTILINE)
-
-
-@cache
-def component(name: str, script: str | None = None) -> Callable[..., Any]:
-    """A piece of JavaScript in the page: `script`, or else the file `name` in `scripts`."""
-    sheet = _SCRIPTS / f"{name}.css"
-    return st.components.v2.component(
-        f"ipps_{name}",
-        js=script or _with_its_imports(f"{name}.js"),
-        css=sheet.read_text("utf-8") if sheet.exists() else None,
-        isolate_styles=False,
-    )
-
-
-def _with_its_imports(file_name: str) -> str:
-    """A component is sent as one text, so the modules that it imports go in front of it."""
-    sources: dict[str, str] = {}
-
-    def add(name: str) -> None:
-        source = (_SCRIPTS / name).read_text("utf-8")
-        for imported in _IMPORT.findall(source):
-            add(imported)
-        sources.setdefault(name, _IMPORT.sub("", source))
-
-    add(file_name)
-    return "\n".join(sources.values())
+__all__ = ["Badges", "chart", "clickable", "name", "table"]
 
 
 @cache
@@ -66,8 +36,11 @@ def chart(figure: Figure, key: str) -> None:
         "library": _plotly_path(),
     }
     # A search box, or a bar to scroll sideways, adds to the height in the browser.
-    component("chart")(
-        key=key, data=data, height="content" if "meta" in plain["layout"] else height
+    modules.mount(
+        modules.SCRIPTS / "chart.js",
+        key,
+        data,
+        height="content" if "meta" in plain["layout"] else height,
     )
 
 
@@ -78,4 +51,4 @@ def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:
         if (value := st.session_state[key].get("picked")) is not None:
             on_pick(str(value))
 
-    component("clickable")(key=key, data={"html": html}, on_picked_change=picked)
+    modules.mount(modules.SCRIPTS / "clickable.js", key, {"html": html}, on_picked_change=picked)

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from ipps.ui.experiments.running import Experiment
 from ipps.ui.session import jobs, state
 from ipps.ui.session.queue import Job
-from ipps.ui.widgets import optimum, views
+from ipps.ui.widgets import modules, optimum
 from tests.support import ROOT
 
 
@@ -17,7 +17,7 @@ from tests.support import ROOT
 def app(monkeypatch):
     # Streamlit leaves its script there, and the worker processes of later tests would run it.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
-    monkeypatch.setattr(views, "component", lambda name: lambda **options: None)
+    monkeypatch.setattr(modules, "_loader", lambda: lambda **options: None)
     return AppTest.from_file(ROOT / "app.py", default_timeout=120)
 
 

@@ -40,7 +40,7 @@ export class Sheet {
     this.title = add(header, "h3");
     this.picker = add(header, "select", { ariaLabel: "Machine of the set-up table" });
     this.picker.onchange = () => send({ action: "show machine", table: "setups", row: this.picker.selectedIndex });
-    this.hint = add(header, "span");
+    this.hint = add(add(header, "span", { className: "hint" }), "span");
     this.pager = add(header, "nav");
     this.tools = add(header, "div");
     this.offer = add(this.element, "p", { className: "offer", role: "status" });

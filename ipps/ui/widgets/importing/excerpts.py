@@ -13,7 +13,7 @@ from ipps.formats.opening.options import MANY
 from ipps.formats.tables.header_words import INSTANCE_ROLES
 from ipps.teaching import markup
 from ipps.ui.text import escape
-from ipps.ui.widgets import views
+from ipps.ui.widgets import modules
 from ipps.ui.widgets.importing.upload import Upload
 
 _MOST_COLUMNS, _ROWS_OF_A_BLOCK, _LONGEST_TEXT = 60, 5, 40
@@ -40,7 +40,7 @@ def show(upload: Upload, excerpts: Sequence[Excerpt], key: str) -> None:
 
     most = None if len(excerpts) == 1 else _ROWS_OF_A_BLOCK
     html = "".join(_block(number, each, most) for number, each in enumerate(excerpts))
-    views.component("excerpts")(key=key, data={"html": html}, on_picked_change=picked)
+    modules.mount(modules.SCRIPTS / "excerpts.js", key, {"html": html}, on_picked_change=picked)
 
 
 def _block(number: int, excerpt: Excerpt, most: int | None) -> str:

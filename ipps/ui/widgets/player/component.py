@@ -9,7 +9,6 @@ from typing import Any
 
 import msgspec
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from ipps.formats import workspace
 from ipps.formats.workspace import Workspace
@@ -19,7 +18,7 @@ from ipps.teaching.frames.reel import Reel
 from ipps.teaching.frames.reels import caption
 from ipps.teaching.take_away import PLAYER
 from ipps.ui.session import state
-from ipps.ui.widgets import modules, views
+from ipps.ui.widgets import modules
 from ipps.ui.widgets.player.desk import Desk, Request
 
 _OPENING_FRAMES = 12
@@ -28,12 +27,8 @@ _FAILED = "That moment could not be shown, which is a bug in ipps. The terminal 
 
 @cache
 def _files() -> Json:
-    """Serve the player's files. Their address changes with them, so that browsers may keep them."""
-    paths = sorted(path for path in PLAYER.rglob("*") if path.suffix in (".js", ".css"))
-    version = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
-    served = declare_component(f"files_{version}", path=PLAYER)
-    names = [path.relative_to(PLAYER).as_posix() for path in paths]
-    return {"folder": f"component/{served.name}/", "names": names}
+    names = [path.relative_to(PLAYER).as_posix() for path in modules.sources(PLAYER)]
+    return {"folder": modules.served(PLAYER), "names": names}
 
 
 def name_of(run: Workspace, part: str = "") -> str:
@@ -77,7 +72,7 @@ def show(
         whole_page = False
         # As text, it is spared Streamlit's search for data frames and its second encoding.
         packed = {"serial": secrets.token_hex(4), "json": msgspec.json.encode(data).decode()}
-        views.component("player")(key=key, data=packed, on_ask_change=keep_request)
+        modules.mount(modules.SCRIPTS / "player.js", key, packed, on_ask_change=keep_request)
 
     player()
 

@@ -7,10 +7,8 @@ const CORNERS = { width: 24, height: 24, path: "M2 2h8v2H4v6H2zM14 2h8v8h-2V4h-6
 
 /** @param {string} path @returns {Promise<Plotted>} */
 function loadPlotly(path) {
-  const main = /** @type {HTMLScriptElement | null} */ (document.querySelector('script[src*="static/js/"]'));
-  const base = main ? new URL("../../", main.src) : document.baseURI;
   return (window.ippsPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: new URL(path, base).href });
+    const script = Object.assign(document.createElement("script"), { src: new URL(`../../${path}`, import.meta.url).href });
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => reject((window.ippsPlotly = null));
     document.head.append(script);

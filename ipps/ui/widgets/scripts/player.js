@@ -12,8 +12,7 @@ let loading;
 
 /** @param {Answer["files"]} files */
 function load({ folder, names }) {
-  const main = document.querySelector('script[src*="static/js/"]');
-  const base = new URL(folder, main instanceof HTMLScriptElement ? new URL("../../", main.src) : document.baseURI);
+  const base = new URL(`../../${folder}`, import.meta.url);
   const styles = names.filter((name) => name.endsWith(".css")).map((name) =>
     new Promise((onload, onerror) => {
       const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href: new URL(name, base), onload, onerror });
