@@ -35,14 +35,15 @@ def visit(browser, server):
     contexts, hosts = [], set()
     logged = {server: len(server.log.read_text())}
 
-    def open_page(path="/", width=1366, height=768, on=server, **options):
+    def open_page(path="/", width=1366, height=768, on=server, settled=True, **options):
         logged.setdefault(on, 0)
         context = browser.new_context(viewport={"width": width, "height": height}, **options)
         contexts.append(context)
         context.on("request", lambda request: hosts.add(urlsplit(request.url).hostname))
         page = context.new_page()
         page.goto(path if path.startswith("http") else on.url + path)
-        settle(page)
+        if settled:
+            settle(page)
         return page
 
     yield open_page

@@ -223,8 +223,7 @@ def test_the_link_is_copied_on_plain_http(visit, room):
 
 
 def test_in_another_sites_frame_an_uploader_offers_a_new_tab(visit, server, room):
-    page = visit(f"{room}/solve")
-    page.goto(f"{room}/_stcore/health")
+    page = visit(f"{room}/_stcore/health", settled=False)
     source = server.url + link_to(ipps.generate(1, name="Mine"), "/build")
     page.evaluate(
         "src => document.body.append(Object.assign(document.createElement('iframe'),"

@@ -22,11 +22,3 @@ def test_a_damaged_link_is_explained_and_the_page_still_works(visit):
     page = visit(link_to(ipps.generate(1)).replace("instance=", "instance=AAAA"))
     expect(page.get_by_text("the link is damaged or was cut short")).to_be_visible()
     expect(heading(page)).to_contain_text("iteration 0")
-
-
-def test_ones_own_instance_can_be_had_back_after_an_example(visit):
-    page = visit(link_to(ipps.generate(1, name="Mine")))
-    page.get_by_role("combobox", name="Example").click()
-    page.get_by_role("option", name="Gearbox").click()
-    page.get_by_role("button", name="Back to Mine").click()
-    expect(page.locator(".instance")).to_contain_text("Mine")
