@@ -180,7 +180,7 @@ def test_charts_are_saved_as_images_and_as_a_file_that_works_offline(visit, tmp_
     offline = page.context.new_page()
     offline.on("request", lambda request: requests.append(request.url))
     offline.goto(saved.as_uri())
-    expect(offline.locator(".js-plotly-plot")).to_have_count(4)
+    expect(offline.locator(".js-plotly-plot")).to_have_count(5)
     with offline.expect_download() as event:
         offline.get_by_role("button", name="Save PNG").first.click()
     assert event.value.path().read_bytes().startswith(b"\x89PNG")

@@ -3,6 +3,7 @@
 import { inSight } from "./chart_bars.js";
 import { FINDER_HEIGHT, Finder } from "./chart_finder.js";
 
+const LEAST_SCALE = 0.72;
 const CORNERS = { width: 24, height: 24, path: "M2 2h8v2H4v6H2zM14 2h8v8h-2V4h-6zM2 14h2v6h6v2H2zM20 14h2v8h-8v-2h6z" };
 
 /** @param {string} path @returns {Promise<Plotted>} */
@@ -101,11 +102,14 @@ class Chart {
     frame.style.setProperty("--paper", backgroundColor);
 
     // Text grows with the screen, for the back of the room.
-    const scale = full ? 1.6 : frame.clientWidth > 1400 ? 1.15 : frame.clientWidth < 400 ? 0.85 : 1;
+    const usual = full ? 1.6 : frame.clientWidth > 1400 ? 1.15 : frame.clientWidth < 400 ? 0.85 : 1;
+    // A network that nearly fits shrinks its text rather than scroll.
+    const fitting = frame.clientWidth / (this.figure.layout.meta?.minWidth ?? 1);
+    const scale = fitting >= LEAST_SCALE ? Math.min(usual, fitting) : usual;
     let figure = /** @type {Figure} */ (scaled(this.figure, scale));
     const { meta = {} } = figure.layout, rowsHigh = meta.rows?.pageHeight ?? figure.layout.height;
     const screenHigh = frame.clientHeight - (meta.rows?.searchable ? FINDER_HEIGHT : 0);
-    figure.layout.width = Math.max(frame.clientWidth, (meta.minWidth ?? 0) * scale);
+    figure.layout.width = Math.max(frame.clientWidth, Math.floor((meta.minWidth ?? 0) * scale));
     figure.layout.height = full ? Math.max(screenHigh, rowsHigh * (meta.rows || meta.minWidth ? 1.3 : 0)) : rowsHigh;
     finder?.describe(figure);
     figure = finder ? inSight(figure, finder.sight, fontFamily) : structuredClone(figure);
