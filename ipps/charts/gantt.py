@@ -1,6 +1,6 @@
 """The Gantt chart, by machine or by part."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -165,7 +165,7 @@ class _Chart:
         ]
         return self.marks(name, points, "triangle-down")
 
-    def marks(self, name: str, points: list[_Mark], symbol: str) -> Trace:
+    def marks(self, name: str, points: Sequence[_Mark], symbol: str) -> Trace:
         x, y, colours, hovers, owners = ([point[field] for point in points] for field in range(5))
         size, rim = (14, 1) if len(self.schedule) <= CROWDED else (8, 0.5)
         return {

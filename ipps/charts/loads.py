@@ -1,6 +1,6 @@
 """Machine loads, stacked by part, with their mean. With set-ups also those, and the idle time."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 from plotly.graph_objects import Figure
 
@@ -21,15 +21,8 @@ def idle_times(measures: Measures) -> dict[str, float]:
     }
 
 
-def machine_loads(
-    instance: Instance,
-    schedule: Schedule,
-    *,
-    until: float = 0,
-    moved: Collection[int] = (),
-    height: int | None = None,
-) -> Figure:
-    """`until` holds the axis still; `moved` are operations to outline, counted from 0."""
+def machine_loads(instance: Instance, schedule: Schedule, *, until: float = 0) -> Figure:
+    """`until` holds the axis still."""
     rows, measures = Rows(instance), measure(instance, schedule)
     loads, so_far = measures.loads, dict.fromkeys(measures.loads, 0.0)
     spans = []
@@ -71,9 +64,8 @@ def machine_loads(
     }
     room = max(1.1, 1 + 0.013 * (max(map(len, totals)) - len("<b></b>")))
     return rows.figure(
-        [*rows.operations(spans, set(moved), end), *rest, figures, mean_line],
+        [*rows.operations(spans, (), end), *rest, figures, mean_line],
         theme.axis(title, range=[0, room * end], showgrid=True),
-        height,
     )
 
 

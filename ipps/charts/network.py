@@ -17,6 +17,7 @@ from ipps.model.numbers import show
 from ipps.model.schedule import Schedule, ScheduledOperation
 
 MOST_PARTS = 12
+MOST_DRAWN = 200  # operations of a part
 _MOST_RELATIVES = 60  # parts in the picture of assemblies
 _MOST_STEPS_AS_ARROWS = 6  # A longer plan would be a tangle, so its steps are numbered.
 _NODE, _LINE, _LETTER, _BETWEEN_PARTS = 30, 17, 7.2, 16  # pixels
@@ -42,7 +43,10 @@ def networks(
     if needs := _relatives(instance, parts):
         picture.add_assemblies(needs)
     for part in parts:
-        picture.add_part(part, plans.get(part.name, []))
+        if len(part.operations) <= MOST_DRAWN:
+            picture.add_part(part, plans.get(part.name, []))
+        else:
+            picture.leave_out(part)
     return picture.figure(height)
 
 
@@ -109,6 +113,11 @@ class _Picture:
         for line, _ in layout.arcs:
             self.arc("Goes into", line)
         self.close_band("<b>Assembly</b>", layout)
+
+    def leave_out(self, part: Part) -> None:
+        text = f"Its {len(part.operations):,} operations are too many to draw."
+        self.titles.append((self.at((-0.5, _LINE)), text))
+        self.close_band(f"<b>{literal(shortened(part.name))}</b>", Layout(height=4 * _LINE))
 
     def add_part(self, part: Part, plan: Sequence[ScheduledOperation]) -> None:
         picked = {choice: way for (_, choice), way in self.instance.ways_in(plan).items()}

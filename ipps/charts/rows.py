@@ -92,7 +92,7 @@ class Rows:
         extent: float,
     ) -> Iterator[Trace]:
         """The operations' bars and labels. `outlined` are counted from 0."""
-        bars = self.bars("Operations", spans) | {"meta": "operations", "showlegend": False}
+        bars: Trace = self.bars("Operations", spans) | {"meta": "operations", "showlegend": False}
         marked = [self.number(entry) - 1 in outlined for entry, *_ in spans]
         thin, thick = 0.6 * (len(spans) <= _MOST_LABELS), 4 if len(spans) <= CROWDED else 2
         bars["marker"]["line"] = {
@@ -126,7 +126,11 @@ class Rows:
             }
 
     def figure(
-        self, traces: list[Trace], xaxis: dict[str, Any], height: int | None, top: float = -0.6
+        self,
+        traces: list[Trace],
+        xaxis: dict[str, Any],
+        height: int | None = None,
+        top: float = -0.6,
     ) -> Figure:
         """It grows past `height` rather than leave a row without its name."""
 

@@ -5,7 +5,7 @@ from plotly.colors import hex_to_rgb
 from ipps.charts import theme
 from ipps.search.methods import METHODS
 
-_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "x")
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "x", "pentagon")
 
 
 def style_of(method: str, variant: int = 0) -> tuple[str, str]:

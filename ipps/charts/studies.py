@@ -7,6 +7,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from ipps.charts import theme
+from ipps.charts.freedoms import factor_plot
 from ipps.charts.series import style_of, translucent
 from ipps.charts.theme import Trace, literal, shortened
 from ipps.model.objectives import Objective
@@ -39,6 +40,8 @@ def main_charts(analysis: Analysis) -> dict[str, Figure]:
 def gain_charts(analysis: Analysis) -> dict[str, Figure]:
     first, *baselines = analysis.entrants
     objective = Objective(analysis.objective).label
+    if analysis.study.kind is Kind.INTEGRATION:
+        return {f"{objective}: gain from integration, factor by factor": factor_plot(analysis)}
     what = f"improvement by {first}"
     what = "gain from integration" if (first, *baselines) == PAPER_METHODS else what
     return {f"{objective}: {what}": gain_plot(analysis)} if baselines else {}
@@ -205,5 +208,10 @@ def _classes(analysis: Analysis) -> dict[str, Any]:
     elif all(group.name == class_name(group.paper_class or 0) for group in groups):
         title = "<b>Class</b>, with its TOR/MNAM"
         names = [f"<b>{g.paper_class}</b><br>{g.tor}/{g.mnam}" for g in groups]
+    if cut := analysis.cut_groups:
+        names = [
+            name + "*" * (group.name in cut) for name, group in zip(names, groups, strict=True)
+        ]
+        title += "<br>" * bool(title) + "* The time limit cut runs off"
     ticks = {"tickvals": list(range(len(groups))), "ticktext": names}
     return theme.axis(title, range=[-0.5, len(groups) - 0.5], showgrid=False, **ticks)

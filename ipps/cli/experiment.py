@@ -16,8 +16,9 @@ from rich.progress import BarColumn, Progress, TextColumn
 from ipps.capacity import available_cores
 from ipps.cli import INTERRUPTED
 from ipps.cli.flags import add_flags, given
-from ipps.cli.reading import add_column_flag, print_notes, read_instance
+from ipps.cli.reading import add_column_flag, add_reading_flags, print_notes, read_instance
 from ipps.errors import InputError, Problem
+from ipps.formats.library import best_known_beside
 from ipps.model.generator import GeneratorSettings
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
@@ -50,12 +51,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--budget",
         choices=[budget.value for budget in Budget],
-        help="give searches other than tabu and hierarchical the time or the evaluations that the "
-        "first method used in the paired run (default: own, their own stopping rule)",
+        help="give searches other than tabu, hierarchical and two-stage the time or evaluations "
+        "that the first method used in the paired run (default: own, their own stopping rule)",
     )
     add("--set", action="append", metavar="METHOD.NAME=VALUE", help="a method's parameter")
     add("--rerun", type=Path, metavar="RESULTS", help="run the study in this results file again")
     add("--show", type=Path, metavar="RESULTS", help="tabulate this results file; run nothing")
+    add("--layout", metavar="NAME", help="as for `ipps convert`, which has further ways to read")
     add_column_flag(parser)
     add_flags(parser, "protocol (the preset has the defaults)", _PROTOCOL)
     add_flags(parser, "generator (changes --classes, or makes a class)", GeneratorSettings.specs())
@@ -64,7 +66,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask cluster")
     add("--estimate", action="store_true", help="print the time estimate; run nothing")
     add("--out", type=Path, metavar="FILE", help="save each run as it ends; resume if it exists")
-    add("--reference", choices=["runs", "cpsat", "bound"], help='the "best" in the ARE')
+    add(
+        "--reference",
+        choices=["runs", "cpsat", "bound", "known"],
+        help='the "best" in the ARE; known takes the makespans in the '
+        "best-known.csv beside the files",
+    )
     add("--runs", type=Path, metavar="FILE", help="write every run as CSV")
     add("--tables", type=Path, metavar="FILE", help="write the tables as .csv, .xlsx or .tex")
     add("--report", type=Path, metavar="FILE", help="write a self-contained HTML report")
@@ -126,6 +133,9 @@ def _check_reference(arguments: argparse.Namespace, header: Header) -> None:
     if arguments.reference == "cpsat" and not header.study.has_reference:
         cause = "this study has no CP-SAT reference; run it with --cpsat-reference SECONDS"
         raise InputError(Problem("--reference", cause))
+    if arguments.reference == "known" and not header.study.has_best_known:
+        cause = "known takes the objective makespan, and files that a best-known.csv lists"
+        raise InputError(Problem("--reference", cause))
 
 
 def _header(arguments: argparse.Namespace) -> Header:
@@ -153,12 +163,19 @@ def _request(arguments: argparse.Namespace) -> Request:
         except ValueError:
             value = text
         parameters.setdefault(method, {})[name.replace("-", "_")] = value
-    files = [(path, read_instance(path, arguments.column)) for path in arguments.files]
+    reading = [f"--column={column}" for column in arguments.column]
+    reading += [f"--layout={arguments.layout}"] * bool(arguments.layout)
+    add_reading_flags(reader := argparse.ArgumentParser())  # Its --repeats is not this command's.
+    files = [(path, read_instance(path, reader.parse_args(reading))) for path in arguments.files]
     print_notes(f"{path}: {note}" for path, instance in files for note in instance.notes)
+    if arguments.reference == "known":
+        known = {path: best_known_beside(path) for path in arguments.files}
+        changes["best_known"] = {path: value for path, value in known.items() if value is not None}
     changes["budget"] = Budget(changes.get("budget", preset.budget))
     return replace(
         preset,
         files=files,
+        reading_flags=reading,
         generator=generator,
         parameters=parameters,
         **changes,

@@ -26,7 +26,7 @@ from ipps.study.plan.records import Key, Run
 from ipps.version import __version__
 
 FORMAT = "ipps-results"
-VERSION = 1
+VERSION = 2
 MOST_BYTES = 500_000_000
 _OPENING = b'{"format":"%s"' % FORMAT.encode()
 _GZIP = b"\x1f\x8b"
@@ -51,7 +51,7 @@ class Header(_Stamp, frozen=True):
     def new(cls, study: Study, command: str = "") -> "Header":
         today = datetime.now(UTC).date().isoformat()
         machine = f"{platform.system()} {platform.machine()}, {available_cores()} cores"
-        return cls(FORMAT, VERSION, __version__, today, machine, command, study)
+        return cls(FORMAT, study.version, __version__, today, machine, command, study)
 
 
 @dataclass(frozen=True, eq=False)

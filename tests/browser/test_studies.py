@@ -32,7 +32,7 @@ def lines(classes):
 def test_the_classroom_preset_runs_and_draws_both_are_plots(visit, tmp_path):
     page = visit("/experiments")
     expect(page.get_by_text("Stored run", exact=True)).to_be_visible()
-    assert points(page) == [lines(7)] * 2
+    assert points(page) == [lines(7) | {"Ours: two-stage": 7}] * 2
     expect(page.get_by_text(re.compile(r"120 runs, about \d+ seconds"))).to_be_visible()
     press(page, "experiments_run")
     expect(page.get_by_text("Your run")).to_be_visible(timeout=WHOLE_PRESET)
@@ -77,7 +77,8 @@ def test_every_stored_study_and_its_settings_open(visit):
     for study, preset, shown, charts in (
         ("Outsourcing", "outsourcing", "Quotation: the paper's Table 4", 1),
         ("Parameter study", "parameters", "The paper's choice", 4),
-        ("Flexibility sweep", "flexibility", "The gain from integration is", 2),
+        ("Flexibility sweep", "flexibility", "The gain over hierarchical planning is", 2),
+        ("When does integration pay?", "integration", "Over two-stage planning, integration", 2),
     ):
         choose(page, study)
         expect(page.get_by_text(f"ipps experiment --preset {preset}")).to_be_visible()
@@ -88,7 +89,7 @@ def test_every_stored_study_and_its_settings_open(visit):
 def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit):
     page = visit("/compare")
     expect(page.locator(".finding")).to_contain_text("tabu search beats hierarchical planning")
-    expect(page.locator(".cards")).to_contain_text("95 % interval")
+    expect(page.locator(".finding")).to_contain_text("beats two-stage planning")
     expect(page.locator(".reasons")).to_contain_text("chooses slower machines")
     for view, shown in (
         ("Schedules", "Critical path"),
@@ -102,13 +103,29 @@ def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit)
     press(page, "compare_optimum")
     expect(page.locator(".reasons")).to_contain_text("reaches the optimum, 13,")
     expect(page.locator(".cards")).to_contain_text("above the optimum")
+    assert len(download(page, "Download runs").read_text("utf-8").splitlines()) == 1 + 30
+    choose(page, "What each freedom is worth")
+    expect(page.locator(".finding")).to_contain_text("from 15 to 13")
+    choose(page, "Rules against searches")
+    expect(page.locator(".finding")).to_contain_text("above the 13 of the best search")
+
+
+def test_a_study_on_uploaded_files_is_measured_against_their_best_known_values(visit, tmp_path):
+    ipps.write(ipps.generate(parts=2, operations=4, name="Mine"), tmp_path / "mine.json")
+    (tmp_path / "best-known.csv").write_text("instance,best_known\nmine,2\n")
+    page = visit("/experiments")
+    choose(page, "Your files")
+    page.locator("[data-testid=stMain] input[type=file]").set_input_files(list(tmp_path.iterdir()))
+    expect(page.get_by_role("button", name="Mine (4 operations, best 2)")).to_be_visible()
+    press(page, "experiments_run")
+    expect(page.get_by_text("Against the best-known makespans")).to_be_visible(timeout=WHOLE_PRESET)
 
 
 def test_a_long_comparison_tells_its_time_first_and_can_be_stopped(visit):
     page = visit(link_to(ipps.generate(7), "/compare"))
-    expect(page.get_by_text("20 runs, about")).to_be_visible()
+    expect(page.get_by_text("30 runs, about")).to_be_visible()
     press(page, "compare_start")
-    expect(page.get_by_text(re.compile("[2-9] of 20 runs"))).to_be_visible()
+    expect(page.get_by_text(re.compile("[3-9] of 30 runs"))).to_be_visible()
     page.locator(".st-key-compare_stop button").click()
     expect(page.get_by_text("Stopped early")).to_be_visible()
     expect(page.locator(".chart.drawn")).to_be_visible()

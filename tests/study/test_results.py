@@ -107,7 +107,7 @@ def test_a_second_writer_is_refused(results, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"version":1,"ipps"', b'"version":2,"ipps"', "version 2"),
+        (b'"version":1,"ipps"', b'"version":3,"ipps"', "version 3"),
         (b'"starts":2', b'"starts":-2', "line 1.*starts"),
         (b'"parts":3', b'"parts":30', "line 1.*30 parts"),
         (b'"sample":1', b'"sample":9', "line 2: this run is no part"),

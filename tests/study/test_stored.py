@@ -6,13 +6,15 @@ from ipps.cli import main
 from ipps.study.analysis.findings import analyse
 from ipps.study.execution.one_run import perform
 from ipps.study.plan.protocol import Budget, Kind
+from ipps.study.report.study_words import conclusions
 from ipps.study.results import read_results
-from ipps.study.stored import stored_results
+from ipps.study.stored import protocol_gain, protocol_with_two_stage, stored_results
 
 QUICK_SECONDS = 0.1
+STORED = [*Kind, "two-stage"]
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", STORED)
 def test_a_stored_run_is_complete_and_its_command_makes_its_study(kind, tmp_path):
     stored, out = stored_results(kind), tmp_path / "runs.jsonl"
     assert stored.complete
@@ -28,7 +30,7 @@ def test_the_stored_protocol_is_the_papers_in_full():
         assert compared.runs.tolist() == [25] * (7 * 5 * 2)
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", STORED)
 def test_stored_rows_come_out_the_same_when_run_again(kind):
     stored = stored_results(kind)
     study, by_key = stored.study, {run.key: run for run in stored.runs}
@@ -45,3 +47,14 @@ def test_stored_rows_come_out_the_same_when_run_again(kind):
         again = perform(study.order(run.key, by_key.get(study.pacesetter(run.key))))
         for figure in ("initial", "value", "evaluations", "stop_reason"):
             assert getattr(again, figure) == getattr(run, figure), run.key
+
+
+def test_two_stage_joins_the_protocol_on_its_instances_and_seeds_and_leaves_the_claims_alone():
+    protocol, both = stored_results(Kind.PROTOCOL), protocol_with_two_stage()
+    assert both.complete
+    assert len({(run.key.pairing, run.seed, run.initial) for run in both.runs}) == 1750
+    for alone, joined in zip(analyse(protocol), analyse(both), strict=True):
+        assert alone.findings == joined.findings
+        assert joined.entrants == ["tabu", "hierarchical", "two-stage"]
+        gain = protocol_gain("two-stage", joined.objective)
+        assert f"is {gain:.1f} % better than two-stage planning" in conclusions(joined)[1]

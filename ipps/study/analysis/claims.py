@@ -9,7 +9,7 @@ import pandas as pd
 
 from ipps.model.numbers import counted
 from ipps.study.analysis.statistics import Reference, average_relative_error, by_entrant
-from ipps.study.plan.presets import HIERARCHICAL, INTEGRATED
+from ipps.study.plan.presets import HIERARCHICAL, INTEGRATED, TWO_STAGE
 from ipps.study.plan.protocol import Group
 
 LEVEL_POINTS = 2
@@ -50,6 +50,7 @@ def judge(
     reference: Reference = Reference.RUNS,
 ) -> list[Finding]:
     summary, pair = summary[summary.objective == objective], [INTEGRATED, HIERARCHICAL]
+    summary = summary[summary.entrant != TWO_STAGE]  # The paper had no such run to be its "best".
     means = by_entrant(summary, "mean").reindex(columns=pair).dropna()
     if means.empty:
         evidence = "It needs runs of both tabu and hierarchical."
@@ -59,7 +60,11 @@ def judge(
         tor=lambda rows: [groups[name].tor for name in rows.index],
         mnam=lambda rows: [groups[name].mnam for name in rows.index],
     )
-    outcomes = _better_mean(means), _lower_and_level(are), _jumps(are)
+    outcomes = [_better_mean(means), _lower_and_level(are), _jumps(are)]
+    ours = summary[summary.entrant.isin(pair)]
+    if cut := int(ours.cut.sum()) if "cut" in ours else 0:
+        why = f"The time limit cut off {counted(cut, 'run')}. So far:"
+        outcomes = [(Verdict.UNTESTED, f"{why} {evidence}") for _, evidence in outcomes]
     return [Finding(claim, *outcome) for claim, outcome in zip(CLAIMS, outcomes, strict=True)]
 
 

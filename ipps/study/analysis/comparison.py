@@ -67,8 +67,7 @@ class Comparison:
         """How many of its runs the time limit ended. Equal time is no such limit, but the test."""
         if self.budgets.get(method) is Budget.TIME:
             return 0
-        runs = self.results[method]
-        return sum(r.stop_reason is StopReason.TIME_LIMIT and not r.optimal for r in runs)
+        return sum(map(was_cut_off, self.results[method]))
 
     def warm_start(self, method: str) -> float | None:
         """The mean value that an exact method was handed, if it always was."""
@@ -90,6 +89,10 @@ class Comparison:
         mean = self.paired(method, baseline).difference.mean
         pairs = zip(self.seeds, self.values(method), self.values(baseline), strict=True)
         return min(pairs, key=lambda pair: abs(pair[2] - pair[1] - mean))[0]
+
+
+def was_cut_off(result: Result) -> bool:
+    return result.stop_reason is StopReason.TIME_LIMIT and not result.optimal
 
 
 def total_work(result: Result) -> float:

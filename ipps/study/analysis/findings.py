@@ -63,6 +63,15 @@ class Analysis:
         names = [group.name for group in self.groups]
         return frame.droplevel("objective").reindex(index=names, columns=self.entrants)
 
+    def cut_off(self, *entrants: str) -> tuple[int, int]:
+        """How many runs of these entrants the time limit ended, and how many they had."""
+        theirs = self.summary[self.summary.entrant.isin(entrants)]
+        return int(theirs.cut.sum()), int(theirs.runs.sum())
+
+    @cached_property
+    def cut_groups(self) -> set[str]:
+        return set(self.summary.group[(self.summary.cut > 0) & ~self.summary.reference])
+
     def gains(self, baseline: str) -> dict[str, list[float]]:
         """By class, the first entrant's improvement on each instance."""
         percent = improvement(self.summary, self.entrants[0], baseline).dropna()
@@ -98,6 +107,12 @@ class Analysis:
             reached = (f"by {in_prose(str(name))} on {count}" for name, count in finders.items())
             text += f" Of {counted(len(best), 'instance')}, it was reached {', '.join(reached)}."
         text += f" Proven optimal: {int(best.proven.sum())} of {len(best)}."
+        helper = self.summary[self.summary.reference].dropna(subset="warm_start")
+        if len(helper) and self.reference is not Reference.RUNS:
+            improved = int((helper["mean"] < helper.warm_start).sum())
+            text += f" CP-SAT itself improved on its warm start on {improved} of {len(helper)}."
+        if self.cut_groups:
+            text += " A * marks where the time limit cut runs off."
         if zeros := int((best.best == 0).sum()):
             text += (
                 f" On {counted(zeros, 'instance')} the best is zero, "

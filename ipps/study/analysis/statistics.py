@@ -11,12 +11,16 @@ import msgspec
 import pandas as pd
 from scipy.special import stdtrit
 
+from ipps.model.objectives import Objective
+from ipps.search.task import StopReason
+from ipps.study.plan.protocol import Budget
 from ipps.study.plan.records import Run
 from ipps.study.results import Results
 
 INSTANCE = ["objective", "group", "sample"]
+LISTED = "The list of best-known values"
 CONFIDENCE = 0.95
-_NUMBERS = ["initial", "value", "lower_bound", "evaluations", "seconds"]
+_NUMBERS = ["initial", "value", "lower_bound", "evaluations", "seconds", "warm_start"]
 
 
 def run_frame(results: Results) -> pd.DataFrame:
@@ -37,8 +41,12 @@ def run_frame(results: Results) -> pd.DataFrame:
 
 def summarise(results: Results) -> pd.DataFrame:
     """A row for each objective, instance and entrant. The paper's tables take the same form."""
+    runs, study = run_frame(results), results.study
+    # Equal time is no limit that cuts a run off, but the test itself.
+    paced = [entrant.name for entrant in study.entrants if entrant.budget is Budget.TIME]
+    ended = (runs.stop_reason == StopReason.TIME_LIMIT) & (runs.value > runs.lower_bound)
     summary = (
-        run_frame(results)
+        runs.assign(cut=ended & ~runs.entrant.isin(paced))
         .groupby([*INSTANCE, "entrant"], sort=False, as_index=False)
         .agg(
             runs=("value", "size"),
@@ -49,8 +57,12 @@ def summarise(results: Results) -> pd.DataFrame:
             seconds=("seconds", "mean"),
             evaluations=("evaluations", "mean"),
             bound=("lower_bound", "max"),
+            cut=("cut", "sum"),
+            warm_start=("warm_start", "mean"),
         )
     )
+    known = summary.group.map({group.name: group.best_known for group in study.groups})
+    summary["known"] = known.astype(float).where(summary.objective == Objective.MAKESPAN)
     references = [entrant.name for entrant in results.study.entrants if entrant.reference]
     # Rounding lets equal means tie whatever the order of their terms.
     return summary.assign(mean=summary["mean"].round(9), reference=summary.entrant.isin(references))
@@ -78,10 +90,16 @@ class Reference(StrEnum):
     RUNS = "runs"
     CPSAT = "cpsat"
     BOUND = "bound"
+    KNOWN = "known"
 
     @property
     def label(self) -> str:
-        return {"runs": "Best run", "cpsat": "CP-SAT", "bound": "Lower bound"}[self.value]
+        return {
+            "runs": "Best run",
+            "cpsat": "CP-SAT",
+            "bound": "Lower bound",
+            "known": "Best known",
+        }[self.value]
 
     @property
     def meaning(self) -> str:
@@ -89,18 +107,25 @@ class Reference(StrEnum):
             "runs": "the best value of any run of the compared methods, as in the paper",
             "cpsat": "the best value from CP-SAT or any compared method",
             "bound": "the highest lower bound, so the error is at least the true one",
+            "known": "the listed best-known makespan, or the best run where that is lower or "
+            "none is listed",
         }[self.value]
 
 
 def best_known(summary: pd.DataFrame, reference: Reference = Reference.RUNS) -> pd.DataFrame:
     """By instance: the `best`, who reached it, the `bound`, and whether it is `proven` optimal."""
     counted = summary[~summary.reference] if reference is Reference.RUNS else summary
+    if reference is Reference.KNOWN:
+        listed = summary.dropna(subset="known").drop_duplicates(INSTANCE)
+        counted = pd.concat([counted, listed.assign(best=listed.known, entrant=LISTED)])
+    counted = counted.reset_index(drop=True)
     least = counted.groupby(INSTANCE, sort=False)["best"].transform("min")
     known = (
         counted[counted.best == least]
         .groupby(INSTANCE, sort=False)
         .agg(best=("best", "min"), found_by=("entrant", tuple))
         .join(summary.groupby(INSTANCE)["bound"].max())
+        .reindex(pd.MultiIndex.from_frame(counted[INSTANCE].drop_duplicates()))
     )
     known["proven"] = known.best <= known.bound
     if reference is Reference.BOUND:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
-from ipps.study.plan.presets import GENETIC, HIERARCHICAL, INTEGRATED
+from ipps.study.plan.presets import DISPATCHING, GENETIC, HIERARCHICAL, INTEGRATED, TWO_STAGE
 from ipps.study.plan.protocol import Budget, Entrant, Group, Study
 from ipps.study.plan.records import Run
 
@@ -14,7 +14,13 @@ _START_UP = 1.5
 _EVERY_RUN = 0.003
 _TABU_STEP = 2.3e-10  # one operation of one candidate
 _DECODER_STEP = 2.5e-8  # one operation, decoded alone
+_ROUTING_STEP = 5e-4  # one operation in the first stage of two-stage
+_DISPATCH_STEP = 3e-5
 _UNKNOWN_METHOD = 2.0
+
+
+def _strong_second_stage(entrant: Entrant) -> bool:
+    return bool(entrant.parameters.get("second_stage", INTEGRATED) != INTEGRATED)
 
 
 def _tabu_evaluations(entrant: Entrant, group: Group, objective: str) -> float:
@@ -33,8 +39,11 @@ def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -
         seconds = _tabu_evaluations(first, group, objective) * group.tor * _DECODER_STEP
     elif entrant.method == INTEGRATED:
         seconds = _tabu_evaluations(entrant, group, objective) * (group.tor + 20) * _TABU_STEP
-    elif entrant.method == HIERARCHICAL:
+    elif entrant.method in (HIERARCHICAL, TWO_STAGE) and not _strong_second_stage(entrant):
         seconds = _tabu_evaluations(entrant, group, objective) * group.tor * _DECODER_STEP
+        seconds += _ROUTING_STEP * group.tor * (entrant.method == TWO_STAGE)
+    elif entrant.method == DISPATCHING:
+        seconds = _DISPATCH_STEP * group.tor
     elif limit is not None:
         seconds = limit
     else:

@@ -13,10 +13,13 @@ from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.search.methods import METHODS, find_method
+from ipps.study.plan import factors
 from ipps.study.plan.protocol import Budget, Entrant, Group, Kind, Study, Tuning
 
 INTEGRATED, HIERARCHICAL, GENETIC = "tabu", "hierarchical", "genetic"
+TWO_STAGE, DISPATCHING = "two-stage", "dispatching"
 PAPER_METHODS = (INTEGRATED, HIERARCHICAL)
+WITH_BOTH_OPPONENTS = (*PAPER_METHODS, TWO_STAGE)
 PAPER_TUNING = Tuning(1, 1)
 REFERENCE = "CP-SAT reference"
 DUE_FACTOR = 2.0  # for tardiness on generated instances, which have no due dates otherwise
@@ -32,8 +35,11 @@ def class_name(number: int) -> str:
 
 
 def takes_a_budget(method: str) -> bool:
-    """The paper's methods stop by its rules, and an exact one is there to prove."""
-    return method in METHODS and method not in PAPER_METHODS and not METHODS[method].exact
+    """The paper's loops stop by its rules, a rule makes one pass, and an exact method proves."""
+    if not (found := METHODS.get(method)):
+        return False
+    is_rule = found.steppable and not found.takes_start
+    return not (method in WITH_BOTH_OPPONENTS or is_rule or found.exact)
 
 
 def reference_entrant(seconds: float) -> Entrant:
@@ -59,6 +65,8 @@ class Request:
     budget: Budget = Budget.OWN
     time_limit: float | None = None
     cpsat_reference: float | None = None  # its seconds an instance
+    best_known: Mapping[str, float] = field(default_factory=dict)  # makespans, by path in `files`
+    reading_flags: Sequence[str] = ()  # with which the command read the `files`
 
     def study(self) -> Study:
         objectives = tuple(map(Objective.parse, self.objectives))
@@ -86,16 +94,21 @@ class Request:
                     f"MNAM {mnam}", self.samples, replace(shape, flexibility=mnam).to_dict()
                 )
         seen: Counter[str] = Counter()
-        for _, instance in self.files:
+        for path, instance in self.files:
             seen[instance.name] += 1
             count = seen[instance.name]
-            yield Group.of(instance, f"{instance.name} ({count})" if count > 1 else None)
+            name = instance.name + f" ({count})" * (count > 1)
+            yield Group.of(instance, name, self.best_known.get(path))
 
     def _shapes(self) -> list[tuple[str, dict[str, Any]]]:
         if unknown := [number for number in self.classes if number not in PAPER_CLASSES]:
             raise InputError(Problem("class", f"{unknown[0]} is not one of the classes 1 to 7"))
         if self.kind is Kind.FLEXIBILITY and (self.files or len(self.classes) > 1):
             raise InputError("the flexibility sweep takes one class or one set of settings")
+        if self.kind is Kind.INTEGRATION:
+            if self.files or self.classes or self.generator:
+                raise InputError("the integration study has its own instances")
+            return list(factors.shops().items())
         changes, suffix = dict(self.generator), ", changed" if self.generator else ""
         if self.classes:
             return [
@@ -139,6 +152,7 @@ class Request:
         """The command line that makes this study."""
         usual = PRESETS[self.preset]
         words = ["ipps", "experiment", *(path for path, _ in self.files), "--preset", self.preset]
+        words += self.reading_flags
         flags: dict[str, Any] = dict(self.generator)
         if self.classes and (self.files or self.generator):
             flags["classes"] = self.classes
@@ -155,7 +169,7 @@ class Request:
         for method, parameters in self.parameters.items():
             for name, value in parameters.items():
                 words += ["--set", f"{method}.{name}={json.dumps(value)}"]
-        return shlex.join(words)
+        return shlex.join(words + ["--reference", "known"] * bool(self.best_known))
 
 
 def _word(value: object) -> str:
@@ -182,5 +196,7 @@ PRESETS = {
             objectives=(Objective.MAKESPAN,),
         ),
         Request("flexibility", Kind.FLEXIBILITY, classes=(4,), samples=10, starts=3),
+        Request("integration", Kind.INTEGRATION, methods=WITH_BOTH_OPPONENTS, samples=30, starts=1),
+        Request("two-stage", classes=tuple(PAPER_CLASSES), methods=(TWO_STAGE,), repeats=5),
     )
 }

@@ -7,13 +7,14 @@ from dataclasses import replace
 from enum import StrEnum
 from functools import cached_property, lru_cache
 from itertools import product
+from math import inf
 from typing import Any
 
 from msgspec import Struct
 
 from ipps.errors import InputError, Problem
 from ipps.formats.own.instance_json import from_document, to_document
-from ipps.model.generator import PAPER_CLASSES, GeneratorSettings, generate
+from ipps.model.generator import PAPER_CLASSES, WIDER_SETTINGS, GeneratorSettings, generate
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
@@ -51,6 +52,7 @@ class Kind(StrEnum):
     OUTSOURCING = "outsourcing"
     PARAMETERS = "parameters"
     FLEXIBILITY = "flexibility"
+    INTEGRATION = "integration"
 
     @property
     def label(self) -> str:
@@ -59,6 +61,7 @@ class Kind(StrEnum):
             "outsourcing": "Outsourcing",
             "parameters": "Parameter study",
             "flexibility": "Flexibility sweep",
+            "integration": "When does integration pay?",
         }[self.value]
 
 
@@ -121,16 +124,21 @@ class Group(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True,
     samples: int = 1
     generator: dict[str, Any] | None = None
     document: dict[str, Any] | None = None
+    best_known: float | None = None  # a makespan from elsewhere, to measure the runs against
 
     def __post_init__(self) -> None:
         _check(samples=self.samples)
         if (self.generator is None) == (self.document is None):
             raise InputError(Problem(self.name, "give either generator settings or an instance"))
+        if self.best_known is not None and not 0 <= self.best_known < inf:
+            raise InputError(Problem(self.name, "its best-known makespan must be 0 or more"))
         _ = self.source  # Reading it checks it.
 
     @classmethod
-    def of(cls, instance: Instance, name: str | None = None) -> "Group":
-        return cls(name or instance.name, document=to_document(instance))
+    def of(
+        cls, instance: Instance, name: str | None = None, best_known: float | None = None
+    ) -> "Group":
+        return cls(name or instance.name, document=to_document(instance), best_known=best_known)
 
     @cached_property
     def source(self) -> GeneratorSettings | Instance:
@@ -191,7 +199,10 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
             raise InputError("a study takes one reference at most, with a name of its own")
         if self.kind is Kind.PARAMETERS and not all(e.tuning for e in self.compared):
             raise InputError("every method of a parameter study needs its tuning")
-        if self.kind in (Kind.OUTSOURCING, Kind.FLEXIBILITY) and len(self.compared) < 2:
+        if (
+            self.kind in (Kind.OUTSOURCING, Kind.FLEXIBILITY, Kind.INTEGRATION)
+            and len(self.compared) < 2
+        ):
             raise InputError(f"the {self.kind} study needs two methods")
         if self.size > MOST_RUNS:
             raise InputError(f"the study has {self.size:,} runs, past the limit of {MOST_RUNS:,}")
@@ -211,6 +222,22 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
     @property
     def has_reference(self) -> bool:
         return any(entrant.reference for entrant in self.entrants)
+
+    @property
+    def has_best_known(self) -> bool:
+        known = any(group.best_known is not None for group in self.groups)
+        return known and Objective.MAKESPAN in self.objectives
+
+    @property
+    def version(self) -> int:
+        """The oldest version of the results file that holds it."""
+        newer = self.kind is Kind.INTEGRATION or any(
+            group.best_known is not None
+            or (group.document or {}).get("version", 1) > 1
+            or not set(group.generator or ()).isdisjoint(WIDER_SETTINGS)
+            for group in self.groups
+        )
+        return 2 if newer else 1
 
     def runs_an_instance(self, entrant: Entrant) -> int:
         return 1 if entrant.reference else self.starts * self.repeats
@@ -284,7 +311,7 @@ def in_prose(entrant: str) -> str:
     """Its name in the middle of a sentence."""
     name = label(entrant).removeprefix("Exact: ")
     name = name[:1].lower() + name[1:] if name[1:2].islower() else name
-    return f"the {name}" if name.endswith(("search", "algorithm")) else name
+    return f"the {name}" if name.endswith(("search", "algorithm", "rule")) else name
 
 
 @lru_cache(maxsize=8)

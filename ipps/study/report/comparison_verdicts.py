@@ -8,13 +8,13 @@ from ipps.model.numbers import counted, show
 from ipps.study.analysis.comparison import Comparison
 from ipps.study.analysis.statistics import Paired
 from ipps.study.plan.protocol import Budget, in_prose
-from ipps.study.report.run_words import warm_start_sentence
+from ipps.study.report.run_words import listed, warm_start_sentence
 
 
 def headline(comparison: Comparison, one: str, other: str) -> str:
     paired, ours, theirs = comparison.paired(one, other), in_prose(one), in_prose(other)
     ahead, cut = paired.difference.mean > 0, _cut_off(comparison, (one, other))
-    by = f"by {size(paired)}" + " of the latter's mean" * bool(paired.percent)
+    by = f"by {size(paired)}" + " of the latter's mean" * bool(paired.percent) + _interval(paired)
     if not paired.wins and not paired.losses:
         text = f"{ours} ties with {theirs} on every seed"
     elif not paired.difference.mean:
@@ -42,7 +42,7 @@ def overall(comparison: Comparison) -> str:
     ending = f"{show(least, 2)}{f', but {cut}' * bool(cut)}."
     if len(leaders) == len(means):
         return f"All {len(means)} methods have the same mean, {ending}"
-    who = f"{_listed(leaders)} {'share' if leaders[1:] else 'has'}"
+    who = f"{listed(leaders)} {'share' if leaders[1:] else 'has'}"
     return f"Of the {len(means)} methods, {who} the best mean, {ending}"
 
 
@@ -60,22 +60,18 @@ def size(paired: Paired) -> str:
     return "under 0.1 %" if 0 < percent < 0.05 else f"{percent:.1f} %"
 
 
-def interval_text(paired: Paired) -> str:
+def _interval(paired: Paired) -> str:
     """Around `size`, and so on the side of whoever leads."""
     interval = paired.percent or paired.difference
-    if isnan(interval.low):
-        return "no interval from one seed"
+    if isnan(interval.low) or interval.low == interval.high:
+        return ""
     sign = -1 if interval.mean < 0 else 1
     low, high = sorted(round(sign * end, 1) + 0 for end in (interval.low, interval.high))
-    return f"95 % interval: {low:.1f} to {high:.1f}"
+    return f" (95 % interval {low:.1f} to {high:.1f})"
 
 
 def _cut_off(comparison: Comparison, methods: Sequence[str]) -> str:
     runs = counted(len(comparison.seeds), "run")
     counts = {method: comparison.cut_off(method) for method in methods}
     told = [f"{count} of {runs} of {in_prose(method)}" for method, count in counts.items() if count]
-    return f"the time limit cut off {_listed(told)}" if told else ""
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return f"the time limit cut off {listed(told)}" if told else ""

@@ -6,8 +6,9 @@ from typing import Any
 
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
+from ipps.search.dispatching.rules import RULES
 from ipps.search.methods import METHODS
-from ipps.study.plan.presets import PAPER_METHODS, PAPER_TUNING
+from ipps.study.plan.presets import DISPATCHING, PAPER_METHODS, PAPER_TUNING
 from ipps.study.plan.protocol import Budget, Entrant, Group, Study, in_prose
 from ipps.study.results import Results
 
@@ -91,7 +92,7 @@ def generate_command(group: Group) -> str:
 
 
 def failure_lines(results: Results) -> list[str]:
-    """A line for each of the commonest causes."""
+    """A line for each of the commonest causes, and for each plugin that is missing here."""
     causes = Counter((run.entrant, run.group, run.error) for run in results.failures)
     lines = [
         f"{counted(count, 'run')} of {in_prose(entrant)} on {group} failed: {error}"
@@ -99,4 +100,11 @@ def failure_lines(results: Results) -> list[str]:
     ]
     if others := sum(count for _, count in causes.most_common()[_MOST_CAUSES:]):
         lines.append(f"{counted(others, 'other run')} failed; the list of runs has each cause.")
+    for entrant in results.study.entrants:
+        rule = entrant.parameters.get("rule") if entrant.method == DISPATCHING else None
+        if entrant.method not in METHODS or (rule and str(rule) not in RULES):
+            lines.append(
+                f"{rule or entrant.method} comes from a plugin that is not loaded. Its runs are "
+                "shown; running it again takes --plugin FILE."
+            )
     return lines

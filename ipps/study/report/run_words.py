@@ -1,8 +1,14 @@
 """How a single run is told, wherever its result appears."""
 
+from collections.abc import Sequence
+
 from ipps.model.numbers import show
 from ipps.search.solving import Result
 from ipps.search.task import StopReason
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def time_taken(seconds: float) -> str:

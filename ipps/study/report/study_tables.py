@@ -1,13 +1,14 @@
 """The tables of a study."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Objective, gap_percent
 from ipps.study.analysis.findings import Analysis
 from ipps.study.analysis.paper import CITATION, paper_table_4
 from ipps.study.analysis.statistics import Interval, improvement
-from ipps.study.plan.presets import GENETIC, HIERARCHICAL, PAPER_METHODS, PAPER_TUNING
+from ipps.study.plan.presets import GENETIC, PAPER_METHODS, PAPER_TUNING
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
 from ipps.study.report.table import Cell, Column, Table
 
@@ -30,6 +31,9 @@ def instance_table(analysis: Analysis) -> Table:
     decimals = 2 if analysis.objective == Objective.FLOW_TIME else 1
     figures = {"best": ("Best", 2 if decimals == 2 else None), "mean": ("Mean", decimals)}
     figures["sd"] = ("s.d.", 1)
+    compared = analysis.summary[~analysis.summary.reference]
+    warm = [m for m in methods if compared.warm_start[compared.entrant == m].notna().any()]
+    cut = [method for method in methods if analysis.cut_off(method)[0]]
     columns = [
         Column("Class"),
         Column("Sample"),
@@ -37,8 +41,9 @@ def instance_table(analysis: Analysis) -> Table:
         *(Column(name, label(m), places) for m in methods for name, places in figures.values()),
         *(Column(_over(baseline, analysis), decimals=1) for baseline in baselines),
         *(Column("Seconds", label(m) if len(timed) > 1 else "", 3, timed=True) for m in timed),
+        *(Column("Warm start", label(method), decimals) for method in warm),
+        *(Column("Runs cut off", label(method)) for method in cut),
     ]
-    compared = analysis.summary[~analysis.summary.reference]
     gains = [improvement(compared, first, baseline).to_dict() for baseline in baselines]
     instances: dict[tuple[Any, ...], dict[str, Any]] = {}
     for row in compared.to_dict("records"):
@@ -50,6 +55,8 @@ def instance_table(analysis: Analysis) -> Table:
             *(found.get(method, {}).get(figure) for method in methods for figure in figures),
             *(gain.get((analysis.objective, *place)) for gain in gains),
             *(found.get(method, {}).get("seconds") for method in timed),
+            *(found.get(method, {}).get("warm_start") for method in warm),
+            *(found.get(method, {}).get("cut") for method in cut),
         ]
         for place, found in instances.items()
     ]
@@ -62,6 +69,8 @@ def instance_table(analysis: Analysis) -> Table:
     if baselines:
         note += f" Improved % is how far the mean of {in_prose(first)} lies below the other's."
     note += " Seconds are for one run" + (f" of {in_prose(first)}." if len(timed) == 1 else ".")
+    note += " A solver itself added only what its mean lies below its warm start." * bool(warm)
+    note += " A run that is cut off ended at its time limit, without a proof." * bool(cut)
     return Table(*_titled(analysis, "Instances", title), columns, rows, note)
 
 
@@ -94,7 +103,41 @@ def class_table(analysis: Analysis) -> Table:
     if quoted:
         note += " The paper's ARE rests on its own best runs, on instances that it did not publish."
     title = "improvement and average relative error (ARE) by class"
-    return Table(*_titled(analysis, "Classes", title), columns, rows, note)
+    return _marked(analysis, Table(*_titled(analysis, "Classes", title), columns, rows, note))
+
+
+def _marked(analysis: Analysis, table: Table) -> Table:
+    """A table whose rows begin with a class, with a further column where runs were cut off."""
+    if not analysis.cut_groups:
+        return table
+    rows = [[*row, "* runs cut off" * (row[0] in analysis.cut_groups)] for row in table.rows]
+    return replace(table, columns=[*table.columns, Column("Time limit")], rows=rows)
+
+
+def known_table(analysis: Analysis) -> Table:
+    """Each method's best and mean on given instances, beside any best-known makespans."""
+    summary = analysis.summary[~analysis.summary.reference]
+    found = {(row["group"], row["entrant"]): row for row in summary.to_dict("records")}
+    known = summary.groupby("group").known.first().dropna().to_dict()
+
+    def cells(group: str, entrant: str) -> list[Cell]:
+        row, best = found.get((group, entrant), {}), known.get(group)
+        gap = gap_percent(row["mean"], best) if row and best is not None else None
+        return [row.get("best"), row.get("mean"), *[gap] * bool(known)]
+
+    figures = [("Best", None), ("Mean", 1), *[("Gap %", 1)] * bool(known)]
+    columns = [Column("Instance"), *[Column("Best known")] * bool(known)]
+    columns += [
+        Column(name, label(e), places) for e in analysis.entrants for name, places in figures
+    ]
+    rows: list[list[Cell]] = [
+        [group.name, *[known.get(group.name)] * bool(known)]
+        + [cell for entrant in analysis.entrants for cell in cells(group.name, entrant)]
+        for group in analysis.groups
+    ]
+    note = "The gap is how far the mean lies above the best known, in % of that." * bool(known)
+    title = "against the best-known values" if known else "by instance"
+    return _marked(analysis, Table(*_titled(analysis, "Known", title), columns, rows, note))
 
 
 def best_table(analysis: Analysis) -> Table:
@@ -143,8 +186,9 @@ def gain_table(analysis: Analysis) -> Table:
         *(Column(name, "Instances") for name in ("Won", "Tied", "Lost")),
     ]
     note = "From and To are the 95 % confidence interval over the instances."
-    title = "the gain from integration" if baselines == [HIERARCHICAL] else "our tabu and our GA"
-    return Table(*_titled(analysis, "Gain", title), columns, rows, note)
+    outsourcing = analysis.study.kind is Kind.OUTSOURCING
+    title = "our tabu and our GA" if outsourcing else "the gain from integration"
+    return _marked(analysis, Table(*_titled(analysis, "Gain", title), columns, rows, note))
 
 
 def means_table(analysis: Analysis) -> Table:
@@ -160,7 +204,8 @@ def means_table(analysis: Analysis) -> Table:
         "Means over all runs. The instances and the GA are our own, so these cannot be set "
         "against the paper's numbers."
     )
-    return Table(*_titled(analysis, "Means", "our tabu against our GA"), columns, rows, note)
+    title = "our tabu against our GA"
+    return _marked(analysis, Table(*_titled(analysis, "Means", title), columns, rows, note))
 
 
 def tuning_table(analysis: Analysis) -> Table:
@@ -186,7 +231,8 @@ def tuning_table(analysis: Analysis) -> Table:
         if entrant.tuning
     ]
     title = "quality and time of each setting"
-    return Table(*_titled(analysis, "Settings", title), columns, rows, analysis.basis)
+    table = Table(*_titled(analysis, "Settings", title), columns, rows, analysis.basis)
+    return _marked(analysis, table)
 
 
 def quoted_table_4() -> Table:
@@ -211,7 +257,8 @@ def main_tables(analysis: Analysis) -> list[Table]:
     if analysis.study.kind is Kind.PROTOCOL:
         judged = set(PAPER_METHODS) <= set(analysis.entrants)
         claims = [claims_table(analysis)] if judged else []
-        return [instance_table(analysis), class_table(analysis), *claims]
+        known = [known_table(analysis)] if analysis.summary.known.notna().any() else []
+        return [instance_table(analysis), class_table(analysis), *known, *claims]
     return [(tuning_table if analysis.study.kind is Kind.PARAMETERS else gain_table)(analysis)]
 
 

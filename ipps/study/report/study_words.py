@@ -2,17 +2,36 @@
 
 from collections.abc import Iterator
 from itertools import chain, pairwise
+from math import isnan
 
 from ipps.model.numbers import counted
 from ipps.study.analysis.findings import Analysis
 from ipps.study.analysis.statistics import Interval
-from ipps.study.plan.presets import HIERARCHICAL, PAPER_METHODS, PAPER_TUNING, takes_a_budget
+from ipps.study.plan.factors import BASE_NAME
+from ipps.study.plan.presets import (
+    HIERARCHICAL,
+    PAPER_METHODS,
+    PAPER_TUNING,
+    TWO_STAGE,
+    takes_a_budget,
+)
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
+from ipps.study.report.run_words import warm_start_sentence
 
 
 def conclusions(analysis: Analysis) -> list[str]:
-    tell = {Kind.PARAMETERS: _settings, Kind.FLEXIBILITY: _flexibility}
-    return [*tell.get(analysis.study.kind, _opponents)(analysis), *_caveats(analysis)]
+    tell = {Kind.PARAMETERS: _settings, Kind.FLEXIBILITY: _flexibility, Kind.INTEGRATION: _factors}
+    told = list(tell.get(analysis.study.kind, _opponents)(analysis))
+    if told and analysis.study.kind in tell and (cut := _cut_off(analysis, *analysis.entrants)):
+        told[0] = f"No verdict, since {cut}. So far: {told[0]}"
+    return [*told, *_against_best_known(analysis), *_caveats(analysis)]
+
+
+def _cut_off(analysis: Analysis, *entrants: str) -> str:
+    cut, runs = analysis.cut_off(*entrants)
+    names = [in_prose(name) for name in entrants if analysis.cut_off(name)[0]]
+    whose = f" ({' and '.join(names)})" * (len(names) <= 2)
+    return f"the time limit cut off {cut:,} of {counted(runs, 'run')}{whose}" if cut else ""
 
 
 def how_to_read_are(analyses: list[Analysis]) -> str:
@@ -35,12 +54,15 @@ def _opponents(analysis: Analysis) -> Iterator[str]:
             continue
         gain = Interval.of(gains)
         wins, losses = sum(g > 0 for g in gains), sum(g < 0 for g in gains)
+        cut = _cut_off(analysis, first, baseline)
+        who = f"No verdict, since {cut}. So far, {in_prose(first)}" if cut else label(first)
         if not wins and not losses:
-            yield f"{label(first)} ties with {in_prose(baseline)} on every instance."
+            yield f"{who} ties with {in_prose(baseline)} on every instance."
             continue
         text = (
-            f"{label(first)} is {abs(gain.mean):.1f} % {'worse' if gain.mean < 0 else 'better'} "
-            f"than {in_prose(baseline)}{'' if gain.excludes_zero else ', which could be chance'}: "
+            f"{who} is {abs(gain.mean):.1f} % {'worse' if gain.mean < 0 else 'better'} than "
+            f"{in_prose(baseline)} (in % of the latter{_interval(gain, signed=False)})"
+            f"{'' if gain.excludes_zero else ', which could be chance'}: "
             f"it wins on {wins} of {counted(len(gains), 'instance')}"
         )
         ties = len(gains) - wins - losses
@@ -49,6 +71,42 @@ def _opponents(analysis: Analysis) -> Iterator[str]:
         if (first, baseline) == PAPER_METHODS and len(analysis.paper) == len(analysis.groups):
             text += f". The paper has {analysis.paper.improvement.mean():.1f} % for these classes"
         yield f"{text}."
+
+
+def _interval(gain: Interval, signed: bool = True) -> str:
+    sign = 1 if signed or gain.mean >= 0 else -1
+    low, high = sorted(round(sign * end, 1) + 0 for end in (gain.low, gain.high))
+    return "" if isnan(low) else f"; 95 % interval {low:.1f} to {high:.1f}"
+
+
+def _factors(analysis: Analysis) -> Iterator[str]:
+    for opponent in analysis.entrants[1:]:
+        gains = analysis.mean_gains(opponent)
+        if not (base := gains.get(BASE_NAME)):
+            continue
+        least, most = (pick(gains, key=lambda name: gains[name].mean) for pick in (min, max))
+        wins = sum(gain.low > 0 for gain in gains.values())
+        losses = sum(gain.high < 0 for gain in gains.values())
+        yield (
+            f"Over {in_prose(opponent)}, integration gains {base.mean:.1f} % in the base shop "
+            f"(in % of the opponent{_interval(base)}), and from {gains[least].mean:.1f} % "
+            f"({least.lower()}) to {gains[most].mean:.1f} % ({most.lower()}). It clearly wins in "
+            f"{wins} of {counted(len(gains), 'shop')} and clearly loses in {losses or 'none'}."
+        )
+
+
+def _against_best_known(analysis: Analysis) -> Iterator[str]:
+    listed = analysis.summary[(analysis.summary.known > 0) & ~analysis.summary.reference]
+    if listed.empty:
+        return
+    gaps = (100 * (listed["mean"] / listed.known - 1)).groupby(listed.entrant, sort=False).mean()
+    told = (
+        f"{in_prose(str(name))} {abs(gap):.1f} % {'below' if gap < 0 else 'above'}"
+        + " (cut off by the time limit)" * bool(analysis.cut_off(str(name))[0])
+        for name, gap in gaps.sort_values().items()
+    )
+    instances = counted(listed.group.nunique(), "instance")
+    yield f"Against the best-known makespans of {instances}, on average: {', '.join(told)}."
 
 
 def _flexibility(analysis: Analysis) -> Iterator[str]:
@@ -61,8 +119,9 @@ def _flexibility(analysis: Analysis) -> Iterator[str]:
     rises = sum(after > before for (_, before), (_, after) in pairwise(steps))
     (least, first), (most, last) = steps[0], steps[-1]
     yield (
-        f"The gain from integration is {first:.1f} % at MNAM {least} and {last:.1f} % at MNAM "
-        f"{most}. It grows at {rises} of the {counted(len(steps) - 1, 'step')} between them."
+        f"The gain over {in_prose(analysis.entrants[1])} is {first:.1f} % at MNAM {least} and "
+        f"{last:.1f} % at MNAM {most}. It grows at {rises} of the "
+        f"{counted(len(steps) - 1, 'step')} between them."
     )
 
 
@@ -91,6 +150,15 @@ def _caveats(analysis: Analysis) -> Iterator[str]:
     for entrant in analysis.study.compared[1:]:
         if entrant.budget is Budget.OWN and takes_a_budget(entrant.method):
             yield f"{label(entrant.name)} ran to its own limits, not on an equal budget."
+    warm = analysis.summary[~analysis.summary.reference].dropna(subset="warm_start")
+    for name, theirs in warm.groupby("entrant", sort=False):
+        handed, reached = theirs.warm_start.mean(), theirs["mean"].mean()
+        yield warm_start_sentence(in_prose(str(name)), handed, reached)
+    if HIERARCHICAL in methods and TWO_STAGE not in methods:
+        yield (
+            "Hierarchical planning is a weak opponent, since level loads favour slow machines. "
+            "The fair one is two-stage."
+        )
     if HIERARCHICAL in methods and any(group.outsources for group in analysis.groups):
         yield (
             "Some instances have external machines, and the paper holds the hierarchical "

@@ -136,7 +136,7 @@ def _figures(
         if best is not None and (gap := gap_percent(round(mean, 9), round(best, 9))) is not None:
             aside = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
         aside = soft(aside) + f" {tag('cut off', 'amber')}" * bool(comparison.cut_off(method))
-        below = soft(f"over {counted(len(comparison.seeds), 'seed')}")
+        below = f"<small>Over {counted(len(comparison.seeds), 'seed')}</small>"
         if method != first:
             paired = comparison.paired(first, method)
             side = "below" if paired.difference.mean > 0 else "above"
@@ -144,8 +144,7 @@ def _figures(
                 f"<b>{verdicts.size(paired)} {side}</b>" if paired.difference.mean else "level with"
             )
             tally = f"won {paired.wins}, tied {paired.ties}, lost {paired.losses}"
-            details = soft(f"{verdicts.interval_text(paired)}; {tally}")
-            below = f"<span>The first is {gain} this mean</span><small>{details}</small>"
+            below = f"<small>The first is {gain} this; {tally}.</small>"
         style = "goal" * (method == first)
         cards.append(card(escape(label(method)), number(mean, 2), aside, style, below))
     st.html(f'<div class="levels cards contest">{"".join(cards)}</div>')

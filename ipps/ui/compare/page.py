@@ -9,16 +9,16 @@ from ipps.errors import InputError
 from ipps.model.numbers import counted
 from ipps.search.methods import METHODS
 from ipps.study.execution.estimate import duration
-from ipps.study.plan.presets import PAPER_METHODS, Request
+from ipps.study.plan.presets import WITH_BOTH_OPPONENTS, Request
 from ipps.study.plan.protocol import Budget, label
-from ipps.ui.compare import outcome
+from ipps.ui.compare import ladder, outcome, rules
 from ipps.ui.compare.running import Contest
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md, md_error
 from ipps.ui.widgets import forms, results, study_parts
 
 _JOB = "compare"
-_DEFAULTS = {"methods": list(PAPER_METHODS), "seeds": 10, "seconds": 10, "budget": "time"}
+_DEFAULTS = {"methods": list(WITH_BOTH_OPPONENTS), "seeds": 10, "seconds": 10, "budget": "time"}
 _MOST_SEEDS = 50
 _FITS: dict[str, Callable[[Any], bool]] = {
     "methods": lambda names: set(names) <= set(METHODS),
@@ -26,15 +26,38 @@ _FITS: dict[str, Callable[[Any], bool]] = {
     "seconds": lambda seconds: 1 <= seconds <= jobs.MAX_SECONDS,
     "budget": lambda name: name in list(Budget),
 }
+_QUESTIONS = {
+    "methods": "Methods",
+    "ladder": "What each freedom is worth",
+    "rules": "Rules against searches",
+}
 _INSTANT = 1.0  # estimated seconds up to which the page compares unasked
 _LONG = 60
 
 
 def render() -> None:
     study_parts.style()
-    st.title("Compare")
+    with st.container(horizontal=True, vertical_alignment="center", key="study_top"):
+        st.title("Compare", width="content")
+        question = st.segmented_control(
+            "What to compare",
+            list(_QUESTIONS),
+            required=True,
+            format_func=_QUESTIONS.__getitem__,
+            label_visibility="collapsed",
+            **forms.remembered("compare_question", "methods"),
+        )
+    if question == "ladder":
+        ladder.render()
+    elif question == "rules":
+        rules.render(study_parts.in_table_order(_chosen("methods")))
+    else:
+        _methods()
+
+
+def _methods() -> None:
     instance = state.instance()
-    with st.container(horizontal=True, vertical_alignment="bottom", key="study_top"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         request = _choices()
         asked = st.button("Compare", "compare_start", type="primary", icon=":material/play_arrow:")
     job = jobs.find(_JOB, instance)
@@ -71,18 +94,20 @@ def _binding(name: str) -> dict[str, Any]:
     return forms.remembered(f"compare_{name}", _DEFAULTS[name])
 
 
+def _chosen(name: str) -> Any:
+    return forms.recalled(f"compare_{name}", _DEFAULTS[name], _FITS[name])
+
+
 def _choices() -> Request:
     visitor = state.visitor()
-    chosen = {
-        name: forms.recalled(f"compare_{name}", _DEFAULTS[name], _FITS[name]) for name in _FITS
-    }
+    chosen = {name: _chosen(name) for name in _DEFAULTS}
     methods = study_parts.in_table_order(chosen["methods"])
-    with st.container(width=440):
+    with st.container(width=570):
         study_parts.methods_input(_binding("methods"))
-    with st.container(width=170):
+    with st.container(width=150):
         forms.objective_input()
     seeds_help = "Each method runs once with each seed, from the same random first solution."
-    st.number_input("Seeds", 1, _MOST_SEEDS, help=seeds_help, width=85, **_binding("seeds"))
+    st.number_input("Seeds", 1, _MOST_SEEDS, help=seeds_help, width=75, **_binding("seeds"))
     menu = st.popover("More", icon=":material/tune:", key="compare_more", on_change="rerun")
     if menu.open:
         with menu, st.container(width=560):
@@ -126,7 +151,8 @@ def _progress(job: jobs.Job[Contest]) -> None:
 
 def _report(contest: Contest) -> None:
     for method, cause in dict.fromkeys((run.entrant, run.error) for run in contest.failures):
-        st.error(f"**{label(method)} failed.** {md(cause)}", icon=":material/error:")
+        lines = "  \n".join(map(md, str(cause).splitlines()))
+        st.error(f"**{md(label(method))} failed.**  \n{lines}", icon=":material/error:")
     comparison = contest.comparison
     if not comparison or len(comparison.methods) < 2:
         st.info("No two methods have finished a run, so there is nothing to compare.")

@@ -1,10 +1,15 @@
 """The runs of a comparison, as one background job. No Streamlit in here."""
 
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ipps.errors import InputError
 from ipps.model.instance import Instance
 from ipps.search.solving import Result
+from ipps.search.task import Monitor
 from ipps.study.analysis.comparison import Comparison
 from ipps.study.execution.dispatch import run_study
 from ipps.study.execution.estimate import Estimate, duration
@@ -16,7 +21,29 @@ from ipps.ui.session.queue import Job
 
 _MOST_SCHEDULED = 200_000  # operations, in all the schedules that a comparison keeps
 _MOST_SECONDS = 900
+_POLL_SECONDS = 0.05
 _ELSEWHERE = "Choose fewer seeds or methods, or use the Experiments page."
+
+
+@contextmanager
+def monitors_for(job: Job[Any]) -> Iterator[Callable[[], Monitor]]:
+    """For a job of several runs: makes a monitor for each, which the job's Stop reaches."""
+    made, ended = [Monitor()], threading.Event()
+
+    def new_monitor() -> Monitor:
+        made.append(Monitor())
+        return made[-1]
+
+    def pass_on() -> None:
+        while not ended.wait(_POLL_SECONDS):
+            if job.monitor.stop_reason:
+                made[-1].stop()
+
+    threading.Thread(target=pass_on, daemon=True).start()
+    try:
+        yield new_monitor
+    finally:
+        ended.set()
 
 
 @dataclass(eq=False)

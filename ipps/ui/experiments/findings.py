@@ -10,7 +10,8 @@ from ipps.model.objectives import Objective
 from ipps.study.analysis.claims import CLAIMS, RULES, Verdict
 from ipps.study.analysis.findings import Analysis
 from ipps.study.analysis.statistics import Reference
-from ipps.study.plan.protocol import Kind
+from ipps.study.plan.factors import BASE
+from ipps.study.plan.protocol import Kind, Study
 from ipps.study.report import study_tables
 from ipps.study.report.downloads import provenance_table
 from ipps.study.report.study_words import conclusions, how_to_read_are
@@ -34,13 +35,26 @@ _MARKS = {
 }
 
 
-def _wanted_reference() -> Reference:
-    return Reference(forms.recalled(_REFERENCE, Reference.RUNS.value, list(Reference).__contains__))
+def is_on_files(study: Study) -> bool:
+    return study.kind is Kind.PROTOCOL and all(group.document for group in study.groups)
+
+
+def _references(study: Study) -> tuple[str, list[str]]:
+    """The key of the visitor's choice of "best", and what there is to choose, the usual first."""
+    usual = [choice.value for choice in Reference if choice is not Reference.KNOWN]
+    if study.has_best_known:
+        return f"{_REFERENCE}_known", [Reference.KNOWN.value, *usual]
+    return _REFERENCE, usual
+
+
+def _wanted_reference(study: Study) -> Reference:
+    key, choices = _references(study)
+    return Reference(forms.recalled(key, choices[0], choices.__contains__))
 
 
 def reference(results: Results) -> Reference:
     """The visitor's choice of "best", as far as these results allow it."""
-    wanted = _wanted_reference()
+    wanted = _wanted_reference(results.study)
     lacking = wanted is Reference.CPSAT and not results.study.has_reference
     return Reference.RUNS if lacking else wanted
 
@@ -48,27 +62,31 @@ def reference(results: Results) -> Reference:
 def show(
     digest: Digest, offer_cpsat: Callable[[], None] = lambda: None, exportable: bool = False
 ) -> None:
-    kind = digest.results.study.kind
-    choices = _VIEWS[kind] | {"How to repeat": _provenance}
+    study = digest.results.study
+    kind, on_files = study.kind, is_on_files(study)
+    choices = (_FILE_VIEWS if on_files else _VIEWS[kind]) | {"How to repeat": _provenance}
+    reference_key, references = _references(study)
     with st.container(horizontal=True, vertical_alignment="center"):
         view = st.segmented_control(
             "View",
             list(choices),
             required=True,
             label_visibility="collapsed",
-            **forms.remembered(f"experiments_view_{kind}", next(iter(choices))),
+            **forms.remembered(
+                f"experiments_view_{'files' if on_files else kind}", next(iter(choices))
+            ),
         )
         if kind in _WITH_ARE:
             st.space("stretch")
             st.selectbox(
                 "Reference",
-                [choice.value for choice in Reference],
+                references,
                 format_func=lambda name: f"ARE against: {Reference(name).label}",
                 label_visibility="collapsed",
                 width=240,
-                **forms.remembered(_REFERENCE, Reference.RUNS.value),
+                **forms.remembered(reference_key, references[0]),
             )
-    if kind in _WITH_ARE and reference(digest.results) is not _wanted_reference():
+    if kind in _WITH_ARE and reference(digest.results) is not _wanted_reference(study):
         offer_cpsat()
     if not (analyses := digest.analyses(reference(digest.results))):
         st.info(
@@ -78,7 +96,7 @@ def show(
         return
     shown = choices[view or next(iter(choices))]
     shown(digest, analyses)
-    if exportable and shown in (_errors, _gains, _heat_maps, _outsourcing):
+    if exportable and shown in (_errors, _gains, _heat_maps, _outsourcing, _factors):
         makers = dict.fromkeys([studies.main_charts, *[studies.gain_charts] * (shown is _gains)])
         charts = {t: c for make in makers for a in analyses for t, c in digest.of(a, make).items()}
         exporting.download_charts(charts, "experiments_charts")
@@ -150,6 +168,25 @@ def _outsourcing(digest: Digest, analyses: list[Analysis]) -> None:
         _titled_charts(digest, analysis, studies.gain_charts)
 
 
+def _factors(digest: Digest, analyses: list[Analysis]) -> None:
+    for analysis in analyses:
+        _titled_charts(digest, analysis, studies.main_charts)
+        study_parts.finding(digest.of(analysis, conclusions))
+    st.caption(
+        "Each panel changes one thing in the base shop, whose level is bold: {parts} parts, "
+        "{operations} operations and {machines} machines. ".format(**BASE)
+        + "A point is the mean over its instances, with a 95 % interval. Integration is the "
+        "paper's tabu search here, so where it loses, the search is at fault and not the freedom: "
+        "the ladder on Compare measures that with a strong solver."
+    )
+
+
+def _own_files(digest: Digest, analyses: list[Analysis]) -> None:
+    for analysis in analyses:
+        study_parts.table(digest.of(analysis, study_tables.known_table))
+        study_parts.finding(digest.of(analysis, conclusions))
+
+
 def _heat_maps(digest: Digest, analyses: list[Analysis]) -> None:
     for analysis in analyses:
         study_parts.finding(digest.of(analysis, conclusions))
@@ -186,4 +223,7 @@ _VIEWS: dict[Kind, dict[str, View]] = {
         **_BEST,
     },
     Kind.FLEXIBILITY: {"Gain": _gains, **_GAIN_TABLES},
+    Kind.INTEGRATION: {"Gain": _factors, **_GAIN_TABLES},
 }
+_FILE_VIEWS = {"Results": _own_files, **_VIEWS[Kind.PROTOCOL]}
+del _FILE_VIEWS["Claims"]

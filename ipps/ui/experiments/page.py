@@ -8,7 +8,7 @@ from ipps.errors import InputError
 from ipps.model.limits import MAX_FILE_BYTES
 from ipps.model.numbers import counted
 from ipps.study.execution.estimate import duration
-from ipps.study.plan.protocol import Kind
+from ipps.study.plan.protocol import Kind, label
 from ipps.study.report.provenance import failure_lines, origin
 from ipps.study.results import Header, Results, parse_results
 from ipps.teaching.markup import soft, tag
@@ -25,9 +25,12 @@ from ipps.ui.text import escape, md, md_error
 from ipps.ui.widgets import forms, study_parts
 
 _JOB = "experiments"
+_FAIR = "experiments_with_two_stage"
 _REFERENCE_SECONDS = 5
-_QUESTIONS = {
+_QUESTIONS: dict[str, str] = {
     Kind.PROTOCOL: "Does deciding plans, routes and schedule together beat deciding them in turn?",
+    Kind.INTEGRATION: "In which shops does it gain, against the paper's opponent and a fair one?",
+    setup.OWN_FILES: "How do the methods do on your own instances?",
     Kind.OUTSOURCING: "With external machines, does the tabu search beat a genetic algorithm?",
     Kind.PARAMETERS: "Are the paper's tabu length and stopping limit a good choice?",
     Kind.FLEXIBILITY: "Does integration gain more when operations have more machines to go to?",
@@ -36,18 +39,19 @@ _QUESTIONS = {
 
 @dataclass
 class _Desk:
-    """A visitor's own experiments, one of each kind."""
+    """A visitor's own experiments, one on each topic."""
 
-    own: dict[Kind, Experiment]
-    kind: Kind = Kind.PROTOCOL
+    own: dict[str, Experiment]
+    topic: str = Kind.PROTOCOL.value
     running: Experiment | None = None  # that of the latest job
     shows_stored: bool = False
     uploads: int = 0
     problem: str = ""
 
     def put(self, experiment: Experiment) -> None:
-        self.kind, self.shows_stored = experiment.header.study.kind, False
-        self.own[self.kind] = experiment
+        study = experiment.header.study
+        self.topic = setup.OWN_FILES if findings.is_on_files(study) else study.kind.value
+        self.own[self.topic], self.shows_stored = experiment, False
 
     def start(self, experiment: Experiment) -> None:
         self.put(experiment)
@@ -62,39 +66,48 @@ def render() -> None:
         st.title("Experiments", width="content")
         st.segmented_control(
             "Study",
-            [kind.value for kind in Kind],
+            list(map(str, _QUESTIONS)),
             required=True,
-            format_func=lambda name: Kind(name).label,
+            format_func=lambda name: "Your files" if name == setup.OWN_FILES else Kind(name).label,
             label_visibility="collapsed",
-            **forms.bound("experiments_kind", desk.kind.value, lambda k: _turn_to(desk, Kind(k))),
+            **forms.bound("experiments_kind", desk.topic, lambda topic: _turn_to(desk, topic)),
         )
-    st.html(f'<p class="lead">{_QUESTIONS[desk.kind]}</p>')
+    st.html(f'<p class="lead">{escape(_QUESTIONS[desk.topic])}</p>')
     job = jobs.find(_JOB)
     busy = bool(job and not jobs.ended(job))
     _controls(desk, busy)
-    own = desk.own.get(desk.kind)
+    own = desk.own.get(desk.topic)
     if job:
         jobs.follow(job, lambda _: _progress(desk), _JOB, every=2)
-    if not (busy and own and own is desk.running):
+    if not own and desk.topic == setup.OWN_FILES:
+        st.info(
+            "Add instances and press **Run**. You get each method's best and mean on each, and its "
+            "gap to any best-known makespan. **Settings** has the methods, seeds and time limit."
+        )
+    elif not (busy and own and own is desk.running):
         _results(desk, own, busy)
 
 
-def _turn_to(desk: _Desk, kind: Kind) -> None:
-    desk.kind, desk.shows_stored = kind, False
+def _turn_to(desk: _Desk, topic: str) -> None:
+    desk.topic, desk.shows_stored = topic, False
 
 
 def _controls(desk: _Desk, busy: bool) -> None:
-    form = setup.Setup.of(desk.kind)
+    form = setup.Setup.of(desk.topic)
+    if on_files := desk.topic == setup.OWN_FILES:
+        setup.files(form)
     header, outlook, problem = None, "", ""
     try:
         request = form.request()
         header = Header.new(request.study(), request.command())
         estimate = checked_estimate(header.study)
         outlook = f"{counted(header.study.size, 'run')}, about {duration(estimate.seconds_left)}"
+        if on_files:
+            outlook = f"{md(', '.join(map(label, request.methods)))}: {outlook}"
     except InputError as error:
         problem = md_error(error)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if desk.kind is Kind.PROTOCOL:
+        if desk.topic == Kind.PROTOCOL:
             setup.presets(form)
         is_open = st.toggle("Settings", **forms.remembered("experiments_settings", False))
         asked = st.button(
@@ -113,7 +126,8 @@ def _controls(desk: _Desk, busy: bool) -> None:
             if header:
                 st.caption("The same study on the command line:")
                 st.code(header.command, None, wrap_lines=True)
-    for message in filter(None, (problem, desk.problem)):
+    only_begun = on_files and not form.shelf.files
+    for message in filter(None, (problem * (not only_begun), desk.problem)):
         st.warning(message, icon=":material/warning:")
     desk.problem = ""
     if asked and header and not problem and not busy:
@@ -146,26 +160,36 @@ def _progress(desk: _Desk) -> None:
         return
     digest = experiment.digest
     study = digest.results.study
+    name = "Your files" if findings.is_on_files(study) else study.kind.label
     text = (
-        f"**{study.kind.label}:** {len(digest.results.runs):,} of {study.size:,} runs, about "
+        f"**{name}:** {len(digest.results.runs):,} of {study.size:,} runs, about "
         f"{duration(estimate.seconds_left)} left. It goes on while you visit other pages."
     )
     st.progress(estimate.share_done, text)
-    if study.kind is desk.kind:
+    if experiment is desk.own.get(desk.topic):
         _failures(digest.results)
         findings.show(digest)
 
 
 def _results(desk: _Desk, own: Experiment | None, busy: bool) -> None:
     shown = None if desk.shows_stored else own
-    digest = shown.digest if shown else stored_digest(desk.kind)
+    offers_two_stage = not shown and desk.topic == Kind.PROTOCOL
+    fair = offers_two_stage and forms.recalled(_FAIR, True, lambda _: True)
+    digest = shown.digest if shown else stored_digest(Kind(desk.topic), fair)
     results = digest.results
     with st.container(horizontal=True, vertical_alignment="center"):
         source = tag("Stored run", "amber")
         if shown:
             source = tag(escape(shown.file_name) or "Your run", "green")
         st.html(f"{source} {soft(escape(origin(results)))}", width="content")
-        if own:
+        if offers_two_stage:
+            st.toggle(
+                "With two-stage",
+                help="Adds the stored run of the fair opponent, on the same instances and seeds. "
+                'Its runs then count towards each "best" too. Without it, this is the replication.',
+                **forms.remembered(_FAIR, True),
+            )
+        if own and desk.topic != setup.OWN_FILES:
             st.button(
                 "Show the stored run" if shown else "Show yours",
                 type="tertiary",

@@ -14,7 +14,7 @@ from ipps.study.execution.pools import Processes
 from ipps.study.plan.protocol import Kind, Study
 from ipps.study.plan.records import Run
 from ipps.study.results import Results
-from ipps.study.stored import stored_results
+from ipps.study.stored import protocol_with_two_stage, stored_results
 from ipps.ui.session.queue import Job
 
 T = TypeVar("T")
@@ -61,8 +61,8 @@ class Digest:
 
 
 @cache
-def stored_digest(kind: Kind) -> Digest:
-    return Digest(stored_results(kind))
+def stored_digest(kind: Kind, with_two_stage: bool = False) -> Digest:
+    return Digest(protocol_with_two_stage() if with_two_stage else stored_results(kind))
 
 
 class Experiment:

@@ -7,33 +7,38 @@ from typing import Any
 
 import streamlit as st
 
-from ipps.charts.theme import shortened
 from ipps.errors import InputError
-from ipps.formats import files
 from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
-from ipps.model.instance import Instance
-from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
-from ipps.study.plan.presets import PRESETS, Request
+from ipps.study.plan.presets import INTEGRATED, PRESETS, TWO_STAGE, Request
 from ipps.study.plan.protocol import SPECS, Budget, Kind
+from ipps.ui.experiments.shelf import Shelf
 from ipps.ui.session import jobs, state
-from ipps.ui.text import md, md_error
 from ipps.ui.widgets import forms, study_parts
 
 _PRESET_NAMES = {"classroom": "Classroom", "paper": "The paper's full 5 × 5 × 5"}
 _CLASSES, _CUSTOM, _FILES = "The paper's classes", "Custom generator", "Files"
 _TABLE_4 = "Shaped as in Table 4"
-_SOURCES = {
+OWN_FILES = "files"
+_SOURCES: dict[str, tuple[str, ...]] = {
+    Kind.PROTOCOL: (_CLASSES, _CUSTOM),
+    Kind.INTEGRATION: ("Its own shops",),
+    OWN_FILES: (_FILES,),
     Kind.OUTSOURCING: (_TABLE_4, _CUSTOM, _FILES),
+    Kind.PARAMETERS: (_CLASSES, _CUSTOM, _FILES),
     Kind.FLEXIBILITY: (_CLASSES, _CUSTOM),
+}
+_FOR_OWN_FILES: dict[str, Any] = {
+    "methods": (INTEGRATED, TWO_STAGE, "critical-path"),
+    "objectives": (Objective.MAKESPAN,),
+    "starts": 3,
+    "time_limit": 10.0,
 }
 _SECONDS = 60.0  # A run that a page starts always has a time limit.
 _SPECS = SPECS | {
     "time_limit": replace(SPECS["time_limit"], default=_SECONDS, low=0.01, high=jobs.MAX_SECONDS),
     "cpsat_reference": replace(SPECS["cpsat_reference"], low=0.01, high=jobs.MAX_SECONDS),
 }
-_MOST_FILES = 50
-_MOST_OPERATIONS = 50_000  # of all files together
 
 
 def _preset(name: str) -> Request:
@@ -49,28 +54,34 @@ def _plain(value: Any) -> Any:
 class Setup:
     """The form's state. It keeps each source of instances, of which the request takes one."""
 
-    kind: Kind
+    topic: str
     choices: Request
     source: str
     generator: dict[str, Any] = field(default_factory=dict)
-    files: list[tuple[str, Instance]] = field(default_factory=list)
-    uploads: int = 0
-    problems: list[str] = field(default_factory=list)
+    shelf: Shelf = field(default_factory=Shelf)
 
     @classmethod
-    def of(cls, kind: Kind) -> "Setup":
+    def of(cls, topic: str) -> "Setup":
+        """`topic` is a kind of study, or `OWN_FILES`."""
+
         def first() -> Setup:
-            name = "classroom" if kind is Kind.PROTOCOL else kind.value
-            setup = cls(kind, _preset(name), _SOURCES.get(kind, [_CLASSES])[0])
-            setup.generator["external_machines"] = 2 * (kind is Kind.OUTSOURCING)
+            if topic == OWN_FILES:
+                return cls(topic, replace(_preset("classroom"), **_FOR_OWN_FILES), _FILES)
+            choices = _preset("classroom" if topic == Kind.PROTOCOL else topic)
+            setup = cls(topic, choices, _SOURCES[topic][0])
+            setup.generator["external_machines"] = 2 * (topic == Kind.OUTSOURCING)
             return setup
 
-        return state.kept(f"experiments_setup_{kind}", first)
+        return state.kept(f"experiments_setup_{topic}", first)
+
+    @property
+    def kind(self) -> Kind:
+        return self.choices.kind
 
     def request(self) -> Request:
-        choices = self.choices
-        if self.source == _FILES and not self.files:
-            raise InputError("Add an instance file under Settings.")
+        choices, given = self.choices, self.source == _FILES
+        if given and not self.shelf.files:
+            raise InputError("Add an instance file.")
         methods = study_parts.in_table_order(choices.methods)
         shared = self.kind is Kind.PROTOCOL and study_parts.shares_a_budget(methods)
         custom = {}
@@ -83,7 +94,10 @@ class Setup:
             choices,
             classes=sorted(choices.classes) if self.source == _CLASSES else (),
             generator=custom,
-            files=list(self.files) if self.source == _FILES else (),
+            files=list(self.shelf.files) if given else (),
+            best_known=self.shelf.best_known()
+            if given and Objective.MAKESPAN in choices.objectives
+            else {},
             methods=methods,
             objectives=[name for name in Objective if name in choices.objectives],
             budget=Budget(choices.budget) if shared else Budget.OWN,
@@ -96,15 +110,7 @@ class Setup:
 
         value = getattr(self.choices, name)
         shown = list(map(_plain, value)) if isinstance(value, tuple) else _plain(value)
-        return forms.bound(f"experiments_{self.kind}_{name}", shown, change)
-
-    def add(self, file_name: str, instance: Instance) -> None:
-        operations = instance.tor + sum(known.tor for _, known in self.files)
-        if len(self.files) >= _MOST_FILES or operations > _MOST_OPERATIONS:
-            limits = f"{_MOST_FILES} files and {_MOST_OPERATIONS:,} operations"
-            self.problems.append(f"**{md(file_name)} was left out:** this page takes {limits}.")
-        elif all(instance != known for _, known in self.files):
-            self.files.append((file_name, instance))
+        return forms.bound(f"experiments_{self.topic}_{name}", shown, change)
 
 
 def presets(setup: Setup) -> None:
@@ -123,19 +129,15 @@ def presets(setup: Setup) -> None:
 
 
 def form(setup: Setup) -> None:
-    st.segmented_control(
-        "Instances",
-        _SOURCES.get(setup.kind, (_CLASSES, _CUSTOM, _FILES)),
-        required=True,
-        **forms.bound(
-            f"experiments_{setup.kind}_source", setup.source, lambda s: setattr(setup, "source", s)
-        ),
-    )
-    if inputs := {_CLASSES: _classes, _CUSTOM: _generator, _FILES: _files}.get(setup.source):
-        inputs(setup)
+    if len(sources := _SOURCES[setup.topic]) > 1:
+        key = f"experiments_{setup.topic}_source"
+        binding = forms.bound(key, setup.source, lambda source: setattr(setup, "source", source))
+        st.segmented_control("Instances", sources, required=True, **binding)
+        if inputs := {_CLASSES: _classes, _CUSTOM: _generator, _FILES: files}.get(setup.source):
+            inputs(setup)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if setup.kind is Kind.PROTOCOL:
-            with st.container(width=440):
+            with st.container(width=520):
                 study_parts.methods_input(setup.binding("methods"))
             with st.container(width=190):
                 methods = study_parts.in_table_order(setup.choices.methods)
@@ -153,6 +155,10 @@ def form(setup: Setup) -> None:
             if name != "samples" or setup.source != _FILES:
                 with st.container(width=165 if spec.kind is float else 145):
                     forms.setting_input(spec, setup.binding(name), "none")
+
+
+def files(setup: Setup) -> None:
+    setup.shelf.render(f"experiments_{setup.topic}_files")
 
 
 def _classes(setup: Setup) -> None:
@@ -181,48 +187,9 @@ def _generator(setup: Setup) -> None:
                 setup.generator[name] = 1  # The sweep sets it.
                 continue
             binding = forms.bound(
-                f"experiments_{setup.kind}_generator_{name}",
+                f"experiments_{setup.topic}_generator_{name}",
                 setup.generator.get(name, spec.default),
                 partial(setup.generator.__setitem__, name),
             )
             with st.container(width=180):
                 forms.setting_input(spec, binding, "none")
-
-
-def _files(setup: Setup) -> None:
-    key = f"experiments_{setup.kind}_files_{setup.uploads}"  # A new uploader starts empty.
-
-    def take() -> None:
-        setup.uploads += 1
-        setup.problems.clear()
-        for file in st.session_state[key]:
-            try:
-                setup.add(file.name, files.read_bytes(file.getvalue(), file.name))
-            except InputError as error:
-                setup.problems.append(f"**{md(file.name)} was not opened.**\n\n{md_error(error)}")
-
-    formats = "Any format that the sidebar opens."
-    st.file_uploader(
-        "Instance files", accept_multiple_files=True, key=key, on_change=take, help=formats
-    )
-    for problem in setup.problems:
-        st.error(problem)
-    current = state.instance()
-    with st.container(horizontal=True, gap="xsmall"):
-        arguments = [f"{current.name}.json", current]
-        st.button(
-            "Add the current instance", icon=":material/add:", on_click=setup.add, args=arguments
-        )
-        for place, (_, instance) in enumerate(setup.files):
-            st.button(
-                f"{md(shortened(instance.name))} ({counted(instance.tor, 'operation')})",
-                f"{key}_remove_{place}",
-                help="\n\n".join(["Click to remove it.", *map(md, instance.notes)]),
-                icon=":material/close:",
-                on_click=_remove,
-                args=[setup, instance],
-            )
-
-
-def _remove(setup: Setup, instance: Instance) -> None:
-    setup.files = [entry for entry in setup.files if entry[1] is not instance]

@@ -19,7 +19,7 @@ from ipps.ui.solve.recent import Solved
 from ipps.ui.widgets import forms, optimum, results, study_parts, views
 
 CLASSROOM_OPERATIONS = 40  # beyond this the paper's search is slow, and far from the optimum
-_JOB = "solve"
+_JOB, _ASKED = "solve", "solve_asked"
 _FIRST, _USUAL = "solve_first_solution", "the usual"
 
 
@@ -49,9 +49,9 @@ def render() -> None:
         if menu.open:
             with menu, st.container(width=520):
                 st.caption(METHODS[method].summary)
-                forms.parameter_inputs(method)
                 if _may_start_from_a_rule(method):
                     _first_solution_input()
+                forms.parameter_inputs(method)
         asked = st.button("Solve", "solve_start", type="primary", icon=":material/play_arrow:")
     forms.start_notice()
     _recommend(instance, method)
@@ -62,9 +62,13 @@ def render() -> None:
     rule = forms.recalled(_FIRST, _USUAL, RULES.__contains__)
     rule = rule if rule in RULES and _may_start_from_a_rule(method) else ""
     job = jobs.find(_JOB, instance)
+    kept = visitor.kept
+    if job and job.error and kept.get(_ASKED) != (run, rule):
+        jobs.forget(_JOB)  # Its error is about other settings.
+        job = None
     if asked or (not job and _is_instant(run)):
         engine.wait()
-        job = _start(run, seconds, rule)
+        job, kept[_ASKED] = _start(run, seconds, rule), (run, rule)
     if not job and method == "milp":
         st.info("Press **Solve** to find a schedule. This is the model that will be solved.")
     elif not job:

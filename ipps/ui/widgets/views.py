@@ -12,10 +12,10 @@ from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 from streamlit.components.v1 import declare_component
 
-from ipps.teaching.markup import Badges, name, table
+from ipps.teaching.markup import table
 from ipps.ui.widgets import modules
 
-__all__ = ["Badges", "chart", "clickable", "name", "table"]
+__all__ = ["chart", "clickable", "table"]
 
 
 @cache

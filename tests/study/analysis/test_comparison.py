@@ -60,7 +60,7 @@ def test_the_reasons_name_the_slow_machine_and_the_work_that_it_adds():
         ([5, 6, 5, 6], [6, 5, 6, 5], "ties with hierarchical planning on average."),
         ([10] * 4, [8] * 4, "loses to hierarchical planning by 25.0 % of the latter's mean."),
         ([10] * 4, [0] * 4, "loses to hierarchical planning by 10."),
-        ([9, 9, 9, 13], [9] * 4, "by 11.1 % of the latter's mean, which could be chance."),
+        ([9, 9, 9, 13], [9] * 4, "mean (95 % interval -24.2 to 46.5), which could be chance."),
     ],
 )
 def test_ties_and_losses_are_told_as_plainly_as_wins(ours, theirs, told):

@@ -1,0 +1,142 @@
+"""Every dispatching rule against the searches, on the current instance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from ipps.charts import comparing, theme
+from ipps.charts.freedoms import value_bars
+from ipps.errors import IppsError
+from ipps.formats.workspace import Position, Workspace
+from ipps.search.dispatching.rules import RULES
+from ipps.search.solving import Result, solve
+from ipps.study.analysis.comparison import was_cut_off
+from ipps.study.plan.presets import DISPATCHING
+from ipps.study.plan.protocol import label
+from ipps.study.report.ladder_words import rules_verdict
+from ipps.study.report.run_words import listed, solver_added, time_taken
+from ipps.ui.compare.running import monitors_for
+from ipps.ui.session import engine, jobs, state
+from ipps.ui.text import md, md_error
+from ipps.ui.widgets import forms, study_parts, views
+
+_JOB = "compare_rules"
+_STRONG = "critical-path"
+_USUAL_SECONDS, _MOST_SECONDS = 2, 60
+_RULE_SECONDS = 60  # Ours take under one, but a user's own rule might never end.
+
+
+@dataclass
+class _Field:
+    rules: dict[str, Result] = field(default_factory=dict)  # by label
+    searches: dict[str, Result] = field(default_factory=dict)  # by method
+    failures: dict[str, IppsError] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.rules) + len(self.searches) + len(self.failures)
+
+
+@dataclass(frozen=True)
+class _Race:
+    settings: Workspace
+    searches: tuple[str, ...]
+    seconds: float
+
+    def run(self, job: "jobs.Job[_Field]") -> _Field:
+        job.progress = found = _Field()
+        run = self.settings
+        entries: list[tuple[dict[str, Result], str, str, dict[str, Any]]] = [
+            (found.rules, rule.label, DISPATCHING, {"rule": rule.name, "time_limit": _RULE_SECONDS})
+            for rule in RULES.values()
+        ]
+        entries += [(found.searches, m, m, {"time_limit": self.seconds}) for m in self.searches]
+        with monitors_for(job) as new_monitor:
+            for results, name, method, options in entries:
+                options = {**run.parameters.get(method, {}), **options, "monitor": new_monitor()}
+                try:
+                    result = solve(
+                        run.instance, method, run.objective, run.seed, workers=1, **options
+                    )
+                except IppsError as error:
+                    found.failures[name] = error
+                    continue
+                if job.monitor.stop_reason:
+                    break
+                results[name] = result
+        return found
+
+
+def render(methods: Sequence[str]) -> None:
+    """The searches are the `methods` chosen for comparing, and a strong one."""
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=185):
+            forms.objective_input()
+        with st.container(width=125):
+            forms.seed_input()
+        seconds = st.number_input(
+            "Time a search (s)",
+            1,
+            _MOST_SECONDS,
+            help="Each search stops here at the latest. A rule makes a single pass.",
+            width=150,
+            **forms.remembered("compare_search_seconds", _USUAL_SECONDS),
+        )
+    searches = tuple(name for name in dict.fromkeys([*methods, _STRONG]) if name != DISPATCHING)
+    race = _Race(replace(state.visitor().workspace, position=Position()), searches, seconds)
+    if not (job := jobs.find(_JOB, race)):
+        engine.wait()
+        job = jobs.start(_JOB, race.run, race, len(searches) * seconds > 60)
+    count = len(RULES) + len(searches)
+    if jobs.follow(job, lambda job: _progress(len(job.progress or ()), count), _JOB):
+        _report(race, job.result or _Field(), count)
+
+
+def _progress(done: int, count: int) -> None:
+    text = f"{done} of {count} runs. A method's first run on a computer compiles it."
+    st.progress(done / count, text)
+
+
+def _report(race: _Race, found: _Field, count: int) -> None:
+    if len(found) < count:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                f":material/stop: Stopped after {len(found)} of {count} runs.", width="content"
+            )
+            st.button("Run again", on_click=jobs.forget, args=[_JOB])
+    for name, error in found.failures.items():
+        st.error(f"**{md(label(name))} failed.**\n\n{md_error(error)}", icon=":material/error:")
+    if not found.rules:
+        return
+    study_parts.finding([rules_verdict(found.rules, found.searches)])
+    instance = race.settings.instance
+    rows = [
+        (kind + label(name), result.value, _remark(result), colour, was_cut_off(result))
+        for kind, colour, results in (
+            ("", theme.BLUE, found.searches),
+            ("Rule ", theme.ORANGE, found.rules),
+        )
+        for name, result in results.items()
+    ]
+    measure = state.visitor().objective.label
+    views.chart(value_bars(sorted(rows, key=lambda row: row[1]), measure, 27), "compare_rules")
+    dated = [rule.label for rule in RULES.values() if rule.uses_due_dates]
+    st.caption(
+        "Each search ran once, on one core; **Methods** chooses them, and tries many seeds."
+        + f" {md(listed(dated))} go by due dates, and no part has one."
+        * all(part.due is None for part in instance.parts)
+    )
+    best = [
+        min(results.items(), key=lambda item: item[1].value)
+        for results in (found.rules, found.searches)
+        if results
+    ]
+    figure = comparing.gantts(instance, [r for _, r in best], [label(name) for name, _ in best])
+    views.chart(figure, "compare_best_rule")
+
+
+def _remark(result: Result) -> str:
+    remarks = f"in {time_taken(result.seconds)}", solver_added(result)
+    ending = "proven optimal" if result.optimal else "cut off" * was_cut_off(result)
+    return ", ".join(filter(None, (*remarks, ending)))
