@@ -49,9 +49,11 @@ class RuleBuilder(Builder):
         rank_parts(shop, work, lead, ranked)
         option = np.full_like(self._plans, SKIPPED)
         option[plans] = 0
-        tuning = max(1, round(sight * machines)), softness * max(1e-9, work.sum() / len(plans))
-        room = np.argsort(ranked).astype(np.int64), option, np.zeros(machines), np.zeros(machines)
-        route_parts(shop, data.first_operation, work, *tuning, ranked, *room)
+        ahead, soft = max(1, round(sight * machines)), softness * max(1e-9, work.sum() / len(plans))
+        place, (load, price) = np.argsort(ranked).astype(np.int64), np.zeros((2, machines))
+        route_parts(
+            shop, data.first_operation, work, ahead, soft, ranked, place, option, load, price
+        )
         rank = np.argsort(ranked)
         for user in reversed(self._part_order):
             for needed in data.needs[user]:
