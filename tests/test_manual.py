@@ -45,7 +45,7 @@ def test_the_homework_runs_and_its_search_has_thirty_lines():
     assert len(names["rows"]) == 10
 
 
-@pytest.mark.parametrize("page", ["docs/dispatching.md", "docs/own-methods.md"])
+@pytest.mark.parametrize("page", ["docs/dispatching.md", "docs/own-methods.md", "docs/player.md"])
 def test_the_commands_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text("".join(blocks("docs/own-methods.md", "python")[:2]))
@@ -74,12 +74,18 @@ def test_a_method_added_as_described_is_on_the_command_line(monkeypatch, capsys)
     assert "7 solutions valued" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("language", ["json", "csv"])
-def test_the_example_files_all_hold_the_same_operations(language, tmp_path):
-    for text in blocks("docs/formats.md", language):
+def test_the_example_files_are_read_as_the_text_says(tmp_path):
+    def read(text):
         (path := tmp_path / "example").write_text(text, "utf-8")
-        found = [(op.name, dict(op.times), op.after) for _, op in ipps.read(path).operations]
+        return ipps.read(path)
+
+    texts = blocks("docs/formats.md", "json") + blocks("docs/formats.md", "csv")
+    *pins, flange, cart = map(read, texts)
+    for instance in pins:
+        found = [(op.name, dict(op.times), op.after) for _, op in instance.operations]
         assert found == [("Cut", {"Saw": 3}, ()), ("Harden", {"Saw": 9, "Oven": 2}, ("Cut",))]
+    assert ipps.solve(flange, "cpsat").value == 4 + 2  # Burn and paint; no mix of the routes.
+    assert ipps.solve(cart, "cpsat").value == 4 + 2 + 1  # The lid is painted first.
 
 
 def test_every_public_name_is_documented():

@@ -152,8 +152,9 @@ def _start(instance: Instance, packed: str) -> Solution:
     rows = _unpack(packed, "start")
     if isinstance(rows, list) and len(rows) == 2:  # without ways
         rows = [*rows, []]
-    kinds = tuple[list[int], list[int], list[str]]
-    priorities, machines, ways = documents.convert(rows, kinds, Notes())
+    priorities, machines, ways = documents.convert(
+        rows, tuple[list[int], list[int], list[str]], Notes()
+    )
     if not all(0 <= index < len(instance.machines) for index in machines):
         raise InputError(Problem("start", "it names a machine that the instance lacks"))
     return Solution(priorities, [instance.machines[index].name for index in machines], ways)

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Annotated
 
 import msgspec
-import streamlit as st
 
 from ipps.ui.build import sheets
 from ipps.ui.build.actions import Edit
@@ -91,5 +90,5 @@ def render(bench: Workbench, on_edit: Callable[[], object]) -> None:
 
 def new_edits() -> Iterator[Edit]:
     """The browser's edits, each of them once. Going through them makes no call into Streamlit."""
-    batch = modules.typed((st.session_state.get(_KEY) or {}).get("batch"), _Batch)
+    batch = modules.typed(modules.sent(_KEY, "batch"), _Batch)
     return desk().take(batch or _Batch("", []))

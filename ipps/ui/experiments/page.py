@@ -142,7 +142,7 @@ def _open_file(desk: _Desk, busy: bool) -> None:
 
     def take() -> None:
         desk.uploads += 1
-        if file := st.session_state[key]:
+        if file := st.session_state.get(key):
             try:
                 results = parse_results(file.getvalue(), file.name, MAX_FILE_BYTES, MOST_RUNS)
                 desk.put(Experiment(results, file.name))

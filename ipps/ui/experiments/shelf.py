@@ -97,7 +97,7 @@ class Shelf:
     def _take(self, uploader: str) -> None:
         self.uploads += 1
         self.problems.clear()
-        for file in st.session_state[uploader]:
+        for file in st.session_state.get(uploader, ()):
             try:
                 if file.name.casefold() == BEST_KNOWN:
                     self.uploaded_list = best_known_in(file.getvalue())

@@ -22,6 +22,11 @@ def mount(script: Path, key: str, data: dict[str, Any], **options: Any) -> Any:
     return _loader()(key=key, data=data | {"files": _files(script)}, **options) or {}
 
 
+def sent(key: str, name: str) -> Any:
+    """What a component has sent. A late message still calls back once it has left the page."""
+    return (st.session_state.get(key) or {}).get(name)
+
+
 def typed(message: object, kind: type[T]) -> T | None:
     """What a browser sent, which may be anything, if it is of this kind."""
     try:

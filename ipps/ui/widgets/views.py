@@ -7,7 +7,6 @@ from pathlib import Path
 # Plotly uses pandas whenever it finds it loaded, even while another thread is half way through.
 import pandas  # noqa: F401
 import plotly
-import streamlit as st
 from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 from streamlit.components.v1 import declare_component
@@ -48,7 +47,7 @@ def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:
     """HTML in which a click on an element reports its `data-pick`. Escape all names in it."""
 
     def picked() -> None:
-        if (value := st.session_state[key].get("picked")) is not None:
+        if (value := modules.sent(key, "picked")) is not None:
             on_pick(str(value))
 
     modules.mount(modules.SCRIPTS / "clickable.js", key, {"html": html}, on_picked_change=picked)

@@ -133,7 +133,7 @@ def _further_file(upload: Upload) -> None:
     widget = f"reading_further_{upload.count}"
 
     def add() -> None:
-        if file := st.session_state[widget]:
+        if file := st.session_state.get(widget):
             upload.take([*upload.contents, (file.name, file.getvalue())])
 
     st.file_uploader(

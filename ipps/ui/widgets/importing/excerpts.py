@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import streamlit as st
-
 from ipps.charts.theme import shortened
 from ipps.formats.matrices.finding import COLUMN_ROLES
 from ipps.formats.opening.grid import Row, letter
@@ -30,7 +28,7 @@ def show(upload: Upload, excerpts: Sequence[Excerpt], key: str) -> None:
     """A column's menu changes its role, and a click on a row's number makes it the header."""
 
     def picked() -> None:
-        what = st.session_state[key].get("picked") or {}
+        what = modules.sent(key, "picked") or {}
         if isinstance(row := what.get("row"), int) and row >= 0:
             upload.change(header_row=row)
         elif what.get("excerpt") in range(len(excerpts)) and what.get("role") in ("", *_LABELS):

@@ -26,7 +26,7 @@ def upload_instance(key: str) -> Instance | None:
         st.session_state[dialog.OPEN_FOR] = key
 
     def take() -> None:
-        if chosen := st.session_state[widget]:
+        if chosen := st.session_state.get(widget):
             upload.take([(file.name, file.getvalue()) for file in chosen])
             if upload.can_be_corrected:
                 review()

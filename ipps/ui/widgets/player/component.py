@@ -46,7 +46,7 @@ def show(
     asked = f"{key}_request"
 
     def keep_request() -> None:
-        st.session_state[asked] = st.session_state[key].get("ask")
+        st.session_state[asked] = modules.sent(key, "ask")
 
     def opened() -> Json:
         track, place = at
