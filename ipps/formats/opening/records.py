@@ -26,6 +26,8 @@ def cell_text(value: Any, depth: int = 0) -> str:
         return "…"
     if isinstance(value, list):
         return f"[{', '.join(cell_text(item, depth + 1) for item in value)}]"
+    if isinstance(value, dict) and len(value) == 1 and min(value).casefold().endswith(_NAMING):
+        return cell_text(value[min(value)], depth + 1)  # a reference, as in {"id": "M1"}
     if isinstance(value, dict):
         return "; ".join(f"{tidy(key)}: {cell_text(v, depth + 1)}" for key, v in value.items())
     if isinstance(value, float) and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", repr(value)):
@@ -59,7 +61,20 @@ def _from_columns(node: dict[str, Any]) -> list[_Record]:
 
 def _by_job(node: dict[str, Any]) -> bool:
     """True of {"J1": [...], "J2": [...]}, whose keys are names and not kinds of things."""
-    return all(isinstance(value, list) and key[-1:].isdigit() for key, value in node.items())
+    if all(key[-1:].isdigit() for key in node):
+        return all(isinstance(value, list) or _by_operation(value) for value in node.values())
+    firsts = [value[0] if isinstance(value, list) and value else None for value in node.values()]
+    records = [first for first in firsts if isinstance(first, dict) and not _children(first)]
+    if not 1 < len(records) == len(node) or any(map(_KINDS.fullmatch, node)):
+        return False
+    alike = all(record.keys() == records[0].keys() for record in records)
+    return alike and not any(_names_it(key, "job") for key in records[0])
+
+
+def _by_operation(node: Any) -> bool:
+    """True of {"O1": {...}, "O2": {...}}."""
+    items = node.items() if isinstance(node, dict) else ()
+    return bool(items) and all(k[-1:].isdigit() and isinstance(v, dict) for k, v in items)
 
 
 def _items(node: Any) -> Iterator[tuple[str, Any]]:
@@ -77,9 +92,9 @@ def _holds_records(node: Any, depth: int = 0) -> bool:
 
 
 def _children(record: Any) -> Any:
-    if isinstance(record, dict):
-        return next(filter(_holds_records, record.values()), None)
-    return record if isinstance(record, list) else None
+    if isinstance(record, list) or _by_operation(record):
+        return record
+    return next(filter(_holds_records, record.values()), None) if isinstance(record, dict) else None
 
 
 def _flat(node: Any, outer: _Record, depth: int, levels: tuple[str, ...]) -> Iterator[_Record]:
@@ -87,7 +102,9 @@ def _flat(node: Any, outer: _Record, depth: int, levels: tuple[str, ...]) -> Ite
     for position, (key, record) in enumerate(_items(node), 1):
         children = _children(record) if depth + 1 < len(levels) else None
         row = dict(outer)
-        for name, value in record.items() if isinstance(record, dict) else ():
+        for name, value in (
+            record.items() if isinstance(record, dict) and record is not children else ()
+        ):
             if children is None or value is not children:
                 prefixed = name.casefold() in _NAMING or name in outer
                 row[tidy(f"{level} {name}" if prefixed else name)] = cell_text(value)

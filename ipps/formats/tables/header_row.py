@@ -1,5 +1,6 @@
 """Find the row, or the two rows, that head a table."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -10,6 +11,8 @@ from ipps.formats.opening.grid import Grid, Row, first_rows, letter, split_grids
 from ipps.formats.tables.header_words import Role, claims, pairs
 
 _WIDEST_HEADER = 1000
+_COMMENT = re.compile(r"(#|%|//).*\w \w")
+_ONE_JOB = re.compile(r"[^\W\d]* ?\d")
 
 
 @dataclass(frozen=True)
@@ -29,8 +32,13 @@ class Heading:
     def lists_operations(self) -> bool:
         """False of a table of machines or of due dates, which may stand beside the operations."""
         named = self.claims.keys()
-        if {"part", "operation"} <= named or "part_operation" in named:
+        if {"part", "operation"} <= named:
             return True
+        for column in self.claims.get("part_operation", ()):
+            # Above J1, 'Job/Operation' is the corner of a matrix.
+            below = (row.get(column) for row in self.grid.top if row.number > self.row.number)
+            if not _ONE_JOB.fullmatch(next(below, "")):
+                return True
         if {"machine", "time"} <= named and named & {"part", "operation", "step"}:
             return True
         return "part" in named and bool(pairs(self.row.cells[:_WIDEST_HEADER]))
@@ -51,7 +59,8 @@ def heading_at(grids: Sequence[Grid], roles: Mapping[str, Role], number: int) ->
         top = first_rows(dropwhile(lambda row: row.number < number, _rows_of(grid, number)))
         if top and number == 0:
             letters = list(map(letter, range(max(len(row.cells) for row in top))))
-            headings.append((top[0].filled, Heading(grid, Row(0, letters), {})))
+            header = Row(top[0].number if starts_with_counts(top) else 0, letters)
+            headings.append((top[0].filled, Heading(grid, header, {}, height=0)))
         elif top and top[0].number == number:
             above = [row for row in grid.top if row.number < number]
             found = claims(top[0].cells[:_WIDEST_HEADER], roles)
@@ -64,6 +73,12 @@ def heading_at(grids: Sequence[Grid], roles: Mapping[str, Role], number: int) ->
         return heading.lists_operations, filled > 1 and heading.grid.delimiter != " ", filled > 1
 
     return max(headings, key=rank)[1]
+
+
+def starts_with_counts(rows: Sequence[Row]) -> bool:
+    """True where two whole numbers, as of jobs and machines, stand above wider rows."""
+    is_narrow = len(rows) > 1 and rows[0].filled == 2 < min(row.filled for row in rows[1:])
+    return is_narrow and "".join(rows[0].cells).isdigit()
 
 
 def _rows_of(grid: Grid, number: int) -> Iterable[Row]:
@@ -79,6 +94,7 @@ def _best_heading(grids: Sequence[Grid], roles: Mapping[str, Role]) -> Heading |
     ]
     # A sentence is no header, even if it speaks of jobs and machines.
     headings = [h for h in headings if h.grid.delimiter != " " or _names_aligned_columns(h)]
+    headings = [h for h in headings if h.claims or not _COMMENT.match(h.row.cells[0])]
     if not headings:
         return None
     if certain := [heading for heading in headings if heading.certain]:

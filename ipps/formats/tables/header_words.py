@@ -17,7 +17,7 @@ _UNIT_CELL = re.compile(rf"|-|{_UNITS}|[(\[]\D*[)\]]", re.IGNORECASE)
 _UNIT_SUFFIX = re.compile(rf" ?[(\[]{_UNITS}[)\]]$", re.IGNORECASE)
 _TIME_ON = re.compile(r"(?:processing )?(?:time|duration)(?: ?\((.+)\)|[ _](?:on[ _])?(.+))", re.I)
 _ALTERNATIVE = re.compile(r"^(alternative|alternate|alt|(operation|op|task|step)\d+)|\d+$")
-_NUMBERING = re.compile(r"(id|ids|no|nr|num|number|name|names|index|idx|code)$")
+_NUMBERING = re.compile(r"^id(d[aeo]l?)?|(id|ids|no|nr|num|number|name|names|index|idx|code)$")
 _SYMBOLS = {"p": "time", "r": "release", "d": "due", "w": "tardiness_weight"}  # as in textbooks
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
 
@@ -38,19 +38,19 @@ class Role:
 PART = Role(
     "Part",
     "part parts job jobs workpiece teil auftrag bauteil pieza pièce trabajo peça pezzo "
-    "parça zlecenie работа деталь 工件 قطعه کار",
-    "product item order workorder productionorder lot produkt artikel producto pedido محصول",
+    "parça pekerjaan zlecenie работа деталь 工件 قطعه کار",
+    "product item order workorder productionorder lot produkt artikel producto pedido tarefa محصول",
 )
 OPERATION = Role(
     "Operation",
     "operation operations op ops oper task tasks arbeitsgang vorgang opération operación "
-    "operação operazione operasyon operacja операция 工序 عملیات عمل",
+    "operação operazione operasyon operasi operacja операция 工序 عملیات عمل",
     "activity process فعالیت",
 )
 MACHINE = Role(
     "Machine",
     "machine machines eligiblemachines alternativemachines mach mc maschine máquina maquina "
-    "macchina makine maszyna станок 机器 ماشین دستگاه",
+    "macchina makine mesin maszyna станок 机器 ماشین دستگاه",
     "resource resources workcenter workcentre workstation station equipment arbeitsplatz",
     "eligible usable allowed alternative candidate compatible capable possible available required "
     "assigned qualified list set options sequence order route operation op task",
@@ -59,11 +59,11 @@ TIME = Role(
     "Time",
     "time times duration dur processingtime proctime processtime operationtime pt zeit dauer "
     "bearbeitungszeit durée temps tiempo duración durations processingtimes tempo duração durata "
-    "süre czas время 加工时间 时间 زمان مدت زمانپردازش زمانعملیات",
+    "süre waktu czas время 加工时间 时间 زمان مدت زمانپردازش زمانعملیات",
     "runtime cycletime minutes hours seconds processing",
     "standard std nominal base planned estimated expected required process processing proc "
     "machining execution operation op task run unit units list de proceso procesamiento "
-    "processamento traitement",
+    "processamento execução traitement proses",
 )
 _OF = "operation op task process job route routing in"
 _WHEN = "job part order date time day"

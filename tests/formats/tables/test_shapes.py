@@ -194,3 +194,37 @@ def test_a_formula_without_a_result_matters_only_in_a_cell_that_is_used():
     assert outline(read(workbook(rows))) == ["A/1 M1:3 M2:4"]
     rows[1][0] = "=Z1"
     assert "cell A2: its formula has no saved result" in refusal(workbook(rows))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        '{"Hub": [{"machine": "M1", "time": 4}, {"machine": "M2", "time": 5}],'
+        ' "Pin": [{"machine": "M2", "time": 6}]}',
+        '{"J1": {"O1": {"M1": 4}, "O2": {"M2": 5}}, "J2": {"O1": {"M2": 6}}}',
+        '[{"job": 1, "machine": {"name": "M1"}, "time": 4},'
+        ' {"job": 1, "machine": {"name": "M2"}, "time": 5},'
+        ' {"job": 2, "machine": {"name": "M2"}, "time": 6}]',
+        "ID da Tarefa;ID da Máquina;Tempo de Execução\n1;M1;4\n1;M2;5\n2;M2;6\n",
+        "Pekerjaan,Operasi,Mesin,Waktu\n1,1,M1,4\n1,2,M2,5\n2,1,M2,6\n",
+    ],
+    ids=range(5),
+)
+def test_names_may_be_keys_references_or_in_another_language(content):
+    times = [[dict(op.times) for op in part.operations] for part in read(content).parts]
+    assert times == [[{"M1": 4}, {"M2": 5}], [{"M2": 6}]]
+
+
+@pytest.mark.parametrize("header", ["stage", "machine_type"])
+def test_a_column_that_parts_share_is_offered_as_their_machines(header):
+    content = f"job,{header},time\nA,S1,4\nA,S2,5\nB,S1,6\n"
+    assert offered(content) == [f"--column machine={header}", "--column machine="]
+    assert routes(read(content, columns={"machine": header})) == "1:4 2:5 / 1:6"
+
+
+@pytest.mark.parametrize("counts", ["", "2 2\n"])
+def test_rows_of_job_machine_and_time_may_stand_between_spaces(counts):
+    content = f"{counts}1 2 14\n1 1 22\n2 1 17\n2 2 5\n"
+    assert offered(content) == ["--header-row 0 --column part=A --column machine=B --column time=C"]
+    instance = read(content, header_row=0, columns={"part": "A", "machine": "B", "time": "C"})
+    assert routes(instance) == "2:14 1:22 / 1:17 2:5"

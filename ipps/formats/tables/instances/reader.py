@@ -5,6 +5,7 @@ from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.options import Question
+from ipps.formats.opening.scripts import assigns_arrays
 from ipps.formats.tables.columns import left_out, unmodelled
 from ipps.formats.tables.header_row import Heading, find_heading, heading_at
 from ipps.formats.tables.header_words import INSTANCE_ROLES
@@ -80,6 +81,10 @@ def _heading(material: Material) -> Heading | None:
     if (number := material.options.header_row) is not None and grids:
         return heading_at(grids, INSTANCE_ROLES, number)
     heading = find_heading(grids, INSTANCE_ROLES)
+    is_first = heading and heading.lists_operations and heading.row == heading.grid.top[0]
+    if not is_first and assigns_arrays(material.text):
+        heading = None  # A line of a program may well speak of jobs and machines.
     if material.text and grids and not (heading and heading.claims):
-        return route_table.heading_of_lines(material.text, grids[0]) or heading
+        lines = route_table.heading_of_lines(material.text, grids[0])
+        return lines or heading or shapes.first_of_numbered_rows(grids)
     return heading

@@ -20,6 +20,9 @@ from ipps.formats.tables.table_times import Entries, TimeColumns
 
 _LINE = re.compile(r"(?m)^.*$")
 _NAMED_LINE = re.compile(r"([^\W_][\w .-]{0,80}?) ?[:=,;] ?(.+)")
+# A number before bracketed pairs counts the jobs or the pairs, and is no machine.
+_PAIRS = re.compile(r"(?:\d+ )?((?:\(\d+, ?\d+\),? ?)++)")
+_END = "-1"
 _LONGEST_ROUTE = 200_000  # characters
 _A_JOB = re.compile(r"(j|job|part)[ _]?\d+", re.IGNORECASE)
 _IN_ORDER = {"sequence", "seq", "order", "route", "routing"}
@@ -132,10 +135,12 @@ def heading_of_lines(text: str, like: Grid) -> Heading | None:
     def rows() -> Iterator[Row]:
         unnamed = 0
         for number, line in enumerate(_LINE.finditer(text), 1):
-            if (content := tidy(line[0])) and not content.startswith("#"):
+            if (content := tidy(line[0])) not in ("", _END) and not content.startswith("#"):
                 named = _NAMED_LINE.fullmatch(content)
                 cells = [named[1], named[2]] if named else ["", content]
-                if not named and len(route_cells.items(content[:_LONGEST_ROUTE]) or ()) > 1:
+                if pairs := _PAIRS.fullmatch(content):
+                    cells = [f"P{(unnamed := unnamed + 1)}", pairs[1]]
+                elif not named and len(route_cells.items(content[:_LONGEST_ROUTE]) or ()) > 1:
                     cells[0] = f"P{(unnamed := unnamed + 1)}"
                 yield Row(number, cells)
 

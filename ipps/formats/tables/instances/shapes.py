@@ -1,14 +1,15 @@
 """Settle what each column of a table is for, and so its shape. Ask where that is a guess."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
+from ipps.formats.opening.grid import Grid
 from ipps.formats.opening.notes import listed, quoted
 from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.options import ANY_ORDER, SAME_ORDER, Offer, Options, offer
 from ipps.formats.tables import joint_ids
-from ipps.formats.tables.columns import is_machine, is_numbered_machine, is_remark
-from ipps.formats.tables.header_row import Heading
+from ipps.formats.tables.columns import is_machine, is_numbered_machine, is_plain_remark, is_remark
+from ipps.formats.tables.header_row import Heading, starts_with_counts
 from ipps.formats.tables.header_words import SCHEDULE_ROLES, claims, header_key
 from ipps.formats.tables.instances import route_table
 from ipps.formats.tables.instances.long_table import LongTimes, OneMachine
@@ -59,11 +60,22 @@ def settle(table: Table, shape: str | None) -> tuple[TimeColumns, Mapping[str, s
 
 def may_be_headless(heading: Heading) -> bool:
     """True of rows of three or four numbers, in which the first is a job's that has several."""
-    rows = heading.grid.top
+    rows = heading.grid.top[starts_with_counts(heading.grid.top) :]
     if len(rows) < 4 or {row.filled for row in rows} not in ({3}, {4}):
         return False
     runs = [len(list(run)) for _, run in groupby(row.cells[0] for row in rows)]
     return len(runs) == len({row.cells[0] for row in rows}) <= len(rows) / 2
+
+
+def first_of_numbered_rows(grids: Sequence[Grid]) -> Heading | None:
+    """Between spaces such rows may be a matrix, unless their first column counts the jobs."""
+    for grid in (grid for grid in grids if grid.delimiter == " " and grid.top):
+        rows = grid.top[starts_with_counts(grid.top) :]
+        jobs = list(dict.fromkeys(row.cells[0] for row in rows))
+        counted = jobs in ([str(first + n) for n in range(len(jobs))] for first in (0, 1))
+        if counted and jobs[1:] and may_be_headless(heading := Heading(grid, rows[0], {})):
+            return heading
+    return None
 
 
 def _ask_if_headless(table: Table) -> None:
@@ -219,6 +231,18 @@ def _by_part(table: Table, column: int) -> list[list[str]]:
     return list(cells.values())
 
 
+def _shared(table: Table) -> list[int]:
+    """The columns of names that recur from part to part, as a machine's type or a stage does."""
+    found = []
+    for column in (*table.other_columns(), table.columns.get("operation")):
+        if column is not None and not is_plain_remark(table.headers[column]):
+            parts = [set(cells) for cells in _by_part(table, column)]
+            names = set[str]().union(*parts)
+            if "" not in names and 1 < len(names) < sum(map(len, parts)):
+                found.append(column)
+    return found
+
+
 def _long(table: Table) -> TimeColumns:
     columns, others = table.columns, table.other_columns()
     free = [c for c in others if table.headers[c] and not is_remark(table.headers[c])]
@@ -226,7 +250,8 @@ def _long(table: Table) -> TimeColumns:
         if "machine" in table.answers:
             return OneMachine(table)
         if not free:
-            offers = [table.answer("all of the work is on one machine", machine=None)]
+            offers = [table.answer("it names the machines", machine=c) for c in _shared(table)[:3]]
+            offers.append(table.answer("all of the work is on one machine", machine=None))
             raise table.question("there are times, but no column says on which machine", offers)
     named = [columns[role] for role in ("machine", "time") if role in columns]
     if (
