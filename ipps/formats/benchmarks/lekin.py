@@ -16,7 +16,8 @@ from ipps.formats.opening.text import tidy
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import number_problem, size_problems
 
-_JOBS = re.compile(r"(?mi)^[ \t]*Oper:[^\n;]*;")
+_JOBS = re.compile(r"(?mi)\A(?!\s*Schedule:)(?s:.*?)^[ \t]*Oper:[^\n;]*;")
+_SCHEDULE = re.compile(r"(?mi)\A\s*Schedule:(?s:.*?)^[ \t]*Oper:")
 _MACHINES = re.compile(r"(?mi)^[ \t]*Workcenter:")
 _LINE = re.compile(r"(?m)^.*$")
 _FIELDS = {"release": "release", "due": "due", "weight": "tardiness_weight"}
@@ -54,7 +55,8 @@ class _Centre:
 
 
 def fit(material: Material) -> Fit:
-    return Fit.SURE if _file(material, _JOBS) or _file(material, _MACHINES) else Fit.NO
+    is_lekin = any(_file(material, mark) for mark in (_JOBS, _MACHINES, _SCHEDULE))
+    return Fit.SURE if is_lekin else Fit.NO
 
 
 def read(material: Material) -> Instance:
@@ -63,6 +65,8 @@ def read(material: Material) -> Instance:
             raise InputError(
                 "this is LEKIN's list of machines; open it together with its .job file"
             )
+        if _file(material, _SCHEDULE):
+            raise InputError("this is a schedule of LEKIN's; the instance is in its .job file")
         raise InputError("there is no line such as 'Oper: Saw;4;A'")
     numerals = Numerals(material.notes, tuple)
     shop = _file(material, _MACHINES)
