@@ -20,6 +20,7 @@ from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.numbers import counted
 
 _KNOWN = "ipps reads tables, matrices, JSON, and .fjs, .ipps, arc-list and LEKIN files"
+_UNREAD = {".yaml": "YAML", ".yml": "YAML", ".xml": "XML"}
 
 
 @dataclass(frozen=True)
@@ -112,16 +113,23 @@ def _last_resort(material: Material, fits: dict[Layout, Fit], tried: list[Readin
         return Reading(Findings(), error=InputError(cause))
     offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(material)]
     question = Question(f"{_seen(material)}, and nothing says how to read them", offers)
-    if _true_offers(material, question)[0]:
+    true_offers, problems = _true_offers(material, question)
+    if true_offers:
         return Reading(Findings(), error=question)
+    if problems and "decimals" in problems[0].cause:  # No layout would take such a number.
+        return Reading(Findings(), error=InputError(problems))
     for reading in tried:
         if reading.layout and material.suffix in reading.layout.suffixes:
             return reading
     if last:
         return last[-1]
-    return Reading(
-        Findings(), error=InputError(f"this is not an instance file: {_seen(material)}. {_KNOWN}")
+    verdict = (
+        "no known layout fits" if matrices(material).blocks else "this is not an instance file"
     )
+    cause = f"{verdict}: {_seen(material)}"
+    if language := _UNREAD.get(material.suffix):
+        cause = f"{language} is not read; save the instance as JSON or as a table"
+    return Reading(Findings(), error=InputError(f"{cause}. {_KNOWN}"))
 
 
 def _seen(material: Material) -> str:
@@ -135,7 +143,11 @@ def _seen(material: Material) -> str:
         for b in blocks[:6]
     ]
     if counts := found.counts:
-        numbers = counts.row.cells if counts.row else [counts.jobs, counts.machines]
+        numbers = (
+            counts.row.cells
+            if counts.row and counts.numbers > 1
+            else [counts.jobs, counts.machines]
+        )
         pieces.insert(0, f"the counts {' '.join(map(str, filter(None, numbers)))} ({counts.place})")
     lacking = list(dict.fromkeys(filter(None, (unmodelled(block.label) for block in blocks[:6]))))
     rest = f", with {listed(lacking)}, which ipps does not model" if lacking else ""
@@ -211,10 +223,13 @@ def _finished(material: Material, reading: Reading, instance: Instance) -> Readi
     if layout and layout.is_noted:
         notes.append(f"The file was read as {layout.label}.")
     sheets = [material.title(file) for file in material.files] if is_own else material.sheets
-    if note := unused_sheets(sheets, list(found.sheets) or sheets[:1]):
+    used = list(found.sheets) or [material.sheet or sheets[0]]
+    # Arrays in JSON have no sheet, and their reader names the lists of records that it leaves out.
+    if used != [""] and (note := unused_sheets(sheets, used)):
         lacking = list(
             dict.fromkeys(filter(None, (unmodelled(s) for s in sheets if s not in found.sheets)))
         )
+        note += " Each is an instance; choose with --sheet." * bool(material.files[0].instances)
         notes.append(note + f" ipps does not model {listed(lacking)}." * bool(lacking))
     notes += found.notes
     if zero_times.count(instance):

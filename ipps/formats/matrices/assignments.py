@@ -6,30 +6,28 @@ from typing import Any
 
 from ipps.errors import InputError, Problem
 from ipps.formats.matrices import labels
+from ipps.formats.opening.scripts import COMMENT
 from ipps.model.limits import MAX_OPERATIONS
 
-_COMMENT = re.compile(r"(?:%|#|//).*|/\*(?s:.*?)(?:\*/|\Z)")
-_ARRAY = re.compile(r"(?m)\w *= *\s*(?:array\dd *\(|(?:np\.)?array\(|\[)|\A\s*\[\s*[\[(]")
 _TOKEN = re.compile(
-    r"(?P<range>-?\d+ *\.\. *\d+)|(?P<number>-?\d[\d.]*(?![\w.]))|(?P<name>[^\W\d]\w*+) *=(?!=)"
-    r"|array\dd *\((?P<sets>[^\[]{0,300})|(?P<open>[\[({<])|(?P<close>[\])}>])|(?P<mark>[|;\n])"
+    r"(?P<range>-?\d+ *\.\. *\d+)|(?P<number>-?\d[\d.]*(?![\w.]))"
+    r"|(?P<name>[^\W\d]\w*+)(?:\[[\w.]++\]){0,3} *=(?!=)|array\dd *\((?P<sets>[^\[]{0,300})"
+    r"|(?P<open>[\[({]|<(?=[^<>\n]{1,200}>))|(?P<close>[\])}>])|(?P<mark>[|;:\n])"
     r"""|"(?P<text>[^"\n]*+)"|'(?P<quote>[^'\n]*+)'|(?P<word>[\w.]++)"""
 )
+_WRAPPER = re.compile(r"(?i)(array|tensor|matrix|list|frame)$")  # as in np.array([...])
 _MOST_TOKENS, _DEEPEST = 150_000, 8
-_ROW, _LINE = object(), object()
-
-
-def is_assignments(text: str) -> bool:
-    return bool(_ARRAY.search(_COMMENT.sub("", text[:20_000])))
+_ROW, _LINE, _COLON = object(), object(), object()
+_MARKS = {"|": _ROW, ";": _ROW, "\n": _LINE, ":": _COLON}
 
 
 def parse(text: str) -> dict[str, Any]:
-    """Each name's value: a text, a range, or nested lists of them."""
-    text = _COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
+    """Each name's value: a text, a range, or nested lists of them. What is computed is left out."""
+    text = COMMENT.sub(lambda found: "\n" * found[0].count("\n"), text)
     values: dict[str, Any] = {}
     index_sets: dict[str, str] = {}
     name: str | None = "data"
-    open_lists: list[list[Any]] = []
+    open_lists: list[list[Any]] = []  # each starts with its bracket
     line = opened_on = 1
     for count, token in enumerate(_TOKEN.finditer(text)):
         if count > _MOST_TOKENS or len(open_lists) > _DEEPEST:
@@ -42,20 +40,22 @@ def parse(text: str) -> dict[str, Any]:
         kind = token.lastgroup
         value: Any = None
         if kind == "name":
-            if open_lists:
+            if open_lists and all(items[0] != "(" for items in open_lists):
                 break
-            name = token["name"]
+            name, open_lists = token["name"], []
+        elif kind == "word" and (token[0] == "for" or not open_lists):
+            name, open_lists = name if _WRAPPER.search(token[0]) else None, []
         elif kind == "sets" and name:
             index_sets[name], line = token["sets"], line + token[0].count("\n")
-        elif kind == "open":
+        elif kind == "open" and name:
             opened_on = opened_on if open_lists else line
-            open_lists.append([])
-        elif kind == "close" and open_lists:
-            value = _closed(open_lists.pop(), token[0] == ")", keep_lines=name in index_sets)
+            open_lists.append([token[0]])
+        elif kind == "close" and open_lists and (token[0] != ">" or open_lists[-1][0] == "<"):
+            value = _closed(open_lists.pop(), keep_lines=name in index_sets)
         elif kind == "mark":
             line += token[0] == "\n"
-            if open_lists and (token[0] == "\n" or token[0] in "|;"):
-                open_lists[-1].append(_LINE if token[0] == "\n" else _ROW)
+            if open_lists:
+                open_lists[-1].append(_MARKS[token[0]])
         elif kind == "range":
             low, high = (int(end[:12]) for end in token[0].split(".."))
             value = range(low, high + 1)
@@ -63,8 +63,8 @@ def parse(text: str) -> dict[str, Any]:
             value = token[kind]
         if value is not None and open_lists:
             open_lists[-1].append(value)
-        elif value is not None and name and (name != "data" or isinstance(value, list)):
-            values[name], name = value, None
+        elif value is not None and name and (name != "data" or not isinstance(value, str)):
+            values[name], name = value or values.get(name, value), None
     if open_lists:
         raise InputError(Problem(f"line {opened_on}", f"the bracket of {name} is never closed"))
     return {
@@ -72,12 +72,14 @@ def parse(text: str) -> dict[str, Any]:
     }
 
 
-def _closed(items: list[Any], round_bracket: bool, keep_lines: bool) -> list[Any]:
-    if not keep_lines:
-        items = [item for item in items if item is not _LINE]
+def _closed(opened: list[Any], keep_lines: bool) -> list[Any] | dict[str, Any]:
+    bracket, *items = (item for item in opened if keep_lines or item is not _LINE)
+    if bracket == "{" and items[1:2] == [_COLON] and items.count(_COLON) * 3 == len(items):
+        return dict(zip(map(str, items[::3]), items[2::3], strict=True))
+    items = [item for item in items if item is not _COLON]
     if any(item is _ROW for item in items):
         return _split(items, _ROW)
-    is_call = round_bracket and len(items) == 1 and isinstance(items[0], list)  # np.array([...])
+    is_call = bracket == "(" and len(items) == 1 and isinstance(items[0], list)
     return list(items[0]) if is_call else items
 
 

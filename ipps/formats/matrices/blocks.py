@@ -7,10 +7,11 @@ from itertools import zip_longest
 from typing import NamedTuple, NoReturn
 
 from ipps.errors import InputError, Problem
-from ipps.formats.matrices.labels import MACHINES, TIMES
+from ipps.formats.matrices.labels import MACHINES, TIMES, are_jobs
 from ipps.formats.opening.grid import Row, letter
 from ipps.formats.opening.numerals import UNCALCULATED, is_number
 from ipps.formats.opening.options import Column
+from ipps.formats.tables.header_words import INSTANCE_ROLES, claims
 from ipps.formats.tables.table_times import NO_TIME
 from ipps.model.limits import MAX_MACHINES, MAX_OPERATIONS
 from ipps.model.validation import size_problems
@@ -50,6 +51,7 @@ class Block:
     heading: Row | None = None
     roles: dict[int, str] = field(default_factory=dict)  # of the heading's columns
     is_column: bool = False  # It was set apart from a matrix, under its own header.
+    has_pairs: bool = False  # Brackets held each machine with its time.
 
     @property
     def place(self) -> str:
@@ -69,6 +71,13 @@ class Block:
         widths = f"{least:,} to {self.width:,}" if least < self.width else f"{least:,}"
         rows, numbers = "s" * (len(self.rows) > 1), "s" * (self.width > 1)
         return f"{len(self.rows):,} row{rows} of {widths} number{numbers}"
+
+    @property
+    def has_jobs_across(self) -> bool:
+        """True under J1, J2. Beside a column of jobs, p1 and p2 are processing times."""
+        corner = claims(self.heading.cells[:1], INSTANCE_ROLES) if self.heading else {}
+        are_times = "part" in corner and all(h[:1] == "p" and h[1:].isdigit() for h in self.header)
+        return are_jobs(self.header) and not are_jobs(self.names) and not are_times
 
     def with_rows(self, rows: Sequence[BlockRow]) -> "Block":
         return replace(self, rows=list(rows))
@@ -142,6 +151,8 @@ class Matrices:
         times, machines = self.labelled(TIMES), self.labelled(MACHINES)
         if not (times and machines):
             return False
+        if times.width == 1 and times.rows[0].columns and not (self.counts or times.heading):
+            return False  # Lines of 'machine: 2' and 'time: 5' do not say where a job ends.
         # A single row or column only lists the machines.
         return not (machines.width == 1 < times.width or len(machines.rows) == 1 < len(times.rows))
 

@@ -12,6 +12,7 @@ from ipps.formats.opening.grid import Row, letter
 from ipps.formats.opening.material import Material
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.options import several
+from ipps.formats.opening.scripts import assigns_arrays
 from ipps.formats.tables.columns import find_column, is_remark
 from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS, claims
 
@@ -25,27 +26,19 @@ def matrices(material: Material) -> Matrices:
 def _find(material: Material) -> Matrices:
     found, header_row = Matrices(), material.options.header_row
     for file in material.files:
-        title, prefix = material.title(file), material.prefix(file)
-        label = file.path.stem if title else ""
+        inner = material.chosen(file)
+        title, prefix = material.title(file, inner), material.prefix(file)
+        label = file.path.stem if prefix else ""
         if material.sheet not in (None, title) and file.text and not file.json:
             continue
         if file.json:
-            inner = (
-                material.sheet
-                if material.sheet in file.instances
-                else next(iter(file.instances), "")
-            )
-            document = file.document[inner] if inner else file.document
-            add_keys(
-                found,
-                {label: document} if label and isinstance(document, list) else document,
-                material.title(file, inner),
-                prefix,
-            )
-        elif file.text and assignments.is_assignments(file.text):
-            add_keys(found, assignments.parse(file.text), title, prefix)
-        elif file.text:
-            add_rows(found, text_rows.rows_of(file.text), title, label, prefix, "line", header_row)
+            document = file.instances.get(inner, file.document)
+            named = {label: document} if label and isinstance(document, list) else document
+            add_keys(found, named, title, prefix)
+        elif assigns_arrays(text := material.text_of(file)):
+            add_keys(found, assignments.parse(text), title, prefix)
+        elif text:
+            add_rows(found, text_rows.rows_of(text), title, label, prefix, "line", header_row)
         for grid in file.grids if file.text is None else ():
             sheet = material.title(file, grid.sheet)
             if material.sheet in (None, sheet) or labels.meaning(grid.sheet) in (

@@ -1,5 +1,6 @@
 """Blocks from the arrays under a document's keys, be it JSON or MiniZinc."""
 
+import re
 from collections.abc import Mapping
 from itertools import chain, islice
 from typing import Any
@@ -9,6 +10,7 @@ from ipps.formats.matrices import labels
 from ipps.formats.matrices.blocks import ALTERNATIVES, Block, BlockRow, Counts, Matrices, whole
 from ipps.formats.matrices.labels import MACHINES, OTHER, TIMES
 from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.records import cell_text
 from ipps.model.limits import MAX_OPERATIONS
 
@@ -28,7 +30,7 @@ def add_keys(found: Matrices, document: Any, sheet: str, prefix: str) -> None:
         machines = said.get("machines", (None,))[0]
         found.counts = Counts(prefix + said["jobs"][1], said["jobs"][0], machines, named=True)
     arrays = _by_index_sets({k: v for k, v in values.items() if isinstance(v, list | dict) and v})
-    arrays |= _by_position(arrays, found.counts)
+    arrays |= _by_position(arrays, found)
     meanings = {key: labels.meaning(key) for key in arrays}
     sizes = [_cell_count(arrays[key]) for key in arrays if meanings[key] == TIMES]
     if max(sizes, default=0) > _MOST_TIMES:
@@ -58,23 +60,41 @@ def add_keys(found: Matrices, document: Any, sheet: str, prefix: str) -> None:
             if not row.cells and meaning in (TIMES, MACHINES):
                 row.refuse("it is empty")
         if rows := [row for row in rows if row.cells]:
-            found.blocks.append(Block(key, meaning, rows, sheet))
+            has_pairs = isinstance(items[0], list) and any(isinstance(x, list) for x in items[0])
+            found.blocks.append(Block(key, meaning, rows, sheet, has_pairs=has_pairs))
     found.words += " ".join(values).casefold()
 
 
 def _values(document: Any) -> dict[str, Any]:
     """The keys of a document, and those of the objects in it that hold arrays of their own."""
     if not isinstance(document, dict):
-        return {"data": document}
-    if labels.are_jobs(list(islice(document, 20))):
+        return _by_key(document) or {"data": document}
+    if labels.are_jobs(list(islice(document, 20))) or all(map(_is_route, document.values())):
         return {"data": document}
     values: dict[str, Any] = {}
     for key, value in islice(document.items(), _MOST_KEYS):
         if isinstance(value, dict) and any(labels.meaning(k) == TIMES for k in islice(value, 20)):
             values |= dict(islice(value.items(), _MOST_KEYS))
         elif key != "metadata":
-            values[key] = value
+            values |= _by_key(value) or {key: value}
     return values
+
+
+def _by_key(records: Any) -> dict[str, Any]:
+    """Jobs that each list their times but no machines, as an array for each of their keys."""
+    if not (isinstance(records, list) and records and all(isinstance(r, dict) for r in records)):
+        return {}
+    meanings = {labels.meaning(key): value for key, value in islice(records[0].items(), _MOST_KEYS)}
+    if MACHINES in meanings or not isinstance(meanings.get(TIMES), list):
+        return {}
+    return {key: [r.get(key) for r in records] for key in islice(records[0], _MOST_KEYS)}
+
+
+def _is_route(value: Any) -> bool:
+    """True of [["Saw", 2], ["Mill", 1]]."""
+    first = value[0] if isinstance(value, list) and value else None
+    kinds = [is_number(cell_text(item)) for item in first[:3]] if isinstance(first, list) else []
+    return kinds == [False, True]
 
 
 def _cell_count(array: Any) -> int:
@@ -96,7 +116,7 @@ def _cells(row: Any, paired: bool) -> list[str]:
     return cells
 
 
-def _by_position(arrays: Mapping[str, Any], counts: Counts | None) -> dict[str, Any]:
+def _by_position(arrays: Mapping[str, Any], found: Matrices) -> dict[str, Any]:
     """Times with an entry for each machine, where 0 means not eligible, as times and machines."""
     key = next((key for key in arrays if labels.meaning(key) == TIMES), None)
     if key is None or any(labels.meaning(other) == MACHINES for other in arrays):
@@ -105,19 +125,28 @@ def _by_position(arrays: Mapping[str, Any], counts: Counts | None) -> dict[str, 
     if not all(isinstance(job, list) and all(isinstance(op, list) for op in job) for job in jobs):
         return {}
     sizes = {len(op) for job in jobs for op in job}
-    if len(sizes) != 1 or (sizes == {2} and not (counts and counts.machines == 2)):
+    if len(sizes) != 1 or (sizes == {2} and not (found.counts and found.counts.machines == 2)):
         return {}  # Two numbers may as well be a machine and its time.
+    marks = {"0", "0.0", "-1", ""}
+    if filler := _filler([set(map(cell_text, op)) - marks for job in jobs for op in job]):
+        found.notes.append(f"A time of {filler} was read as not eligible.")
+    marks.add(filler)
     eligible = [
-        [
-            {m: t for m, t in enumerate(op, 1) if cell_text(t) not in ("0", "0.0", "-1", "")}
-            for op in job
-        ]
+        [{m: t for m, t in enumerate(op, 1) if cell_text(t) not in marks} for op in job]
         for job in jobs
     ]
     return {
         key: [[list(op.values()) for op in job] for job in eligible],
         "machines": [[list(op) for op in job] for job in eligible],
     }
+
+
+def _filler(operations: list[set[str]]) -> str:
+    """A time such as 9999 that is far above all others, and that no operation depends on."""
+    times = sorted(filter(None, map(whole, set[str]().union(*operations))))
+    if len(times) < 2 or times[-1] < 10 * times[-2] or {str(times[-1])} in operations:
+        return ""
+    return str(times[-1]) if re.fullmatch("9{3,}|10{3,}", str(times[-1])) else ""
 
 
 def _by_index_sets(arrays: Mapping[str, Any]) -> dict[str, Any]:

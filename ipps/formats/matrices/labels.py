@@ -35,6 +35,7 @@ _COUNT_OF = {
 _NUMBER_OF = re.compile(
     r"\b(number|nb|num|no|seed)\b|^\W*jobs\W+machines\W*$|^\W*machines\W+jobs\W*$"
 )
+_NO_LABEL = re.compile(r"(?i)\bjob ?\d|\d (m[áa]quinas|maschinen)\b")
 _ONE_JOB = re.compile(rf"(j|p|{'|'.join(PART.headers.split())})\d+")
 _SERIES = re.compile(r"(?:job|part|machine|stage|operation|op|task|step|j|m)", re.IGNORECASE)
 
@@ -42,7 +43,7 @@ _SERIES = re.compile(r"(?:job|part|machine|stage|operation|op|task|step|j|m)", r
 def meaning(label: str) -> str:
     """TIMES, MACHINES, a part's field, OTHER for what is not read, or "" if it does not say."""
     words = header_words(label)
-    if _NUMBER_OF.search(" ".join(words)) or counts_in(label) or re.search(r"(?i)\bjob ?\d", label):
+    if _NUMBER_OF.search(" ".join(words)) or counts_in(label) or _NO_LABEL.search(label):
         return ""
     if unmodelled(label) or (is_plain_remark(label) and len(words) == 1):
         return OTHER

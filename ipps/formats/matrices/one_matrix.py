@@ -8,7 +8,15 @@ from ipps.formats.matrices.labels import MACHINES, TIMES
 from ipps.formats.matrices.shop import Shop
 from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import listed, quoted
-from ipps.formats.opening.options import ANY_ORDER, SAME_ORDER, Offer, Question, offer, several
+from ipps.formats.opening.options import (
+    ANY_ORDER,
+    ROWS,
+    SAME_ORDER,
+    Offer,
+    Question,
+    offer,
+    several,
+)
 from ipps.formats.tables.columns import find_column, is_machine, is_numbered_machine
 from ipps.formats.tables.header_words import INSTANCE_ROLES, claims, machine_name
 from ipps.model.instance import Instance
@@ -22,6 +30,8 @@ def fit_flow_shop(material: Material) -> Fit:
         return Fit.NO
     if _is_taillards(found):
         return Fit.LIKELY
+    if min(len(block.rows), block.width) == 1 and not (block.heading or found.counts):
+        return Fit.NO  # A list of numbers is no matrix.
     # A second matrix of the same size, or headers of other things, say that it is more than this.
     twins = [b for b in found.main if (b.sheet, b.size) == (block.sheet, block.size)]
     named = all(is_machine(header) or header[-1:].isdigit() for header in block.header)
@@ -36,11 +46,17 @@ def fit_open_shop(material: Material) -> Fit:
 def flow_shop_offers(material: Material) -> list[Offer]:
     found = matrices(material)
     block = _block(found)
-    if material.options.rows or (block and _rows_are(found, block)):
+    usual = _rows_are(found, block) if block else None
+    # Two bare counts may stand in either order.
+    is_said = not (found.counts and found.counts.row) or (
+        block and (block.heading or block.names[0])
+    )
+    if material.options.rows or (usual and is_said):
         return [offer(SAME_ORDER, layout=FLOW_SHOP)]
+    usual, other = ROWS[::-1] if usual == "machines" else ROWS
     return [
-        offer(f"{SAME_ORDER}; each row is a job", layout=FLOW_SHOP),
-        offer(f"{SAME_ORDER}; each row is a machine", layout=FLOW_SHOP, rows="machines"),
+        offer(f"{SAME_ORDER}; each row is a {usual[:-1]}", layout=FLOW_SHOP),
+        offer(f"{SAME_ORDER}; each row is a {other[:-1]}", layout=FLOW_SHOP, rows=other),
     ]
 
 
@@ -109,7 +125,7 @@ def _rows_are(found: Matrices, block: Block) -> str | None:
     corner = claims(block.heading.cells[:1], INSTANCE_ROLES) if block.heading else {}
     if labels.are_machines(block.header) or labels.are_jobs(block.names):
         return "jobs"
-    if labels.are_machines(block.names) or labels.are_jobs(block.header) or "machine" in corner:
+    if labels.are_machines(block.names) or block.has_jobs_across or "machine" in corner:
         return "machines"
     if _is_taillards(found):
         return "machines"

@@ -7,12 +7,14 @@ from ipps.formats.matrices.blocks import (
     BlockRow,
     Counts,
     Matrices,
+    is_value,
     machine_score,
     whole,
 )
 from ipps.formats.matrices.finding import matrices
 from ipps.formats.matrices.shop import Shop
 from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.options import Question, offer
 from ipps.formats.tables.route_cells import like_machine_numbers
 from ipps.model.instance import Instance
@@ -26,7 +28,7 @@ def fit(material: Material) -> Fit:
         return Fit.NO
     counts, block = _counts(found), found.main[0]
     rows = _without_counts(block.rows[: min(counts.jobs, 20) if counts else 20])
-    first = _machine_side(rows, counts)
+    first, is_array = _machine_side(rows, counts), not block.rows[0].columns
     most = counts.machines if counts else None
     scores = [machine_score(r.cells[first::2], most) * (1 - len(r.cells) % 2) for r in rows]
     if counts and counts.machines:
@@ -45,16 +47,22 @@ def fit(material: Material) -> Fit:
         uses_most = len(set(machines)) > counts.machines / 2 or len(rows) < counts.jobs
         ends = all(row.apart for row in block.rows[counts.jobs :][:1])
         is_plain = uses_most and ends and not is_matrix and not first
-        return Fit.MAYBE if is_plain or not block.rows[0].columns else Fit.OFFER
-    if not like_machine_numbers(machines) or block.header or found.main[1:]:
+        return (
+            Fit.MAYBE if is_plain or block.has_pairs or (is_array and not is_matrix) else Fit.OFFER
+        )
+    are_names = block.has_pairs and not any(map(is_number, machines))
+    is_one_line = not is_array and not counts and len(rows) == 1
+    if (
+        not (are_names or like_machine_numbers(machines))
+        or block.header
+        or found.main[1:]
+        or is_one_line
+    ):
         return Fit.NO
     routes = {frozenset(row.cells[first::2]) for row in rows}
     is_plain = len(routes) == 1 and min(scores) == 2 and block.width > 4 and len(rows) > 1
-    return (
-        Fit.MAYBE
-        if is_plain or (not block.rows[0].columns and block.meaning != "times")
-        else Fit.OFFER
-    )
+    is_no_matrix = block.has_pairs or (is_array and any(len(r.cells) < block.width for r in rows))
+    return Fit.MAYBE if is_plain or (is_no_matrix and block.meaning != "times") else Fit.OFFER
 
 
 def read(material: Material) -> Instance:
@@ -73,6 +81,10 @@ def filled(material: Material) -> Shop:
             counts.refuse_rows(len(rows), "machines and times")
     else:
         shop.notes.add("No line counts the jobs and machines, so each row was read as a job.")
+    if len(rows[0].cells) == 1:
+        rows[0].refuse(
+            "one number stands above the jobs; if it counts factories, ipps does not model those"
+        )
     shop.take("Jobs: a machine and a time for each operation", block, rows)
     shop.refuse_further_job(rows[-1], lambda row: len(row.cells) % 2 == 0 and len(row.cells) > 2)
     rows = _without_counts(rows)
@@ -122,7 +134,16 @@ def _machine_side(rows: list[BlockRow], counts: Counts | None) -> int:
         cells = (cell.split("|") for row in rows for cell in row.cells[side::2])
         return any(len(set(machines)) < len(machines) for machines in cells)
 
-    return int(plausible(1) and not repeats(1) and (not plausible(0) or repeats(0)))
+    if rows and not is_value(rows[0].cells[0].partition("|")[0]):
+        return 0
+    # Where both could be machines, a 0 in every job is rather a machine than a time.
+    left, right = (
+        [{m for cell in row.cells[side::2] for m in cell.split("|")} for row in rows]
+        for side in (0, 1)
+    )
+    from_zero = all("0" in job for job in right) and not any("0" in job for job in left)
+    from_zero = from_zero and len(set[str]().union(*right)) < len(set[str]().union(*left))
+    return int(plausible(1) and not repeats(1) and (not plausible(0) or repeats(0) or from_zero))
 
 
 def _note_lengths(shop: Shop, rows: list[BlockRow], counts: Counts, block: Block) -> None:

@@ -176,6 +176,8 @@ def add_rows(
                 cutter.add(own)
     for cutter in cutters:
         cutter.finish()
+        if len(cutter.blocks) == 1:
+            cutter.blocks = _without_job_heads(cutter.blocks[0])
         counts = _take_counts(cutter, found)
         found.counts = found.counts or counts
         found.blocks += [block for block in cutter.blocks if block.rows]
@@ -189,6 +191,20 @@ def _side_by_side(top: list[Row]) -> list[tuple[int, int | None]]:
     if not 1 < len(starts) <= 6:
         return [(0, None)]
     return list(zip([0, *starts[1:]], [*starts[1:], None], strict=True))
+
+
+def _without_job_heads(block: Block) -> list[Block]:
+    """Below the counts, each row of times may follow its job's number and due date, a line each."""
+    jobs = whole(block.rows[0].cells[0]) or 0
+    start = len(block.rows) - 3 * jobs
+    if jobs < 2 or start not in (2, 3):
+        return [block]
+    numbers, dates, times = (block.rows[start + line :: 3] for line in range(3))
+    single = all(len(row.cells) == 1 for row in (*block.rows[:start], *numbers, *dates))
+    if not (single and counts_up([row.cells[0] for row in numbers]) and times[0].cells[1:]):
+        return [block]
+    due = Block("The number above each row", "due", dates, block.sheet)
+    return [block.with_rows([*block.rows[:start], *times]), due]
 
 
 def _take_counts(cutter: _Cutter, found: Matrices) -> Counts | None:

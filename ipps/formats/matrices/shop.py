@@ -1,10 +1,11 @@
 """From each job's machines and times to an instance, with what the further blocks say."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ipps.errors import InputError, Problem
+from ipps.formats.matrices import square_blocks
 from ipps.formats.matrices.blocks import ALTERNATIVES, PADDING, Block, BlockRow, Counts, whole
 from ipps.formats.matrices.finding import matrices, refuse_unknown_columns
 from ipps.formats.matrices.numbering import Work, numbered_machines, numbered_operations
@@ -133,7 +134,9 @@ class Shop:
                 self.material.found.doubt(note, "revisit")
         machines, times = self._machines(usual_first)
         names = self._job_names()
+        machines = self._with_setups(machines, names)
         fields = self._further_blocks(names)
+        self._warn(len(machines))
         parts = [
             Part(name, numbered_operations(steps, ordered), **own)
             for name, steps, own in zip(names, times, fields, strict=True)
@@ -191,8 +194,29 @@ class Shop:
                 job.row.refuse(f"the job {quoted(name)} is also on {first[name].row.place}")
         return names
 
+    def _with_setups(self, machines: list[Machine], names: list[str]) -> list[Machine]:
+        found, size = self.material.found, len(names)
+        blocks = [block for block in self._unused() if block.sheet in found.sheets]
+        rows = square_blocks.setup_rows(blocks, self.found.words, size, len(machines))
+        if not rows:
+            return machines
+        self._taken.update(map(id, rows))
+        found.show("Set-up times: a matrix for each machine", _shown(rows))
+        self.notes.add(
+            f"From {rows[0].place} on are set-up times, from each row's job to each column's."
+        )
+
+        def after(row: BlockRow) -> dict[str, float]:
+            times = (self.time((row, c), text, "a set-up time") for c, text in enumerate(row.cells))
+            return {name: time for name, time in zip(names, times, strict=True) if time}
+
+        return [
+            replace(machine, setups=dict(zip(names, map(after, rows[m * size :]), strict=False)))
+            for m, machine in enumerate(machines)
+        ]
+
     def _further_blocks(self, names: list[str]) -> list[dict[str, Any]]:
-        """Each part's dates and weights. Any other block is named in a warning."""
+        """Each part's dates and weights."""
         fields: list[dict[str, Any]] = [{} for _ in names]
         read: set[str] = set()
         for block in self._unused():
@@ -210,7 +234,6 @@ class Shop:
                     self.material.found.show(f"{label}s", _shown(block.rows))
                 self.material.found.sheets[block.sheet] = None
                 self._taken.update(map(id, block.rows))
-        self._warn()
         return fields
 
     def _unused(self) -> list[Block]:
@@ -219,7 +242,8 @@ class Shop:
         )
         return [block for block in rests if block.rows]
 
-    def _warn(self) -> None:
+    def _warn(self, machines: int) -> None:
+        """Name each block that was not read."""
         found = self.material.found
         blocks = [block for block in self._unused() if block.sheet in found.sheets]
         if columns := [quoted(block.label) for block in blocks if block.is_column]:
@@ -228,14 +252,10 @@ class Shop:
             if all(cell in PADDING or cell == "0" for row in block.rows for cell in row.cells):
                 continue
             if block.meaning in ("", "times", "machines") and block.rows[0].columns:
-                rest = "If it holds several instances, this is the first."
-                found.doubt(
-                    (
-                        f"Warning: the file goes on at {block.place} "
-                        f"with {block.size}, which are not used. {rest}"
-                    ),
-                    "rest",
-                )
+                rest = square_blocks.likely_meaning(block, self.found.words, machines)
+                what = block.size + f" under {quoted(block.label)}" * bool(block.label)
+                where = f"Warning: the file goes on at {block.place}"
+                found.doubt(f"{where} with {what}, which are not used. {rest}", "rest")
             else:
                 lacking = unmodelled(block.label)
                 why = f" ipps does not model {lacking}." if lacking else ""

@@ -172,7 +172,8 @@ def _chosen(shop: Shop) -> tuple[Block, Block]:
             counts.refuse_rows(len(found.main[0].rows), "times and machines together")
         raise InputError("there are not two matrices of the same size, of times and of machines")
     times, machines, counts, score = pairs[0]
-    if any(other.score == score and other.machines.rows != machines.rows for other in pairs[1:]):
+    rivals = (p for p in pairs[1:] if p.score == score and len(p.times.rows) == len(times.rows))
+    if any(other.machines.rows != machines.rows for other in rivals):
         shop.notes.add(
             f"Warning: the times could be machines as well. Those from {times.place} on were read "
             "as the times; to be sure, write Times and Machines above the matrices."
@@ -193,7 +194,7 @@ def _take(shop: Shop, times: Block, machines: Block) -> None:
 
 
 def _by_column(times: Block, machines: Block) -> bool:
-    if labels.are_jobs(times.header) and not labels.are_jobs(times.names):
+    if times.has_jobs_across:
         return True
     if len(machines.rows) < 3 or any(len(row.cells) != machines.width for row in machines.rows):
         return False
@@ -236,6 +237,13 @@ def _indexing(shop: Shop, times: Block, machines: Block) -> str:
         len(a) == len(b) < times.width or a == b for a, b in gaps
     ):
         return BY_MACHINE
+    if times.label.startswith("param"):
+        offers = [
+            offer("a column of the times is a machine", layout=BY_MACHINE),
+            offer("a column of the times is a job's step", layout=BY_STEP),
+        ]
+        cause = "only the model says what the columns of this parameter are"
+        raise Question(Problem(times.place, cause), offers)
     is_taillard = (
         "seed" in shop.found.words
         or not times.rows[0].columns

@@ -85,10 +85,21 @@ class Material:
     def notes(self) -> Notes:
         return self.found.notes
 
-    @property
+    @cached_property
     def text(self) -> str:
         """The first file's, unless it is JSON or a workbook."""
-        return "" if self.files[0].json else self.files[0].text or ""
+        return "" if self.files[0].json else self.text_of(self.files[0])
+
+    def chosen(self, file: OpenedFile) -> str:
+        """The name of the instance to read, of a file that has several."""
+        names = (name for name in file.instances if self.title(file, name) == self.sheet)
+        return next(names, next(iter(file.instances), ""))
+
+    def text_of(self, file: OpenedFile) -> str:
+        """Empty lines stand for earlier instances, so that the lines keep their numbers."""
+        text = file.text or ""
+        own = file.instances.get(self.chosen(file), slice(0, None))
+        return "\n" * text.count("\n", 0, own.start) + text[own]
 
     def once(self, work: Callable[["Material"], T]) -> T:
         """What several layouts need to know, worked out for the first that asks."""

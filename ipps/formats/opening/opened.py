@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from ipps.errors import InputError
-from ipps.formats.opening import documents, records, workbook
+from ipps.formats.opening import anthologies, documents, records, workbook
 from ipps.formats.opening.grid import Grid, text_grids
 from ipps.formats.opening.notes import Notes
 from ipps.formats.opening.text import decode
@@ -39,21 +39,17 @@ class OpenedFile:
         return documents.parse(self.json, self.notes) if self.json else None
 
     @cached_property
-    def instances(self) -> list[str]:
-        """The keys of a JSON object that is a collection, with the same arrays under each."""
-        values = list(self.document.values()) if isinstance(self.document, dict) else []
-        if len(values) < 2 or not all(isinstance(value, dict) for value in values):
-            return []
-        shared = set(values[0]).intersection(*values[1:])
-        arrays = [values[0][key] for key in shared if isinstance(values[0][key], list)]
-        matrices = [array for array in arrays if array and isinstance(array[0], list)]
-        return list(self.document) if len(matrices) > 1 else []
+    def instances(self) -> dict[str, Any]:
+        """Those of a file that has several, by name: each a document, or a slice of the text."""
+        if self.json:
+            return anthologies.of_json(self.document)
+        return anthologies.of_text(self.text or "")
 
     @cached_property
     def grids(self) -> list[Grid]:
         """The sheets, the lists of JSON records, or the text cut at each possible delimiter."""
         if self.text is None:
             return workbook.sheet_grids(self._data, self.notes)
-        if self.json:
-            return [] if self.instances else records.grids(self.document)
-        return text_grids(self.text, self.notes)
+        if self.instances:
+            return []
+        return records.grids(self.document) if self.json else text_grids(self.text, self.notes)

@@ -59,6 +59,21 @@ SAME_SHOP = {
     "OPL": "nbJobs = 2;\nnbMchs = 3;\nOps = [\n[<1,14>, <0,22>, <2,9>],\n[<2,17>, <1,5>, <0,31>]];",
     "Python": f"jobs_data = {TUPLES}  # task = (machine, time)",
     "Python, no name": TUPLES,
+    "Python, a whole program": (
+        f"def main(limit=9):\n    data = {TUPLES}\n    ends = [job[-1] for job in data]\n"
+        "    machine, duration = task\n    if a < b:\n        spans[j] = Span(start=s, end=e)\n"
+    ),
+    "OPL, a whole model": (
+        "int nbJobs = 2;\nStep plan[Jobs][Steps] = [\n[<1, 14>, <0, 22>, <2, 9>],\n"
+        "[<2, 17>, <1, 5>, <0, 31>]];\nminimize max(j in Jobs) endOf(last[j]);"
+    ),
+    "pairs under two titles": f"# instance small\n# instance from a course\n2 3\n{PAIRS}",
+    "numbered pairs in brackets": "2 3\n1 (1,14) (0,22) (2,9)\n2 (2,17) (1,5) (0,31)\n-1",
+    "counted pairs in brackets": "3 (14,1) (22,0) (9,2)\n3 (17,2) (5,1) (31,0)\n",
+    "a corner for job and operation": sheets(
+        Times="Job\\Operation,1,2,3/1,14,22,9/2,17,5,31",
+        Routes="Job\\Operation,1,2,3/1,2,1,3/2,3,2,1",
+    ),
     "NumPy": f"times = np.array({TIMES})\nmachines = np.array({MACHINES})",
     "JSON keys": json.dumps({"num_jobs": 2, "processingTimes": TIMES, "machineSequence": MACHINES}),
     "JSON, nested": json.dumps(
@@ -118,6 +133,7 @@ def test_a_short_job_may_be_ragged_or_padded(content):
     [
         '{"duration_matrix": [[4, [5]], [6]], "machines_matrix": [[[0, 1], [1]], [0]]}',
         '{"n": 2, "m": 2, "times": [[[4, 4], [0, 5]], [[6, 0]]]}',
+        "times = [[[4, 4], [9999, 5]], [[6, 9999]]]\nn_jobs = 2\nn_machines = 2",
         "jobs = [[[(4, 0), (4, 1)], [(5, 1)]], [[(6, 0)]]]",
         "no_jobs = 2; tasks = [1..2, 3..3]; optts = [1..2, 3..3, 4..4];\n"
         "optt_mach = [1, 2, 2, 1]; optt_dur = [4, 4, 5, 6];",
@@ -158,6 +174,11 @@ ONE_MATRIX = {
         "job_task_duration = array2d(jobs, tasks, [14,22,9,\n17,5,31]);"
     ),
     "JSON": json.dumps({"processing_times": TIMES}),
+    "JSON records": json.dumps({"jobs": [{"times": row} for row in TIMES]}),
+    "JSON, a list of instances": json.dumps([{"jobs": 2, "machines": 3, "data": TIMES}] * 2),
+    "p for a time": "job,p1,p2,p3\n1,14,22,9\n2,17,5,31\n",
+    "under a Spanish comment": f"# Taller pequeño, 3 máquinas\n2 3\n{T}",
+    "each job under its number and date": "2\n3\n777\n0\n60\n14 22 9\n1\n70\n17 5 31\n",
     "NumPy's print": "[[14 22  9]\n [17  5 31]]",
 }
 
@@ -199,7 +220,8 @@ def test_taillards_open_shops_are_not_taken_for_job_shops():
 
 
 def test_a_flow_shop_twice_as_wide_as_high_is_not_taken_for_pairs():
-    assert offered("4 2\n14 22 9 8\n17 5 31 7\n") == ["--layout flow-shop", "--layout open-shop"]
+    offers = ["--layout flow-shop", "--layout flow-shop --rows jobs", "--layout open-shop"]
+    assert offered("4 2\n14 22 9 8\n17 5 31 7\n") == offers
 
 
 @pytest.mark.parametrize(
@@ -220,9 +242,17 @@ def test_a_flow_shop_twice_as_wide_as_high_is_not_taken_for_pairs():
         ("d = array2d(1..2, 1..3, [1, 2, 3, 4]);", "its 4 numbers do not fill an array of 2 by 3"),
         ("n = 2;\nd = [| 1, 2 | 3, 4", "line 2: the bracket of d is never closed"),
         ("4 7\n1 2 3\n4 5\n6\n", "it has the counts 4 7 (line 1) and 3 rows of 1 to 3 numbers"),
+        (
+            f"2 3\n2\n{PAIRS}",
+            "line 2: one number stands above the jobs; if it counts factories",
+        ),
+        ("# A list, nothing more\n4\n9\n7\n", "no known layout fits: it has 3 rows of 1 number"),
+        ("machine: 1\ntime: 4\nmachine: 2\ntime: 7\n", "no known layout fits"),
+        ('{"times": [[1.23456, 2], [3, 4]]}', "more than 3 decimals"),
+        ("Schedule: EDD\n Time: 1\n Machine: Saw\n  Oper: Hub\n", "a schedule of LEKIN's"),
         ('{"colour": 3}', "it is JSON with the keys 'colour'"),
     ],
-    ids=range(13),
+    ids=range(18),
 )
 def test_a_refusal_gives_the_true_cause(content, message):
     assert message in refusal(content)
@@ -232,3 +262,48 @@ def test_a_wrong_layout_is_answered_with_the_one_that_fits():
     assert offered(f"2 3\n{PAIRS}", layout="fjs") == ["--layout or-library"]
     assert "this one's differs" in refusal(TAILLARD, layout="flow-shop")
     assert "there is no layout 'flo'" in refusal(TAILLARD, layout="flo")
+
+
+def test_the_number_above_a_jobs_times_is_its_due_date():
+    instance = read(ONE_MATRIX["each job under its number and date"], layout="flow-shop")
+    assert [part.due for part in instance.parts] == [60, 70]
+
+
+def test_an_array_of_small_times_is_not_taken_for_pairs():
+    for content in ('{"J1": [1, 4, 2, 2], "J2": [3, 2, 2, 8]}', "n=3; m=2; a=[[1,4],[2,2],[1,9]]"):
+        assert "--layout flow-shop" in offered(content)
+
+
+def test_pairs_may_name_their_machines_or_start_with_a_small_time():
+    named = '{"Hub": [["Saw", 2], ["Mill", 1]], "Pin": [["Mill", 1]]}'
+    for content in (named, f"jobs = {named}"):
+        assert outline(read(content)) == ["Hub/O1 Saw:2", "Hub/O2 Mill:1 <O1", "Pin/O1 Mill:1"]
+    assert routes(read("jobs = [[[(2, 0), (1, 1)], [(3, 1)]], [[(4, 0)]]]")) == "1:2|2:1 2:3 / 1:4"
+
+
+def test_only_the_model_says_what_a_parameter_is_indexed_by():
+    content = "param s : 1 2 3 :=\n{}\nparam p : 1 2 3 :=\n{}".format(
+        "2 1 3\n3 2 1 ;", "22 14 9\n31 5 17 ;"
+    )
+    assert offered(content) == ["--layout times-by-machine", "--layout taillard"]
+    assert routes(read(content, layout="times-by-machine")) == SHOP
+
+
+def test_set_up_matrices_after_the_jobs_are_read_or_named():
+    content = f"2 3\n{PAIRS}SSD\nM0\n0 4\n5 0\nM1\n0 6\n7 0\nM2\n0 8\n9 0\n"
+    assert read(content).machines[1].setups == {"P1": {"P2": 6}, "P2": {"P1": 7}}
+    assert noted(read(content[:-4]), "If they are set-up times")
+    assert noted(read(SAME_SHOP["job by job"]), "travel times between machines")
+
+
+def test_any_instance_of_a_text_can_be_chosen():
+    named = f"instance a1\n+++\nA 1x1 shop\n1 1\n0 5\n+++\n\ninstance b2\n+++\n2 3\n{PAIRS}"
+    assert routes(read(named)) == "1:5"
+    assert noted(read(named), "not 'b2'. Each is an instance; choose with --sheet")
+    assert routes(read(named, sheet="b2")) == routes(read(named, sheet=2)) == SHOP
+    assert "line 12: a time is negative" in refusal(named.replace("17", "-7"), sheet="b2")
+    assert routes(read(TAILLARD.replace("14", "15") + TAILLARD, sheet=2)) == SHOP
+
+
+def test_a_language_that_is_not_read_is_named():
+    assert "YAML is not read" in refusal("jobs:\n- machine: 1\n  time: 4\n", "shop.yaml")
