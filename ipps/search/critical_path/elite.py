@@ -14,6 +14,9 @@ from ipps.search.critical_path.ways import NO_WAY, Choices
 from ipps.search.critical_path.wider import SKIPPED, Indices
 from ipps.search.kernels.compiling import kernel
 
+# Machines mixed evenly would upset the loads, which a run then spends its length on mending.
+_MACHINE_MIXING = 0.4
+
 
 @dataclass(frozen=True, eq=False)
 class Member:
@@ -75,14 +78,14 @@ class Breeder:
         self._outermost = np.append(np.array(outermost, int)[ways.choice], 0)[ways.of_operation]
 
     def relink(self, one: Listing, other: Listing, random: np.random.Generator) -> Listing:
-        """A solution on a path between two others.
+        """A solution on a path between two others, nearer to the first.
 
         Each operation's place is the same weighted mean of its places in the two, so precedence,
-        which both listings keep, is kept. The weight is also the chance of taking `one`'s machine,
-        and its ways for an outermost choice with all that lies inside.
+        which both listings keep, is kept. The weight is also the chance of taking `one`'s ways
+        for an outermost choice, with all that lies inside. Fewer machines come from `other`.
         """
-        percent = random.integers(30, 71)
-        from_one = random.integers(100, size=len(one.order)) < percent
+        percent = random.integers(50, 80)
+        from_one = random.uniform(0, 100, len(one.order)) >= _MACHINE_MIXING * (100 - percent)
         choices = self._problem.choices
         if choices is None or not len(choices.burden):
             places = percent * np.argsort(one.order) + (100 - percent) * np.argsort(other.order)

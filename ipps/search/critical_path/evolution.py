@@ -26,6 +26,7 @@ from ipps.search.task import Monitor, Outcome, StopReason, Task
 _REPORT_SECONDS = 0.2
 _SHORTEST_RUN = 2000
 _LARGEST_ELITE = 30
+_GENERATIONS_PER_MEMBER = 9
 _SPACING = 0.4  # of the distance between unrelated solutions; it falls to 0 with the budget
 _DEFAULT_RUNS = 200
 # An iteration takes time in proportion to the operations, so work is the product of the two.
@@ -118,7 +119,7 @@ class Evolution:
     def _plan(self) -> tuple[int, int]:
         """The next generation's size, and the length of its runs.
 
-        A budget for n runs is spent on about √n generations of √n. The first two measure it.
+        A budget for n runs is spent on about 3√n generations of √n / 3. The first two measure it.
         """
         step = max(2, self.task.workers) if self.clock_limit else 2
         if not self.runs:
@@ -127,8 +128,8 @@ class Evolution:
         if not (progress := self._progress()):
             return step, self.run_length  # A coarse clock has not ticked yet, so measure on.
         total = self.iterations / progress
-        size = step * max(1, round(min(_LARGEST_ELITE, math.sqrt(total / self.run_length)) / step))
-        size = step if self.in_windows else size
+        wanted = min(_LARGEST_ELITE, math.sqrt(total / self.run_length / _GENERATIONS_PER_MEMBER))
+        size = step if self.in_windows else step * max(1, round(wanted / step))
         return size, min(self.run_length, max(_SHORTEST_RUN, int(total - self.iterations) // size))
 
     def _allowances(self, size: int, length: int) -> list[Allowance]:
