@@ -36,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--html",
         type=Path,
         metavar="OUT",
-        help="write the player with this run as one file of at most 8 MB that works offline; "
+        help="write the player with this run as one file of at most 20 MB that works offline; "
         "with --inner it opens at that inner loop",
     )
 

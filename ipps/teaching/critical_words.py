@@ -136,7 +136,7 @@ def _outcome(now: Step, badges: Badges) -> str:
         turned = f"The arc {badges.phrase([chosen.turned[0][0], '→', chosen.turned[0][1]], False)}"
         turned += " turns round. "
     elif chosen.turned:
-        turned = f"{len(chosen.turned)} arcs turn round. "
+        turned = f"It turns {len(chosen.turned)} arcs round. "
     if now.value > chosen.estimate:
         return f"{turned}The true makespan is {number(now.value)}: another path is now longer."
     if now.value < chosen.estimate:

@@ -25,7 +25,7 @@ from ipps.teaching.frames.reels import caption
 from ipps.teaching.recording import END, NotYet
 
 PLAYER = Path(__file__).with_name("player")
-MOST_BYTES = 8_000_000
+MOST_BYTES = 20_000_000
 _PLAYER_BYTES = 400_000  # the share of the scripts, the styles and the shop
 _EXTRAS_BYTES = 1_000_000  # What is only nice to have is added while the file is below this.
 _KEYS_IN_A_CHUNK = 40
@@ -102,7 +102,7 @@ def take_away(
     packer.monitor = monitor
     jumps = [Key("jump", RUN, place, int(e)) for place in range(known) for e in EVENT_NAMES]
     packer.pack(RUN, [Key("networks"), *jumps], limit)
-    detailed = packer.pack_details(RUN, known, min(limit, packer.size + limit // 4))
+    detailed = packer.pack_details(RUN, known, min(limit, packer.size + limit // 10))
 
     chosen = [track for step in range(known) if (track := reel.chosen_track(step))]
     opened_at, place = place_of(position)

@@ -43,6 +43,8 @@ def test_the_lesson_has_a_picture_in_every_chapter_and_links_to_its_moment(visit
         expect(page).to_have_url(re.compile(f"chapter={chapter}"))
         settle(page)
         expect(page.locator('.chart.drawn, [data-panel="gantt"]').first).to_be_in_viewport(ratio=1)
+        if chapter == "integration":
+            expect(page.locator(".lead").last).to_contain_text(re.compile(r"25\s%.* 2\s%.* 5\s%"))
     page.get_by_role("radio", name="Tabu list").click()
     expect(page.locator("h2.chapter")).to_contain_text("memory")
     page.get_by_role("button", name="Step on").click()

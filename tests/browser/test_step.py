@@ -25,6 +25,8 @@ _CLIPPED = """(names) => {
       ["[data-panel=story] p", "[data-panel=story]"],
       [".names div:last-child", ".lanes"],
     ]) if (box(part) && !within(box(part), box(whole))) faults.push(`${part} at ${step}`);
+    for (const name of document.querySelectorAll(".list bdi"))
+      if (name.scrollWidth > name.clientWidth) faults.push(`${name.textContent} at ${step}`);
     document.body.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true}));
   }
   return faults;

@@ -57,7 +57,7 @@ def ladder_table(rungs: Sequence[Rung]) -> Table:
     columns = [
         Column("Rung"),
         Column(first.objective.label),
-        Column("Gain, % of the lowest", decimals=1),
+        Column("Gain, % of the bottom rung", decimals=1),
         *map(Column, ("Optimum of the rung", "Time", "CP-SAT's result is")),
     ]
     note = (
@@ -76,6 +76,8 @@ def rules_verdict(rules: Mapping[str, Result], searches: Mapping[str, Result]) -
     tied = [name for name, result in rules.items() if result.value == value]
     text = f"The best rule is {rule}" if len(tied) == 1 else f"The best rules are {listed(tied)}"
     text += f", with {show(value, 2)}."
+    if len(tied) == len(rules) > 1:
+        text = f"All {len(rules)} rules give {show(value, 2)}."
     if not searches:
         return text
     method = min(searches, key=lambda name: searches[name].value)

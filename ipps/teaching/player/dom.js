@@ -58,7 +58,7 @@ export function badge(shop, operation) {
 /** @param {Shop} shop @param {Phrase} pieces */
 export function phrase(shop, pieces) {
   const html = pieces.map((piece) => {
-    if (typeof piece === "number") return `${badge(shop, piece)} ${name(shop.operations[piece - 1].name)}`;
+    if (typeof piece === "number") return `<span class="named">${badge(shop, piece)} ${name(shop.operations[piece - 1].name)}</span>`;
     return piece.length === 1 ? `<i>${text(piece)}</i>` : `<bdi title="${text(piece)}">${text(piece)}</bdi>`;
   });
   return `<span class="phrase">${html.join(" ")}</span>`;

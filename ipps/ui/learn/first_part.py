@@ -10,6 +10,7 @@ from ipps.model.objectives import measure
 from ipps.model.schedule import Solution
 from ipps.search.decoding import decode
 from ipps.search.records import Event
+from ipps.study.stored import protocol_gain
 from ipps.teaching import retelling, walks
 from ipps.teaching.lesson import lesson, with_gap
 from ipps.teaching.markup import Badges, name, number
@@ -172,6 +173,14 @@ def integration(frame: Frame) -> None:
                 height=250,
             )
             views.chart(figure, f"learn_{label}")
+    cases = ("hierarchical", "makespan"), ("two-stage", "makespan"), ("two-stage", "flow-time")
+    weak, strong, flow = (f"<b>{protocol_gain(*case):.0f}&nbsp;%</b>" for case in cases)
+    st.html(
+        '<p class="lead">One small shop proves little. On shops like the paper\'s, the integrated '
+        f"search's makespan is {weak} below that of the hierarchical method, but only {strong} "
+        "below that of two-stage, which could be chance. In the mean time that a part spends in "
+        f"the shop, it beats two-stage by {flow}.</p>"
+    )
 
 
 def step_page(frame: Frame) -> None:
