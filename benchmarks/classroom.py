@@ -4,8 +4,9 @@ python -m benchmarks.classroom [--visitors 100] [--seconds 120]
 
 Visitors speak Streamlit's own protocol, since a hundred browsers would need many computers. At
 every step each asks for what its window of frames lacks, and for the start of the next chosen inner
-loop. A real player gathers these into fewer requests. A third of the visitors watch the first
-example, and the others each have a generated instance of 20 or 40 operations.
+loop. A real player gathers these into fewer requests. Each steps at a moment of their own. A third
+of the visitors watch the first example, and the others each have a generated instance of 20 or 40
+operations.
 """
 
 import argparse
@@ -99,13 +100,16 @@ async def _student(server: Server, number: int, seconds: float) -> tuple[list[fl
     query = {}
     if number % 3:
         query = links.to_query(Workspace(ipps.generate(2 * (number % 3) - 1, seed=number))) or {}
-    await asyncio.sleep(random.Random(number).uniform(0, _PAUSE))
+    phase = random.Random(number).uniform(0, _PAUSE)
+    await asyncio.sleep(phase)
     async with _connect(server) as socket:
         visitor = Visitor(socket, "step", urlencode(query))
         times: list[float] = []
         await visitor.act()
         run, held, track = (visitor.answer[name] for name in ("run", "items", "tracks"))
-        track, place, began = track[RUN], 0, time.perf_counter()
+        # Pages that open together are ready together, which must not put their steps in unison.
+        track, place, now = track[RUN], 0, time.perf_counter()
+        began = now + (phase - now) % _PAUSE
         for step in range(1, int(seconds / _PAUSE) + 1):
             await asyncio.sleep(began + step * _PAUSE - time.perf_counter())
             place += 1

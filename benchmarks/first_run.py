@@ -4,6 +4,7 @@ python -m benchmarks.first_run
 """
 
 import argparse
+import re
 import tempfile
 import time
 
@@ -14,7 +15,7 @@ from ipps.ui.session.precompiling import SWITCH
 
 
 def measure(browser: Browser, background: bool, pause: float) -> tuple[float, float]:
-    """The seconds to the first page, and to a first critical-path result `pause` after launch."""
+    """The seconds to the first page, and that a run `pause` after launch waits beyond its own."""
     with tempfile.TemporaryDirectory() as empty_cache:
         launched = time.monotonic()
         variables = {"NUMBA_CACHE_DIR": empty_cache, SWITCH: str(int(background))}
@@ -37,9 +38,10 @@ def measure(browser: Browser, background: bool, pause: float) -> tuple[float, fl
                 timeout=90_000,
             )
             settle(page)
-            first_run = time.monotonic() - begun
+            taken = time.monotonic() - begun
+            (searched,) = re.findall(r" ran for ([\d.]+) s", page.inner_text("body"))
             page.close()
-    return first_page, first_run
+    return first_page, taken - float(searched)
 
 
 def main() -> None:
@@ -51,7 +53,7 @@ def main() -> None:
         for background in (False, True):
             page, run = measure(browser, background, pause * background)
             label = "in the background" if background else "on demand"
-            print(f"Compiling {label}: Step page {page:.1f} s, first critical-path run {run:.1f} s")
+            print(f"Compiling {label}: Step page {page:.1f} s, critical-path waits {run:.1f} s")
 
 
 if __name__ == "__main__":

@@ -72,6 +72,7 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--log", type=Path, default=Path("quality.jsonl"))
     parser.add_argument("--rows", nargs="+", help="only these rows of the report")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--long", type=float, default=60, help="seconds for the row open-long")
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument(
         "--pause-after",
@@ -88,7 +89,7 @@ def _arguments() -> argparse.Namespace:
 
 def main() -> int:
     arguments, started = _arguments(), time.perf_counter()
-    plan, records = Plan(arguments.folder, arguments.seeds), _read(arguments.log)
+    plan, records = Plan(arguments.folder, arguments.seeds, arguments.long), _read(arguments.log)
     names = [row.name for row in plan.rows]
     if unknown := set(arguments.rows or ()) - set(names):
         raise ipps.InputError(f"no row {', '.join(unknown)}; this folder has {', '.join(names)}")

@@ -88,7 +88,7 @@ class Plan:
     They are .fjs files, with or without set-ups, .ipps networks, or Birgin's .txt assemblies.
     """
 
-    def __init__(self, folder: Path, seeds: int) -> None:
+    def __init__(self, folder: Path, seeds: int, long_seconds: float = 60) -> None:
         listing = folder / "best-known.csv"
         try:
             lines = list(csv.DictReader(listing.read_text("utf-8").splitlines()))
@@ -107,7 +107,7 @@ class Plan:
             for number in range(1, 8)
             for seed in range(_INSTANCES_PER_CLASS)
         }
-        self.rows = [row for row in self._rows(seeds) if row.instances]
+        self.rows = [row for row in self._rows(seeds, long_seconds) if row.instances]
 
     def instance(self, name: str) -> Instance:
         if name in self._classes:
@@ -118,7 +118,7 @@ class Plan:
         path = self._paths[name]
         return ipps.read(path, layout="assembly") if path.suffix == ".txt" else ipps.read(path)
 
-    def _rows(self, seeds: int) -> Iterator[Row]:
+    def _rows(self, seeds: int, long_seconds: float) -> Iterator[Row]:
         def named(suffix: str) -> list[str]:
             return [name for name, path in self._paths.items() if path.suffix == suffix]
 
@@ -137,7 +137,7 @@ class Plan:
         files = [name for name in named(".fjs") if name not in setups]
         if files and self._all_open:
             yield Row("open", files, [Contender(OURS, 10)], seeds, most_gap=-0.1)
-            yield Row("open-60s", files, [Contender(OURS, 60)], 1)
+            yield Row("open-long", files, [Contender(OURS, long_seconds)], 1)
         elif files:
             yield from self._plain_rows(files, seeds)
             yield Row("job-shops", list(_JOB_SHOPS), pair(10), seeds)

@@ -55,6 +55,11 @@ export class Screen {
     watcher.observe(root.closest('[data-testid="stMainBlockContainer"]') ?? document.body);
     signal.addEventListener("abort", () => watcher.disconnect());
     addEventListener("resize", refit, { signal });
+    // Streamlit's React would look at each of these, which is hundreds for one step.
+    for (const moment of ["run", "start", "end", "cancel"]) {
+      const keep = (/** @type {Event} */ event) => event.composedPath().includes(root) && event.stopPropagation();
+      addEventListener(`transition${moment}`, keep, { signal, capture: true });
+    }
     document.addEventListener("fullscreenchange", () => document.fullscreenElement || this.present(false), { signal });
     this.#fit();
   }

@@ -158,11 +158,11 @@ def _open_file(desk: _Desk, busy: bool) -> None:
 def _progress(desk: _Desk) -> None:
     if not (experiment := desk.running) or not (estimate := experiment.estimate):
         return
-    digest = experiment.digest
+    digest = experiment.glimpse
     study = digest.results.study
     name = "Your files" if findings.is_on_files(study) else study.kind.label
     text = (
-        f"**{name}:** {len(digest.results.runs):,} of {study.size:,} runs, about "
+        f"**{name}:** {min(len(experiment.runs), study.size):,} of {study.size:,} runs, about "
         f"{duration(estimate.seconds_left)} left. It goes on while you visit other pages."
     )
     st.progress(estimate.share_done, text)

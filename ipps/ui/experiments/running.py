@@ -1,5 +1,6 @@
 """An experiment as a background job, and its results as a page needs them. No Streamlit here."""
 
+import time
 from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, TypeVar
@@ -21,6 +22,7 @@ T = TypeVar("T")
 MOST_RUNS = 20_000
 _MOST_SECONDS = 4 * 3600  # Other visitors' experiments wait meanwhile.
 _WORKER_BYTES = 300_000_000
+_GLIMPSE_SECONDS = 8
 
 
 def worker_count() -> int:
@@ -73,6 +75,15 @@ class Experiment:
         self.runs = list(results.runs)
         self.estimate: Estimate | None = None
         self._digest = len(self.runs), Digest(results)
+        self._glimpse = time.monotonic(), self._digest[1]
+
+    @property
+    def glimpse(self) -> Digest:
+        """A recent digest. Analysing every new run at once would slow all other visitors."""
+        taken_at, digest = self._glimpse
+        if not digest.results.runs or time.monotonic() - taken_at > _GLIMPSE_SECONDS:
+            self._glimpse = time.monotonic(), self.digest
+        return self._glimpse[1]
 
     @property
     def digest(self) -> Digest:

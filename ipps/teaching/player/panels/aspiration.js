@@ -5,6 +5,7 @@ import { arrive, box, fill, find, text } from "../dom.js";
 /** @import {Level, Panel, Sight} from "../types.js" */
 
 const MOST_DOTS = 24;
+const RESTING = 8; // percent from the left, where the value stands before a move
 const [DRAW, SET_ASIDE] = [1, 3];
 
 /** @returns {Panel} */
@@ -31,21 +32,22 @@ export function aspiration() {
       <div title="${hint}" style="--share:${limit ? stall / limit : 0}"><span class="label">No new best for</span> ${idle}</div>`,
     );
 
-    const { height, dots, left } = scatter(sight, frame.level);
+    const { height, above, dots, left } = scatter(sight, frame.level);
     const star = moved && frame.level.aspirated;
     const changed = fill(
       gauge,
       `<div class="under" style="top:${height(level)}"></div>
       ${fell ? `<div class="line former" style="top:${height(levelWas)}"><span>↓ from ${levelWas}</span></div>` : ""}
       <div class="line level" style="top:${height(level)}"><span>${level}</span></div>${dots}
-      <div class="current ${star ? "star" : ""}" style="top:${height(value)};left:${moved ? left : "8%"}">${star ? "★ " : ""}${value}</div>`,
+      <div class="current ${star ? "star" : ""}" style="top:${height(value)};left:${moved ? left : RESTING}%">${star ? "★ " : ""}${value}</div>`,
     );
     if (!(changed && forward && moved)) return;
     // First the value passes under the line, and only then does the line fall.
-    if (memory !== frame || !phase) arrive(find(gauge, ".current"), { top: height(valueWas), left: "8%" }, { duration: 650 });
+    const from = `translate(${RESTING - left}cqw, ${above(valueWas, value)})`;
+    if (memory !== frame || !phase) arrive(find(gauge, ".current"), { transform: from }, { duration: 650 });
     if (fell) {
       const delay = phase ? 0 : 850;
-      for (const part of gauge.querySelectorAll(".under, .level")) arrive(part, { top: height(levelWas) }, { delay, duration: 550 });
+      for (const part of gauge.querySelectorAll(".under, .level")) arrive(part, { transform: `translateY(${above(levelWas, level)})` }, { delay, duration: 550 });
       arrive(find(gauge, ".level span"), { opacity: 0 }, { delay, duration: 550 });
     }
   }
@@ -59,11 +61,14 @@ function scatter({ frame, phase, asking }, { value, valueWas, level, levelWas })
   const valueOf = (/** @type {number} */ index) => Number(rows[index][1][0]);
   const values = [value, valueWas, level, levelWas, ...best.map(valueOf).filter(Number.isFinite)];
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  const height = (/** @type {number} */ at) => `calc(1.15em + (100% - 2.2em) * ${(high > low ? (high - at) / (high - low) : 0.5).toFixed(3)})`;
-  const left = (/** @type {number} */ index) => `${(16 + (44 * (best.indexOf(index) + 0.5)) / (best.length || 1)).toFixed(1)}%`;
+  const depth = (/** @type {number} */ at) => (high > low ? (high - at) / (high - low) : 0.5);
+  const height = (/** @type {number} */ at) => `calc(1.15em + (100% - 2.2em) * ${depth(at).toFixed(3)})`;
+  /** @param {number} at @param {number} other */
+  const above = (at, other) => `calc((100cqh - 2.2em) * ${(depth(at) - depth(other)).toFixed(3)})`;
+  const left = (/** @type {number} */ index) => 16 + (44 * (best.indexOf(index) + 0.5)) / (best.length || 1);
   const judged = !asking && (!phase || phase >= SET_ASIDE);
   const dots = (phase === DRAW ? [] : best.filter((index) => Number.isFinite(valueOf(index)))).map(
-    (index) => `<i class="${judged ? rows[index][2] : ""}" style="top:${height(valueOf(index))};left:${left(index)}"></i>`,
+    (index) => `<i class="${judged ? rows[index][2] : ""}" style="top:${height(valueOf(index))};left:${left(index)}%"></i>`,
   );
-  return { height, dots: dots.join(""), left: chosen === null ? "8%" : left(chosen) };
+  return { height, above, dots: dots.join(""), left: chosen === null ? RESTING : left(chosen) };
 }

@@ -1,6 +1,7 @@
 // The candidates of an iteration. The best stands first, and the taken one never scrolls away.
 
 import { arrive, box, fill, find, phrase, text } from "../dom.js";
+import { LongList } from "./long-list.js";
 
 /** @import {Player} from "../player.js" */
 /** @import {Panel, Sight} from "../types.js" */
@@ -22,13 +23,14 @@ const STATUS = {
 export function candidates(player) {
   const element = box("candidates", "Candidates", '<div class="list"></div>');
   const list = find(element, ".list");
+  const long = new LongList(list);
   let shown = "";
   /** @type {object | undefined} */
   let shownFrame;
 
   /** @param {Sight} sight @param {number[]} order */
-  function table({ frame, phase, asking, answer }, order) {
-    const { columns, rows, chosen } = frame.candidates;
+  function showRows({ frame, phase, asking, answer }, order) {
+    const { columns, rows, chosen, empty } = frame.candidates;
     const reached = asking ? VALUE : phase || CHOOSE;
     const opens = Boolean(frame.into) && !asking;
     const body = order.map((index, rank) => {
@@ -50,13 +52,13 @@ export function candidates(player) {
     const [move, ...values] = columns.map(text);
     const head = `<th class="what">${move}</th>
       ${values.map((column) => `<th class="value">${column}</th>`).join("")}<th class="verdict"></th>${opens ? "<th></th>" : ""}`;
-    return `<table><thead><tr>${head}</tr></thead><tbody>${body.join("")}</tbody></table>`;
+    long.show(head, body, `<p class="soft">${text(empty)}</p>`, reached >= CHOOSE ? order.indexOf(chosen ?? -1) : -1);
   }
 
   /** @param {Sight} sight */
   function draw(sight) {
     const { frame, phase, asking, answer, forward } = sight;
-    const { title = "Candidates", rows, ranking, chosen, empty } = frame.candidates;
+    const { title = "Candidates", rows, ranking, chosen } = frame.candidates;
     const state = [phase, asking, answer].join();
     if (frame !== shownFrame || state !== shown) {
       [shownFrame, shown] = [frame, state];
@@ -66,10 +68,10 @@ export function candidates(player) {
       const count = order.length < rows.length ? `${order.length} of ${rows.length}` : rows.length;
       fill(find(element, "header b"), text(title));
       fill(find(element, ".aside"), rows.length ? `${count}, ${ranked ? "best first" : "as drawn"}` : "");
-      fill(list, rows.length ? table(sight, order) : `<p class="soft">${text(empty)}</p>`);
-      list.scrollTop = 0;
+      showRows(sight, order);
       if (focused) player.root.focus({ preventScroll: true });
       if (forward && phase === VALUE && order.length <= MOST_GLIDING) {
+        long.complete();
         const drawn = order.toSorted((a, b) => a - b);
         list.querySelectorAll("tbody tr").forEach((row, rank) => arrive(row, { translate: `0 ${100 * (drawn.indexOf(order[rank]) - rank)}%` }, { duration: 700 }));
       }

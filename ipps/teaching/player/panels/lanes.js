@@ -54,7 +54,9 @@ export class Lanes {
       const label = this.#label(piece, ((piece.end - piece.start) * width) / until, font);
       const look = `piece ${piece.look}${picked && piece.operation ? (this.#isPicked(piece, picked) ? " on" : " faint") : ""}`;
       const colour = piece.operation ? `--part:${partOf(this.shop, piece.operation).colour};` : "";
-      const style = `${colour}left:${share(piece.start)};width:${share(piece.end - piece.start)};top:${piece.row * height}px`;
+      // A transform glides without the page being laid out and painted again in every frame.
+      const place = `translate(${Math.round((piece.start * width) / until)}px,${piece.row * height}px)`;
+      const style = `${colour}transform:${place};width:${share(piece.end - piece.start)}`;
       const state = [look, style, label, piece.title].join();
       if (state === held.state) continue;
       const { element } = held;
@@ -92,7 +94,7 @@ export class Lanes {
       clear.map((mark) => `<span style="left:${share(mark)}">${figure(mark)}</span>`).join(" ") +
         (line ? ` <b style="left:${flagAt.toFixed(1)}px">${text(line.label)}</b>` : ""),
     );
-    Object.assign(find(this.element, ".rule"), { hidden: !line }).style.left = share(line?.at ?? 0);
+    Object.assign(find(this.element, ".rule"), { hidden: !line }).style.transform = `translateX(${Math.round(pixels(line?.at ?? 0))}px)`;
   }
 
   /** The number and the name, or just the number, or nothing: whatever fits. @param {Piece} piece @param {number} pixels @param {string} font */

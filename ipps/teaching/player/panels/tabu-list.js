@@ -1,6 +1,7 @@
 // The tabu list, newest first. A new entry slides in at the top while the oldest drops off.
 
 import { arrive, box, fill, find, phrase, text } from "../dom.js";
+import { LongList } from "./long-list.js";
 
 /** @import {Player} from "../player.js" */
 /** @import {Panel, Sight} from "../types.js" */
@@ -9,6 +10,7 @@ import { arrive, box, fill, find, phrase, text } from "../dom.js";
 export function tabuList(player) {
   const element = box("tabu-list", "Tabu list", '<div class="list"></div><footer></footer>');
   const [list, footer] = [find(element, ".list"), find(element, "footer")];
+  const long = new LongList(list);
 
   /** @param {Sight} sight */
   function draw({ frame, memory, forward }) {
@@ -22,16 +24,15 @@ export function tabuList(player) {
       const said = look ? `<span class="tag ${isNew(remark) ? "blue" : "plain"} ${remark}">${text(remark)}</span>` : "";
       return `<tr class="${look}"><td class="what">${phrase(shop, move)}</td><td class="verdict">${said}</td><td class="stays">${stays}</td></tr>`;
     });
-    const head = '<thead><tr><th class="what">Forbidden</th><th colspan="2" class="stays" title="For so many more iterations">Stays</th></tr></thead>';
-    const changed = fill(list, rows.length ? `<table>${head}<tbody>${rows.join("")}</tbody></table>` : `<p class="soft">${text(empty)}</p>`);
+    const head = '<th class="what">Forbidden</th><th colspan="2" class="stays" title="For so many more iterations">Stays</th>';
+    const changed = long.show(head, rows, `<p class="soft">${text(empty)}</p>`);
     const more = freed.length > 1 ? ` and ${freed.length - 1} more` : "";
     const left = freed.length ? `${phrase(shop, freed[0])} <span>${more} free again</span>` : "";
     fill(find(element, ".aside"), text(count));
     fill(footer, current && left ? `<div>${left}</div>` : "");
-    if (changed) list.scrollTop = 0;
     if (!(forward && current && changed)) return;
     const added = list.querySelectorAll(".entered");
-    for (const row of [...list.querySelectorAll("tbody tr")].slice(0, 20)) {
+    for (const row of list.querySelectorAll("tbody tr")) {
       arrive(row, row.matches(".entered") ? { translate: "-100% 0", opacity: 0 } : { translate: `0 ${-100 * added.length}%` });
     }
     arrive(footer.firstElementChild, { translate: "0 -150%", opacity: 0.2 }, { duration: 600, easing: "ease-in" });

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from itertools import zip_longest
 from typing import Any
 
 import msgspec
@@ -16,6 +17,7 @@ from ipps.teaching.frames.reel import Reel
 from ipps.teaching.recording import NotYet
 from ipps.ui.session.jobs import MAX_SECONDS
 from ipps.ui.session.queue import QUEUE, Job
+from ipps.ui.widgets.player.spare_time import SPARE_TIME
 
 JOB = "player"
 # All in seconds.
@@ -65,16 +67,20 @@ class Desk:
         return self._reply(need, want, request.known.get(RUN), status)
 
     def glance(self, want: Sequence[str]) -> Json:
-        """Those of the keys that are at hand. It starts and stops nothing."""
-        return self._reply([], _parsed(want), None, {})
+        """The first key and, time allowing, the others, if at hand. It starts and stops nothing."""
+        keys = _parsed(want)
+        return self._reply(keys[:1], keys[1:], None, {})
 
     def _reply(self, need: list[Key], want: list[Key], known: int | None, status: Json) -> Json:
         if (pace := self.reel.recording.pace) > _LONG and not self.reel.ended(RUN):
             status["warning"] = f"The next iteration will take {_roughly(pace)} to compute."
         items: Json = {}
         tracks: Json = {}
-        deadline = time.thread_time() + _FRAMING
-        for key, following in zip(keys := need + want, [*keys[1:], None], strict=False):
+        if SPARE_TIME.left() < _FRAMING:
+            want = [key for key in want[:1] if key.kind == "preview"]  # the one pointed at
+        keys, began = need + want, time.thread_time()
+        deadline = began + _FRAMING
+        for key, following in zip_longest(keys, keys[1:]):
             with suppress(NotYet):
                 items[str(key)] = self.reel.item(key)
                 late = len(items) >= len(need) and time.thread_time() > deadline
@@ -83,6 +89,7 @@ class Desk:
                     tracks[key.track] = self.reel.track(key.track)
                 if late:
                     break
+        SPARE_TIME.spend(time.thread_time() - began)
         # Frames never run ahead of their track, since this comes last.
         if len(self.reel.records(RUN)) != known or None in items.values():
             tracks[RUN] = self.reel.track(RUN)
