@@ -41,10 +41,7 @@ def render() -> None:
     visitor = state.visitor()
     instance, count = visitor.instance, len(freedoms(visitor.instance))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=185):
-            forms.objective_input()
-        with st.container(width=125):
-            forms.seed_input()
+        forms.objective_and_seed()
         seconds = st.number_input(
             "Time a rung (s)",
             1,

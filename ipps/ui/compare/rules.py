@@ -71,10 +71,7 @@ class _Race:
 def render(methods: Sequence[str]) -> None:
     """The searches are the `methods` chosen for comparing, and a strong one."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        with st.container(width=185):
-            forms.objective_input()
-        with st.container(width=125):
-            forms.seed_input()
+        forms.objective_and_seed()
         seconds = st.number_input(
             "Time a search (s)",
             1,

@@ -31,10 +31,7 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", key="study_top"):
         with st.container(width=240):
             method = forms.method_input()
-        with st.container(width=185):
-            forms.objective_input()
-        with st.container(width=125):
-            forms.seed_input()
+        forms.objective_and_seed()
         seconds = st.number_input(
             "Time limit (s)",
             1,

@@ -127,6 +127,14 @@ def seed_input(key: str = "run_seed") -> int:
     return visitor.workspace.seed
 
 
+def objective_and_seed() -> None:
+    """Both, for a row of settings."""
+    with st.container(width=185):
+        objective_input()
+    with st.container(width=125):
+        seed_input()
+
+
 def parameter_inputs(method: str, columns: int = 2) -> None:
     """The method's own parameters, as the visitor has set them."""
     visitor = state.visitor()

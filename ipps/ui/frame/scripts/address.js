@@ -16,7 +16,6 @@ export class Address {
     this.allowance = BURST;
     this.refilled = Date.now();
     this.timer = 0;
-    this.travelling = false; // Back or Forward was pressed, and its page has yet to come
     // Before it leaves a page, Streamlit adds an entry for that page with no query. Back would stop there.
     // And when Back is pressed twice, it adds entries for the late answer to the first press.
     history.pushState = (state, unused, url) => {
@@ -26,6 +25,15 @@ export class Address {
     };
     addEventListener("popstate", () => Object.assign(this, { waiting: null, travelling: true }));
     document.addEventListener("click", () => (this.travelling = false), true);
+  }
+
+  /** Back or Forward was pressed, and its page has yet to come. The player looks for this too. */
+  get travelling() {
+    return document.documentElement.hasAttribute("data-travelling");
+  }
+
+  set travelling(on) {
+    document.documentElement.toggleAttribute("data-travelling", on);
   }
 
   get query() {

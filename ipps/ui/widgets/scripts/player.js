@@ -5,6 +5,7 @@
 /** @typedef {Opening & {files: {folder: string, names: string[]}, follows?: boolean}} Answer */
 /** @typedef {{serial?: string, shape?: string, player?: Player, send: (request: object) => void}} Seat */
 
+const LONGEST_HOLD = 10_000; // milliseconds
 /** @type {WeakMap<Element, Seat>} */
 const seats = new WeakMap();
 /** @type {Promise<{Player: typeof Player}> | undefined} */
@@ -60,9 +61,14 @@ async function take(parent, seat, answer) {
 
 /** @param {Component<{serial: string, json: string}>} component */
 export default function ({ data, parentElement, setTriggerValue }) {
-  const seat = Object.assign(seats.get(parentElement) ?? {}, {
-    send: (/** @type {object} */ request) => setTriggerValue("ask", request),
-  });
+  // A request names the page on show, so it would call off the one that Back has just asked for.
+  const send = (/** @type {object} */ request, until = performance.now() + LONGEST_HOLD) => {
+    if (!parentElement.isConnected) return;
+    const held = document.documentElement.hasAttribute("data-travelling") && performance.now() < until;
+    if (held) setTimeout(send, 50, request, until);
+    else setTriggerValue("ask", request);
+  };
+  const seat = Object.assign(seats.get(parentElement) ?? {}, { send });
   seats.set(parentElement, seat);
   /** @type {Seat} */
   const taken = seat;
