@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 import ipps
+from benchmarks.browsing import settle
 from ipps.cli import main
 from ipps.formats import examples
 from tests.browser.support import board, download, heading, link_to, panel
@@ -136,6 +137,11 @@ def test_all_panels_are_whole_on_one_screen(visit):
             )
             keys(page, "Home")
             assert page.evaluate(_CLIPPED, PANELS) == [], (instance.name, width)
+    page.locator(".brand").hover()
+    page.get_by_test_id("stSidebarCollapseButton").click()
+    page.wait_for_function("document.querySelector('[data-testid=stMain]').offsetWidth > 1020")
+    unfold = page.get_by_test_id("stExpandSidebarButton").bounding_box()
+    assert heading(page).bounding_box()["x"] >= unfold["x"] + unfold["width"]
 
 
 def test_no_key_is_lost_while_frames_are_computed_and_a_long_step_can_be_stopped(visit):
@@ -166,6 +172,7 @@ def test_the_hierarchical_search_steps_through_both_stages_by_touch(visit):
     page.locator("tr[data-pick]").first.tap()
     expect(panel(page, "gantt")).to_contain_text("Preview")
     page.goto(page.url.partition("/step")[0])
+    settle(page)
     page.get_by_role("radio", name="Cycling").tap()
     expect(heading(page)).to_contain_text("No memory")
 

@@ -155,6 +155,12 @@ def dispatch(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, op
 @kernel
 def decode(shop: Shop, wider: Wider | None, listing: Listing, clocks: Clocks) -> int:
     """Dispatch each operation in turn; return the cost."""
+    return decode_inline(shop, wider, listing, clocks)
+
+
+@helper
+def decode_inline(shop: Shop, wider: Wider | None, listing: Listing, clocks: Clocks) -> int:
+    """For a hot loop, where handing all the arrays to a kernel would cost a fifth of the time."""
     reset(shop, wider, clocks)
     for operation in listing.order:
         if wider is not None and listing.option[operation] == SKIPPED:

@@ -18,6 +18,7 @@ from ipps.search.critical_path.shop import (
     Listing,
     Shop,
     decode,
+    decode_inline,
     must_precede,
     new_clocks,
 )
@@ -59,7 +60,7 @@ class Setting(NamedTuple):
 
 @helper
 def _value(shop: Shop, wider: Wider | None, trial: Listing, clocks: Clocks, exits: Exits) -> int:
-    cost, delays = decode(shop, wider, trial, clocks), 0.0
+    cost, delays = decode_inline(shop, wider, trial, clocks), 0.0
     for machine in range(len(exits.closing)):
         delay = clocks.machine[machine] - exits.closing[machine]
         delays += delay * (1 + exits.bend * delay)
