@@ -84,9 +84,8 @@ def budget_input(binding: Mapping[str, Any], methods: Sequence[str]) -> None:
         [budget.value for budget in Budget],
         format_func=lambda name: Budget(name).label,
         help="The paper's methods and two-stage stop by its rules. Any other search can be given "
-        "the time "
-        "or the number of evaluations that the first method used with the same seed. Exact "
-        "methods run until they have a proof, or to the time limit.",
+        "the time or the number of evaluations that the first method used with the same seed. "
+        "Exact methods run until they have a proof, or to the time limit.",
         disabled=not shares_a_budget(methods),
         **binding,
     )
