@@ -8,7 +8,7 @@ from ipps.model.numbers import counted, show
 from ipps.study.analysis.comparison import Comparison
 from ipps.study.analysis.statistics import Paired
 from ipps.study.plan.protocol import Budget, in_prose
-from ipps.study.report.run_words import listed, warm_start_sentence
+from ipps.study.report.run_words import interval_words, listed, warm_start_sentence
 
 
 def headline(comparison: Comparison, one: str, other: str) -> str:
@@ -65,9 +65,7 @@ def _interval(paired: Paired) -> str:
     interval = paired.percent or paired.difference
     if isnan(interval.low) or interval.low == interval.high:
         return ""
-    sign = -1 if interval.mean < 0 else 1
-    low, high = sorted(round(sign * end, 1) + 0 for end in (interval.low, interval.high))
-    return f" (95 % interval {low:.1f} to {high:.1f})"
+    return f" ({interval_words(interval, signed=False)})"
 
 
 def _cut_off(comparison: Comparison, methods: Sequence[str]) -> str:

@@ -1,14 +1,26 @@
 """How a single run is told, wherever its result appears."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
+from ipps.formats.opening import notes
 from ipps.model.numbers import show
 from ipps.search.solving import Result
 from ipps.search.task import StopReason
 
+if TYPE_CHECKING:  # Pages that only word a run need not load the statistics.
+    from ipps.study.analysis.statistics import Interval
+
+
+def interval_words(interval: "Interval", signed: bool) -> str:
+    """Without a sign, it lies on the side of whoever leads."""
+    sign = -1 if not signed and interval.mean < 0 else 1
+    low, high = sorted(round(sign * end, 1) + 0 for end in (interval.low, interval.high))
+    return f"95 % interval {low:.1f} to {high:.1f}"
+
 
 def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return notes.listed(names, most=len(names))
 
 
 def time_taken(seconds: float) -> str:

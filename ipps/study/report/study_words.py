@@ -16,7 +16,7 @@ from ipps.study.plan.presets import (
     takes_a_budget,
 )
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
-from ipps.study.report.run_words import warm_start_sentence
+from ipps.study.report.run_words import interval_words, warm_start_sentence
 
 
 def conclusions(analysis: Analysis) -> list[str]:
@@ -74,9 +74,7 @@ def _opponents(analysis: Analysis) -> Iterator[str]:
 
 
 def _interval(gain: Interval, signed: bool = True) -> str:
-    sign = 1 if signed or gain.mean >= 0 else -1
-    low, high = sorted(round(sign * end, 1) + 0 for end in (gain.low, gain.high))
-    return "" if isnan(low) else f"; 95 % interval {low:.1f} to {high:.1f}"
+    return "" if isnan(gain.low) else f"; {interval_words(gain, signed)}"
 
 
 def _factors(analysis: Analysis) -> Iterator[str]:
