@@ -10,6 +10,7 @@ import hashlib
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import venv
@@ -119,6 +120,7 @@ def main(words: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"ipps needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
     testing = words[:1] == ["test"]
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # As after Ctrl-C, pip is ended too.
     try:
         install("[test]" if testing else "")
     except OSError as error:
@@ -126,7 +128,16 @@ def main(words: list[str]) -> int:
     except KeyboardInterrupt:
         sys.exit("Stopped. Run this again to carry on.")
     command = ["pytest", "--numprocesses=auto", *words[1:]] if testing else ["ipps", "app", *words]
-    process = subprocess.Popen([str(PYTHON), "-m", *command], cwd=ROOT if testing else None)
+    if testing:
+        os.chdir(ROOT)
+    return become([str(PYTHON), "-m", *command])
+
+
+def become(command: list[str]) -> int:
+    """Run `command` in place of this process, so that whatever ends the one ends the other."""
+    if os.name != "nt":
+        os.execv(command[0], command)
+    process = subprocess.Popen(command)  # Windows cannot replace a process.
     while True:
         try:
             return process.wait()

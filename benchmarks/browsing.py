@@ -18,6 +18,17 @@ from playwright.sync_api import Browser, Page, Playwright
 ROOT = Path(__file__).resolve().parent.parent
 ROOM_HOST = "room.test"  # Loopback by a name that is no secure context, as in a served room.
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
+SETTLED = """() => {
+  const resting = document.querySelector('[data-test-script-state="notRunning"] .brand')
+    && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
+    && !document.querySelector("[data-module-loading]")
+    && !document.querySelector(".st-key-player:not(:has(.player .heading:not(:empty)))")
+    && ![...document.querySelectorAll(".chart:not(.drawn)")].some((c) => c.clientWidth);
+  window.restingSince = resting ? window.restingSince || performance.now() : 0;
+  const settled = resting && performance.now() - window.restingSince > 250;
+  if (settled) window.restingSince = 0;
+  return settled;
+}"""
 
 
 @dataclass(frozen=True)
@@ -70,18 +81,4 @@ def launch(playwright: Playwright) -> Browser:
 
 def settle(page: Page, seconds: float = 90) -> None:
     """Wait until a page has been drawn and its script has been at rest for a moment."""
-    page.wait_for_function(
-        """() => {
-          const resting = document.querySelector('[data-test-script-state="notRunning"] .brand')
-            && !document.querySelector('[data-testid="stSkeleton"], [data-stale="true"]')
-            && !document.querySelector("[data-module-loading]")
-            && !document.querySelector(".st-key-player:not(:has(.player .heading:not(:empty)))")
-            && ![...document.querySelectorAll(".chart:not(.drawn)")].some((c) => c.clientWidth);
-          window.restingSince = resting ? window.restingSince || performance.now() : 0;
-          const settled = resting && performance.now() - window.restingSince > 250;
-          if (settled) window.restingSince = 0;
-          return settled;
-        }""",
-        timeout=seconds * 1000,
-        polling=25,
-    )
+    page.wait_for_function(SETTLED, timeout=seconds * 1000, polling=25)

@@ -15,6 +15,7 @@ from pathlib import Path
 import ipps
 from benchmarks.quality_plan import OURS, PEER, Plan, Run, in_order
 from benchmarks.quality_report import Record, Report
+from ipps.formats.saving import save
 from ipps.model.feasibility import verified
 from ipps.model.objectives import Objective, measure
 
@@ -35,7 +36,7 @@ def _keep(path: Path, run: Run, instance: ipps.Instance, result: ipps.Result) ->
         "starts": [entry.start for entry in entries],
     }
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(json.dumps(record, separators=(",", ":")) + "\n", "utf-8")
+    save(path, f"{json.dumps(record, separators=(',', ':'))}\n".encode())
 
 
 def _make(run: Run, plan: Plan, workers: int, records: Path | None) -> Record:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 MOST_PROBLEMS_SHOWN = 20
+LONGEST_MESSAGE = 4000  # characters
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,10 @@ class Problem:
     cause: str
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.cause}" if self.place else self.cause
+        text = f"{self.place}: {self.cause}" if self.place else self.cause
+        if len(text) > LONGEST_MESSAGE:  # It quotes something huge.
+            return f"{text[: LONGEST_MESSAGE - 300]} … {text[-297:]}"
+        return text
 
 
 class IppsError(Exception):

@@ -84,9 +84,9 @@ def test_the_model_has_no_import_circle():
     assert order.index("validation") < order.index("instance")
 
 
-def test_only_the_dashboard_and_its_launcher_import_streamlit():
+def test_only_the_dashboard_imports_streamlit():
     users = {m for m, names in IMPORTS.items() if any(name[0] == "streamlit" for name in names)}
-    assert {module for module in users if module[1] != "ui"} == {("ipps", "cli", "app")}
+    assert {module for module in users if module[1] != "ui"} == set()
 
 
 def test_a_folder_can_be_taken_in_at_a_glance():

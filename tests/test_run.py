@@ -1,8 +1,11 @@
 """`run.py`, with pip's answers played back."""
 
+import os
+import socket
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 import run
@@ -60,6 +63,25 @@ def test_a_failed_environment_of_another_python_is_made_anew(
     monkeypatch.setattr(run, "identity", lambda p: inside if p == run.PYTHON else "Python 3.13")
     monkeypatch.setattr(run.venv, "create", lambda _, clear, **__: made.append(clear))
     monkeypatch.setattr(run.subprocess, "run", lambda *_, **__: refusal)
+    monkeypatch.setattr(run.signal, "signal", lambda *_: None)
     with pytest.raises(SystemExit, match="ortools, which ipps needs"):
         run.main([])
     assert (made, run.FAILED.exists()) == (cleared, True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM")
+def test_the_server_ends_when_run_py_is_told_to():
+    script = (
+        "import run, sys; run.install = id; run.PYTHON = sys.executable; run.main(sys.argv[1:])"
+    )
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        flags = ["--no-browser", f"--port={probe.getsockname()[1]}"]
+    command = [sys.executable, "-c", script, *flags]
+    with psutil.Popen(command, cwd=run.ROOT, stdout=subprocess.PIPE, text=True) as launcher:
+        assert any("ipps is running" in line for line in launcher.stdout)
+        started = [launcher, *launcher.children(recursive=True)]
+        launcher.terminate()
+        _, left = psutil.wait_procs(started, timeout=60)
+        for process in left:
+            process.kill()
+    assert left == []

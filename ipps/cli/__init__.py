@@ -4,12 +4,14 @@ import argparse
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
-from typing import NoReturn
+from typing import NoReturn, TextIO
 
 from ipps.errors import InputError, IppsError
 from ipps.search.plugins import registry
+from ipps.streams import take_over
 from ipps.version import __version__
 
 COMMANDS = {
@@ -47,7 +49,7 @@ def _load_plugins(command: argparse.ArgumentParser, words: Sequence[str]) -> Non
         registry.load_file(path)
 
 
-def _run(words: Sequence[str]) -> int:
+def _parse(words: Sequence[str]) -> argparse.Namespace:
     # Abbreviated flags are off: a later flag could make a working abbreviation ambiguous.
     parser = _Parser(
         "ipps", description="Integrated process planning and scheduling.", allow_abbrev=False
@@ -65,25 +67,45 @@ def _run(words: Sequence[str]) -> int:
     arguments = parser.parse_args(words)
     if "run" not in arguments:
         parser.print_help()
-        return 0
-    for_scripts = getattr(arguments, "json", False) or words[0] == "trace"
+        arguments.run = lambda _: 0
+    return arguments
+
+
+@contextmanager
+def _output(words: Sequence[str], whole_process: bool) -> Iterator[TextIO]:
+    """The stream for a command's result. In output for scripts, nothing else gets into it."""
+    for_scripts = "--json" in words or "trace" in words[:1]
     if for_scripts and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    return int(arguments.run(arguments))
+    has_plugin = any(word.partition("=")[0] == "--plugin" for word in words)
+    if not (for_scripts and has_plugin) or {"-h", "--help"} & set(words):
+        yield sys.stdout
+    elif whole_process:  # It is never given back, for a plugin may still print as Python exits.
+        with os.fdopen(take_over(1, 2), "w", encoding="utf-8", errors="backslashreplace") as own:
+            yield own
+    else:
+        result = sys.stdout
+        with redirect_stdout(sys.stderr):
+            yield result
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    """Run the command in `words`, by default the process's own, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Not every console can show every name.
+    given = sys.argv[1:] if words is None else list(words)
     try:
-        status = _run(sys.argv[1:] if words is None else words)
-        sys.stdout.flush()
+        with _output(given, whole_process=words is None) as output:
+            arguments = _parse(given)
+            arguments.stdout = output
+            status = int(arguments.run(arguments))
+            output.flush()
     except IppsError as error:
         print(f"ipps: {error}", file=sys.stderr)
         return BAD_INPUT if isinstance(error, InputError) else 1
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        take_over(sys.stdout.fileno())
         return 0
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""

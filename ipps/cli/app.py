@@ -27,6 +27,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--port", type=int, help="default: the first free one from 8501")
     parser.add_argument("--library", metavar="DIR", type=Path, help="a folder of instances to list")
+    parser.add_argument(
+        "--embedded",
+        action="store_true",
+        help="let uploads work in another site's frame; ipps must then be reached over https",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
@@ -44,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plugin:  # A search in plain Python would hold up each of a page's many turns.
         sys.setswitchinterval(_SWITCH_SECONDS)
     precompiling.start()
-    from streamlit.web import cli
+    from ipps.ui import streamlit_internals
 
     # The other options come from .streamlit/config.toml beside app.py. These are repeated here
     # because they protect the user. Streamlit's welcome message asks a web service for our address.
@@ -56,8 +61,10 @@ def run(arguments: argparse.Namespace) -> int:
         "browser.gatherUsageStats": "false",
         "logger.hideWelcomeMessage": "true",
     }
+    if arguments.embedded:  # The cookie that protects uploads is then kept for each outer site.
+        options |= {"server.xsrfCookieSameSite": "none", "server.xsrfCookiePartitioned": "true"}
     flags = [f"--{name}={value}" for name, value in options.items()]
-    cli.main(["run", str(APP_ROOT / "app.py"), *flags], "streamlit", standalone_mode=False)
+    streamlit_internals.serve(APP_ROOT / "app.py", flags)
     return 0
 
 

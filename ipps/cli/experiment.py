@@ -89,7 +89,10 @@ def run(arguments: argparse.Namespace) -> int:
         _check_reference(arguments, header)
         if arguments.estimate:
             count = arguments.workers or available_cores()
-            print(_outlook(header.study.size, count, Estimate(header.study, count)))
+            print(
+                _outlook(header.study.size, count, Estimate(header.study, count)),
+                file=arguments.stdout,
+            )
             return 0
         results, interrupted = _run_study(header, arguments)
     from ipps.cli.experiment_output import deliver  # pandas is slow to load: run first.

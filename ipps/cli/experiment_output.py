@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from ipps.formats.saving import save
 from ipps.study.analysis.findings import analyse
 from ipps.study.analysis.statistics import Reference
 from ipps.study.report.provenance import failure_lines, provenance
@@ -38,7 +39,7 @@ def deliver(results: Results, arguments: argparse.Namespace) -> None:
         ]
         counts = {"runs": results.study.size, "finished": len(results.finished)}
         document = counts | {"failed": len(results.failures), "tables": tables}
-        print(_json(document | {"provenance": provenance(results)}))
+        print(_json(document | {"provenance": provenance(results)}), file=arguments.stdout)
     else:
         for analysis in analyses:
             for table in main_tables(analysis):
@@ -64,14 +65,14 @@ def _save(results: Results, reference: Reference, arguments: argparse.Namespace)
     if arguments.runs or arguments.tables:
         from ipps.study.report.downloads import TABLE_WRITERS, runs_csv
     if arguments.runs:
-        arguments.runs.write_bytes(runs_csv(results))
+        save(arguments.runs, runs_csv(results))
     if arguments.tables:
         writer = TABLE_WRITERS[arguments.tables.suffix.lower()]
-        arguments.tables.write_bytes(writer(results, reference))
+        save(arguments.tables, writer(results, reference))
     if arguments.report:
         from ipps.charts.report import html_report
 
-        arguments.report.write_bytes(html_report(results, reference))
+        save(arguments.report, html_report(results, reference))
 
 
 def _print(table: Table) -> None:

@@ -5,11 +5,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
-from pathlib import Path
 
 from ipps.errors import InputError, Problem
 from ipps.formats import files, layouts
 from ipps.formats.opening.options import REPEATS, ROWS, Columns, Options, Question
+from ipps.formats.saving import save
 from ipps.formats.tables.table import ColumnsNeeded
 from ipps.model.instance import Instance
 
@@ -105,4 +105,4 @@ def write_instance(instance: Instance, path: str, format_name: str | None) -> No
     if path == "-":
         sys.stdout.buffer.write(data)
     else:
-        Path(path).write_bytes(data)
+        save(path, data)

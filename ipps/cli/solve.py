@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         result = _solve_watched(instance, options, quiet=arguments.json)
     print_notes([*instance.notes, *result.notes])
     if arguments.json:
-        print(json.dumps(_document(instance, result), indent=1))
+        print(json.dumps(_document(instance, result), indent=1), file=arguments.stdout)
     else:
         _print_schedule(instance, result)
         _describe(instance, result, options)

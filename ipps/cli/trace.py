@@ -11,6 +11,7 @@ from ipps.api import trace
 from ipps.cli.reading import print_notes, read_instance
 from ipps.cli.running import add_run_flags, run_options
 from ipps.errors import InputError, Problem
+from ipps.formats.saving import save
 from ipps.formats.workspace import Position, Workspace
 from ipps.model.instance import Instance
 from ipps.search.methods import METHODS
@@ -49,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.html:
         return _write_player(instance, options, arguments)
     for record in records:
-        print(json.dumps(record.to_dict()), flush=True)
+        print(json.dumps(record.to_dict()), file=arguments.stdout, flush=True)
     return 0
 
 
@@ -89,9 +90,6 @@ def _write_player(
             export = take_away(reel, monitor, position, on_progress=report)
     finally:
         signal.signal(signal.SIGINT, earlier)
-    try:
-        size = out.write_bytes(export.html.encode())
-    except OSError as error:
-        raise InputError(Problem("--html", f"cannot write {out}: {error.strerror}")) from None
-    print(f"Wrote {out}, {size / 1e6:.1f} MB. {export.contents}")
+    save(out, data := export.html.encode())
+    print(f"Wrote {out}, {len(data) / 1e6:.1f} MB. {export.contents}", file=arguments.stdout)
     return 0

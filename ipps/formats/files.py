@@ -17,7 +17,8 @@ from ipps.formats.opening.opened import SIZE_LIMIT, OpenedFile
 from ipps.formats.opening.options import Columns, Options
 from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.formats.own import instance_json
-from ipps.formats.source import load, naming
+from ipps.formats.saving import save
+from ipps.formats.source import load
 from ipps.formats.tables import table_export
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES
@@ -82,8 +83,7 @@ def write(instance: Instance, path: str | os.PathLike[str]) -> None:
     data = to_bytes(instance, format_name)
     if lost := losses(instance, format_name):
         warnings.warn(f".{format_name} cannot hold {'; '.join(lost)}", stacklevel=2)
-    with naming(path):
-        Path(path).write_bytes(data)
+    save(path, data)
 
 
 def format_of(path: str | os.PathLike[str], formats: tuple[str, ...] = FORMATS) -> str:

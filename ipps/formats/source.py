@@ -14,12 +14,13 @@ from ipps.model.limits import MAX_FILE_BYTES
 
 
 @contextmanager
-def naming(path: str | os.PathLike[str]) -> Iterator[None]:
-    """Report a file that cannot be opened as bad input."""
+def naming(path: str | os.PathLike[str], failure: str = "") -> Iterator[None]:
+    """Report the system's refusal as bad input, with the file's name and what the `failure` is."""
     try:
         yield
     except OSError as error:
-        raise InputError(Problem(os.fspath(path), error.strerror or str(error))) from error
+        cause = ": ".join(filter(None, [failure, error.strerror or str(error)]))
+        raise InputError(Problem(os.fspath(path), cause)) from error
 
 
 def load(path: str | os.PathLike[str]) -> bytes:

@@ -1,6 +1,6 @@
 """Exact arithmetic on times with up to three decimals, and how numbers are printed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ipps.model.limits import MAX_DECIMALS
 
@@ -46,3 +46,11 @@ def show(value: float, decimals: int = MAX_DECIMALS) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """'1 part', '2 parts'."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def chained(names: Sequence[object], link: str) -> str:
+    """'a → b → c', with the middle of a long chain left out."""
+    words = list(map(str, names))
+    if len(words) > 12:
+        words[6:-3] = [f"… ({len(words) - 9:,} more)"]
+    return f" {link} ".join(words)

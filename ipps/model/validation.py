@@ -9,7 +9,7 @@ from ipps.errors import Problem
 from ipps.model import limits
 from ipps.model.choices import choice_faults
 from ipps.model.elements import NOTHING, Machine, Operation, Part
-from ipps.model.numbers import has_few_decimals
+from ipps.model.numbers import chained, has_few_decimals
 
 # Control characters and lone surrogates cannot be written to a spreadsheet or to UTF-8.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
@@ -17,7 +17,7 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uf
 
 def find_problems(name: str, machines: Sequence[Machine], parts: Sequence[Part]) -> list[Problem]:
     problems = list(size_problems(sum(len(p.operations) for p in parts), len(machines)))
-    if problems:
+    if problems := problems or list(_nesting_problems(parts)):
         return problems
     if not machines:
         problems.append(Problem("machines", "there are none; add at least one"))
@@ -44,6 +44,15 @@ def size_problems(operations: int, machines: int) -> Iterator[Problem]:
     ):
         if count > limit:
             yield Problem(what, f"{count:,} is past the limit of {limit:,} {what}")
+
+
+def _nesting_problems(parts: Sequence[Part]) -> Iterator[Problem]:
+    for part in parts:
+        depths = {op.name: len(op.when) for op in part.operations if isinstance(op.when, Mapping)}
+        if (depth := max(depths.values(), default=0)) > limits.MAX_NESTING:
+            place = f"part {part.name}, operation {max(depths, key=depths.__getitem__)}"
+            limit = f"the limit of {limits.MAX_NESTING} nested choices"
+            yield Problem(place, f"it lies inside {depth:,} choices, which is past {limit}")
 
 
 def number_problem(value: object) -> str | None:
@@ -120,7 +129,7 @@ def _part_problems(part: Part, machine_names: set[str]) -> Iterator[Problem]:
         for cause in _operation_causes(operation, siblings, machine_names):
             yield Problem(f"{place}, operation {operation.name}", cause)
     if cycle := _find_cycle({op.name: op.after for op in part.operations}):
-        yield Problem(place, "its operations form a cycle: " + " → ".join(map(str, cycle)))
+        yield Problem(place, f"its operations form a cycle: {chained(cycle, '→')}")
     labelled = [op for op in part.operations if op.when is not NOTHING or op.family is not None]
     mislabelled = [(op, cause) for op in labelled for cause in _label_causes(op)]
     yield from (Problem(f"{place}, operation {op.name}", cause) for op, cause in mislabelled)
@@ -171,7 +180,7 @@ def _need_problems(parts: Sequence[Part]) -> Iterator[Problem]:
             elif count > 1:
                 yield Problem(f"part {part.name}", f"it lists {name} twice as a part that it needs")
     if circle := _find_cycle({part.name: list(map(str, part.needs)) for part in parts}):
-        chain = " needs ".join(reversed(circle))
+        chain = chained(circle[::-1], "needs")
         yield Problem(f"part {circle[0]}", f"its needs form a circle: {chain}")
 
 

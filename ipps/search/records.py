@@ -260,7 +260,7 @@ class Iteration:
 class Interrupted(Exception):
     """The monitor stopped an iteration half way. `last` has the best solution seen so far."""
 
-    def __init__(self, last: Iteration) -> None:
+    def __init__(self, last: Any) -> None:
         self.last = last
 
 

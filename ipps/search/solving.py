@@ -105,13 +105,15 @@ def make_task(
     budget: Budget,
     start: Solution | str | None,
     parameters: dict[str, Any],
+    monitor: Monitor | None = None,
 ) -> Task[Any]:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as ipps.read returns, not {instance!r:.60}")
     if isinstance(start, str):
         if not method.takes_start:
             raise InputError(Problem("start", f"{method.name} begins from no first solution"))
-        start = cast(Any, find_method("dispatching").load()).first_solution(instance, start)
+        dispatching = cast(Any, find_method("dispatching").load())
+        start = dispatching.first_solution(instance, start, monitor, budget.time_limit)
     if start is not None:
         if not isinstance(start, Solution):
             cause = f"expected a Solution or the name of a dispatching rule, not {start!r:.60}"
@@ -154,9 +156,9 @@ def solve(
     """
     chosen = find_method(method)
     budget = Budget(seed, time_limit, max_iterations, max_evaluations, workers)
-    task = make_task(instance, chosen, objective, budget, start, parameters)
-    simple_bound = lower_bound(instance, task.objective)
     monitor = monitor or Monitor()
+    task = make_task(instance, chosen, objective, budget, start, parameters, monitor)
+    simple_bound = lower_bound(instance, task.objective)
     module = chosen.load()
     module.prepare(task)
     with monitor.timing(task.time_limit):

@@ -11,6 +11,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
@@ -20,6 +22,7 @@ from msgspec.structs import replace
 
 from ipps.capacity import available_cores
 from ipps.errors import InputError, Problem
+from ipps.formats.source import naming
 from ipps.study.plan.presets import reference_entrant
 from ipps.study.plan.protocol import MOST_RUNS, Study
 from ipps.study.plan.records import Key, Run
@@ -28,6 +31,7 @@ from ipps.version import __version__
 FORMAT = "ipps-results"
 VERSION = 2
 MOST_BYTES = 500_000_000
+_CHUNK = 10_000_000
 _OPENING = b'{"format":"%s"' % FORMAT.encode()
 _GZIP = b"\x1f\x8b"
 _UTF_16 = codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE
@@ -179,17 +183,28 @@ class Journal:
     earlier: Results
 
     def add(self, run: Run) -> None:
-        self.file.write(_line(run))
-        self.file.flush()
+        _append(self.file, _line(run))
+
+
+def _append(file: BinaryIO, data: bytes) -> None:
+    """Add all of `data` or, if the disk is full, none of it."""
+    with naming(file.name, "it could not be written"):
+        size = file.seek(0, io.SEEK_END)
+        try:
+            while data:
+                data = data[file.write(data) :]
+        except OSError:
+            file.truncate(size)
+            raise
 
 
 @contextmanager
 def open_journal(path: Path, header: Header) -> Iterator[Journal]:
     """Begin a results file, or continue one that has the same study."""
-    with path.open("a+b") as file:
+    with path.open("a+b", buffering=0) as file:
         _lock(file, path)
         file.seek(0)
-        content = file.read(MOST_BYTES + 1)
+        content = b"".join(islice(iter(partial(file.read, _CHUNK), b""), MOST_BYTES // _CHUNK + 1))
         if content.startswith(_GZIP):
             raise InputError(Problem(str(path), "a gzipped file cannot be continued; unpack it"))
         if content.startswith(_UTF_16) or re.search(rb"\r[^\n]", content):
@@ -207,8 +222,7 @@ def open_journal(path: Path, header: Header) -> Iterator[Journal]:
                 advice = "Repeat its settings to resume it, or choose another file"
                 raise InputError(Problem(str(path), f"{cause}. {advice}"))
         file.truncate(len(whole))
-        file.write(addition)
-        file.flush()
+        _append(file, addition)
         yield Journal(file, earlier)
 
 

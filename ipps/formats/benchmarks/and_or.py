@@ -15,11 +15,12 @@ from ipps.formats.matrices.numbering import Work
 from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import listed, quoted
 from ipps.model.instance import Instance, Machine, Operation, Part
-from ipps.model.limits import MAX_OPERATIONS
+from ipps.model.limits import MAX_NESTING, MAX_OPERATIONS
+from ipps.model.numbers import chained
 
 SECTIONS = ("out", "in", "info")
 _WITHOUT_WORK = ("start", "end", "supernode")
-_MOST_NODES, _MOST_ARCS, _DEEPEST = 4 * MAX_OPERATIONS, 50 * MAX_OPERATIONS, 100
+_MOST_NODES, _MOST_ARCS = 4 * MAX_OPERATIONS, 50 * MAX_OPERATIONS
 _SUCCESSOR = re.compile(r"\(([^()]*)\)|([^\s,]+)")
 
 _Fork = tuple[int, tuple[int, ...]]  # a node, and the successors of which one is taken
@@ -131,7 +132,7 @@ def _groups(nodes: dict[int, _Node], starts: list[int]) -> dict[int, list[int]]:
     except CycleError as error:
         cycle = error.args[1]
         part = max(1, sum(start <= min(cycle) for start in starts))
-        path = " → ".join(map(str, cycle[:20]))
+        path = chained(cycle, "→")
         (nodes[cycle[0]].out or nodes[cycle[0]].line).refuse(
             f"the nodes of part P{part} form a cycle: {path}"
         )
@@ -161,8 +162,8 @@ def _branches(nodes: dict[int, _Node], order: list[int]) -> dict[int, _Branches]
             if all(fork in path for path in paths)
             and len(taken := frozenset().union(*(path[fork] for path in paths))) < len(fork[1])
         }
-        if len(found[number]) > _DEEPEST:
-            nodes[number].line.refuse(f"it is past the limit of {_DEEPEST} nested choices")
+        if len(found[number]) > MAX_NESTING:
+            nodes[number].line.refuse(f"it is past the limit of {MAX_NESTING} nested choices")
     return found
 
 

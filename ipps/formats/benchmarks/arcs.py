@@ -16,6 +16,7 @@ from ipps.formats.matrices.numbering import Work
 from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.numerals import is_number
 from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.numbers import chained
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -53,7 +54,7 @@ def read_assembly(material: Material) -> Instance:
     network, works, machines = _network(file)
     if not nx.is_directed_acyclic_graph(network):
         cycle = [f"O{earlier}" for earlier, _ in nx.find_cycle(network)]
-        file.header.refuse(f"the arcs form a cycle: {' → '.join([*cycle[:20], cycle[0]])}")
+        file.header.refuse(f"the arcs form a cycle: {chained([*cycle, cycle[0]], '→')}")
     follower = {
         earlier: later
         for earlier, later in network.edges

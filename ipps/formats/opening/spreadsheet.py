@@ -14,7 +14,6 @@ Rows = Iterable[Sequence[Any]]
 
 _FORMULA = re.compile(r"['\s]*[=+\-@＝＋－＠]")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_XML_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 def to_csv(rows: Rows, delimiter: str = ",") -> bytes:
@@ -30,41 +29,37 @@ def to_csv(rows: Rows, delimiter: str = ",") -> bytes:
 
 def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
     """A workbook with a sheet per title. The first row of each is its header."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
+    from xlsxwriter import Workbook
 
-    def text_cell(sheet: Any, text: str, heading: bool) -> Any:
-        cell = WriteOnlyCell(sheet, _XML_ESCAPE.sub("_x005F_", text))
-        cell.data_type = "s"  # Otherwise a leading = makes a formula, and #N/A an error.
-        if heading:
-            cell.font = Font(bold=True)
-        if _FORMULA.match(text):
-            cell.quotePrefix = True  # It stays text even after the cell is edited.
-        return cell
-
-    workbook = Workbook(write_only=True)
-    for title, rows in sheets.items():
-        sheet = workbook.create_sheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", title)[:31])
-        table = [list(map(_cell, row)) for row in rows]
-        sheet.freeze_panes = "A2"
-        for index in range(len(table[0]) if table else 0):
-            longest = max(len(str(row[index] or "")) for row in table[:200] if index < len(row))
-            sheet.column_dimensions[get_column_letter(index + 1)].width = min(longest, 40) + 3
-        for number, row in enumerate(table):
-            sheet.append(
-                [text_cell(sheet, c, not number) if isinstance(c, str) else c for c in row]
-            )
     buffer = io.BytesIO()
-    workbook.save(buffer)
+    # In memory, so that a user's data never lies in the server's temporary files.
+    with Workbook(buffer, {"in_memory": True}) as workbook:
+        styles = {
+            (bold, guarded): workbook.add_format({"bold": bold, "quote_prefix": guarded})
+            for bold, guarded in ((True, False), (True, True), (False, True))
+        }
+        for title, rows in sheets.items():
+            sheet = workbook.add_worksheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", title)[:31])
+            table = [list(map(_cell, row)) for row in rows]
+            sheet.freeze_panes(1, 0)
+            for column in range(len(table[0]) if table else 0):
+                texts = (str(row[column] or "") for row in table[:200] if column < len(row))
+                sheet.set_column(column, column, min(max(map(len, texts)), 40) + 3)
+            for number, row in enumerate(table):
+                for column, cell in enumerate(row):
+                    if isinstance(cell, str):  # With the prefix, it stays text even when edited.
+                        style = styles.get((not number, bool(_FORMULA.match(cell))))
+                        _write_text(sheet, number, column, cell, style)
+                    elif cell is not None:
+                        sheet.write(number, column, cell)
     return buffer.getvalue()
 
 
-def frame_rows(frame: Any) -> list[Sequence[Any]]:
-    """A pandas DataFrame as rows, without its index."""
-    values = frame.astype(object).where(frame.notna(), None)
-    return [list(frame.columns), *values.itertuples(index=False, name=None)]
+def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter takes that for its own XML.
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [style]))
+    else:
+        sheet.write_string(row, column, text, style)
 
 
 def guard(text: str) -> str:

@@ -6,13 +6,13 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import count, islice
-from typing import Any
+from itertools import compress, count, islice
 
 from ipps.errors import InputError, Problem
 from ipps.formats.opening.cells import Cells, shared_strings
-from ipps.formats.opening.grid import Grid, Row, first_rows, letter
+from ipps.formats.opening.grid import MAX_COLUMNS, Grid, Row, first_rows, letter
 from ipps.formats.opening.notes import Notes, listed, quoted
+from ipps.formats.opening.openpyxl_internals import workbook_parts
 from ipps.model.limits import MAX_FILE_BYTES
 
 ZIP_MARK = b"PK\x03\x04"
@@ -21,7 +21,8 @@ _MOST_SHEETS = 50
 _MOST_MERGED_CELLS = 200_000
 _TOO_LARGE = f"unpacked, the workbook is past the limit of {MAX_FILE_BYTES / 1e6:g} MB"
 _MERGED = re.compile(rb'<(?:\w+:)?mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
-_HIDDEN_COLUMNS = re.compile(rb'<(?:\w+:)?col (?=[^>]*hidden="(?:1|true)")[^>]*?min="(\d{1,5})"')
+_COLUMN_RANGE = re.compile(rb"<(?:\w+:)?col\s([^<>]*)>")
+_ATTRIBUTE = re.compile(rb"""\b(min|max|hidden|width)\s*=\s*["']([^"']*)""")
 _AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _STRICT_NAMESPACE = re.compile(re.escape(_STRICT) + rb"(spreadsheetml|officeDocument)/")
@@ -77,28 +78,15 @@ def _transitional(data: bytes) -> bytes:
 
 def _open(data: bytes) -> tuple[Cells, dict[str, bytes]]:
     """What cells refer to, and the XML of each sheet by its title."""
-    from openpyxl.reader.excel import ExcelReader
-    from openpyxl.styles.stylesheet import apply_stylesheet
-    from openpyxl.xml.constants import SHARED_STRINGS
-
-    reader: Any = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
-    reader.read_manifest()
-    reader.read_workbook()
-    apply_stylesheet(reader.archive, reader.wb)
-    found = list(reader.parser.find_sheets())
-    if len(found) > _MOST_SHEETS:
+    archive, parts = zipfile.ZipFile(io.BytesIO(data)), workbook_parts(data)
+    if len(parts.sheets) > _MOST_SHEETS:
         raise InputError(f"the workbook is past the limit of {_MOST_SHEETS} sheets")
-    sheets = {
-        sheet.name: reader.archive.read(link.target)
-        for sheet, link in sorted(found, key=lambda pair: pair[0].state != "visible")
-        if link.target in reader.valid_files
-    }
+    sheets = {title: archive.read(path) for title, path in parts.sheets.items()}
     if sum(map(len, sheets.values())) > MAX_FILE_BYTES:  # Titles may share one sheet.
         raise InputError(_TOO_LARGE)
-    part = reader.package.find(SHARED_STRINGS)
-    strings = shared_strings(reader.archive.read(part.PartName[1:])) if part else []
-    awaits = bool(_AWAITS_CALCULATION.search(reader.archive.read(reader.parser.workbook_part_name)))
-    return Cells(strings, reader.wb._date_formats, reader.wb.epoch, awaits), sheets
+    strings = shared_strings(archive.read(parts.shared_strings)) if parts.shared_strings else []
+    awaits = bool(_AWAITS_CALCULATION.search(archive.read(parts.workbook)))
+    return Cells(strings, parts.date_styles, parts.epoch, awaits), sheets
 
 
 @contextmanager
@@ -131,6 +119,7 @@ def _rows(cells: Cells, source: bytes, notes: Notes, title: str) -> Iterator[Row
         merged = _merged_cells(source)
         corners: dict[tuple[int, int], str] = {}
         hidden: list[int] = []
+        unseen, filled = _hidden_columns(source), set[int]()
         for row in cells.rows(source, notes, hidden):
             for top, left, right in merged.get(row.number, ()):
                 corner = corners.setdefault((top, left), row.get(left))
@@ -138,15 +127,28 @@ def _rows(cells: Cells, source: bytes, notes: Notes, title: str) -> Iterator[Row
                     row.cells.extend([""] * (right + 1 - len(row.cells)))
                     row.cells[left : right + 1] = [corner] * (right + 1 - left)
                     notes.add("The value of merged cells counts for each of them.")
+            if unseen:
+                filled.update(compress(count(), row.cells))
             if any(row.cells):
                 yield row
-    columns = [letter(max(int(first) - 1, 0)) for first in _HIDDEN_COLUMNS.findall(source)]
+    columns = [letter(c) for c in sorted(filled) if any(c in span for span in unseen)]
     for kind, found in (("row", hidden), ("column", columns)):
         if found:
             what = f"{kind}s {listed(found)} are" if found[1:] else f"{kind} {found[0]} is"
             notes.add(
                 f"Warning: in the sheet {quoted(title)}, {what} hidden, and read all the same."
             )
+
+
+def _hidden_columns(source: bytes) -> list[range]:
+    """The ranges of columns, from 0, that are hidden or have no width."""
+    ranges = []
+    for found in islice(_COLUMN_RANGE.finditer(source), MAX_COLUMNS):
+        given = dict(_ATTRIBUTE.findall(found[1]))
+        if given.get(b"hidden") in (b"1", b"true") or given.get(b"width") == b"0":
+            first = int(given.get(b"min", 1))
+            ranges.append(range(first - 1, int(given.get(b"max", first))))
+    return ranges
 
 
 def _merged_cells(source: bytes) -> dict[int, list[tuple[int, int, int]]]:

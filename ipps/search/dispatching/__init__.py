@@ -1,8 +1,11 @@
 """`dispatching`: build one schedule, by a rule that picks among the waiting operations."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from ipps.errors import PluginError
 from ipps.model.instance import Instance
+from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Solution
 from ipps.search.dispatching import kernels
@@ -10,6 +13,7 @@ from ipps.search.dispatching.dispatcher import Dispatcher
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.stepping import Stepper
 from ipps.search.task import Monitor, Outcome, StopReason, Task
+from ipps.search.user_code import until_stopped
 
 __all__ = ["Parameters", "Stepper", "first_solution", "prepare", "run"]
 
@@ -26,15 +30,26 @@ def run(task: Task[Parameters], monitor: Monitor) -> Outcome:
     dispatcher = Dispatcher(task)
     notes, reason = list(_notes(task)), StopReason.FINISHED
     if (rule := dispatcher.rule).key:
-        while not (dispatcher.finished or monitor.stop_reason):
-            waiting, _, chosen = dispatcher.contest()
-            dispatcher.take(waiting[chosen].operation - 1)
-        if monitor.stop_reason and not dispatcher.finished:
-            reason, count = monitor.stop_reason, len(dispatcher.placed)
-            notes.append(f"The rule {rule.name} placed {count:,} operations, and FIFO the rest.")
+        taken: list[int] = []
+        if not until_stopped(partial(_follow_key, dispatcher, taken, monitor), monitor):
+            dispatcher = Dispatcher(task, tuple(taken))  # The other may have been cut off mid-step.
+            reason, placed = monitor.stop_reason or reason, len(dispatcher.placed)
+            notes.append(
+                f"The rule {rule.name} had placed {counted(placed, 'operation')} when "
+                f"{reason.explanation}, and FIFO placed the rest."
+            )
     dispatcher.take_all()
     schedule = dispatcher.schedule()
     return Outcome(schedule, reason, len(schedule), 1, notes=tuple(notes))
+
+
+def _follow_key(dispatcher: Dispatcher, taken: list[int], monitor: Monitor) -> bool:
+    """Take what a user's rule picks, and list it in `taken`. Returns whether all was placed."""
+    while not (dispatcher.finished or monitor.stop_reason):
+        waiting, _, chosen = dispatcher.contest()
+        taken.append(waiting[chosen].operation - 1)
+        dispatcher.take(taken[-1])
+    return dispatcher.finished
 
 
 def _notes(task: Task[Parameters]) -> Iterator[str]:
@@ -45,7 +60,21 @@ def _notes(task: Task[Parameters]) -> Iterator[str]:
         yield "A rule does not search: each part takes its ways of least work."
 
 
-def first_solution(instance: Instance, rule: str) -> Solution:
-    """The rows that decode to a rule's schedule, for a search to begin from."""
-    outcome = run(Task(instance, Objective.MAKESPAN, Parameters(rule)), Monitor())
+def first_solution(
+    instance: Instance, rule: str, monitor: Monitor | None = None, time_limit: float | None = None
+) -> Solution:
+    """The rows that decode to a rule's schedule, for a search to begin from.
+
+    A user's own rule may be slow, so the search's `monitor` and `time_limit` can stop it.
+    """
+    task = Task(instance, Objective.MAKESPAN, Parameters(rule))
+    if monitor and task.parameters.chosen_rule.key:
+        prepare(task)
+        with monitor.timing(time_limit):
+            outcome = run(task, monitor)
+        if outcome.stop_reason is not StopReason.FINISHED:
+            cause = f"had not placed every operation when {outcome.stop_reason.explanation}"
+            raise PluginError(f"The rule {rule}, which gives the first solution, {cause}.")
+    else:
+        outcome = run(task, Monitor())
     return Solution.from_schedule(instance, outcome.schedule)

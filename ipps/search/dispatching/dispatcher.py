@@ -1,6 +1,7 @@
 """One run of a rule, from Python: all at once, or a decision at a time."""
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import accumulate, chain
 from numbers import Real
@@ -17,8 +18,8 @@ from ipps.search.dispatching.kernels import CONTENDING, PLACED, QUEUED, Floor, O
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.rules import BUILT_IN, MACHINE_RULES, Waiting
 from ipps.search.kernels.setups import NO_FAMILY, setups_of
-from ipps.search.mistakes import blaming, line_of
 from ipps.search.task import Task
+from ipps.search.user_code import blaming, line_of
 
 
 def quickest_ways(data: Scaled) -> list[int]:
@@ -115,12 +116,15 @@ def _empty_floor(data: Scaled, orders: Orders) -> Floor:
 
 
 class Dispatcher:
-    def __init__(self, task: Task[Parameters]) -> None:
+    def __init__(self, task: Task[Parameters], taken: Iterable[int] = ()) -> None:
+        """`taken` are the operations that have been placed already, in that order."""
         self.instance, self.rule = task.instance, task.parameters.chosen_rule
         self.data = scaled(task.instance)
         self.orders = _orders(self.data, task.parameters)
         self.floor = _empty_floor(self.data, self.orders)
         kernels.open_shop(self.orders, self.floor)
+        for operation in taken:
+            self.take(operation)
 
     @property
     def placed(self) -> Ints:

@@ -15,7 +15,9 @@ from ipps.search.dispatching.kernels import CLOCK
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.records import Contender, Decision
 from ipps.search.dispatching.rules import Waiting
+from ipps.search.records import Interrupted
 from ipps.search.task import Monitor, StopReason, Task
+from ipps.search.user_code import until_stopped
 
 
 def _facts(waiting: Waiting) -> dict[str, Any]:
@@ -35,11 +37,11 @@ class Stepper:
     def after(self, now: Decision, monitor: Monitor) -> Decision:
         """From any record of this run, so a long one need not be kept."""
         if now.iteration != len(self._run.placed):
-            self._run = Dispatcher(self._task)
-            for entry in now.schedule:
-                self._run.take(self._task.instance.index_of(entry))
+            self._run = Dispatcher(self._task, map(self._task.instance.index_of, now.schedule))
         run = self._run
-        waiting, keys, chosen = run.contest()
+        if not (contest := until_stopped(run.contest, monitor) if run.rule.key else run.contest()):
+            raise Interrupted(now)
+        waiting, keys, chosen = contest
         run.take(waiting[chosen].operation - 1)
         if run.finished:
             verified(run.instance, run.schedule())

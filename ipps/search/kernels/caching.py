@@ -1,19 +1,18 @@
-"""The cache of compiled kernels. Damaged, stale or unwritable, it costs a compile and no more."""
+"""Where compiled kernels are cached, so that a change in any of their sources is noticed."""
 
 import hashlib
 import inspect
 import os
-import pickle
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numba
-from numba.core import caching
 from platformdirs import user_cache_dir
+
+from ipps.search.kernels.numba_internals import cache_in
 
 _ROOT = Path(__file__).parents[3]
 _IMPORT = re.compile(rb"^ *(?:from (ipps[\w.]*) import (\([^)]*\)|.*)|import (ipps\.[\w.]*))", re.M)
@@ -44,52 +43,9 @@ def sources_digest(path: Path, root: Path = _ROOT) -> str:
     return hashlib.sha256(b"".join(sorted(_read(file, root)[0] for file in seen))).hexdigest()[:16]
 
 
-class _Files(caching.IndexDataCacheFile):  # type: ignore[misc]
-    """Seals each entry. Machine code that is damaged, or another signature's, would crash."""
-
-    def save(self, key: Any, data: Any) -> None:
-        content = self._dump((key, data))
-        sealed = hashlib.sha256(content).digest(), content
-        try:
-            super().save(key, sealed)
-        except Exception:  # The index is damaged: begin a new one.
-            self.flush()
-            super().save(key, sealed)
-
-    def load(self, key: Any) -> Any:
-        seal, content = super().load(key) or (b"", b"")
-        if hashlib.sha256(content).digest() != seal:
-            return None
-        own_key, data = pickle.loads(content)
-        return data if own_key == key else None
-
-
-class _Cache(caching.FunctionCache):  # type: ignore[misc]
-    def __init__(self, function: Callable[..., Any], digest: str) -> None:
-        super().__init__(function)
-        # The digest is the stamp too, for Numba turns to a folder of its own if ours is unwritable.
-        self._cache_file = _Files(self.cache_path, self._impl.filename_base, digest)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # Unpickling damaged bytes can raise anything.
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
-
-
 def enable_caching(dispatcher: Any) -> None:
-    config: Any = numba.config
-    usual = config.CACHE_DIR
-    try:
+    """A damaged, stale or unwritable cache costs a compile and no more."""
+    with suppress(RuntimeError, OSError):  # No folder is writable: compile at every start.
         digest = sources_digest(Path(inspect.getfile(dispatcher.py_func)))
         folder = os.environ.get("NUMBA_CACHE_DIR") or user_cache_dir("ipps")
-        config.CACHE_DIR = str(Path(folder, digest))
-        dispatcher._cache = _Cache(dispatcher.py_func, digest)
-    except (RuntimeError, OSError):
-        pass  # No folder is writable: compile at every start.
-    finally:
-        config.CACHE_DIR = usual
+        cache_in(dispatcher, Path(folder, digest), digest)

@@ -1,4 +1,4 @@
-"""How kernels are compiled, and the two things that they share across threads."""
+"""How kernels are compiled, and the few operations that they take straight from the processor."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -7,21 +7,21 @@ import numba
 from numba.extending import intrinsic
 
 from ipps.search.kernels.caching import enable_caching
+from ipps.search.kernels.numba_internals import NO_ALLOCATION, NOT_FROM_PYTHON, array_address
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It releases the GIL and cannot allocate."""
-    # Kernels allocate nothing, so they run without Numba's reference counting (`_nrt`).
-    compiled = numba.njit(nogil=True, error_model="numpy", _nrt=False)(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", **NO_ALLOCATION)(function)
     enable_caching(compiled)
     return cast(F, compiled)
 
 
 def _internal(function: F, inline: bool) -> F:
-    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": inline}
-    return cast(F, numba.njit(error_model="numpy", _nrt=False, **options)(function))
+    options: Any = NO_ALLOCATION | NOT_FROM_PYTHON | {"forceinline": inline}
+    return cast(F, numba.njit(error_model="numpy", **options)(function))
 
 
 def helper(function: F) -> F:
@@ -44,7 +44,7 @@ def is_set(_typing: Any, flag: Any) -> Any:
     """Read `flag[0]` afresh. A plain read could be hoisted out of the loop that polls it."""
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        address = context.make_array(flag)(context, builder, arguments[0]).data
+        address = array_address(context, builder, flag, arguments[0])
         value = builder.load_atomic(address, "monotonic", 8)
         return builder.icmp_signed("!=", value, value.type(0))
 
@@ -56,7 +56,17 @@ def take_next(_typing: Any, counter: Any) -> Any:
     """Return `counter[0]` and raise it by one, so that no two threads get the same number."""
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
-        address = context.make_array(counter)(context, builder, arguments[0]).data
+        address = array_address(context, builder, counter, arguments[0])
         return builder.atomic_rmw("add", address, context.get_constant(numba.int64, 1), "monotonic")
 
     return numba.int64(counter), emit
+
+
+@primitive
+def trailing_zeros(_typing: Any, number: Any) -> Any:
+    """The place of the lowest bit that is set."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(numba.boolean, False))
+
+    return number(number), emit

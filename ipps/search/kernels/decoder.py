@@ -12,13 +12,12 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints, Scaled, scaled
-from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.compiling import helper, kernel, trailing_zeros
 from ipps.search.kernels.setups import NO_FAMILY, Setups, setup_time, setups_of
 
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test for negative indices.

@@ -1,6 +1,5 @@
 """A user's function as a method: its answers are checked, counted and kept within the limits."""
 
-import ctypes
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -15,13 +14,11 @@ from ipps.model.schedule import Schedule, ScheduledOperation, Solution
 from ipps.model.settings import Settings
 from ipps.search.decoding import decode, random_solution
 from ipps.search.evaluating import evaluator, on_evaluation
-from ipps.search.mistakes import blaming, line_of
 from ipps.search.solving import Result
 from ipps.search.task import Monitor, Outcome, StopReason, Task
+from ipps.search.user_code import POLL_SECONDS, blaming, end_thread, line_of
 
-_POLL_SECONDS = 0.005
 _GRACE_SECONDS = 1.0  # past the limit, for a function that has no answer yet
-_ENDING_SECONDS = 0.05
 
 
 class OwnMethod:
@@ -40,10 +37,10 @@ class OwnMethod:
         thread.start()
         try:
             while thread.is_alive() and not monitor.stop_reason:
-                thread.join(_POLL_SECONDS)
+                thread.join(POLL_SECONDS)
             deadline = time.perf_counter() + _GRACE_SECONDS
             while thread.is_alive() and attempt.best is None and time.perf_counter() < deadline:
-                thread.join(_POLL_SECONDS)
+                thread.join(POLL_SECONDS)
         finally:
             attempt.close(thread)
         return attempt.outcome()
@@ -75,12 +72,8 @@ class _Attempt:
         self._end(StopReason.FINISHED)
 
     def close(self, thread: threading.Thread) -> None:
-        """Raise `SystemExit` in the thread, as Ctrl-C would, so that no endless loop is left."""
         self._end(self._monitor.stop_reason or StopReason.STOPPED)
-        if thread.is_alive() and thread.ident:
-            identity, exit_ = ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit)
-            ctypes.pythonapi.PyThreadState_SetAsyncExc(identity, exit_)
-            thread.join(_ENDING_SECONDS)
+        end_thread(thread)
 
     def outcome(self) -> Outcome:
         if self._error:

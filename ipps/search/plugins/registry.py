@@ -17,7 +17,7 @@ from typing import Any
 
 from ipps.errors import InputError, PluginError, Problem
 from ipps.search.methods import METHODS, Method
-from ipps.search.mistakes import blaming
+from ipps.search.user_code import blaming
 
 _NAME = re.compile(r"[^\W\d_][\w-]{0,39}")
 

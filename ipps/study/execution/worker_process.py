@@ -7,15 +7,9 @@ from queue import SimpleQueue
 from typing import BinaryIO
 
 from ipps.search.plugins.registry import Parcel
+from ipps.streams import take_over
 from ipps.study.execution.one_run import perform
 from ipps.study.plan.records import Order
-
-
-def _take_over(descriptor: int) -> int:
-    """Keep a standard stream for ourselves, so that a solver's chatter cannot get into it."""
-    private = os.dup(descriptor)
-    os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
-    return private
 
 
 def _listen(source: BinaryIO, orders: SimpleQueue[tuple[Order, list[Parcel]]]) -> None:
@@ -28,7 +22,7 @@ def _listen(source: BinaryIO, orders: SimpleQueue[tuple[Order, list[Parcel]]]) -
 
 
 def main() -> None:
-    source, sink = os.fdopen(_take_over(0), "rb"), os.fdopen(_take_over(1), "wb")
+    source, sink = os.fdopen(take_over(0), "rb"), os.fdopen(take_over(1), "wb")
     orders: SimpleQueue[tuple[Order, list[Parcel]]] = SimpleQueue()
     threading.Thread(target=_listen, args=(source, orders), daemon=True).start()
     while True:

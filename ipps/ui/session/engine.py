@@ -2,8 +2,6 @@
 
 import threading
 from functools import cache
-from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
@@ -15,11 +13,10 @@ _compiling = threading.Event()
 
 
 def _warm_up() -> None:
+    from ipps.search.kernels.numba_internals import is_cached
     from ipps.search.two_loop.kernels.inner_loop import run_inner_loops
 
-    kernel: Any = run_inner_loops
-    folder = kernel.stats.cache_path
-    if not (folder and any(Path(folder).glob("*run_inner_loops*.nbi"))):
+    if not is_cached(run_inner_loops):
         _compiling.set()
     solve(examples.load(examples.DEFAULT), max_iterations=0)
 

@@ -18,6 +18,7 @@ import ipps
 from ipps.capacity import available_memory
 from ipps.errors import IppsError
 from ipps.search.methods import METHODS
+from ipps.streams import take_over
 
 SWITCH = "IPPS_PRECOMPILE"  # 0 turns it off
 _LEAST_MEMORY = 800 * 10**6
@@ -50,15 +51,16 @@ def runs() -> Iterator[tuple[ipps.Instance, str, str]]:
         yield from ((instance, *run) for run in dict.fromkeys([*_FIRST, *others]))
 
 
-def _end_with_the_server() -> None:
-    os.read(0, 1)  # Nothing is ever written: this returns when the server's end closes.
+def _end_with_the_server(pipe: int) -> None:
+    os.read(pipe, 1)  # Nothing is ever written: this returns when the server's end closes.
     os._exit(0)
 
 
 def _main() -> None:
     with suppress(psutil.Error, OSError):
         psutil.Process().nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
-    threading.Thread(target=_end_with_the_server, daemon=True).start()
+    # On Windows, loading SciPy hangs while another thread is reading from standard input itself.
+    threading.Thread(target=_end_with_the_server, args=[take_over(0)], daemon=True).start()
     for instance, method, objective in runs():
         with suppress(IppsError):
             ipps.solve(instance, method, objective, time_limit=0.2, workers=1)

@@ -2,10 +2,12 @@ import io
 import zipfile
 from datetime import date
 
+import openpyxl
 import pytest
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
+import ipps
 from tests.formats.support import noted, outline, read, refusal, workbook
 
 HEADER = ["Job", "Operation", "Machine", "Time"]
@@ -93,3 +95,25 @@ def test_a_cell_that_is_no_time_is_named(value, cause):
 )
 def test_a_damaged_or_swollen_workbook_is_refused(old, new, message):
     assert message in refusal(rewritten(workbook(ROWS), old, new))
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "told"),
+    [("D", "F", "columns D, E and F are"), ("F", "XFD", "column F is"), ("G", "H", None)],
+)
+def test_every_hidden_column_that_holds_something_is_named(first, last, told, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Part", "Operation", "M1", "M2", "M3", "M4"])
+    book.active.append(["P", "Cut", 1, 2, 3, 4])
+    book.active.column_dimensions.group(first, last, hidden=True)
+    book.save(tmp_path / "shop.xlsx")
+    warnings = [note for note in ipps.read(tmp_path / "shop.xlsx").notes if "hidden" in note]
+    expected = f"Warning: in the sheet 'Sheet', {told} hidden, and read all the same."
+    assert warnings == [expected] * bool(told)
+
+
+@pytest.mark.parametrize("name", ["<r>a</r>", "<r>&</r>", "_x0041_", "=1+1", "#N/A", "http://a.b"])
+def test_a_name_that_looks_like_markup_comes_back_as_it_was(name, tmp_path):
+    part = ipps.Part(name, [ipps.Operation(name, {name: 1})])
+    ipps.write(ipps.Instance("Shop", [ipps.Machine(name)], [part]), tmp_path / "shop.xlsx")
+    assert ipps.read(tmp_path / "shop.xlsx").parts == (part,)

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from subprocess import PIPE
+
 from ipps.ui.session import precompiling
 
 
@@ -10,3 +14,14 @@ def test_the_child_ends_when_the_server_does(monkeypatch, tmp_path):
     child.stdin.close()
     assert child.wait(120) == 0
     assert not list(tmp_path.rglob("*inner_loop*.nbi"))
+
+
+def test_the_child_does_not_wait_on_standard_input_itself():
+    """On Windows that would hang the loading of SciPy."""
+    script = (
+        "import os; from ipps.ui.session import precompiling as p;"
+        "p.runs = lambda: print(os.path.samestat(os.fstat(0), os.stat(os.devnull))) or [];"
+        "p._main()"
+    )
+    with subprocess.Popen([sys.executable, "-c", script], stdin=PIPE, stdout=PIPE) as child:
+        assert child.stdout.read().strip() == b"True"

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import models, register_model
 from numpy.typing import DTypeLike, NDArray
 
 from ipps.search.kernels.compiling import primitive
+from ipps.search.kernels.numba_internals import array_address, call_llvm
 
 WIDTH = 32
 _CACHE_LINE = 64
@@ -54,7 +54,7 @@ def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -
 
 
 def _address(context: Any, builder: Any, array: Any, arguments: Any, offset: Any) -> Any:
-    data = context.make_array(array)(context, builder, arguments[0]).data
+    data = array_address(context, builder, array, arguments[0])
     element = builder.gep(data, [context.cast(builder, arguments[1], offset, types.intp)])
     return builder.bitcast(element, context.get_value_type(Lanes(array.dtype)).as_pointer())
 
@@ -123,7 +123,7 @@ def smallest(_typing: Any, lanes: Any) -> Any:
         vector = arguments[0].type
         name = f"llvm.vector.reduce.smin.v{WIDTH}i{lanes.element.bitwidth}"
         shape = ir.FunctionType(vector.element, [vector])
-        return builder.call(cgutils.get_or_insert_function(builder.module, shape, name), arguments)
+        return call_llvm(builder, name, shape, arguments)
 
     return lanes.element(lanes), emit
 

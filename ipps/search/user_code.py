@@ -1,14 +1,21 @@
-"""A mistake in a user's own code, told by their line rather than by a traceback through ours."""
+"""Running a user's own code: it can be stopped, and its mistakes are told by their own line."""
 
+import ctypes
 import linecache
 import sysconfig
+import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from ipps.errors import IppsError, PluginError
+from ipps.search.task import Monitor
 
+T = TypeVar("T")
+POLL_SECONDS = 0.005
+_ENDING_SECONDS = 0.05
 _LIBRARIES = (
     Path(__file__).parents[1],
     *(Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")),
@@ -48,3 +55,36 @@ def blaming(who: str) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:
         raise mistake(who, error) from error
+
+
+def end_thread(thread: threading.Thread) -> None:
+    """Raise `SystemExit` in the thread, as Ctrl-C would, so that no endless loop is left."""
+    if thread.is_alive() and thread.ident:
+        identity, exit_ = ctypes.c_ulong(thread.ident), ctypes.py_object(SystemExit)
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(identity, exit_)
+        thread.join(_ENDING_SECONDS)
+
+
+def until_stopped(work: Callable[[], T], monitor: Monitor) -> T | None:
+    """The result of `work`, or None if the monitor stops it first. It need never look at that."""
+    results: list[T] = []
+    errors: list[Exception] = []
+
+    def attempt() -> None:
+        with suppress(SystemExit):
+            try:
+                results.append(work())
+            except Exception as error:
+                errors.append(error)
+
+    thread = threading.Thread(target=attempt, name="ipps-user-code", daemon=True)
+    thread.start()
+    try:
+        thread.join(POLL_SECONDS)
+        while thread.is_alive() and not monitor.stop_reason:
+            thread.join(POLL_SECONDS)
+        if errors:
+            raise errors[0]
+        return results[0] if results else None
+    finally:
+        end_thread(thread)
