@@ -7,4 +7,5 @@ _BUNDLED = _PACKAGE / "_bundled"
 
 APP_ROOT = _BUNDLED if _BUNDLED.is_dir() else _PACKAGE.parent
 DATA = APP_ROOT / "data"
+PLAYER = _PACKAGE / "teaching" / "player"
 LIBRARY_VARIABLE = "IPPS_LIBRARY"  # names a folder of instances for the dashboard to list

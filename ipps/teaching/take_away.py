@@ -17,6 +17,7 @@ from ipps.formats.workspace import Position
 from ipps.model.bounds import lower_bound
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
+from ipps.resources import PLAYER
 from ipps.search.records import Interrupted
 from ipps.search.task import Monitor
 from ipps.teaching.frames.keys import RUN, Key, place_of
@@ -24,7 +25,6 @@ from ipps.teaching.frames.reel import EVENT_NAMES, Reel
 from ipps.teaching.frames.reels import caption
 from ipps.teaching.recording import END, NotYet
 
-PLAYER = Path(__file__).with_name("player")
 MOST_BYTES = 20_000_000
 _PLAYER_BYTES = 400_000  # the share of the scripts, the styles and the shop
 _EXTRAS_BYTES = 1_000_000  # What is only nice to have is added while the file is below this.
@@ -188,6 +188,12 @@ def _contents(
     return f"{text} {why}, it leaves out {'; '.join(lacks)}."
 
 
+# In the head, so that a large file is not white while it loads.
+_FOLLOW_THEME = """const dark = matchMedia("(prefers-color-scheme: dark)");
+dark.onchange = () => (document.documentElement.dataset.theme = dark.matches ? "dark" : "light");
+dark.onchange();"""
+
+
 def _squeezed(items: Mapping[str, Any]) -> str:
     return base64.b64encode(zlib.compress(msgspec.json.encode(items))).decode()
 
@@ -219,6 +225,7 @@ def _page(title: str, opening: Mapping[str, Any]) -> str:
 <title>{escape(title)}</title>
 <link rel="icon" href="data:,">
 <style>{style}</style>
+<script>{_FOLLOW_THEME}</script>
 <script type="importmap">{_in_script({"imports": imports})}</script>
 </head><body class="ipps-file">
 <noscript>This player needs JavaScript.</noscript>

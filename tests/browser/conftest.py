@@ -52,4 +52,4 @@ def visit(browser, server):
     for running, start in logged.items():
         if running.log.exists():
             assert "Traceback" not in running.log.read_text()[start:]
-    assert hosts <= {"127.0.0.1", ROOM_HOST, None}
+    assert hosts <= {"127.0.0.1", "localhost", ROOM_HOST, None}

@@ -49,9 +49,6 @@ def test_a_large_gantt_chart_can_be_searched_clicked_and_zoomed_and_runs_lie_sid
     part, box = label.text_content().split()[1], label.bounding_box()
     page.mouse.move(box["x"] + 4, box["y"] + 6)
     expect(plot.locator(".hovertext")).to_contain_text(part)
-    page.wait_for_function(  # Any sooner, Plotly would take it for the second of a double click.
-        "plot => Date.now() - plot._mouseDownTime > 400", arg=plot.element_handle()
-    )
     page.mouse.click(box["x"] + 4, box["y"] + 6, delay=50)
     expect(status).to_contain_text(f"{part}: ")
 
@@ -64,6 +61,26 @@ def test_a_large_gantt_chart_can_be_searched_clicked_and_zoomed_and_runs_lie_sid
         settle(page)
         page.get_by_role("button", name=run).click()
     expect(page.locator(".annotation-text")).to_contain_text(["Run 1: makespan", "Run 2: makespan"])
+
+
+def test_a_click_picks_the_bar_under_it_however_lately_the_pointer_came(visit):
+    """Plotly's own click goes by a hover that it works out at most every 50 ms."""
+    instance = ipps.generate(1)
+    page = solved(visit, instance, has_touch=True, height=1000)
+    bars, status = page.locator(".bars .point path"), page.locator(".finder output")
+    owners = page.locator(".js-plotly-plot").evaluate("plot => plot.data[0].customdata")
+    last = None
+    for number, (part, *_) in enumerate(owners):
+        if part == last:
+            continue
+        box, last = bars.nth(number).bounding_box(), part
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        if number % 3:
+            page.mouse.move(x, y - box["height"] * 1.5)
+            page.mouse.click(x, y, delay=60 * (number % 3 - 1))
+        else:
+            page.touchscreen.tap(x, y)
+        expect(status).to_contain_text(f"{instance.parts[part].name}: ")
 
 
 def test_on_a_phone_a_swipe_over_a_chart_scrolls_the_page(visit):

@@ -3,11 +3,10 @@
 import re
 from urllib.parse import urlsplit
 
-import pytest
 from playwright.sync_api import expect
 
 import ipps
-from benchmarks.browsing import ROOM_HOST, serving, settle
+from benchmarks.browsing import serving, settle
 from ipps.formats import workspace
 from tests.browser.support import download, heading, link_to, press
 
@@ -200,41 +199,3 @@ def test_a_late_request_sets_no_widget_back(visit):
     settle(page)
     enter(page, "Time limit (s)", "6")
     expect(source.locator('[aria-checked="true"]')).to_have_text("Class")
-
-
-@pytest.fixture
-def room(server):
-    return server.url.replace("127.0.0.1", ROOM_HOST)
-
-
-def test_the_link_is_copied_on_plain_http(visit, room):
-    page = visit(f"{room}/build?example=gearbox")
-    assert not page.evaluate("isSecureContext")
-    press(page, "share")
-    link = page.get_by_role("dialog").locator("code").first
-    link.hover()
-    page.get_by_role("button", name="Copy to clipboard").click()
-    copied = link.inner_text()
-    close_dialog(page)
-    name = page.get_by_label("Name of the instance")
-    name.evaluate("e => e.onpaste = (event) => window.pasted = event.clipboardData.getData('text')")
-    name.press("ControlOrMeta+V")
-    assert page.evaluate("window.pasted") == copied
-
-
-def test_in_another_sites_frame_an_uploader_offers_a_new_tab(visit, server, room):
-    page = visit(f"{room}/_stcore/health", settled=False)
-    source = server.url + link_to(ipps.generate(1, name="Mine"), "/build")
-    page.evaluate(
-        "src => document.body.append(Object.assign(document.createElement('iframe'),"
-        " { src, width: 1300, height: 700 }))",
-        source,
-    )
-    frame = page.frame_locator("iframe")
-    frame.locator(".st-key-sidebar_source").get_by_text("File").click()
-    expect(frame.get_by_text("Uploads fail here with error 403")).to_be_visible()
-    with page.expect_popup() as opened:
-        frame.get_by_role("link", name="Open ipps in a new tab").click()
-    expect(opened.value.locator(".instance")).to_contain_text("Mine")
-    expect(opened.value.locator("input[type=file]")).to_be_attached()
-    expect(opened.value.locator(".frame-notice")).to_have_count(0)

@@ -45,7 +45,7 @@ def test_pasted_text_and_several_files_are_read_from_the_sidebar(visit):
     dialog.get_by_text("Leave out the operations of time 0").click()
     command = "ipps inspect pasted.txt --layout open-shop --drop-zero-times"
     expect(dialog.locator("code")).to_have_text(command)
-    page.keyboard.press("Escape")
+    press(page, "reading_done")
     expect(page.locator(".instance")).to_contain_text("2 parts, 5 operations")
 
     pair = {
@@ -54,3 +54,31 @@ def test_pasted_text_and_several_files_are_read_from_the_sidebar(visit):
     upload(page, **pair)
     expect(dialog.locator(".reading-counts")).to_have_text("2 parts 3 machines 4 operations")
     expect(dialog.locator("code")).to_contain_text("--with shop.")
+
+
+def test_escape_changes_nothing_before_and_after_a_file_is_opened(visit):
+    page = visit("/solve")
+    page.get_by_role("radio", name="File").click()
+    dialog, shop = page.get_by_role("dialog"), page.locator(".instance")
+
+    def escape():
+        settle(page)
+        page.keyboard.press("Escape")
+        expect(dialog).to_have_count(0)
+        settle(page)
+
+    upload(page, plant_csv="Part,Operation,Machine,Time\nA,Cut,Saw,2\nA,Bore,Drill,0\n")
+    expect(dialog.locator(".reading-counts")).to_contain_text("2 operations")
+    escape()
+    expect(shop).to_contain_text("Bike workshop")
+    expect(page.get_by_text("plant.csv is not open yet")).to_be_visible()
+    press(page, "sidebar_upload_review")
+    press(page, "reading_done")
+    expect(shop).to_contain_text("2 operations")
+
+    press(page, "sidebar_upload_review")
+    dialog.get_by_text("Leave out the operations of time 0").click()
+    expect(dialog.locator(".reading-counts")).to_contain_text("1 operation")
+    escape()
+    expect(shop).to_contain_text("2 operations")
+    expect(page.get_by_text("Opened plant.csv")).to_be_visible()

@@ -61,7 +61,7 @@ export class Controls {
       ${tools.includes("download") ? button("download", "Download as HTML", "Download this player and run as one HTML file that works offline", "large") : ""}
       ${button("present", "Full screen", "Full screen (F)", "large", "")}
       ${button("keys", "Keys", "Keys (?)", "large", "")}
-      </div><div class="help" popover><dl>${keys.join("")}</dl>${contents ? `<p>${text(contents)}</p>` : ""}</div></div>`);
+      </div><dialog class="help" aria-label="Keys"><dl>${keys.join("")}</dl>${contents ? `<p>${text(contents)}</p>` : ""}</dialog></div>`);
     // A small player's page may have a Back and a Next of its own.
     this.transport = make(`<div class="transport" role="group" aria-label="Steering">
       ${button("first", "First", "First iteration (Home)", "large")}${button("back", small ? "Previous" : "Back", "Back (←)", "medium")}
@@ -84,7 +84,10 @@ export class Controls {
   }
 
   help() {
-    if (this.head.isConnected) find(this.head, ".help").togglePopover();
+    const dialog = /** @type {HTMLDialogElement} */ (find(this.head, ".help"));
+    dialog.onclick = () => getSelection()?.type === "Range" || dialog.close();
+    if (dialog.open) dialog.close();
+    else if (dialog.isConnected) dialog.showModal();
   }
 
   /** @param {Sight} sight */

@@ -36,7 +36,7 @@ export const KEY_HELP = [
 
 const TYPING = 'textarea, [contenteditable="true"], input:not([type="range"], [type="checkbox"], [type="radio"])';
 const CLOSED_MENU = '[role="combobox"]:not([aria-expanded="true"])';
-const ELSEWHERE = '[role="dialog"], [role="menu"], [role="listbox"], [data-testid="stPopoverBody"]';
+const ELSEWHERE = '[role="dialog"], [role="menu"], [role="listbox"], dialog:not(.help)';
 const OWN_ARROWS = '[role="slider"], [role="radiogroup"], [role="tablist"], input[type="range"]';
 
 // A control that was clicked keeps the focus, but should not keep the keys. This outlasts a player,
@@ -52,7 +52,7 @@ export function listenForKeys(player, signal) {
       const { target, key } = event;
       byPointer &&= key !== "Tab";
       if (event.ctrlKey || event.metaKey || event.altKey || !(target instanceof Element)) return;
-      if ([...document.querySelectorAll(ELSEWHERE)].some((open) => open.checkVisibility())) return;
+      if ([...document.querySelectorAll(ELSEWHERE)].some((open) => open.getClientRects().length > 0)) return;
       if (target.closest(TYPING) && !(byPointer && target.matches(CLOSED_MENU))) return;
       const inside = player.root.contains(target);
       if (!inside && !byPointer && target.closest(OWN_ARROWS) && key.length > 1) return;

@@ -52,7 +52,7 @@ export class Screen {
     const refit = () => requestAnimationFrame(() => signal.aborted || (this.#fit() && player.update()));
     const watcher = new ResizeObserver(refit);
     watcher.observe(root);
-    watcher.observe(root.closest('[data-testid="stMainBlockContainer"]') ?? document.body);
+    watcher.observe(player.host.page ?? document.body);
     signal.addEventListener("abort", () => watcher.disconnect());
     addEventListener("resize", refit, { signal });
     // Streamlit's React would look at each of these, which is hundreds for one step.

@@ -165,6 +165,8 @@ export interface Request {
 }
 
 export interface Host {
+  /** The element whose size changes when something above the player does. */
+  page?: Element | null;
   ask(request: Request): void;
   moved?(at: Place, modes: { predict: boolean; view: string | null }, leap: boolean): void;
 }

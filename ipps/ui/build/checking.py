@@ -14,6 +14,7 @@ from ipps.formats.tables.table_times import NO, NOT_ELIGIBLE, YES
 from ipps.model.choices import choice_faults
 from ipps.model.elements import ByName
 from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.numbers import chained
 from ipps.model.validation import name_problem, number_problem
 from ipps.ui.build import setups
 from ipps.ui.build.draft import Draft, TableName
@@ -122,7 +123,7 @@ class _Checker:
     def _circles(self) -> None:
         parts = self._draft.parts
         for cycle in _cycles({row: (part.id, part.needs) for row, part in enumerate(parts)}):
-            path = " needs ".join(parts[row].name for row in [cycle[0], *reversed(cycle)])
+            path = chained([parts[row].name for row in [cycle[0], *reversed(cycle)]], "needs")
             cells = [(row, self._draft.columns("parts").index("needs")) for row in cycle]
             place = f"part {parts[cycle[0]].name}"
             self._flag(place, f"its needs form a circle: {path}", "parts", *cells)
@@ -182,7 +183,7 @@ class _Checker:
 
     def _cycles(self, place: str, rows: dict[int, OperationRow]) -> None:
         for cycle in _cycles({p: (row.id, self._draft.after[row.id]) for p, row in rows.items()}):
-            path = " → ".join(rows[position].name for position in [*cycle, cycle[0]])
+            path = chained([rows[position].name for position in [*cycle, cycle[0]]], "→")
             cells = [(position, _AFTER) for position in cycle]
             self._flag(place, f"its operations form a cycle: {path}", "operations", *cells)
 

@@ -1,5 +1,6 @@
 """An unfinished draft as bytes for the browser's copy, and such bytes, which may hold anything."""
 
+import hashlib
 from typing import Any
 
 import msgspec
@@ -23,6 +24,10 @@ def to_bytes(copy: DraftCopy) -> bytes:
         return dict(mapping.items())
 
     return msgspec.json.encode(copy, enc_hook=plain)
+
+
+def fingerprint(draft: Draft) -> str:
+    return hashlib.sha256(to_bytes(DraftCopy(draft, "", False, {}))).hexdigest()[:12]
 
 
 def from_bytes(data: bytes) -> DraftCopy | None:

@@ -1,6 +1,7 @@
 """The Build page: start from something, edit it in tables, and take it away as a file."""
 
 from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
@@ -11,6 +12,7 @@ from ipps.ui.build import draft_copy, summary, tables
 from ipps.ui.build.actions import Edit
 from ipps.ui.build.workbench import Workbench
 from ipps.ui.session import state
+from ipps.ui.session.visitors import Unfinished, Visitor
 from ipps.ui.widgets import exporting, forms, generating, importing
 
 _PANEL = "build_panel"
@@ -48,7 +50,7 @@ def render() -> None:
 def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
     """Take the edits in the tables, then act, and put the result in force."""
     visitor = state.visitor()
-    bench = state.kept("build_bench", _first_bench)
+    bench = state.kept_for("build_bench", visitor.drafts_reopened, _first_bench)
     desk, edits = tables.desk(), tables.new_edits()
     # Streamlit may stop a run at any call into it, or start the next beside it. None is made here.
     with bench.lock:
@@ -59,21 +61,29 @@ def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
         action(bench)
         if bench.instance != visitor.instance and begun_anew:
             visitor.open_instance(bench.instance)
+            visitor.lineage = bench.blank_lineage
         elif bench.instance != visitor.instance:
             visitor.change(instance=bench.instance)
         # A valid draft adds little to its instance, so a large one is not worth a second copy.
         worth = bench.flaws or (bench.edited and bench.instance.tor <= _MOST_COPIED)
         draft, beside = bench.draft if worth else None, links.fingerprint(bench.instance)
         copy = draft_copy.DraftCopy(draft, beside, bench.begun_anew, desk.confirmed)
-        visitor.draft = draft_copy.to_bytes(copy)
+        visitor.draft, visitor.unfinished = draft_copy.to_bytes(copy), _unfinished(bench, visitor)
     return bench
+
+
+def _unfinished(bench: Workbench, visitor: Visitor) -> Unfinished | None:
+    if not (bench.flaws and bench.draft.operations):
+        return None
+    lineage = bench.blank_lineage if bench.begun_anew else visitor.lineage
+    return Unfinished(bench.draft.name, draft_copy.fingerprint(bench.draft), lineage)
 
 
 def _first_bench() -> Workbench:
     visitor = state.visitor()
     bench = Workbench(visitor.instance)
     if copy := draft_copy.from_bytes(visitor.draft):
-        tables.desk().confirmed = copy.confirmed
+        tables.desk().confirmed = copy.confirmed | tables.desk().confirmed
         if copy.draft:
             bench.resume(
                 copy.draft, copy.begun_anew, copy.beside == links.fingerprint(bench.instance)
@@ -134,7 +144,9 @@ def _toolbar(bench: Workbench) -> None:
 
 def _start_blank() -> None:
     state.visitor().kept[_PANEL] = None
-    _change(Workbench.start_blank)
+    # The visitor's own time of day tells this shop from their others.
+    now = datetime.now(UTC) - timedelta(minutes=st.context.timezone_offset or 0)
+    _change(lambda bench: bench.start_blank(f"Shop of {now.day} {now:%b %H:%M:%S}"))
 
 
 def _start_panel() -> None:

@@ -8,7 +8,6 @@ that neither fast typing nor a lost connection loses any.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Annotated
 
 import msgspec
@@ -84,8 +83,7 @@ def render(bench: Workbench, on_edit: Callable[[], object]) -> None:
         "newRow": new_row,
         "visit": state.visitor().token,
     }
-    script = Path(__file__).with_name("scripts") / "tables.js"
-    modules.mount(script, _KEY, data, on_batch_change=on_edit)
+    modules.mount("build/tables.js", _KEY, data, on_batch_change=on_edit)
 
 
 def new_edits() -> Iterator[Edit]:

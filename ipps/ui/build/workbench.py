@@ -11,6 +11,7 @@ from ipps.ui.build.actions import Edit, perform
 from ipps.ui.build.checking import Flaw, check
 from ipps.ui.build.draft import BLANK, Draft, from_instance
 from ipps.ui.build.editing import Editor, marked_as_edited
+from ipps.ui.session.visitors import new_token
 
 MOST_UNDONE = 100
 
@@ -28,6 +29,7 @@ class Workbench:
         draft = from_instance(instance)
         self._history, self._now = [_Moment(draft, draft, opened=True)], 0
         self.new_row: int | None = None  # the id of the latest row that an action has inserted
+        self.blank_lineage = new_token()  # of the shop that began blank; see `Visitor.lineage`
         self.lock = threading.Lock()
 
     @property
@@ -61,9 +63,9 @@ class Workbench:
         self._remember(_Moment(draft, draft, opened=True))
         self.instance, self.flaws, self.notes, self.new_row = instance, [], [], None
 
-    def start_blank(self) -> None:
-        self.notes = []
-        self._change(BLANK, anew=True)
+    def start_blank(self, name: str = BLANK.name) -> None:
+        self.notes, self.blank_lineage = [], new_token()
+        self._change(replace(BLANK, name=name), anew=True)
 
     def rename(self, name: str) -> None:
         self._change(replace(self.draft, name=tidy(name) or self.draft.name))

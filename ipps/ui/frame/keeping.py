@@ -1,20 +1,20 @@
 """The two ends of every page, where the server and the tab bring each other up to date.
 
 At the start the tab may hand in its copy of the work, or say where its player has got to. At the
-end it is given the address and a new copy. Its side of this is in `scripts`.
+end it is given the address and a new copy. Its side of this is in `scripts/frame`.
 """
 
 import time
-from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import msgspec
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from ipps.ui.frame import recent_shops
 from ipps.ui.session import addresses, browser_copy, state
 from ipps.ui.session.visitors import Visitor, new_token
+from ipps.ui.streamlit_internals import came_by_history
 from ipps.ui.widgets import modules
 
 _PATIENCE = 10.0  # seconds to wait for a tab's copy, before going on with a guess
@@ -40,6 +40,7 @@ class _Move(_Address):
 
 
 def begin(page: str) -> None:
+    state.note_connection()
     stay = state.stay()
     stay.page = page
     visitor = state.visitor()
@@ -64,8 +65,7 @@ def begin(page: str) -> None:
         if move.placed == visitor.placed:
             stay.notices += addresses.follow(visitor, _parsed(move.query), move.page, True)
             visitor.placed = new_token() if move.anew else move.placed
-    context = get_script_run_ctx()
-    if context and context.is_history_navigation:
+    if came_by_history():
         stay.notices += addresses.follow(visitor, st.query_params.to_dict(), page, keep_edits=True)
         visitor.placed = new_token()
 
@@ -88,6 +88,7 @@ def end() -> None:
             "turns": visitor.turns,
             "heard": stay.moves_heard,
             "parts": list(parts),
+            "shop": recent_shops.label(visitor),
         },
     )
 
@@ -111,5 +112,6 @@ def _parsed(query: str) -> dict[str, str]:
 
 
 def _mount(role: str, data: dict[str, Any], name: str = "", **options: Any) -> Any:
-    script = Path(__file__).with_name("scripts") / "keeper.js"
-    return modules.mount(script, f"frame_{role}_{name}", data | {"role": role}, **options)
+    return modules.mount(
+        "frame/keeper.js", f"frame_{role}_{name}", data | {"role": role}, **options
+    )

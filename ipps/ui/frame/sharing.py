@@ -23,7 +23,7 @@ def _dialog() -> None:
     if query := links.to_query(current):
         query |= visitor.views_of(state.page())
         st.write("This link restores the instance, the settings and your place in the run.")
-        st.code(f"{here}?{urlencode(query)}", language=None)
+        st.container(key="share_link").code(f"{here}?{urlencode(query)}", language=None)
         if urlsplit(here).hostname in ("localhost", "127.0.0.1"):
             st.caption(
                 "It opens on any computer that runs ipps itself. To serve a room from this one, "

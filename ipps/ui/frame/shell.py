@@ -10,10 +10,11 @@ from typing import NamedTuple
 import streamlit as st
 
 from ipps.errors import IppsError
+from ipps.resources import PLAYER
 from ipps.ui.frame import keeping, sidebar
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md_error
-from ipps.ui.widgets import forms
+from ipps.ui.widgets import forms, modules
 
 
 class Page(NamedTuple):
@@ -35,7 +36,9 @@ PAGES = {
 
 @cache
 def _style() -> str:
-    return f"<style>{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
+    own = Path(__file__).with_name("style.css")
+    sheets = PLAYER / "colours.css", own, modules.SCRIPTS / "streamlit" / "page.css"
+    return f"<style>{''.join(sheet.read_text('utf-8') for sheet in sheets)}</style>"
 
 
 @contextmanager

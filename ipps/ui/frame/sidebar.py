@@ -8,9 +8,9 @@ from ipps.charts.theme import shortened
 from ipps.errors import InputError
 from ipps.formats import examples
 from ipps.model.instance import Instance
-from ipps.model.numbers import counted, show
+from ipps.model.numbers import show
 from ipps.teaching.markup import soft
-from ipps.ui.frame import sharing
+from ipps.ui.frame import recent_shops, sharing
 from ipps.ui.session import state
 from ipps.ui.session.library import best_known, served_library
 from ipps.ui.text import escape, md, md_error
@@ -40,6 +40,7 @@ def render() -> None:
         state.visitor().open_instance(chosen)
     summary.html(_summary(state.instance()))
     _way_back()
+    recent_shops.render()
     sharing.render()
 
 
@@ -58,12 +59,7 @@ def _way_back() -> None:
 
 
 def _summary(instance: Instance) -> str:
-    sizes = (
-        (len(instance.parts), "part"),
-        (instance.tor, "operation"),
-        (len(instance.machines), "machine"),
-    )
-    facts = ", ".join(counted(*size) for size in sizes)
+    facts = recent_shops.sizes(instance)
     if (best := best_known(instance)) is not None:
         facts += f"<br>Best known makespan {show(best)}"
     return f'<p class="instance"><b>{escape(instance.name)}</b><br>{soft(facts)}</p>'

@@ -75,6 +75,17 @@ def restore(texts: Mapping[str, str]) -> tuple[Visitor, list[Notice]]:
     return visitor, notices
 
 
+def reopen(visitor: Visitor, packed_workspace: str, packed_draft: str) -> list[Notice]:
+    """Open one of the browser's recent shops. A damaged one raises, and changes nothing."""
+    opened, notices = _workspace(packed_workspace)
+    draft = _unpack(packed_draft, MAX_FILE_BYTES) if packed_draft else b""
+    visitor.open(opened)
+    if draft or visitor.unfinished:
+        visitor.draft, visitor.unfinished = draft, None
+        visitor.drafts_reopened += 1
+    return notices
+
+
 def _workspace(text: str) -> tuple[Workspace, list[Notice]]:
     return runnable(workspace.from_bytes(_unpack(text, MAX_FILE_BYTES)))
 

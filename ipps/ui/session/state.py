@@ -6,10 +6,9 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
+from weakref import WeakValueDictionary
 
 import streamlit as st
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from ipps.formats import links
 from ipps.model.instance import Instance
@@ -17,6 +16,7 @@ from ipps.ui.session import addresses, browser_copy
 from ipps.ui.session.addresses import Notice
 from ipps.ui.session.addresses import example_workspace as example_workspace
 from ipps.ui.session.visitors import Visitor, Visitors, new_token
+from ipps.ui.streamlit_internals import widgets_heard
 
 T = TypeVar("T")
 COOKIE = "ipps_browser"
@@ -27,6 +27,8 @@ class Stay:
     """One Streamlit session, and how far it has got with finding its visitor."""
 
     browser: str
+    session: str = field(default_factory=new_token)
+    connection: threading.Event = field(default_factory=threading.Event)
     tab: str = ""
     heir_to: str = ""  # the token of the browser's copy that this visitor carries on
     guessed: bool = False  # the tab has been here before, and only it knows what it had
@@ -36,8 +38,26 @@ class Stay:
     standing: tuple[object, list[Notice]] = field(default_factory=lambda: (None, []))
 
 
+_STAYS = WeakValueDictionary[str, Stay]()  # by session
+
+
 def _is_connected(session: str) -> bool:
-    return runtime.exists() and runtime.get_instance().is_active_session(session)
+    found = _STAYS.get(session)
+    return bool(found and found.connection.is_set())
+
+
+@st.cache_resource(scope="session", on_release=threading.Event.clear, show_spinner=False)
+def _connection() -> threading.Event:
+    """Set until the browser disconnects, which is when Streamlit releases it."""
+    connection = threading.Event()
+    connection.set()
+    return connection
+
+
+def note_connection() -> None:
+    # In this order: after a disconnection, looking up the stay ends the run.
+    connection = _connection()
+    stay().connection = connection
 
 
 _VISITORS = Visitors(_is_connected)
@@ -47,14 +67,15 @@ threading.Thread(target=_VISITORS.sweep_forever, daemon=True).start()
 def visitor() -> Visitor:
     found: Visitor | None = st.session_state.get("visitor")
     # While this tab was away, a duplicate of it may have taken its visitor over.
-    return found if found and found.session == _session() else _arrive(returning=bool(found))
+    return found if found and found.session == stay().session else _arrive(returning=bool(found))
 
 
 def stay() -> Stay:
     if "stay" not in st.session_state:
         browser = st.context.cookies.get(COOKIE)
         known = isinstance(browser, str) and re.fullmatch("[0-9a-f]{32}", browser)
-        st.session_state["stay"] = Stay(str(browser) if known else new_token())
+        new = Stay(str(browser) if known else new_token())
+        st.session_state["stay"] = _STAYS[new.session] = new
     found: Stay = st.session_state["stay"]
     return found
 
@@ -78,10 +99,6 @@ def standing_notices() -> list[Notice]:
 
 def instance() -> Instance:
     return visitor().instance
-
-
-def set_instance(new: Instance) -> None:
-    visitor().change(instance=new)
 
 
 def view(name: str, options: Sequence[str]) -> str:
@@ -118,13 +135,6 @@ def tab() -> dict[str, str]:
     return {"tab": stay().tab}
 
 
-def widgets_heard() -> set[str]:
-    """The keys of the widgets that the browser had when it made the latest request."""
-    context = get_script_run_ctx()
-    states = context.session_state.get_widget_states() if context else []
-    return {widget.id.split("-", 2)[-1] for widget in states}
-
-
 def come_back(token: str, parts: Mapping[str, str], reconnected: bool) -> None:
     """Swap the guess made on arrival for the tab's own visitor: the cached one, or its copy."""
     if guess := _VISITORS.take(visitor().token, even_if_present=True):
@@ -154,12 +164,7 @@ def _arrive(returning: bool) -> Visitor:
 def _settle(found: Visitor, tab: str, heir_to: str = "") -> Visitor:
     here = stay()
     here.tab, here.heir_to, here.guessed = tab, heir_to, False
-    found.session, found.token, found.placed = _session(), new_token(), new_token()
+    found.session, found.token, found.placed = stay().session, new_token(), new_token()
     _VISITORS.add((here.browser, tab), found)
     st.session_state["visitor"] = found
     return found
-
-
-def _session() -> str:
-    context = get_script_run_ctx()
-    return context.session_id if context else ""

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ipps.formats import examples, links
 from ipps.formats.workspace import Parameters, Position, Workspace
@@ -25,6 +25,14 @@ def new_token() -> str:
     return secrets.token_hex(16)
 
 
+class Unfinished(NamedTuple):
+    """A draft on the Build page that is no valid instance yet, as the recent shops list it."""
+
+    name: str
+    fingerprint: str
+    lineage: str
+
+
 @dataclass(eq=False)
 class Visitor:
     """`kept` is for the pages' own state, each under a key that starts with the page's name."""
@@ -36,6 +44,9 @@ class Visitor:
     views: dict[str, str] = field(default_factory=dict)  # by the keys of VIEW_PAGES
     settings: dict[str, Any] = field(default_factory=dict)  # the browser's copy of `kept` widgets
     draft: bytes = b""  # the Build page's unfinished work, for that copy
+    unfinished: Unfinished | None = None
+    drafts_reopened: int = 0  # counts the times that `draft` was replaced from outside Build
+    lineage: str = field(default_factory=new_token)  # outlasts edits, but not another instance
     placed: str = field(default_factory=new_token)  # changes when the server moves the visitor
     turns: int = 0  # counts the changes that Back undoes
     edited_from: set[str] = field(default_factory=set)  # fingerprints of this instance's past
@@ -72,7 +83,7 @@ class Visitor:
         earlier = (old for old in own + self.set_aside if old.instance != workspace.instance)
         self.set_aside = list(earlier)[:MOST_SET_ASIDE]
         if workspace.instance != self.instance:
-            self.edited_from = set()
+            self.edited_from, self.lineage, self.unfinished = set(), new_token(), None
         self.turns += workspace != self.workspace
         self.workspace, self.placed = workspace, new_token()
 

@@ -15,6 +15,7 @@ from typing import Any
 import streamlit as st
 
 from ipps.ui.session import state
+from ipps.ui.streamlit_internals import widgets_heard
 
 _EDITIONS = 32
 _IN_FLIGHT = 2.0  # seconds for which a value that was sent again may still overwrite the user's
@@ -38,7 +39,7 @@ def bound(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, A
         number = (edition.number + 1) % _EDITIONS if edition else 0
         editions[key] = edition = _Edition(number, page, _plain(value))
     widget = key + " " * edition.number  # Spaces leave its CSS class as it is.
-    if not (edition.sent and widget in st.session_state and widget in state.widgets_heard()):
+    if not (edition.sent and widget in st.session_state and widget in widgets_heard()):
         st.session_state[widget] = value
         if edition.sent:
             edition.sent_again_at = time.monotonic()

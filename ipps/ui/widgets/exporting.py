@@ -59,7 +59,7 @@ def download_charts(figures: Mapping[str, Figure], key: str) -> None:
             for title, figure in figures.items()
         ]
         modules.mount(
-            modules.SCRIPTS / "images.js",
+            "widgets/images.js",
             f"{key}_images",
             {"charts": charts, "width": export.IMAGE_WIDTH},
         )

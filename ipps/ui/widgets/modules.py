@@ -8,14 +8,15 @@ from typing import Any, TypeVar
 
 import msgspec
 import streamlit as st
-from streamlit.components.v1 import declare_component
+
+from ipps.ui.streamlit_internals import serve_folder
 
 T = TypeVar("T")
-SCRIPTS = Path(__file__).with_name("scripts")
+SCRIPTS = Path(__file__).parents[1] / "scripts"
 
 
-def mount(script: Path, key: str, data: dict[str, Any], **options: Any) -> Any:
-    """Run the default export of `script`, with the style sheet of the same name if there is one.
+def mount(script: str, key: str, data: dict[str, Any], **options: Any) -> Any:
+    """Run the default export of a file in `scripts`, with its style sheet if it has one.
 
     Returns the values that it has set, by name.
     """
@@ -43,16 +44,16 @@ def sources(folder: Path) -> list[Path]:
 def served(folder: Path) -> str:
     """The folder's address. It changes with the sources, so that browsers may keep them."""
     version = hashlib.sha256(b"".join(path.read_bytes() for path in sources(folder))).hexdigest()
-    return f"component/{declare_component(f'v{version[:12]}', path=folder).name}/"
+    return serve_folder(f"v{version[:12]}", folder)
 
 
 @cache
-def _files(script: Path) -> list[str]:
-    present = filter(Path.exists, (script, script.with_suffix(".css")))
-    return [served(script.parent) + path.name for path in present]
+def _files(script: str) -> list[str]:
+    names = script, script.removesuffix(".js") + ".css"
+    return [served(SCRIPTS) + name for name in names if (SCRIPTS / name).exists()]
 
 
 @cache
 def _loader() -> Callable[..., Any]:
-    script = (SCRIPTS / "module.js").read_text("utf-8")
+    script = (SCRIPTS / "streamlit" / "loader.js").read_text("utf-8")
     return st.components.v2.component("ipps_module", js=script, isolate_styles=False)

@@ -11,32 +11,9 @@ from ipps.study.plan.protocol import Budget
 from ipps.study.report.table import TABLE_CSS, Table, to_html
 from ipps.ui.text import escape, md
 
-_CSS = """
-.finding { padding: .45em .8em; border-left: 4px solid var(--blue); border-radius: .4rem;
-  background: var(--wash); font-size: var(--large); line-height: 1.45; }
-.finding p, .reasons li { margin: 0; font-size: 1em; }
-.finding p + p, .reasons li + li { margin-top: .3em; }
-.finding.large { font-size: calc(1.25 * var(--large)); font-weight: 600; }
-.contest .panel { justify-content: start; }
-.claims table.plain td { padding: .6em; vertical-align: top; }
-.claims .tag { font-size: 1em; }
-.reasons, .claims { margin: 0; font-size: var(--large); }
-.ipps-table, [data-testid="stMain"] p.heading { font-size: var(--large); }
-[data-testid="stMain"] p.heading { margin: 0; font-weight: 700; }
-[data-testid="stVerticalBlock"]:has(> div > .st-key-study_top) { gap: .55rem; }
-.st-key-solve_advice button { min-height: 0; color: var(--blue); }
-.levels.cards.figures { display: flex; flex-wrap: wrap; }
-.figures .panel { flex: 1 1 auto; }
-.recent td:first-child, .paired td:first-child { color: var(--soft); }
-@media (max-width: 640px) {
-  .ipps-table, .claims { font-size: .8rem; }
-  .ipps-table th, .ipps-table td, .claims table.plain td { padding-inline: .25em; }
-}
-"""
-
 
 def style() -> None:
-    st.html(f"<style>{TABLE_CSS}{_CSS}</style>")
+    st.html(f"<style>{TABLE_CSS}</style>")
 
 
 def finding(sentences: Iterable[str], large: bool = False) -> None:

@@ -9,9 +9,9 @@ import pandas  # noqa: F401
 import plotly
 from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
-from streamlit.components.v1 import declare_component
 
 from ipps.teaching.markup import table
+from ipps.ui.streamlit_internals import serve_folder
 from ipps.ui.widgets import modules
 
 __all__ = ["chart", "clickable", "table"]
@@ -20,8 +20,8 @@ __all__ = ["chart", "clickable", "table"]
 @cache
 def _plotly_path() -> str:
     """Serve the plotly.js that comes with the Python package, so that no other host is asked."""
-    folder = declare_component("plotly", path=Path(plotly.__file__).with_name("package_data"))
-    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
+    folder = serve_folder("plotly", Path(plotly.__file__).with_name("package_data"))
+    return f"{folder}plotly.min.js?v={plotly.__version__}"
 
 
 def chart(figure: Figure, key: str) -> None:
@@ -36,7 +36,7 @@ def chart(figure: Figure, key: str) -> None:
     }
     # A search box, or a bar to scroll sideways, adds to the height in the browser.
     modules.mount(
-        modules.SCRIPTS / "chart.js",
+        "widgets/chart.js",
         key,
         data,
         height="content" if "meta" in plain["layout"] else height,
@@ -50,4 +50,4 @@ def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:
         if (value := modules.sent(key, "picked")) is not None:
             on_pick(str(value))
 
-    modules.mount(modules.SCRIPTS / "clickable.js", key, {"html": html}, on_picked_change=picked)
+    modules.mount("widgets/clickable.js", key, {"html": html}, on_picked_change=picked)

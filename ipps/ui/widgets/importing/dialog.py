@@ -24,7 +24,8 @@ OPEN_FOR = "reading_dialog"  # In the session's state: the key of the uploader w
 _AUTOMATIC = ""
 
 
-def close() -> None:
+def _close(upload: Upload) -> None:
+    upload.cancel()
     st.session_state.pop(OPEN_FOR, None)
 
 
@@ -33,7 +34,7 @@ def show(upload: Upload) -> None:
     title = (
         f"How {md(shortened(upload.name, 60))} was read" if upload.contents else "Paste an instance"
     )
-    st.dialog(title, width="large", on_dismiss=close)(_content)(upload)
+    st.dialog(title, width="large", on_dismiss=lambda: _close(upload))(_content)(upload)
 
 
 def show_notes(notes: Sequence[str]) -> None:
@@ -61,7 +62,9 @@ def _content(upload: Upload) -> None:
         st.code(upload.command(), language=None, wrap_lines=True, width="stretch")
         label = "Use this reading" if reading.instance else "Close"
         if st.button(label, "reading_done", type="primary" if reading.instance else "secondary"):
-            close()
+            if reading.instance:
+                upload.confirm()
+            _close(upload)
             st.rerun()
 
 

@@ -38,7 +38,7 @@ def show(upload: Upload, excerpts: Sequence[Excerpt], key: str) -> None:
 
     most = None if len(excerpts) == 1 else _ROWS_OF_A_BLOCK
     html = "".join(_block(number, each, most) for number, each in enumerate(excerpts))
-    modules.mount(modules.SCRIPTS / "excerpts.js", key, {"html": html}, on_picked_change=picked)
+    modules.mount("widgets/excerpts.js", key, {"html": html}, on_picked_change=picked)
 
 
 def _block(number: int, excerpt: Excerpt, most: int | None) -> str:

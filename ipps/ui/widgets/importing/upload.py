@@ -24,7 +24,8 @@ class Upload:
     contents: list[tuple[str, bytes]] = field(default_factory=list)
     options: Options = field(default_factory=Options)
     reading: Reading | None = None
-    handed_over: Instance | None = None
+    confirmed: Options | None = None  # those with which the user has opened these files
+    to_open: Instance | None = None  # confirmed, and not yet taken by the page
     _opened: list[OpenedFile] = field(default_factory=list)
 
     @property
@@ -43,7 +44,7 @@ class Upload:
 
     def take(self, contents: list[tuple[str, bytes]], options: Options | None = None) -> None:
         self.count, self.contents, self._opened = self.count + 1, contents, []
-        self.options, self.handed_over = options or Options(), None
+        self.options, self.confirmed = options or Options(), None
         try:
             self._opened = files.opened(contents)
         except InputError as error:
@@ -53,6 +54,14 @@ class Upload:
 
     def choose(self, options: Options) -> None:
         self.options, self.reading = options, recognising.read(self._opened, options)
+
+    def confirm(self) -> None:
+        self.confirmed, self.to_open = self.options, self.instance
+
+    def cancel(self) -> None:
+        """Take back what was changed since the files were opened."""
+        if self.confirmed is not None and self.confirmed != self.options:
+            self.choose(self.confirmed)
 
     def change(self, **changes: Any) -> None:
         """Another sheet or header row has other columns, so what was said of those is dropped."""

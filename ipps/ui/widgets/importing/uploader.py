@@ -18,7 +18,7 @@ from ipps.ui.widgets.importing.upload import Upload
 
 
 def upload_instance(key: str) -> Instance | None:
-    """The instance in new files, once. It comes again if the user has corrected their reading."""
+    """The instance in new files, each time that the user has confirmed a reading of them."""
     upload = state.kept(key, Upload)
     widget = f"{key}_file_{upload.count}"  # A new uploader each time takes the same file again.
 
@@ -30,6 +30,8 @@ def upload_instance(key: str) -> Instance | None:
             upload.take([(file.name, file.getvalue()) for file in chosen])
             if upload.can_be_corrected:
                 review()
+            else:
+                upload.confirm()
 
     def paste() -> None:
         upload.contents, upload.reading = [], None
@@ -43,11 +45,11 @@ def upload_instance(key: str) -> Instance | None:
         help="A table or matrices (xlsx, CSV or text), JSON, MiniZinc data, LEKIN's .job and .mch, "
         "or a benchmark file. Choose several where they belong together.",
     )
-    fresh = None if upload.instance is upload.handed_over else upload.instance
-    upload.handed_over = fresh or upload.handed_over
-    is_current = _status(upload, bool(fresh))
+    is_current = _status(upload)
     with st.container(horizontal=True, gap="small"):
-        if is_current and upload.can_be_corrected:
+        if is_current and (
+            upload.can_be_corrected or (upload.instance and upload.confirmed is None)
+        ):
             label, icon = "See the reading", ":material/fact_check:"
             st.button(label, f"{key}_review", on_click=review, icon=icon, type="tertiary")
         label, icon = "Paste text", ":material/content_paste:"
@@ -55,10 +57,11 @@ def upload_instance(key: str) -> Instance | None:
         _template(f"{key}_template")
     if st.session_state.get(dialog.OPEN_FOR) == key:
         dialog.show(upload)
+    fresh, upload.to_open = upload.to_open, None
     return fresh
 
 
-def _status(upload: Upload, is_fresh: bool) -> bool:
+def _status(upload: Upload) -> bool:
     """Say what became of the files, unless another instance has been opened since."""
     name = md(shortened(upload.name, 40))
     if upload.reading and (error := upload.reading.error):
@@ -67,7 +70,10 @@ def _status(upload: Upload, is_fresh: bool) -> bool:
         else:
             st.error(f"**{name} was not opened.**\n\n{md_error(error)}")
         return True
-    if not upload.instance or not (is_fresh or upload.instance == state.instance()):
+    if upload.instance and upload.confirmed != upload.options:
+        st.info(f"{name} is not open yet. See the reading to use it.")
+        return True
+    if not upload.instance or not (upload.to_open or upload.instance == state.instance()):
         return False
     st.success(f"Opened {name}")
     notes = upload.instance.notes  # The others are in the dialog, if there is one.

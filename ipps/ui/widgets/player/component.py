@@ -12,11 +12,11 @@ import streamlit as st
 
 from ipps.formats import workspace
 from ipps.formats.workspace import Workspace
+from ipps.resources import PLAYER
 from ipps.teaching.frames.keys import RUN, Key
 from ipps.teaching.frames.pictures import Json
 from ipps.teaching.frames.reel import Reel
 from ipps.teaching.frames.reels import caption
-from ipps.teaching.take_away import PLAYER
 from ipps.ui.session import state
 from ipps.ui.widgets import modules
 from ipps.ui.widgets.player.desk import Desk, Request
@@ -72,7 +72,7 @@ def show(
         whole_page = False
         # As text, it is spared Streamlit's search for data frames and its second encoding.
         packed = {"serial": secrets.token_hex(4), "json": msgspec.json.encode(data).decode()}
-        modules.mount(modules.SCRIPTS / "player.js", key, packed, on_ask_change=keep_request)
+        modules.mount("widgets/player.js", key, packed, on_ask_change=keep_request)
 
     player()
 

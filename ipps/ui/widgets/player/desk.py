@@ -134,7 +134,9 @@ class Desk:
                 self._stop()
             return {}
         if not job and recording.pace < _AT_ONCE:
-            self._pursue(Monitor(), _AT_ONCE)
+            monitor = Monitor()
+            with suppress(Interrupted), monitor.timing(_SMALL_RUN):
+                self._pursue(monitor, _AT_ONCE)
         if self._is_ready(self._aim):
             return {}
         job = job or self.submit(self._pursue_far)

@@ -3,7 +3,7 @@
 /** The old way, which works anywhere during a click. @param {string} text */
 function copyBySelection(text) {
   const holder = Object.assign(document.createElement("span"), { textContent: "." });
-  holder.style.cssText = "position: fixed; opacity: 0; user-select: text";
+  holder.style.cssText = "position: fixed; opacity: 0; -webkit-user-select: text; user-select: text";
   // Safari copies only if something is selected, and outside an open dialog nothing can be.
   (document.activeElement?.closest('[role="dialog"]') ?? document.body).append(holder);
   getSelection()?.selectAllChildren(holder);

@@ -27,6 +27,7 @@ class Tables {
   constructor() {
     const field = (/** @type {Event} */ event) => /** @type {Field} */ (event.target);
     this.root.addEventListener("pointerdown", () => (this.runStart = null));
+    this.root.addEventListener("mousedown", (event) => this.pick(event, field(event)));
     this.root.addEventListener("focusin", (event) => this.enter(field(event)));
     this.root.addEventListener("focusout", (event) => this.drawing || this.commit(field(event)));
     this.root.addEventListener("keydown", (event) => this.press(event, field(event)));
@@ -79,10 +80,21 @@ class Tables {
     this.draw();
   }
 
+  /**
+   * The first click or tap on a cell selects its text, so that typing replaces it. Left to itself,
+   * WebKit would put a caret there after the focus has arrived.
+   * @param {MouseEvent} event @param {Field} input
+   */
+  pick(event, input) {
+    if (!input.place || input === document.activeElement || event.button) return;
+    event.preventDefault();
+    input.focus();
+  }
+
   /** @param {Field} input */
   enter(input) {
     if (!input.place || !this.data) return;
-    input.select();
+    input.setSelectionRange(0, input.value.length);
     if (input.place.table !== "operations") return;
     this.sheets[0].cursorRow = input.place.row;
     this.sheets[0].drawTools(this.data.tables[0]);

@@ -1,10 +1,12 @@
 // In a frame on another site the browser drops our cookies, and with them the token that every
-// upload must show. That protection stays, so each uploader says what happens and offers a new tab.
+// upload must show, unless ipps was started with --embedded. Each uploader says what happens and offers a new tab.
+
+import { UPLOAD_COOKIE, UPLOADER } from "../streamlit/page.js";
 
 let watching = false;
 
 function annotate() {
-  for (const uploader of document.querySelectorAll('[data-testid="stFileUploader"]:not(:has(.frame-notice))')) {
+  for (const uploader of document.querySelectorAll(`${UPLOADER}:not(:has(.frame-notice))`)) {
     const notice = Object.assign(document.createElement("p"), { className: "frame-notice", role: "alert" });
     const link = Object.assign(document.createElement("a"), {
       textContent: "Open ipps in a new tab",
@@ -16,7 +18,7 @@ function annotate() {
     notice.append(
       "Uploads fail here with error 403: ipps is embedded in another site, so the browser withholds the cookie that protects them. ",
       link,
-      " and upload there. Your work comes along.",
+      " and upload there. Your work comes along. Whoever runs ipps can allow uploads here with “ipps app --embedded”, over https.",
     );
     uploader.append(notice);
   }
@@ -24,7 +26,7 @@ function annotate() {
 
 /** @param {string} cookie One that has just been set. */
 export function explainUploads(cookie) {
-  const cookiesWork = document.cookie.includes(cookie) || document.cookie.includes("_streamlit_xsrf=");
+  const cookiesWork = document.cookie.includes(cookie) || document.cookie.includes(`${UPLOAD_COOKIE}=`);
   if (watching || window.top === window.self || cookiesWork) return;
   watching = true;
   annotate();

@@ -1,5 +1,7 @@
 // The player's seat on a Streamlit page: it loads the player, and carries its requests and answers.
 
+import { mainBlock } from "../streamlit/page.js";
+
 /** @import {Player} from "../../../teaching/player/player.js" */
 /** @import {Host, Opening} from "../../../teaching/player/types.js" */
 /** @typedef {Opening & {files: {folder: string, names: string[]}, follows?: boolean}} Answer */
@@ -13,7 +15,7 @@ let loading;
 
 /** @param {Answer["files"]} files */
 function load({ folder, names }) {
-  const base = new URL(`../../${folder}`, import.meta.url);
+  const base = new URL(`../../../${folder}`, import.meta.url);
   const styles = names.filter((name) => name.endsWith(".css")).map((name) =>
     new Promise((onload, onerror) => {
       const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href: new URL(name, base), onload, onerror });
@@ -29,6 +31,7 @@ function load({ folder, names }) {
 /** @param {Seat} seat @param {boolean} follows whether the address and the visitor's place follow it @returns {Host} */
 function hostOf(seat, follows) {
   return {
+    page: mainBlock(),
     ask: (request) => seat.send({ ...request, run: seat.player?.run }),
     moved([track, index], { predict, view }, push) {
       const [step, candidate] = track === "run" ? [index, null] : track.split(".").map(Number);

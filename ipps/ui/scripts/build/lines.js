@@ -1,6 +1,7 @@
 // The lines of a table's body: a row of cells, and the heading at which a way begins.
 
-import { add, Cell, fillOptions, resize } from "./dom.js";
+import { add } from "../elements.js";
+import { Cell, fillOptions, resize } from "./dom.js";
 import { openMenu } from "./menu.js";
 
 /** @import {Edit, Heading, Row, Table} from "./types" */

@@ -1,16 +1,10 @@
 // Picking out a part or a machine in a chart of rows: by a click, or by its name.
 
+import { add } from "../elements.js";
 import { standsOut } from "./chart_bars.js";
 
 export const FINDER_HEIGHT = 34;
 let lists = 0;
-
-/** @template {"input" | "datalist" | "option" | "output" | "select"} Tag @param {Element} parent @param {Tag} tag */
-function add(parent, tag, fields = {}) {
-  const element = parent.appendChild(document.createElement(tag));
-  Object.assign(element, fields);
-  return element;
-}
 
 /** Those with just this name, or else those whose names hold it. @param {Rows} rows @param {string} typed */
 function named(rows, typed) {

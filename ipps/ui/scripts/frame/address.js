@@ -1,5 +1,7 @@
 // The address bar and the history. Streamlit's own query parameters would add an entry at every step.
 
+import { tellHost } from "../streamlit/page.js";
+
 // Safari allows 100 changes in 30 s, so after a burst they are spaced out.
 const BURST = 35, SPACING = 500;
 const push = history.pushState.bind(history);
@@ -50,6 +52,7 @@ export class Address {
   /** @param {string} query @param {boolean} turn Whether Back is to return to the address before. */
   show(query, turn) {
     if (query === this.query && history.state?.ipps) return;
+    tellHost(query);
     // An entry that Streamlit has just made for a new page is the turn already.
     if (turn && history.state?.ipps) {
       this.flush();

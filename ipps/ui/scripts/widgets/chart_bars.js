@@ -2,6 +2,7 @@
 
 const MOST_BARS = 600; // Each is an element of the page. Past this, bars of a colour share one path.
 const WIDE = 24; // pixels, from which the middle of a bar is too far to stand for it under the pointer
+const NEAR = 12; // pixels, within which a click still means a bar or a mark
 const DIMMED = 0.16;
 const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
 
@@ -21,6 +22,26 @@ function only(trace, places) {
 /** @param {Picked | null} picked @param {number[]} owner a point's part and machine */
 export function standsOut(picked, [part, machine]) {
   return !picked || picked.parts.has(part) || picked.machines.has(machine);
+}
+
+/**
+ * The part and the machine of the bar or mark nearest to a point of the screen, or -1 for neither.
+ * @param {Plotted[]} traces @param {MouseEvent} point @param {DOMRect} box of the plot @param {number[][]} ranges of its axes
+ * @returns {number[]}
+ */
+export function ownerAt(traces, { clientX, clientY }, box, [[left, right], [bottom, top]]) {
+  const across = box.width / (right - left), down = box.height / (bottom - top);
+  const x = left + (clientX - box.left) / across, y = top + (clientY - box.top) / down;
+  let nearest = [-1, -1], least = NEAR;
+  for (const trace of traces.filter(({ customdata }) => customdata)) {
+    for (const [n, owner] of trace.customdata.entries()) {
+      const start = trace.base?.[n] ?? trace.x[n], end = (trace.base?.[n] ?? 0) + trace.x[n];
+      const beside = Math.max(0, start - x, x - end), above = Math.max(0, Math.abs(y - trace.y[n]) - (trace.width ?? 0) / 2);
+      const distance = Math.hypot(beside * across, above * down);
+      if (distance <= least) [nearest, least] = [owner, distance];
+    }
+  }
+  return nearest;
 }
 
 /** Bars as one shape for each colour and strength. @param {Plotted} bars @param {Picked | null} picked */

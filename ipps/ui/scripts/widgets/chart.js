@@ -1,15 +1,17 @@
 // A Plotly chart that is updated in place. Streamlit's own is rebuilt, and blinks, at every change.
 
-import { inSight } from "./chart_bars.js";
+import { themeStyle, watchTheme } from "../streamlit/page.js";
+import { inSight, ownerAt } from "./chart_bars.js";
 import { FINDER_HEIGHT, Finder } from "./chart_finder.js";
 
 const LEAST_SCALE = 0.72;
+const LEAST_DRAG = 8; // pixels, as in Plotly
 const CORNERS = { width: 24, height: 24, path: "M2 2h8v2H4v6H2zM14 2h8v8h-2V4h-6zM2 14h2v6h6v2H2zM20 14h2v8h-8v-2h6z" };
 
 /** @param {string} path @returns {Promise<Plotted>} */
 function loadPlotly(path) {
   return (window.ippsPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: new URL(`../../${path}`, import.meta.url).href });
+    const script = Object.assign(document.createElement("script"), { src: new URL(`../../../${path}`, import.meta.url).href });
     script.onload = () => resolve(window.Plotly);
     script.onerror = () => reject((window.ippsPlotly = null));
     document.head.append(script);
@@ -46,9 +48,31 @@ class Chart {
       if (tool) this.touchDrags = tool.getAttribute("data-attr") === "dragmode";
       if (tick) this.finder?.toggle(this.finder.rows.byPart ? "parts" : "machines", tick.__data__.x);
     }, true);
-    this.watchers = [new ResizeObserver(() => this.draw()), new MutationObserver(() => this.draw())];
-    this.watchers[0].observe(frame);
-    this.watchers[1].observe(document.querySelector(".stApp") ?? frame, { attributeFilter: ["class"] });
+    frame.addEventListener("pointerdown", (event) => this.press(event), true);
+    const sizes = new ResizeObserver(() => this.draw());
+    sizes.observe(frame);
+    this.watchers = [sizes, watchTheme(() => this.draw())];
+  }
+
+  /**
+   * A click picks what lies under it. Plotly's own click reports what it last saw the pointer over,
+   * which is nothing, or another bar, if the pointer has moved in the last 50 ms.
+   * @param {PointerEvent} down
+   */
+  press(down) {
+    const area = /** @type {Element} */ (down.target), { finder } = this;
+    if (!finder || down.button || !area.matches(".nsewdrag")) return;
+    const axis = `y${area.getAttribute("data-subplot")?.split("y")[1] ?? ""}`;
+    const ranges = [this.plot.layout.xaxis.range, this.plot.layout[axis.replace("y", "yaxis")].range];
+    const [part, machine] = ownerAt(this.figure.data.filter((trace) => (trace.yaxis ?? "y") === axis), down, area.getBoundingClientRect(), ranges);
+    const ended = new AbortController(), { signal } = ended;
+    addEventListener("pointercancel", () => ended.abort(), { signal });
+    addEventListener("pointerup", (up) => {
+      ended.abort();
+      if (Math.max(Math.abs(up.clientX - down.clientX), Math.abs(up.clientY - down.clientY)) >= LEAST_DRAG) return;
+      if (finder.rows.byPart && machine >= 0) finder.toggle("machines", machine);
+      else if (part >= 0) finder.toggle("parts", part);
+    }, { signal, capture: true });
   }
 
   /** @param {ChartData} spec */
@@ -95,7 +119,7 @@ class Chart {
       return Plotly?.purge(plot);
     }
     const full = document.fullscreenElement === frame;
-    const { color, backgroundColor, fontFamily } = getComputedStyle(frame.closest(".stApp") ?? frame);
+    const { color, backgroundColor, fontFamily } = themeStyle();
     const state = [frame.clientWidth, full && frame.clientHeight, color].join();
     if (!Plotly || !frame.clientWidth || this.drawn === state) return;
     this.drawn = state;
@@ -128,7 +152,7 @@ class Chart {
     const config = {
       displaylogo: false,
       doubleClick: finder ? false : "reset+autosize",
-      modeBarButtons: [["toImage", "zoom2d", "pan2d", reset, fill]],
+      modeBarButtons: [["toImage", "zoom2d", "pan2d", reset, ...(document.fullscreenEnabled ? [fill] : [])]],
       toImageButtonOptions: { filename: this.spec.filename, scale: 2 },
     };
     const kept = finder ? { dragmode: plot.layout?.dragmode, legend: { ...figure.layout.legend, uirevision: 1 } } : { uirevision: 1 };
@@ -143,11 +167,6 @@ class Chart {
       if (this.finder && Object.keys(change).some((key) => key.startsWith("xaxis"))) this.zoom([...plot.layout.xaxis.range]);
     });
     plot.on("plotly_doubleclick", () => this.finder && this.zoom(null));
-    plot.on("plotly_click", (/** @type {Plotted} */ { points: [point] }) => {
-      const [part, machine] = this.finder && point?.customdata ? point.customdata : [-1, -1];
-      if (this.finder?.rows.byPart && machine >= 0) this.finder.toggle("machines", machine);
-      else if (part >= 0) this.finder?.toggle("parts", part);
-    });
     plot.on("plotly_legendclick", (/** @type {Plotted} */ { data, curveNumber }) => {
       const part = data[curveNumber].meta?.part;
       if (part !== undefined) this.finder?.toggle("parts", part);

@@ -1,6 +1,7 @@
 // One table, with its header, its pager and its messages.
 
-import { add, Cell, fillOptions, resize } from "./dom.js";
+import { add } from "../elements.js";
+import { Cell, fillOptions, resize } from "./dom.js";
 import { Line, WayLine } from "./lines.js";
 
 /** @import {Action, Edit, Row, Table} from "./types" */

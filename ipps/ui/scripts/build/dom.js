@@ -1,16 +1,8 @@
-// Building blocks of the tables. Users' text goes in through `value` and `textContent` alone.
+// Building blocks of the tables.
+
+import { add } from "../elements.js";
 
 /** @import {Field} from "./types" */
-
-/**
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Element} parent @param {Tag} tag @param {Partial<HTMLElementTagNameMap[Tag]>} [properties]
- */
-export function add(parent, tag, properties = {}) {
-  const element = document.createElement(tag);
-  Object.assign(/** @type {object} */ (element), /** @type {object} */ (properties));
-  return parent.appendChild(element);
-}
 
 /**
  * Elements are reused and never replaced, so that the cursor stays where it is.
@@ -39,7 +31,7 @@ export class Cell {
     const { input } = this, focused = input === document.activeElement;
     if (!(focused && input.value !== input.saved) && input.value !== value) {
       input.value = value;
-      if (focused) input.select();
+      if (focused) input.setSelectionRange(0, value.length);
     }
     Object.assign(input, { saved: value, placeholder });
     this.text.textContent = value || placeholder;

@@ -1,5 +1,7 @@
 // Edits on their way to the server. Each is numbered, and repeated until it is confirmed.
 
+import { BUTTON } from "../streamlit/page.js";
+
 /** @import {Data, Edit} from "./types" */
 
 const PATIENCE = 10000; // milliseconds to wait for the server
@@ -79,7 +81,7 @@ export class Outbox {
   /** A click on a link or a button outside waits for the last edit, which it would overtake. @param {Event} event */
   hold(event) {
     if (!(event.isTrusted && this.pending.length && this.component?.parentElement.isConnected)) return;
-    const control = /** @type {Element} */ (event.target).closest("a[href], [data-testid='stButton'] button");
+    const control = /** @type {Element} */ (event.target).closest(`a[href], ${BUTTON}`);
     if (!(control instanceof HTMLElement)) return;
     event.preventDefault();
     event.stopPropagation();

@@ -1,15 +1,20 @@
 // Keeps the tab and the server in step: the browser's half of keeping.py.
 
+import { watchConnection } from "../streamlit/page.js";
 import { Address } from "./address.js";
 import { mendClipboard } from "./clipboard.js";
+import { explainLostConnection } from "./connection.js";
 import { Copy } from "./copy.js";
 import { explainUploads } from "./framed.js";
+import { recentShops } from "./recent_shops.js";
+import { followTheme } from "./theme.js";
 
 /**
  * @typedef {{role: "door", token: string, page: string, heirTo: string, asking: boolean}} Door
  * @typedef {{role: "part", token: string, name: string, text: string}} Part
  * @typedef {{role: "address", token: string, cookie: string, page: string, query: string,
- *   askedAt: string, placed: string, turns: number, heard: number, parts: string[]}} Place
+ *   askedAt: string, placed: string, turns: number, heard: number, parts: string[],
+ *   shop: import("./recent_shops.js").Label | null}} Place
  * @typedef {{placed: string, step: number, candidate: number | null, inner: number,
  *   view?: Record<string, string | null>, push?: boolean}} Moved
  * @typedef {{number: number, placed: string, page: string, changes: Record<string, string | null>,
@@ -55,10 +60,7 @@ class Keeper {
       this.move = null;
     });
     // After a drop Streamlit says nothing until the next click, which a new session would lose.
-    const app = document.querySelector("[data-test-connection-state]");
-    const connected = () => app?.getAttribute("data-test-connection-state") === "CONNECTED";
-    const watcher = new MutationObserver(() => connected() && this.tellAddress());
-    if (app) watcher.observe(app, { attributeFilter: ["data-test-connection-state"] });
+    watchConnection((connected) => connected && this.tellAddress());
     Object.assign(window, { ippsCopy: () => this.copy.entries() });
   }
 
@@ -99,6 +101,7 @@ class Keeper {
     const before = this.place;
     this.place = place;
     this.copy.keepOnly(place.parts);
+    this.remember();
     document.cookie = `${place.cookie}; path=/; SameSite=Lax`;
     explainUploads(place.cookie);
     if (place.placed === this.left) return this.tellAddress(); // The request for Back was cut short.
@@ -106,6 +109,11 @@ class Keeper {
     if (this.move && this.move.page !== place.page) this.tell(this.move, true);
     this.show(before?.token === place.token && before.page === place.page && before.turns !== place.turns);
     if (this.hasty?.placed === place.placed) this.moved(this.hasty);
+  }
+
+  remember() {
+    const [workspace, draft] = ["workspace", "draft"].map((name) => this.copy.parts.get(name) ?? "");
+    if (this.place?.shop && workspace) recentShops.remember(this.place.shop, { workspace, draft: this.place.shop.unfinished ? draft : "" });
   }
 
   /** @param {boolean} turn */
@@ -164,6 +172,8 @@ class Keeper {
 
 const keeper = new Keeper();
 mendClipboard();
+followTheme();
+explainLostConnection();
 
 /** @param {Component<Door | Part | Place>} component */
 export default function (component) {
