@@ -39,6 +39,10 @@ def test_shops_come_back_in_a_new_tab_and_can_be_forgotten(visit, server):
         page.locator(".recent-shops .shop", has_text=name).click()
         expect(cell).to_have_value(time)
         settle(page)
+    for action, time in (("undo", "soon"), ("redo", "7")):  # Neither shop replaces the other.
+        press(page, f"build_{action}")
+        expect(cell).to_have_value(time)
+        settle(page)
     cell.fill("8")
     cell.press("Enter")
     settle(page)
@@ -68,3 +72,18 @@ def test_a_browser_can_be_told_to_keep_nothing_and_a_damaged_entry_is_explained(
     page = new_tab(page, server.url + "/build")
     type_shop(page, "Lid", "3")
     expect(page.get_by_role("button", name="Recent shops (0)")).to_be_visible()
+
+
+def test_blank_keeps_the_unfinished_rows_of_the_shop_before(visit, server):
+    page = visit("/build")
+    type_shop(page, "Pin", "7")
+    page.get_by_label("Operation, operations row 2", exact=True).fill("Bore")
+    page.keyboard.press("Enter")
+    press(page, "build_blank")
+    settle(page)
+    page = new_tab(page, server.url)
+    page.get_by_role("button", name="Recent shops (1)").click()
+    page.locator(".recent-shops .shop").click()
+    expect(page.get_by_label("Operation, operations row 2", exact=True)).to_have_value("Bore")
+    settle(page)
+    expect(page.get_by_role("button", name="Recent shops (1)")).to_be_visible()

@@ -2,10 +2,12 @@
 
 from html import escape
 
+from ipps.errors import PluginError
 from ipps.formats.workspace import Workspace
 from ipps.model.numbers import show
 from ipps.model.schedule import Schedule, ScheduledOperation
 from ipps.search.dispatching.records import Decision
+from ipps.search.records import Interrupted
 from ipps.search.task import Monitor
 from ipps.search.tracing import Stepper
 from ipps.teaching.frames import pictures
@@ -14,6 +16,7 @@ from ipps.teaching.frames.reel import Reel
 from ipps.teaching.markup import Badges, number
 from ipps.teaching.recording import Recording
 
+PATIENCE = 5.0  # seconds for one decision of a user's own rule
 _BYTES_OF_A_CONTENDER = 250
 
 
@@ -24,8 +27,17 @@ class DispatchingReel(Reel[Decision]):
         super().__init__(run, Recording(stepper, lambda d: _BYTES_OF_A_CONTENDER * len(d.waiting)))
         # A rule is quick, and its whole schedule gives a time axis that holds still.
         while not self.recording.ended:
-            self.recording.advance(Monitor())
+            self._decide()
         self._until = pictures.axis_end([self.makespan(self.recording.records[-1])])
+
+    def _decide(self) -> None:
+        rule, monitor = self.recording.records[0].rule, Monitor()
+        try:
+            with monitor.timing(PATIENCE if rule.key else None):
+                self.recording.advance(monitor)
+        except Interrupted:
+            cause = f"made no decision within {PATIENCE:g} s, so it cannot be stepped"
+            raise PluginError(f"The rule {rule.name} {cause}. Does it ever return?") from None
 
     def summary(self, track: str) -> Json:
         values = [round(record.value, 3) for record in self.recording.records]

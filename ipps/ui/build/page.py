@@ -12,7 +12,7 @@ from ipps.ui.build import draft_copy, summary, tables
 from ipps.ui.build.actions import Edit
 from ipps.ui.build.workbench import Workbench
 from ipps.ui.session import state
-from ipps.ui.session.visitors import Unfinished, Visitor
+from ipps.ui.session.visitors import Unfinished
 from ipps.ui.widgets import exporting, forms, generating, importing
 
 _PANEL = "build_panel"
@@ -54,34 +54,35 @@ def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
     desk, edits = tables.desk(), tables.new_edits()
     # Streamlit may stop a run at any call into it, or start the next beside it. None is made here.
     with bench.lock:
-        bench.follow(visitor.instance)
+        bench.follow(visitor.instance, visitor.lineage)
         begun_anew = bench.begun_anew
         for edit in edits:
             bench.apply(edit)
         action(bench)
         if bench.instance != visitor.instance and begun_anew:
             visitor.open_instance(bench.instance)
-            visitor.lineage = bench.blank_lineage
         elif bench.instance != visitor.instance:
             visitor.change(instance=bench.instance)
+        if not bench.begun_anew:
+            visitor.lineage = bench.lineage
         # A valid draft adds little to its instance, so a large one is not worth a second copy.
         worth = bench.flaws or (bench.edited and bench.instance.tor <= _MOST_COPIED)
         draft, beside = bench.draft if worth else None, links.fingerprint(bench.instance)
         copy = draft_copy.DraftCopy(draft, beside, bench.begun_anew, desk.confirmed)
-        visitor.draft, visitor.unfinished = draft_copy.to_bytes(copy), _unfinished(bench, visitor)
+        visitor.draft, visitor.unfinished = draft_copy.to_bytes(copy), _unfinished(bench)
     return bench
 
 
-def _unfinished(bench: Workbench, visitor: Visitor) -> Unfinished | None:
-    if not (bench.flaws and bench.draft.operations):
+def _unfinished(bench: Workbench) -> Unfinished | None:
+    if not bench.flaws:
         return None
-    lineage = bench.blank_lineage if bench.begun_anew else visitor.lineage
-    return Unfinished(bench.draft.name, draft_copy.fingerprint(bench.draft), lineage)
+    name = bench.draft.name if bench.draft.operations else ""
+    return Unfinished(name, draft_copy.fingerprint(bench.draft), bench.lineage)
 
 
 def _first_bench() -> Workbench:
     visitor = state.visitor()
-    bench = Workbench(visitor.instance)
+    bench = Workbench(visitor.instance, visitor.lineage)
     if copy := draft_copy.from_bytes(visitor.draft):
         tables.desk().confirmed = copy.confirmed | tables.desk().confirmed
         if copy.draft:
@@ -146,7 +147,7 @@ def _start_blank() -> None:
     state.visitor().kept[_PANEL] = None
     # The visitor's own time of day tells this shop from their others.
     now = datetime.now(UTC) - timedelta(minutes=st.context.timezone_offset or 0)
-    _change(lambda bench: bench.start_blank(f"Shop of {now.day} {now:%b %H:%M:%S}"))
+    _change(lambda bench: bench.start_blank(f"Shop of {now:%H:%M:%S}"))
 
 
 def _start_panel() -> None:

@@ -19,17 +19,17 @@ MOST_UNDONE = 100
 class _Moment(NamedTuple):
     draft: Draft
     valid: Draft  # the latest valid one; drafts share their rows, where instances would not
+    lineage: str  # the same through all edits of one shop; see `Visitor.lineage`
     opened: bool = False  # as it was opened, with no edit since
     begun_anew: bool = False
 
 
 class Workbench:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, lineage: str = "") -> None:
         self.instance, self.flaws, self.notes = instance, list[Flaw](), list[str]()
         draft = from_instance(instance)
-        self._history, self._now = [_Moment(draft, draft, opened=True)], 0
+        self._history, self._now = [_Moment(draft, draft, lineage, opened=True)], 0
         self.new_row: int | None = None  # the id of the latest row that an action has inserted
-        self.blank_lineage = new_token()  # of the shop that began blank; see `Visitor.lineage`
         self.lock = threading.Lock()
 
     @property
@@ -40,6 +40,10 @@ class Workbench:
     def begun_anew(self) -> bool:
         """The draft began blank and has not been valid yet, so `instance` is a different one."""
         return self._history[self._now].begun_anew
+
+    @property
+    def lineage(self) -> str:
+        return self._history[self._now].lineage
 
     @property
     def edited(self) -> bool:
@@ -53,18 +57,18 @@ class Workbench:
     def can_redo(self) -> bool:
         return self._now < len(self._history) - 1
 
-    def follow(self, instance: Instance) -> None:
+    def follow(self, instance: Instance, lineage: str = "") -> None:
         """Show an instance that was chosen elsewhere. Undo leads back to the draft."""
         if instance != self.instance:
-            self.open(instance)
+            self.open(instance, lineage)
 
-    def open(self, instance: Instance) -> None:
+    def open(self, instance: Instance, lineage: str = "") -> None:
         draft = from_instance(instance)
-        self._remember(_Moment(draft, draft, opened=True))
+        self._remember(_Moment(draft, draft, lineage or new_token(), opened=True))
         self.instance, self.flaws, self.notes, self.new_row = instance, [], [], None
 
     def start_blank(self, name: str = BLANK.name) -> None:
-        self.notes, self.blank_lineage = [], new_token()
+        self.notes = []
         self._change(replace(BLANK, name=name), anew=True)
 
     def rename(self, name: str) -> None:
@@ -92,21 +96,22 @@ class Workbench:
 
     def resume(self, draft: Draft, begun_anew: bool, in_force: bool) -> None:
         """Take up a draft that the browser has kept. If another is in force, Undo leads to it."""
-        instance = self.instance
-        self._change(draft, begun_anew)
+        instance, lineage = self.instance, self.lineage
+        self._change(draft, begun_anew or not in_force)
         if not in_force:
-            self.open(instance)
+            self.open(instance, lineage)
 
     def _change(self, draft: Draft, anew: bool = False) -> None:
         if draft == self.draft:
             return
         instance, self.flaws = check(draft)
+        lineage = new_token() if anew else self.lineage
         if instance:
             self.instance = instance
-            self._remember(_Moment(draft, draft))
+            self._remember(_Moment(draft, draft, lineage))
         else:
             valid = self._history[self._now].valid
-            self._remember(_Moment(draft, valid, begun_anew=anew or self.begun_anew))
+            self._remember(_Moment(draft, valid, lineage, begun_anew=anew or self.begun_anew))
 
     def _remember(self, moment: _Moment) -> None:
         self._history = [*self._history[: self._now + 1][-MOST_UNDONE:], moment]

@@ -1,6 +1,7 @@
 """The shops that a browser has worked on. It holds them, and sends only one that is reopened."""
 
 import msgspec
+import streamlit as st
 
 from ipps.errors import InputError
 from ipps.formats import examples, links
@@ -12,7 +13,7 @@ from ipps.ui.session.visitors import Visitor
 from ipps.ui.text import md_error
 from ipps.ui.widgets import modules
 
-_KEY = "sidebar_recent"
+_KEY, _TO_BUILD = "sidebar_recent", "sidebar_recent_to_build"
 
 
 class _Parts(msgspec.Struct):
@@ -30,6 +31,8 @@ def label(visitor: Visitor) -> dict[str, object] | None:
     """How the browser is to list the visitor's shop. An example is not worth keeping."""
     instance = visitor.instance
     if draft := visitor.unfinished:
+        if not draft.name:
+            return None
         names = {"name": draft.name, "key": draft.fingerprint, "lineage": draft.lineage}
         return names | {"facts": "Unfinished on Build", "edited": True, "unfinished": True}
     if examples.key_of(instance):
@@ -39,7 +42,15 @@ def label(visitor: Visitor) -> dict[str, object] | None:
 
 
 def render() -> None:
-    modules.mount("frame/recent_list.js", _KEY, {}, on_chosen_change=_open_chosen)
+    modules.mount(
+        "frame/recent_list.js", _KEY, {}, on_chosen_change=_open_chosen, on_forgotten_change=_forget
+    )
+    if st.session_state.pop(_TO_BUILD, False):
+        st.switch_page("pages/build.py", query_params=state.tab())
+
+
+def _forget() -> None:
+    state.visitor().set_aside = []
 
 
 def _open_chosen() -> None:
@@ -47,8 +58,9 @@ def _open_chosen() -> None:
         return
     try:
         state.notices().extend(browser_copy.reopen(state.visitor(), parts.workspace, parts.draft))
-        if parts.draft and state.page() != "build":
-            state.notices().append(Notice("That shop is unfinished. It waits on the Build page."))
+        # Learn shows shops of its own, and only Build can show an unfinished one.
+        page = state.page()
+        st.session_state[_TO_BUILD] = page == "learn" or (bool(parts.draft) and page != "build")
     except InputError as error:
         text = f"**That shop could not be opened.**\n\n{md_error(error)}"
         state.notices().append(Notice(text, warning=True))

@@ -31,6 +31,7 @@ class _Settings(msgspec.Struct):
     version: int
     views: dict[str, str]
     widgets: dict[str, _Scalar | list[_Scalar]]
+    lineage: str = ""
 
 
 def parts(visitor: Visitor) -> dict[str, str]:
@@ -41,7 +42,9 @@ def parts(visitor: Visitor) -> dict[str, str]:
     if visitor.draft:
         sources[_DRAFT] = visitor.draft
     widgets = {key: value for key, value in visitor.settings.items() if _is_plain(value)}
-    sources[_SETTINGS] = msgspec.json.encode(_Settings(VERSION, visitor.views, widgets))
+    sources[_SETTINGS] = msgspec.json.encode(
+        _Settings(VERSION, visitor.views, widgets, visitor.lineage)
+    )
 
     earlier: list[tuple[Workspace | bytes, str]] = visitor.kept.get("browser_copy", [])
     packed = [
@@ -71,7 +74,10 @@ def restore(texts: Mapping[str, str]) -> tuple[Visitor, list[Notice]]:
         settings = msgspec.json.decode(data, type=_Settings)
         if settings.version <= VERSION:
             visitor.views = {k: v for k, v in settings.views.items() if k in VIEW_PAGES}
-            visitor.settings = settings.widgets
+            visitor.settings, visitor.lineage = (
+                settings.widgets,
+                settings.lineage or visitor.lineage,
+            )
     return visitor, notices
 
 

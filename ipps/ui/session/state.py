@@ -141,7 +141,12 @@ def come_back(token: str, parts: Mapping[str, str], reconnected: bool) -> None:
         guess.stop_jobs()
     # The same page that reconnects is the rightful owner, even if its old connection lingers.
     found = _VISITORS.take(token, even_if_present=reconnected)
-    found, stay().notices = (found, []) if found else browser_copy.restore(parts)
+    if found:
+        stay().notices = []
+    else:
+        found, stay().notices = browser_copy.restore(parts)
+        if not reconnected:  # It may be a duplicated tab, whose edits must not replace the first's.
+            found.lineage = new_token()
     _settle(found, stay().tab, heir_to=token)
 
 

@@ -28,7 +28,7 @@ def new_token() -> str:
 class Unfinished(NamedTuple):
     """A draft on the Build page that is no valid instance yet, as the recent shops list it."""
 
-    name: str
+    name: str  # empty while nothing has been typed
     fingerprint: str
     lineage: str
 

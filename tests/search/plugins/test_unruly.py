@@ -11,10 +11,13 @@ import pytest
 
 import ipps
 from ipps.errors import PluginError
+from ipps.formats.workspace import Workspace
 from ipps.search.records import Interrupted
 from ipps.search.solving import Budget
 from ipps.search.task import Monitor
 from ipps.search.tracing import make_stepper
+from ipps.teaching.frames import dispatching as frames
+from ipps.teaching.frames.reels import open_reel
 from tests.search.plugins.support import no_plugins_left  # noqa: F401
 from tests.support import CASES
 
@@ -85,6 +88,13 @@ def test_stepping_such_a_rule_can_be_stopped():
 
     with pytest.raises(Interrupted):
         step_to_the_end(stepper.first())
+
+
+def test_the_player_gives_such_a_rule_up_by_name(monkeypatch):
+    stuck_after_two(Monitor())
+    monkeypatch.setattr(frames, "PATIENCE", 0.05)
+    with pytest.raises(PluginError, match="The rule stuck made no decision within"):
+        open_reel(Workspace(SHOP, "stuck"))
 
 
 def command(folder, plugin, *words):

@@ -113,7 +113,7 @@ class Keeper {
 
   remember() {
     const [workspace, draft] = ["workspace", "draft"].map((name) => this.copy.parts.get(name) ?? "");
-    if (this.place?.shop && workspace) recentShops.remember(this.place.shop, { workspace, draft: this.place.shop.unfinished ? draft : "" });
+    if (this.place?.shop && workspace) recentShops.remember(this.place.shop, { workspace, draft: this.place.shop.unfinished ? draft : "" }, this.place.page === "build");
   }
 
   /** @param {boolean} turn */

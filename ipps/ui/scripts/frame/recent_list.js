@@ -11,6 +11,8 @@ const opener = add(root, "button", { ariaHasPopup: "dialog" });
 const dialog = add(document.body, "dialog", { className: "recent-shops", ariaLabel: "Recent shops" });
 /** @type {(shop: Shop) => void} */
 let open = () => {};
+/** @type {(shops: Shop[]) => void} */
+let forgetAll = () => {};
 
 opener.onclick = () => {
   drawList();
@@ -47,13 +49,17 @@ function drawList() {
   const footer = add(body, "footer"), label = add(footer, "label");
   const keep = add(label, "input", { type: "checkbox", checked: recentShops.on, onchange: () => (recentShops.on = keep.checked) });
   label.append("Remember shops in this browser");
-  add(footer, "button", { textContent: "Forget all", hidden: !shops.length, onclick: () => recentShops.forget(shops) });
+  add(footer, "button", { textContent: "Forget all", hidden: !shops.length, onclick: () => forgetAll(shops) });
   if (dialog.open) header.querySelector("button")?.focus(); // What had the focus is gone.
 }
 
 /** @param {Component<object>} component */
 export default function ({ parentElement, setTriggerValue }) {
   open = ({ parts }) => setTriggerValue("chosen", parts);
+  forgetAll = (shops) => {
+    recentShops.forget(shops);
+    setTriggerValue("forgotten", true); // This tab's own way back to them goes too.
+  };
   if (root.parentElement !== parentElement) parentElement.append(root);
   draw();
 }

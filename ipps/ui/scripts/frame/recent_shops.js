@@ -5,7 +5,7 @@
  * @typedef {{key: string, lineage: string, name: string, facts: string, edited: boolean, unfinished?: boolean}} Label
  *   `key` changes with every edit, and `lineage` only when another shop is opened.
  * @typedef {{workspace: string, draft: string}} Parts As in the tab's own copy.
- * @typedef {{version: number, key: string, name: string, facts: string, edited: boolean, saved: number, parts: Parts}} Shop
+ * @typedef {{version: number, key: string, name: string, facts: string, edited: boolean, lineage: string, saved: number, parts: Parts}} Shop
  */
 
 const VERSION = 1, MOST = 12;
@@ -23,7 +23,7 @@ function stored(use, otherwise) {
 /** @param {string} name @returns {Shop[]} */
 function read(name) {
   const shop = stored(() => JSON.parse(localStorage[name]), null);
-  return shop?.version <= VERSION && name === SHOP + shop.key && typeof shop.saved === "number" ? [shop] : [];
+  return shop?.version <= VERSION && name === SHOP + shop.key && typeof shop.saved === "number" && shop.parts ? [shop] : [];
 }
 
 class RecentShops extends EventTarget {
@@ -46,25 +46,31 @@ class RecentShops extends EventTarget {
     if (!wanted) this.forget(this.all);
   }
 
-  /** An edited shop takes the place of what it was. @param {Label} label @param {Parts} parts */
-  remember(label, parts) {
-    const { key, name, facts } = label, before = this.current, content = key + parts.workspace + parts.draft;
+  /** An edited shop takes the place of what it was. @param {Label} label @param {Parts} parts @param {boolean} onBuild */
+  remember(label, parts, onBuild) {
+    const { key, name, facts, lineage } = label, content = key + lineage + parts.workspace + parts.draft;
+    const first = !this.current;
     this.current = label;
+    if (first) this.dispatchEvent(new Event("change"));
     if (content === this.written || !this.on || stored(() => sessionStorage.getItem(FORGOTTEN), "") === key) return;
+    const all = this.all;
+    // Only Build knows of a draft, so elsewhere an unfinished entry is the fuller one.
+    const holdsIt = (/** @type {Shop} */ shop) => shop.parts.draft && (shop.lineage === lineage || shop.parts.workspace === parts.workspace);
+    if (!onBuild && !label.unfinished && all.some(holdsIt)) return;
     this.written = content;
-    const earlier = before?.lineage === label.lineage ? before.key : key;
-    const edited = label.edited || [key, earlier].some((each) => read(SHOP + each)[0]?.edited);
-    const text = JSON.stringify({ version: VERSION, key, name, facts, edited, saved: Date.now(), parts });
+    // A file that is read again, perhaps with a correction, replaces its earlier reading.
+    const isEarlier = (/** @type {Shop} */ shop) => shop.key === key || shop.lineage === lineage || (shop.name === name && !shop.edited && !label.edited);
+    const earlier = all.filter(isEarlier), edited = label.edited || earlier.some((shop) => shop.edited);
+    const text = JSON.stringify({ version: VERSION, key, name, facts, edited, lineage, saved: Date.now(), parts });
     // Where there is no room, shops that were only opened go before those that were typed or edited.
-    const others = this.all.filter((shop) => shop.key !== key && shop.key !== earlier).sort((a, b) => Number(b.edited) - Number(a.edited));
+    const others = all.filter((shop) => !isEarlier(shop)).sort((a, b) => Number(b.edited) - Number(a.edited));
     const write = () => stored(() => (localStorage.setItem(SHOP + key, text), true), false);
     let kept = write();
     while (!kept && others.at(-1)?.edited === false) {
       localStorage.removeItem(SHOP + others.pop()?.key);
       kept = write();
     }
-    if (kept && earlier !== key) localStorage.removeItem(SHOP + earlier);
-    for (const shop of others.slice(MOST - 1)) localStorage.removeItem(SHOP + shop.key);
+    for (const shop of [...earlier.filter((each) => kept && each.key !== key), ...others.slice(MOST - 1)]) localStorage.removeItem(SHOP + shop.key);
     this.dispatchEvent(new Event("change"));
   }
 
