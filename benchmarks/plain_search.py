@@ -16,15 +16,13 @@ from ipps.search.decoding import Rows, random_solution
 from ipps.search.kernels.compiling import helper, kernel
 from ipps.search.kernels.decoder import (
     Decoding,
-    Indices,
-    Shop,
     decode_rows,
     dispatch,
     new_decoding,
     place,
-    shop_of,
 )
 from ipps.search.kernels.rules import NO_LIMIT, Rules
+from ipps.search.kernels.shop import Indices, Shop, shop_of
 from ipps.search.kernels.streams import mix
 from ipps.search.two_loop.outer import draw_pairs
 from ipps.search.two_loop.parameters import TabuParameters
@@ -92,11 +90,11 @@ def _inner_loop(
 
 def plain_search(instance: Instance, objective: str, seed: int) -> Iterator[PlainIteration]:
     """The outer iterations of a run with the paper's parameters."""
-    shop = shop_of(instance, Objective(objective))
+    shop, _ = shop_of(instance, Objective(objective))
     outer, inner = (TabuParameters().rules(instance, inner) for inner in (False, True))
     work, tabu_until = new_decoding(shop), np.zeros(len(shop.option_time), np.int64)
     now = Rows.of(instance, random_solution(instance, seed))
-    best = decode_rows(shop, now.priorities, now.options, work)
+    best = decode_rows(shop, None, now.priorities, now.options, work)
     options, found = now.options.copy(), np.zeros((instance.tor, instance.tor), np.uint32)
     tabu_list: list[tuple[int, int]] = []
     iteration, stall, evaluations = 0, 0, 1

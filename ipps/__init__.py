@@ -1,5 +1,6 @@
 """Integrated process planning and job shop scheduling."""
 
+from ipps import notebook as _notebook
 from ipps.api import decode, evaluate, gantt, random_solution, register, register_rule, trace
 from ipps.errors import InputError, IppsError
 from ipps.formats.files import read, write
@@ -9,6 +10,8 @@ from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
 from ipps.search.solving import Result, solve
 from ipps.version import __version__
+
+_notebook.install()
 
 __all__ = [
     "InputError",

@@ -2,14 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
-from typing import TYPE_CHECKING
 
 from ipps.model.instance import Instance, Operation
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective
-
-if TYPE_CHECKING:
-    from ipps.search.solving import Result
+from ipps.search.solving import Result
 
 _MOST_ROWS = 30
 
@@ -59,7 +56,7 @@ def instance_html(instance: Instance) -> str:
     return f"<div>{heading}{table}{_notes(instance.notes)}</div>"
 
 
-def result_html(result: "Result") -> str:
+def result_html(result: Result) -> str:
     others = (o for o in Objective if o is not result.objective)
     also = ", ".join(f"{o.label.lower()} {show(result.measures.value(o))}" for o in others)
     heading = (
@@ -74,3 +71,9 @@ def result_html(result: "Result") -> str:
 
 def _notes(notes: Iterable[str]) -> str:
     return "".join(f"<p><i>{_text(note)}</i></p>" for note in notes)
+
+
+def install() -> None:
+    """Give both classes the method that notebooks look for. They need not import this module."""
+    Instance._repr_html_ = instance_html  # type: ignore[attr-defined]
+    Result._repr_html_ = result_html  # type: ignore[attr-defined]

@@ -74,14 +74,36 @@ def test_a_part_imports_only_those_before_it(package):
     assert backward == []
 
 
-def test_the_model_has_no_import_circle():
+def module_of(name):
+    """The file of ours that an imported name lies in."""
+    for end in range(len(name), 0, -1):
+        for module in (tuple(name[:end]), (*name[:end], "__init__")):
+            if module in IMPORTS:
+                return module
+    return None
+
+
+def test_no_imports_form_a_circle_not_even_inside_functions():
     needs = {
-        module[2]: {name[2] for name in names if name[:2] == ["ipps", "model"]}
+        module: set(filter(None, map(module_of, names))) - {module}
         for module, names in IMPORTS.items()
-        if module[1] == "model"
     }
     order = list(TopologicalSorter(needs).static_order())
-    assert order.index("validation") < order.index("instance")
+    assert order.index(("ipps", "model", "instance")) < order.index(("ipps", "notebook"))
+
+
+def test_no_layer_reaches_a_later_one_through_a_file_at_the_top():
+    def layers_reached(module):
+        for target in filter(None, map(module_of, IMPORTS[module])):
+            yield from [target[1]] if len(target) > 2 else layers_reached(target)
+
+    rank = {name: place for place, name in enumerate(ORDER[""])}
+    backward = {
+        ".".join(module)
+        for module in IMPORTS
+        if len(module) > 2 and any(rank[to] > rank[module[1]] for to in layers_reached(module))
+    }
+    assert backward == set()
 
 
 def test_only_the_dashboard_imports_streamlit():

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 from ipps.exact.plans import OBJECTIVE_TERMS, Plan, Size, check_size, model_size, process_plans
 from ipps.exact.programme import Constraint, Programme
 from ipps.model.instance import Instance
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Objective, Total
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule, in_time_order
 
@@ -174,13 +174,8 @@ class Formulation:
         parts, costs = self._instance.parts, self.programme.objective
         symbol, equation = OBJECTIVE_TERMS[objective]
         for number, part in enumerate(parts, 1):
-            if objective is Objective.MAKESPAN:
-                name, weight, date = symbol, 1.0, 0.0
-            elif objective is Objective.FLOW_TIME:
-                name, weight, date = f"{symbol}_{number}", 1 / len(parts), part.release
-            else:
-                weight = 0 if part.due is None else part.tardiness_weight
-                name, date = f"{symbol}_{number}", part.due or 0
-            costs[self._variable(name)] = weight
+            date, weight = objective.definition.term(part)
+            name = symbol if objective.definition.total is Total.LARGEST else f"{symbol}_{number}"
+            costs[self._variable(name)] = weight / objective.divisor(self._instance)
             self._delays.append((f"C_{number}", name, date))
             self._require(equation, {f"C_{number}": 1, name: -1}, "<=", date)

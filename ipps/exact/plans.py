@@ -14,6 +14,7 @@ from ipps.model.counting import count_all_plans
 from ipps.model.instance import Instance, Operation, Part
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
+from ipps.search.methods import METHODS
 
 MOST_CONSTRAINTS = 300_000
 OBJECTIVE_TERMS = {  # the variable that each objective adds, and the equation that defines it
@@ -36,13 +37,6 @@ def _refusal(what: str) -> InputError:
     return InputError(Problem("milp", cause))
 
 
-def _beyond_the_paper(instance: Instance) -> Iterator[str]:
-    if machine := next((m for m in instance.machines if m.setup or m.setups), None):
-        yield f"set-up times (machine {machine.name} has some)"
-    if part := next((part for part in instance.parts if part.needs), None):
-        yield f"assemblies (part {part.name} needs {part.needs[0]})"
-
-
 def _least_rows(operation: Operation) -> int:
     return len(operation.times) + 1
 
@@ -61,8 +55,6 @@ def _plans_of(instance: Instance, part: Part) -> Iterator[Plan]:
 @lru_cache(maxsize=8)
 def process_plans(instance: Instance) -> tuple[tuple[Plan, ...], ...]:
     """Every plan of every part. Plans are counted first, and refused if they are too many."""
-    if lacking := " and no ".join(_beyond_the_paper(instance)):
-        raise InputError(Problem("milp", f"the paper's model has no {lacking}; use cpsat instead"))
     counts = count_all_plans(instance.parts)
     rows = [
         count.value * choices.over_ways(part, _least_rows, sum, min)
@@ -90,6 +82,7 @@ def process_plans(instance: Instance) -> tuple[tuple[Plan, ...], ...]:
 
 @lru_cache(maxsize=32)
 def model_size(instance: Instance, objective: Objective) -> Size:
+    METHODS["milp"].require(instance, objective)
     """The variables and constraints that `Formulation` makes, counted without making them."""
     data, plans = scaled(instance), process_plans(instance)
     width = [len(operation.times) for _, operation in instance.operations]

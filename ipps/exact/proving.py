@@ -8,9 +8,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+import numpy as np
+
 from ipps.model.bounds import cost_bound
 from ipps.model.numbers import show
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Bound, measure
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule, Solution, in_time_order
 from ipps.model.settings import Settings, setting
@@ -217,20 +219,14 @@ class Proof:
             found = self.supervise(
                 lambda: critical_path.run(_warm_up(self.task), search), search.stop, math.inf
             )
-        if self.task.objective is Objective.MAKESPAN:  # Its bound on the loads may be better.
+        if Bound.MACHINE_LOADS in self.task.objective.definition.bounds:  # Its own may be better.
             self.bound = max(self.bound, self.goal.cost(found.lower_bound or 0))
         return found.schedule
 
     def _cost(self, schedule: Schedule) -> int:
         """Added up in ticks: a value in floats would not hold the largest costs exactly."""
-        instance, scale = self.task.instance, self.data.scale
-        back = {  # A part's last entry is its last operation.
-            entry.part: round(entry.end * scale) + round(instance.transport[entry.machine] * scale)
-            for entry in in_time_order(schedule)
-        }
-        terms = zip(instance.parts, self.goal.weight.tolist(), self.goal.due.tolist(), strict=True)
-        late: list[int] = [weight * max(0, back[part.name] - due) for part, weight, due in terms]
-        return max(late) if self.task.objective is Objective.MAKESPAN else sum(late)
+        completions = measure(self.task.instance, schedule).completion.values()
+        return self.goal.cost_of(np.array([round(time * self.data.scale) for time in completions]))
 
     def _report(self) -> None:
         self.monitor.report(self.goal.value(self.cost), lower_bound=self.goal.value(self.bound))

@@ -1,7 +1,6 @@
 """Read and write instance files. A file is recognised by its content."""
 
 import io
-import json
 import os
 import warnings
 import zipfile
@@ -11,21 +10,17 @@ from typing import Any
 
 from ipps.errors import InputError, Problem
 from ipps.formats import recognising
-from ipps.formats.benchmarks import and_or_export, fjs_export
-from ipps.formats.opening import documents
 from ipps.formats.opening.opened import SIZE_LIMIT, OpenedFile
 from ipps.formats.opening.options import Columns, Options
-from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
-from ipps.formats.own import instance_json
 from ipps.formats.saving import save
 from ipps.formats.source import load
-from ipps.formats.tables import table_export
+from ipps.formats.writers import WRITERS
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES
 
 FilePath = str | os.PathLike[str]
 TABLE_FORMATS = ("csv", "tsv", "xlsx")
-FORMATS = ("json", *TABLE_FORMATS, "fjs", "ipps")
+FORMATS = tuple(WRITERS)
 _PAIRED = {".job": ".mch", ".mch": ".job"}
 
 
@@ -95,27 +90,12 @@ def format_of(path: str | os.PathLike[str], formats: tuple[str, ...] = FORMATS) 
 
 def losses(instance: Instance, format_name: str) -> list[str]:
     """What the instance would lose in this format."""
-    if format_name == "json":
-        return []
-    if format_name == "ipps":
-        return and_or_export.losses(instance)
-    return fjs_export.losses(instance) if format_name == "fjs" else table_export.losses(instance)
+    return WRITERS[format_name].losses(instance)
 
 
 def to_bytes(instance: Instance, format_name: str) -> bytes:
     """The file's content. One that would be too large to read back is refused."""
-    if format_name == "json":
-        document = instance_json.to_document(instance)
-        if len(data := documents.dump(document)) > MAX_FILE_BYTES:
-            data = json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
-    elif format_name == "fjs":
-        data = fjs_export.write(instance)
-    elif format_name == "ipps":
-        data = and_or_export.write(instance)
-    elif format_name == "xlsx":
-        data = to_xlsx(table_export.sheets(instance))
-    else:
-        data = to_csv(table_export.rows(instance), "\t" if format_name == "tsv" else ",")
+    data = WRITERS[format_name].write(instance)
     size = len(data)
     if format_name == "xlsx":
         size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())

@@ -21,7 +21,7 @@ from ipps.formats.workspace import Position, Workspace, checked
 from ipps.model.instance import Instance
 from ipps.model.schedule import Solution
 
-VERSION = 2  # A link says 1 unless its instance needs version 2.
+VERSION = instance_json.VERSION  # A link has its instance's version.
 MAX_LENGTH = 6_000  # characters; web servers and mail programs cut longer links
 TOO_LARGE = "too-large"
 _MAX_UNPACKED = 200_000

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ipps.errors import InputError, Problem
+from ipps.errors import DecimalsError, InputError, Problem, SizeLimitError
 from ipps.formats import zero_times
 from ipps.formats.benchmarks.number_lines import first_lines
 from ipps.formats.layouts import FAMILIES, LAYOUTS, NAMES, Layout
@@ -105,19 +105,18 @@ def _last_resort(material: Material, fits: dict[Layout, Fit], tried: list[Readin
             return reading
     top = [f"line {line.number}" for line in first_lines(material)[:2]]
     for reading in tried:
-        problem = reading.error.problems[0] if reading.error else Problem("", "")
-        if "past the limit" in problem.cause and problem.place in top:
+        if isinstance(reading.error, SizeLimitError) and reading.error.problems[0].place in top:
             return reading
     if matrices(material).is_cut:
         cause = f"its numbers are past the limit of {MAX_OPERATIONS:,} operations"
         return Reading(Findings(), error=InputError(cause))
     offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(material)]
     question = Question(f"{_seen(material)}, and nothing says how to read them", offers)
-    true_offers, problems = _true_offers(material, question)
+    true_offers, failure = _true_offers(material, question)
     if true_offers:
         return Reading(Findings(), error=question)
-    if problems and "decimals" in problems[0].cause:  # No layout would take such a number.
-        return Reading(Findings(), error=InputError(problems))
+    if isinstance(failure, DecimalsError):  # No layout would take such a number.
+        return Reading(Findings(), error=failure)
     for reading in tried:
         if reading.layout and material.suffix in reading.layout.suffixes:
             return reading
@@ -163,9 +162,10 @@ def _show_start(material: Material, found: Findings) -> None:
 
 def _true_offers(
     material: Material, error: InputError | None, depth: int = 1
-) -> tuple[list[Offer], list[Problem]]:
+) -> tuple[list[Offer], InputError | None]:
     """The offers that lead to an instance, if need be by further answers, and why one does not."""
-    offers, problems = [], list[Problem]()
+    offers: list[Offer] = []
+    first_failure = None
     for meaning, options in error.offers if isinstance(error, Question) else ():
         answered = Material(material.files, material.options | options)
         if (flags := tuple(options.flags())) not in material.tried:
@@ -184,17 +184,17 @@ def _true_offers(
                 offers.append(Offer(meaning, options))
         elif isinstance(outcome, ColumnsNeeded) and outcome.missing:
             offers.append(Offer(meaning, options))
-        elif outcome and not problems:
-            problems = list(outcome.problems)
-    return offers, problems
+        else:
+            first_failure = first_failure or outcome
+    return offers, first_failure
 
 
 def _with_true_offers(material: Material, reading: Reading) -> InputError | None:
     error, layout = reading.error, reading.layout
     if isinstance(error, Question):
-        offers, problems = _true_offers(material, error)
+        offers, failure = _true_offers(material, error)
         if error.offers and not offers:
-            return InputError(dict.fromkeys([*error.seen, *problems]))
+            return InputError(dict.fromkeys([*error.seen, *(failure.problems if failure else ())]))
         missing = error.missing if isinstance(error, ColumnsNeeded) else None
         return (
             Question(error.seen, offers)

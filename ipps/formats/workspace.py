@@ -16,7 +16,7 @@ from ipps.model.limits import MAX_FILE_BYTES
 from ipps.model.schedule import Solution
 
 FORMAT = "ipps-workspace"
-VERSION = 2  # adds the wider problem; written only for an instance that uses it
+VERSION = instance_json.VERSION  # A file has its instance's version.
 Parameters = Mapping[str, bool | int | float | str]
 
 

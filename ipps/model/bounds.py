@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ipps.model.instance import Instance
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Bound, Objective
 from ipps.model.scaled import Ints, Scaled, scaled
 
 _MOST_MACHINE_GROUPS = 100
@@ -25,13 +25,13 @@ def cost_bound(instance: Instance, objective: Objective) -> int:
     work = np.minimum.reduceat(data.option_time, firsts)
     away = np.minimum.reduceat(data.option_time + 2 * data.transport[data.option_machine], firsts)
     leaves, earliest, follows = _assembly_times(data, data.least_by_part(away))
-    if objective is Objective.MAKESPAN:
-        return max([int(earliest.max()), *_machine_bounds(data, work, away, leaves, follows)])
-    goal = data.goal(objective)
-    alone = int((goal.weight * np.maximum(0, earliest - goal.due)).sum())
-    if objective is Objective.TARDINESS:
-        return alone
-    return max(alone, _shortest_first_bound(data, data.least_by_part(work)))
+    # No part is complete sooner than if it had the shop to itself.
+    bounds = [data.goal(objective).cost_of(earliest)]
+    if Bound.MACHINE_LOADS in objective.definition.bounds:
+        bounds += _machine_bounds(data, work, away, leaves, follows)
+    if Bound.SHORTEST_FIRST in objective.definition.bounds:
+        bounds.append(_shortest_first_bound(data, data.least_by_part(work)))
+    return max(bounds)
 
 
 def _assembly_times(data: Scaled, lengths: Ints) -> tuple[Ints, Ints, Ints]:

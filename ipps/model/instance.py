@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from ipps.errors import InputError
 from ipps.model.choices import Choice, choices_of, least_work
 from ipps.model.elements import Machine, Operation, Part
+from ipps.model.features import PLAIN, Feature
 from ipps.model.numbers import exact_sum
 from ipps.model.validation import find_problems
 
@@ -117,17 +118,22 @@ class Instance:
         return machine.setup_between(*families)
 
     @cached_property
+    def features(self) -> frozenset[Feature]:
+        """What it has beyond operations, machines and times, such as due dates or set-ups."""
+        return frozenset(f for f in Feature if any(f.places(self.machines, self.parts)))
+
+    @cached_property
     def has_setups(self) -> bool:
-        return any(machine.setup or machine.setups for machine in self.machines)
+        return Feature.SETUPS in self.features
 
     @cached_property
     def has_needs(self) -> bool:
-        return any(part.needs for part in self.parts)
+        return Feature.ASSEMBLIES in self.features
 
     @property
     def is_wider(self) -> bool:
-        """Whether alternatives, set-ups or assemblies take it beyond the paper's problem."""
-        return bool(self.choices) or self.has_setups or self.has_needs
+        """Whether it has a feature that the paper's problem lacks."""
+        return not self.features <= PLAIN
 
     def family_notes(self) -> list[str]:
         """For readers to add: a family in a set-up table that no operation has is often a slip."""
@@ -143,8 +149,3 @@ class Instance:
                     f"{', '.join(unknown[:5])}{more}, which no operation has. Is it a typing slip?"
                 )
         return notes
-
-    def _repr_html_(self) -> str:
-        from ipps.notebook import instance_html
-
-        return instance_html(self)

@@ -1,22 +1,53 @@
-"""The three objectives and the other measures of a schedule, in exact arithmetic."""
+"""The table of objectives, and the measures of a schedule in exact arithmetic."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
+from ipps.model.elements import Part
 from ipps.model.instance import Instance
 from ipps.model.numbers import THOUSAND, ratio, thousandths
 from ipps.model.schedule import Schedule
 from ipps.model.waiting import setups_in
 
 
+class Total(Enum):
+    """How the parts' terms make the objective's value."""
+
+    LARGEST = auto()
+    SUM = auto()
+    MEAN = auto()
+
+
+class Bound(Enum):
+    """A lower bound that holds for some objectives only; see `bounds`."""
+
+    MACHINE_LOADS = auto()
+    SHORTEST_FIRST = auto()
+
+
+class Definition(NamedTuple):
+    """A part's term is weight * max(0, completion - date). `term` gives its date and weight."""
+
+    label: str
+    term: Callable[[Part], tuple[float, float]]
+    total: Total
+    bounds: tuple[Bound, ...] = ()
+    needs_due_dates: bool = False
+
+
 class Objective(StrEnum):
+    """What a schedule is judged by. Less is better."""
+
     MAKESPAN = "makespan"
     FLOW_TIME = "flow-time"
     TARDINESS = "tardiness"
 
     @classmethod
     def parse(cls, name: str) -> "Objective":
+        """The objective with this name. An unknown name raises `InputError`."""
         try:
             return cls(name)
         except ValueError:
@@ -24,10 +55,35 @@ class Objective(StrEnum):
             raise InputError(Problem("objective", cause)) from None
 
     @property
+    def definition(self) -> Definition:
+        return DEFINITIONS[self]
+
+    @property
     def label(self) -> str:
-        return {"flow-time": "Mean flow time", "tardiness": "Weighted tardiness"}.get(
-            self.value, "Makespan"
-        )
+        return self.definition.label
+
+    def total(self, terms: Iterable[int]) -> int:
+        """The largest or the sum of the parts' terms. A mean is left to be divided."""
+        return max(terms) if self.definition.total is Total.LARGEST else sum(terms)
+
+    def divisor(self, instance: Instance) -> int:
+        return len(instance.parts) if self.definition.total is Total.MEAN else 1
+
+
+DEFINITIONS = {
+    Objective.MAKESPAN: Definition(
+        "Makespan", lambda _: (0, 1), Total.LARGEST, (Bound.MACHINE_LOADS,)
+    ),
+    Objective.FLOW_TIME: Definition(
+        "Mean flow time", lambda part: (part.release, 1), Total.MEAN, (Bound.SHORTEST_FIRST,)
+    ),
+    Objective.TARDINESS: Definition(
+        "Weighted tardiness",
+        lambda part: (0, 0) if part.due is None else (part.due, part.tardiness_weight),
+        Total.SUM,
+        needs_due_dates=True,
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -35,6 +91,7 @@ class Measures:
     """What a feasible schedule achieves.
 
     `completion` is by part. `loads` (the work) and `setups` (if there are any) are by machine.
+    `values` has the value of every objective.
     """
 
     makespan: float
@@ -44,13 +101,13 @@ class Measures:
     completion: dict[str, float]
     loads: dict[str, float]
     setups: dict[str, float] = field(default_factory=dict)
+    values: dict[Objective, float] = field(default_factory=dict, compare=False, repr=False)
 
     def value(self, objective: Objective) -> float:
-        return {
-            Objective.MAKESPAN: self.makespan,
-            Objective.FLOW_TIME: self.flow_time,
-            Objective.TARDINESS: self.tardiness,
-        }[objective]
+        """The schedule's value under `objective`."""
+        if objective in self.values:
+            return self.values[objective]
+        return getattr(self, Objective(objective).name.lower())  # type: ignore[no-any-return]
 
     def utilisation(self, machine: str) -> float:
         """The share of the makespan for which the machine works."""
@@ -58,6 +115,7 @@ class Measures:
 
 
 def measure(instance: Instance, schedule: Schedule) -> Measures:
+    """The objectives' values, the completion times and the loads of a feasible schedule."""
     completion = dict.fromkeys((part.name for part in instance.parts), 0)
     loads = dict.fromkeys(instance.transport, 0)
     for entry in schedule:
@@ -68,21 +126,27 @@ def measure(instance: Instance, schedule: Schedule) -> Measures:
     setups = dict.fromkeys(loads if instance.has_setups else (), 0)
     for setup in setups_in(instance, schedule):
         setups[setup.later.machine] += thousandths(setup.time)
-    flow = tardiness = earliness = 0
-    for part in instance.parts:
-        flow += completion[part.name] - thousandths(part.release)
-        if part.due is not None:
-            lateness = completion[part.name] - thousandths(part.due)
-            tardiness += thousandths(part.tardiness_weight) * max(0, lateness)
-            earliness += thousandths(part.earliness_weight) * max(0, -lateness)
+    values = {}
+    for objective, definition in DEFINITIONS.items():
+        terms = zip(map(definition.term, instance.parts), completion.values(), strict=True)
+        total = objective.total(
+            thousandths(weight) * max(0, time - thousandths(date)) for (date, weight), time in terms
+        )
+        values[objective] = ratio(total, THOUSAND**2 * objective.divisor(instance))
+    earliness = sum(
+        thousandths(part.earliness_weight) * max(0, thousandths(part.due) - completion[part.name])
+        for part in instance.parts
+        if part.due is not None
+    )
     return Measures(
-        makespan=ratio(max(completion.values()), THOUSAND),
-        flow_time=ratio(flow, THOUSAND * len(instance.parts)),
-        tardiness=ratio(tardiness, THOUSAND**2),
+        makespan=values[Objective.MAKESPAN],
+        flow_time=values[Objective.FLOW_TIME],
+        tardiness=values[Objective.TARDINESS],
         earliness=ratio(earliness, THOUSAND**2),
         completion={name: ratio(time, THOUSAND) for name, time in completion.items()},
         loads={name: ratio(load, THOUSAND) for name, load in loads.items()},
         setups={name: ratio(time, THOUSAND) for name, time in setups.items()},
+        values=values,
     )
 
 

@@ -1,7 +1,7 @@
 """An instance as arrays of whole ticks, which is what every method computes with."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
 from itertools import accumulate
@@ -25,8 +25,8 @@ _MAX_COST = 2**62
 class Goal:
     """An objective in whole numbers, called its cost.
 
-    The cost is the largest completion time for the makespan. Otherwise it is the sum over the
-    parts of weight * max(0, completion - due), where flow time takes the release as the due date.
+    The cost is the largest or the sum over the parts of weight * max(0, completion - due), with
+    the dates and weights of the objective's `Definition`. No schedule costs more than `worst`.
     """
 
     objective: Objective
@@ -40,6 +40,13 @@ class Goal:
 
     def cost(self, value: float) -> int:
         return round(value * self.divisor)
+
+    def terms(self, completions: Ints) -> Ints:
+        """Each part's term, given its completion time in ticks."""
+        return np.asarray(self.weight * np.maximum(0, completions - self.due))
+
+    def cost_of(self, completions: Ints) -> int:
+        return self.objective.total(self.terms(completions).tolist())
 
 
 class Ways(NamedTuple):
@@ -77,6 +84,12 @@ class SetupTimes(NamedTuple):
     later: Ints
     time: Ints
 
+    def longest(self) -> Ints:
+        """Each machine's longest set-up."""
+        longest = self.usual.copy()
+        np.maximum.at(longest, self.machine, self.time)
+        return longest
+
 
 @dataclass(frozen=True, eq=False)
 class Scaled:
@@ -101,6 +114,7 @@ class Scaled:
     needs: tuple[tuple[int, ...], ...]  # by part
     ways: Ways
     setups: SetupTimes
+    _goals: dict[Objective, Goal] = field(default_factory=dict)
 
     def options(self, operation: int) -> range:
         return range(self.first_option[operation], self.first_option[operation + 1])
@@ -152,17 +166,18 @@ class Scaled:
         return self.ways.first_way[:-1] + np.array(places, np.int64)
 
     def goal(self, objective: Objective) -> Goal:
-        parts = self.instance.parts
-        due, weight, divisor = [0] * len(parts), [1] * len(parts), self.scale
-        if objective is Objective.FLOW_TIME:
-            due, divisor = self.release.tolist(), self.scale * len(parts)
-        elif objective is Objective.TARDINESS:
-            weights = [0 if part.due is None else part.tardiness_weight for part in parts]
-            weight_scale = common_scale(weights)
-            due = [min(_ticks(part.due or 0, self.scale), self.horizon) for part in parts]
-            weight = [_ticks(weight, weight_scale) for weight in weights]
-            divisor = self.scale * weight_scale
-        worst = self.horizon * (1 if objective is Objective.MAKESPAN else sum(weight))
+        """The objective in ticks. Raises `InputError` if its cost could overflow 64 bits."""
+        if objective not in self._goals:
+            self._goals[objective] = self._goal(objective)
+        return self._goals[objective]
+
+    def _goal(self, objective: Objective) -> Goal:
+        dates, weights = zip(*map(objective.definition.term, self.instance.parts), strict=True)
+        weight_scale = common_scale(weights)
+        due = [min(_ticks(date, self.scale), self.horizon) for date in dates]
+        weight = [_ticks(weight, weight_scale) for weight in weights]
+        divisor = self.scale * weight_scale * objective.divisor(self.instance)
+        worst = self.horizon * objective.total(weight)
         if worst >= _MAX_COST:
             cause = "the times and weights are too large to add exactly; use a larger unit"
             raise InputError(Problem(objective.value, cause))
@@ -258,9 +273,7 @@ def scaled(instance: Instance) -> Scaled:
     option_machine = _frozen(machine for row in rows for machine, _ in row)
     option_time = _frozen(_ticks(time, scale) for time in times)
     setups = _setup_times(instance, scale)
-    longest_setup = setups.usual.copy()
-    np.maximum.at(longest_setup, setups.machine, setups.time)
-    overhead = 2 * transport + longest_setup
+    overhead = 2 * transport + setups.longest()
     longest = np.maximum.reduceat(option_time + overhead[option_machine], first_option[:-1])
     part_index = {part.name: index for index, part in enumerate(parts)}
 

@@ -1,10 +1,11 @@
 """Reading a schedule: its set-ups, what each operation waited for, and its critical path."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
 from ipps.model.instance import Instance
-from ipps.model.numbers import THOUSAND, ratio, thousandths
+from ipps.model.numbers import THOUSAND, exact_sum, ratio, thousandths
 from ipps.model.schedule import Schedule, ScheduledOperation, in_time_order
 
 
@@ -35,6 +36,7 @@ class Wait:
     """Why an operation starts when it does. `on` is the operation that it waited for."""
 
     cause: Cause
+    arrival: float  # when its part could be at the machine
     on: ScheduledOperation | None = None
 
 
@@ -58,24 +60,40 @@ def waits(instance: Instance, schedule: Schedule) -> dict[ScheduledOperation, Wa
     last_on: dict[str, ScheduledOperation] = {}
     for entry in in_time_order(schedule):
         part, _ = instance.operations[instance.index_of(entry)]
-        start = thousandths(entry.start)
-        leaves = start - thousandths(instance.transport[entry.machine])
+        start, journey = thousandths(entry.start), thousandths(instance.transport[entry.machine])
         if entry.part in last_of:
             cause, awaited = Cause.PART, [last_of[entry.part]]
         else:
             cause, awaited = Cause.COMPONENT, [last_of[n] for n in part.needs if n in last_of]
-        just_back = [other for other in awaited if _back_in_shop(instance, other) == leaves]
+        back = {other: _back_in_shop(instance, other) for other in awaited}
+        arrival = max([thousandths(part.release), *back.values()]) + journey
+        on = next((other for other in back if back[other] + journey == start), None)
         before = last_on.get(entry.machine)
         setup = thousandths(instance.setup(before, entry)) if before else 0
         if before and thousandths(before.end) + setup == start:
-            found[entry] = Wait(Cause.SETUP if setup else Cause.MACHINE, before)
-        elif just_back:
-            found[entry] = Wait(cause, just_back[0])
-        else:
-            released = leaves == thousandths(part.release)
-            found[entry] = Wait(Cause.RELEASE if released else Cause.NOTHING)
+            cause, on = Cause.SETUP if setup else Cause.MACHINE, before
+        elif not on:
+            cause = Cause.RELEASE if arrival == start else Cause.NOTHING
+        found[entry] = Wait(cause, ratio(arrival, THOUSAND), on)
         last_of[entry.part] = last_on[entry.machine] = entry
     return found
+
+
+def gap_passed(
+    instance: Instance,
+    entry: ScheduledOperation,
+    arrival: float,
+    earlier: Sequence[ScheduledOperation],
+) -> float | None:
+    """Where the operation would have fitted among the `earlier` ones on its machine, if at all."""
+    for before, after in zip([None, *earlier], earlier, strict=False):
+        start = max(
+            arrival, exact_sum([before.end, instance.setup(before, entry)]) if before else 0
+        )
+        end = exact_sum([start, entry.end, -entry.start, instance.setup(entry, after)])
+        if end <= after.start and start < after.start:
+            return start
+    return None
 
 
 def critical_path(instance: Instance, schedule: Schedule) -> list[ScheduledOperation]:

@@ -10,7 +10,8 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints, scaled
 from ipps.model.schedule import Schedule, Solution
-from ipps.search.kernels.decoder import Indices, decode_rows, new_decoding, shop_of
+from ipps.search.kernels.decoder import decode_rows, new_decoding
+from ipps.search.kernels.shop import Indices, shop_of
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -49,13 +50,18 @@ class Rows:
         machines = data.machine_names(self.machine_options.astype(np.int64))
         return Solution(self.priorities.tolist(), machines, data.way_names(self.ways(instance)))
 
+    def cost(self, instance: Instance, objective: Objective) -> int:
+        """The solution's value as a whole number; see `Goal`."""
+        shop, wider = shop_of(instance, objective)
+        return decode_rows(shop, wider, self.priorities, self.options, new_decoding(shop))
+
     def schedule(self, instance: Instance) -> Schedule:
         """The operations that are done, in the order in which the decoder took them."""
-        shop = shop_of(instance, Objective.MAKESPAN)
+        shop, wider = shop_of(instance, Objective.MAKESPAN)
         work = new_decoding(shop)
-        decode_rows(shop, self.priorities, self.options, work)
-        order = work.order[work.taken[shop.wider.guard[work.order]]] if shop.wider else work.order
-        return scaled(instance).schedule(order.tolist(), self.options.tolist(), work.start)
+        decode_rows(shop, wider, self.priorities, self.options, work)
+        order = work.order[work.taken[wider.guard[work.order]]] if wider else work.order
+        return scaled(instance).schedule(order.tolist(), self.options.tolist(), work.clocks.start)
 
     def checked_schedule(self, instance: Instance) -> Schedule:
         return verified(instance, self.schedule(instance))

@@ -13,7 +13,8 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Solution
-from ipps.search.kernels.decoder import decode_rows, new_decoding, shop_of
+from ipps.search.kernels.decoder import decode_rows, new_decoding
+from ipps.search.kernels.shop import shop_of
 
 # Set while a user's method runs, so that its evaluations are counted and limited like ours.
 on_evaluation: ContextVar[Callable[[], None]] = ContextVar("on_evaluation", default=lambda: None)
@@ -26,7 +27,7 @@ class Evaluator(threading.local):
         data = scaled(instance)
         self._instance, self._goal = instance, data.goal(objective)
         self._shop = shop_of(instance, objective)
-        self._work = new_decoding(self._shop)
+        self._work = new_decoding(self._shop[0])
         self._ranks = frozenset(range(1, instance.tor + 1))
         names = data.machine_names(np.arange(len(data.option_time)))
         # By entry of `Rows.options`: the number that each machine or way has there.
@@ -46,7 +47,7 @@ class Evaluator(threading.local):
             solution.validate(self._instance)
             raise
         ranks = np.fromiter(priorities, np.uint32)
-        return self._goal.value(decode_rows(self._shop, ranks, options, self._work))
+        return self._goal.value(decode_rows(*self._shop, ranks, options, self._work))
 
 
 @lru_cache(maxsize=8)

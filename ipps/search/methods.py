@@ -5,6 +5,10 @@ from importlib import import_module
 from typing import Any, Protocol, cast
 
 from ipps.errors import InputError, Problem
+from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES, Feature
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
+from ipps.model.scope import Scope
 from ipps.model.settings import Settings
 from ipps.search.task import Monitor, Outcome, Task
 
@@ -23,6 +27,8 @@ class MethodModule(Protocol):
 
 @dataclass(frozen=True)
 class Method:
+    """A row of the table. `module` is imported by name, and `scope` is what it takes."""
+
     name: str
     label: str
     summary: str
@@ -31,12 +37,20 @@ class Method:
     steppable: bool = False  # its module also has a `Stepper`; see `ipps.search.tracing`
     takes_start: bool = True
     plugin: Any = None  # a user's own method, which stands in for a module
+    scope: Scope = Scope()  # noqa: RUF009
 
     def load(self) -> MethodModule:
         """Import the module only now: Numba and OR-Tools are slow to load."""
         return cast(MethodModule, self.plugin or import_module(self.module))
 
+    def require(self, instance: Instance, objective: Objective) -> None:
+        """Raise `InputError`, naming what is at fault, unless the method takes this problem."""
+        exact = METHODS["cpsat"].scope.covers(instance, objective)
+        advice = f"use {'cpsat' if exact else 'critical-path'} instead"
+        self.scope.require(instance, objective, self.name, advice)
 
+
+_MODELLED = {Objective.MAKESPAN, Objective.FLOW_TIME, Objective.TARDINESS}
 METHODS = {
     method.name: method
     for method in (
@@ -88,6 +102,7 @@ METHODS = {
             "Constraint programming. Proves the optimum, or a bound on it.",
             "ipps.exact.cpsat",
             exact=True,
+            scope=Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, _MODELLED),
         ),
         Method(
             "milp",
@@ -95,6 +110,7 @@ METHODS = {
             "The paper's mixed-integer model. For small instances.",
             "ipps.exact.milp",
             exact=True,
+            scope=Scope(PLAIN | {Feature.WAYS}, _MODELLED),
         ),
     )
 }

@@ -7,6 +7,7 @@ from ipps.capacity import available_cores as available_cores
 from ipps.errors import InputError, Problem
 from ipps.model.bounds import lower_bound
 from ipps.model.feasibility import verified
+from ipps.model.features import Feature
 from ipps.model.generator import SEED
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
@@ -92,11 +93,6 @@ class Result:
 
         return pd.DataFrame(list(map(vars, self.schedule)))
 
-    def _repr_html_(self) -> str:
-        from ipps.notebook import result_html
-
-        return result_html(self)
-
 
 def make_task(
     instance: Instance,
@@ -109,6 +105,7 @@ def make_task(
 ) -> Task[Any]:
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, as ipps.read returns, not {instance!r:.60}")
+    method.require(instance, Objective.parse(objective))
     if isinstance(start, str):
         if not method.takes_start:
             raise InputError(Problem("start", f"{method.name} begins from no first solution"))
@@ -176,8 +173,8 @@ def solve(
         by_rule = measure(instance, decode(instance, task.start)).value(task.objective)
         notes = (_rule_credit(start, by_rule, value), *notes)
         warm_start = by_rule if warm_start is None else warm_start
-    if task.objective is Objective.TARDINESS and all(p.due is None for p in instance.parts):
-        notes += ("No part has a due date, so every schedule has tardiness 0.",)
+    if task.objective.definition.needs_due_dates and Feature.DUE_DATES not in instance.features:
+        notes += (f"No part has a due date, so every schedule has {task.objective} 0.",)
     return Result(
         method=chosen.name,
         objective=task.objective,

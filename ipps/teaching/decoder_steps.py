@@ -6,7 +6,7 @@ from ipps.model.choices import network
 from ipps.model.instance import Instance
 from ipps.model.numbers import exact_sum
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
-from ipps.model.waiting import Cause, Wait, waits
+from ipps.model.waiting import Cause, Wait, gap_passed, waits
 from ipps.teaching.markup import Badges, name, number
 
 
@@ -26,21 +26,17 @@ def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) ->
     waiting_for = _predecessors(instance, schedule)
     placed: set[int] = set()
     on_machine: dict[str, list[ScheduledOperation]] = {}
-    back_in_shop: dict[str, float] = {}
     steps = []
     for entry in schedule:
         picked = instance.index_of(entry)
-        part = instance.operations[picked][0]
         del waiting_for[picked]
         others = [index for index, earlier in waiting_for.items() if earlier <= placed]
         others.sort(key=lambda index: -solution.priorities[index])
         because = "has the highest priority" if others else "is the only one ready"
         if others and solution.priorities[others[0]] > solution.priorities[picked]:
             because = "goes next: the others are held back by skipped operations of lower priority"
-        free = [part.release, *(back_in_shop.get(other, 0) for other in (part.name, *part.needs))]
-        arrives = exact_sum([max(free), instance.transport[entry.machine]])
         earlier = on_machine.setdefault(entry.machine, [])
-        gap = _gap(instance, entry, arrives, earlier)
+        gap = _gap(gap_passed(instance, entry, waited[entry].arrival, earlier))
         sentence = (
             f"{badges.named(picked + 1)} {because}. {_wait(instance, entry, waited[entry])}, so it "
             f"runs from {number(entry.start)} to {number(entry.end)}.{gap}"
@@ -49,7 +45,6 @@ def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) ->
         steps.append(DecoderStep(ready, entry, sentence, bool(gap)))
         placed.add(picked)
         earlier.append(entry)
-        back_in_shop[part.name] = exact_sum([entry.end, instance.transport[entry.machine]])
     return steps
 
 
@@ -88,17 +83,10 @@ def _wait(instance: Instance, entry: ScheduledOperation, wait: Wait) -> str:
     return f"It waits for its part, {part}, whose {done}{journey}"
 
 
-def _gap(
-    instance: Instance, entry: ScheduledOperation, arrives: float, earlier: list[ScheduledOperation]
-) -> str:
-    """Say so if the operation would have fitted into idle time that the decoder passed over."""
-    for before, after in zip([None, *earlier], earlier, strict=False):
-        free = exact_sum([before.end, instance.setup(before, entry)]) if before else 0
-        start = max(free, arrives)
-        end = exact_sum([start, entry.end, -entry.start, instance.setup(entry, after)])
-        if end <= after.start and start < after.start:
-            return (
-                f" It would fit the gap at {number(start)}, but the decoder <b>never fills "
-                "gaps</b>: it only adds after a machine's last operation."
-            )
-    return ""
+def _gap(start: float | None) -> str:
+    if start is None:
+        return ""
+    return (
+        f" It would fit the gap at {number(start)}, but the decoder <b>never fills gaps</b>: it "
+        "only adds after a machine's last operation."
+    )

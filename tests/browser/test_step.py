@@ -216,3 +216,11 @@ def test_the_file_plays_offline_and_names_stay_text(visit, tmp_path, source):
         expect(one.locator(".player img")).to_have_count(0)
     offline.get_by_role("button", name="What this file holds").click()
     expect(offline.get_by_text("Nothing is left out")).to_be_visible()
+
+
+def test_the_pseudo_code_leads_to_the_search_in_plain_python(visit):
+    page = visit("/step", width=1920, height=1080)
+    page.get_by_role("button", name="Read it in Python").click()
+    expect(page.locator(".source pre")).to_contain_text("def tabu_search(")
+    page.keyboard.press("Escape")
+    expect(page.locator(".source")).to_have_count(0)

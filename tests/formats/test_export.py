@@ -34,7 +34,7 @@ def test_a_name_that_looks_like_a_formula_stays_text(write):
 
 
 def test_fjs_says_what_it_cannot_hold(tmp_path):
-    with pytest.warns(UserWarning, match="free order.*transport.*release.*due.*weights.*names"):
+    with pytest.warns(UserWarning, match="transport.*release.*due.*weights.*free order.*names"):
         ipps.write(TEMPLATE, tmp_path / "shop.fjs")
 
 

@@ -37,8 +37,6 @@ def losses(instance: Instance) -> list[str]:
         exact = False
     lost = {
         "an order that treats the ways of a choice differently (it is made stricter)": not exact,
-        "set-up times": instance.has_setups,
-        **numbered_export.losses(instance),
         "names (machines, parts, operations and ways become numbers)": True,
     }
     return [what for what, applies in lost.items() if applies]

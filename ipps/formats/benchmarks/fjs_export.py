@@ -19,9 +19,7 @@ def losses(instance: Instance) -> list[str]:
     plans = _plans(instance)
     chains = all(a.name in b.after for plan in plans.values() for a, b in pairwise(plan))
     lost = {
-        "alternative ways (only the first way of each choice is written)": bool(instance.choices),
         "the free order of operations (each part is fixed to one process plan)": not chains,
-        **numbered_export.losses(instance),
         "names (machines, parts and operations become numbers)": not _keeps_names(instance, plans),
         "families (their set-up times are written out for each pair)": _loses_families(instance),
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, NoReturn
 
-from ipps.errors import InputError, Problem
+from ipps.errors import InputError, Problem, SizeLimitError
 from ipps.formats.matrices.numbering import Work, numbered_machines
 from ipps.formats.opening.grid import Row
 from ipps.formats.opening.material import Findings, Material
@@ -30,8 +30,8 @@ class Line(NamedTuple):
         """The first `most` words, or all of them."""
         return self.text.split() if most < 0 else self.text.split(maxsplit=most)[:most]
 
-    def refuse(self, cause: str) -> NoReturn:
-        raise InputError(Problem(f"line {self.number}", cause))
+    def refuse(self, cause: str, error: type[InputError] = InputError) -> NoReturn:
+        raise error(Problem(f"line {self.number}", cause))
 
 
 def content_lines(text: str) -> Iterator[Line]:
@@ -90,7 +90,7 @@ class NumberFile:
 
     def check_size(self, line: Line, operations: int, machines: int) -> None:
         for problem in size_problems(operations, machines):
-            line.refuse(problem.cause)
+            line.refuse(problem.cause, SizeLimitError)
 
     def jobs_and_machines(self) -> tuple[int, int]:
         words = self.header.words(2)

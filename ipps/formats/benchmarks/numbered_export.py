@@ -1,4 +1,4 @@
-"""What the writers of benchmark files share: numbers stand for names, and there are no dates."""
+"""What the writers of benchmark files share: numbers stand for names."""
 
 from ipps.model.instance import Instance, Operation
 from ipps.model.numbers import show
@@ -8,18 +8,6 @@ def work(instance: Instance, operation: Operation) -> str:
     """The count of eligible machines, and each one's number from 1 with its time."""
     pairs = (f"{instance.machine_index[m] + 1} {show(t)}" for m, t in operation.times.items())
     return " ".join([str(len(operation.times)), *pairs])
-
-
-def losses(instance: Instance) -> dict[str, bool]:
-    """What no such file holds, and whether this instance has it."""
-    parts = instance.parts
-    return {
-        "assemblies (no part waits for another)": instance.has_needs,
-        "external machines and transport times": any(m.external for m in instance.machines),
-        "release dates": any(part.release for part in parts),
-        "due dates": any(part.due is not None for part in parts),
-        "weights": any((p.tardiness_weight, p.earliness_weight) != (1, 0) for p in parts),
-    }
 
 
 def is_numbered(instance: Instance) -> bool:

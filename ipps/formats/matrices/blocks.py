@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import zip_longest
 from typing import NamedTuple, NoReturn
 
-from ipps.errors import InputError, Problem
+from ipps.errors import InputError, Problem, SizeLimitError
 from ipps.formats.matrices.labels import MACHINES, TIMES, are_jobs
 from ipps.formats.opening.grid import Row, letter
 from ipps.formats.opening.numerals import UNCALCULATED, is_number
@@ -35,8 +35,10 @@ class BlockRow(NamedTuple):
             return self.place
         return f"{self.place.rpartition('row ')[0]}cell {letter(self.columns[index])}{self.number}"
 
-    def refuse(self, cause: str, index: int | None = None) -> NoReturn:
-        raise InputError(Problem(self.place if index is None else self.at(index), cause))
+    def refuse(
+        self, cause: str, index: int | None = None, error: type[InputError] = InputError
+    ) -> NoReturn:
+        raise error(Problem(self.place if index is None else self.at(index), cause))
 
 
 @dataclass(eq=False)
@@ -116,7 +118,7 @@ class Counts(NamedTuple):
 
     def refuse_rows(self, found: int, what: str) -> NoReturn:
         for problem in size_problems(self.jobs * (self.machines or 1), self.machines or 0):
-            raise InputError(Problem(self.place, problem.cause))
+            raise SizeLimitError(Problem(self.place, problem.cause))
         cause = f"it announces {self.jobs:,} jobs, but there are {found:,} rows of {what}"
         raise InputError(Problem(self.place, cause))
 

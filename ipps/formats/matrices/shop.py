@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ipps.errors import InputError, Problem
+from ipps.errors import DecimalsError, InputError, Problem
 from ipps.formats.matrices import square_blocks
 from ipps.formats.matrices.blocks import ALTERNATIVES, PADDING, Block, BlockRow, Counts, whole
 from ipps.formats.matrices.finding import matrices, refuse_unknown_columns
@@ -18,6 +18,7 @@ from ipps.formats.tables.columns import left_out, unmodelled
 from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS
 from ipps.formats.tables.table_times import usual_order
 from ipps.model.instance import Instance, Machine, Part
+from ipps.model.limits import MAX_TIME
 from ipps.model.validation import number_problem, size_problems
 
 Spot = tuple[BlockRow, int]  # a cell, by its row and its position there
@@ -93,7 +94,8 @@ class Shop:
         except NumberError as error:
             spot[0].refuse(str(error), spot[1])
         if cause := number_problem(value):
-            spot[0].refuse(f"{what} {cause}", spot[1])
+            too_fine = 0 <= value <= MAX_TIME
+            spot[0].refuse(f"{what} {cause}", spot[1], DecimalsError if too_fine else InputError)
         return value
 
     def add_job(self, row: BlockRow) -> None:

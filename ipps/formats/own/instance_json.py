@@ -4,16 +4,18 @@ from dataclasses import MISSING, fields, replace
 from typing import Any
 
 import msgspec
+from msgspec.structs import asdict
 
 from ipps.errors import InputError
 from ipps.formats.opening import documents
 from ipps.formats.opening.notes import Notes
 from ipps.model.elements import ByName
+from ipps.model.features import LATEST_VERSION
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import size_problems
 
 FORMAT = "ipps-instance"
-VERSION = 2  # adds the wider problem; an instance that does not use it is written as version 1
+VERSION = LATEST_VERSION
 
 
 class _Machine(msgspec.Struct, forbid_unknown_fields=True):
@@ -52,8 +54,7 @@ class _Document(msgspec.Struct, forbid_unknown_fields=True):
 
 def version_for(instance: Instance) -> int:
     """The oldest version that holds the instance."""
-    has_families = any(operation.family is not None for _, operation in instance.operations)
-    return VERSION if instance.is_wider or has_families else 1
+    return max((feature.version for feature in instance.features), default=1)
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
@@ -78,17 +79,9 @@ def from_document(document: Any, name: str = "instance") -> Instance:
     operations = sum(len(part.operations) for part in typed.parts)
     if problems := list(size_problems(max(operations, len(typed.parts)), len(typed.machines))):
         raise InputError(problems)
-    machines = [Machine(m.name, m.external, m.transport, m.setup, m.setups) for m in typed.machines]
+    machines = [Machine(**asdict(machine)) for machine in typed.machines]
     parts = [
-        Part(
-            part.name,
-            [Operation(op.name, op.times, op.after, op.when, op.family) for op in part.operations],
-            part.release,
-            part.due,
-            part.tardiness_weight,
-            part.earliness_weight,
-            part.needs,
-        )
+        replace(Part(**asdict(part)), operations=[Operation(**asdict(o)) for o in part.operations])
         for part in typed.parts
     ]
     instance = Instance(name if typed.name is None else typed.name, machines, parts, list(notes))

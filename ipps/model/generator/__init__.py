@@ -5,9 +5,10 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from ipps.errors import InputError, Problem
-from ipps.model import limits, widening
+from ipps.model import limits
 from ipps.model.choices import least_work
 from ipps.model.draws import Draws
+from ipps.model.generator import extensions
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.settings import Settings, Spec, setting
 
@@ -188,13 +189,13 @@ def generate(
     ]
     # Each addition has its own draws, so that a seed keeps the rest of the shop as it is.
     if shape.alternatives:
-        parts = widening.with_choices(parts, shape.alternatives, Draws(f"ways {seed}"))
+        parts = extensions.with_choices(parts, shape.alternatives, Draws(f"ways {seed}"))
     if shape.max_setup:
-        machines, parts = widening.with_setups(
+        machines, parts = extensions.with_setups(
             machines, parts, shape.max_setup, shape.families, Draws(f"set-ups {seed}")
         )
     if shape.assemblies:
-        parts = widening.with_needs(parts, shape.assemblies, Draws(f"needs {seed}"))
+        parts = extensions.with_needs(parts, shape.assemblies, Draws(f"needs {seed}"))
     if shape.due_factor is not None:
         parts = _with_due_dates(parts, shape.due_factor)
     return Instance(name or f"{kind}-seed-{seed}", machines, parts)

@@ -9,7 +9,7 @@ _LONGEST_CHOICE = 4  # operations in both ways together
 
 
 def with_choices(parts: list[Part], wanted: int, draws: Draws) -> list[Part]:
-    widened = []
+    extended = []
     for part in parts:
         operations = list(part.operations)
         count = min(wanted, len(operations) // 2)
@@ -23,8 +23,10 @@ def with_choices(parts: list[Part], wanted: int, draws: Draws) -> list[Part]:
             operations[first : first + size] = _two_ways(members, cut, f"choice {number + 1}")
             ends = [members[cut - 1].name, members[-1].name]
             last_of_choice |= {member.name: ends for member in members}
-        widened.append(replace(part, operations=[_joined(op, last_of_choice) for op in operations]))
-    return widened
+        extended.append(
+            replace(part, operations=[_joined(op, last_of_choice) for op in operations])
+        )
+    return extended
 
 
 def _two_ways(members: list[Operation], cut: int, choice: str) -> list[Operation]:
@@ -73,10 +75,10 @@ def with_setups(
 def with_needs(parts: list[Part], assemblies: int, draws: Draws) -> list[Part]:
     """Each assembly takes up to three earlier parts that go into nothing else."""
     plain = len(parts) - assemblies
-    widened, loose = parts[:plain], list(range(plain))
+    extended, loose = parts[:plain], list(range(plain))
     for index in range(plain, len(parts)):
         count = min(len(loose), draws.between(2, 3))
         taken = sorted(loose.pop(draws.between(0, len(loose) - 1)) for _ in range(count))
-        widened.append(replace(parts[index], needs=[parts[other].name for other in taken]))
+        extended.append(replace(parts[index], needs=[parts[other].name for other in taken]))
         loose.append(index)
-    return widened
+    return extended

@@ -7,7 +7,7 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Settings, setting
 from ipps.search.critical_path.evolution import Evolution, run_length
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.problem import GRAPH
 from ipps.search.critical_path.sums import starting
 from ipps.search.critical_path.watching.stepper import Stepper as Stepper
 from ipps.search.decoding import random_solution
@@ -29,9 +29,11 @@ def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a search of no length on a tiny instance."""
     tiny = generate(parts=2, operations=4, due_factor=1, alternatives=int(task.instance.is_wider))
     start = random_solution(tiny, 0) if task.start else None
-    Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor()).rehearse()
-    if task.objective is not Objective.MAKESPAN and task.instance.tor >= starting.LARGE:
-        starting.rehearse(Problem(tiny, task.objective))
+    search = Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor())
+    search.problem.on_graph = GRAPH.covers(task.instance, task.objective)
+    search.rehearse()
+    if not search.shop.takes_largest and task.instance.tor >= starting.LARGE:
+        starting.rehearse(search.problem)
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:

@@ -4,13 +4,24 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.model.schedule import Solution
+from ipps.search.critical_path.listing import SKIPPED, Listing
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.shop import Clocks, Listing, Shop, new_clocks, part_ready, reset
 from ipps.search.critical_path.ways import by_way, pick_cheapest
-from ipps.search.critical_path.wider import SKIPPED, Floats, Indices, Wider, changeover
 from ipps.search.decoding import decode
 from ipps.search.kernels.compiling import helper, is_set, kernel
-from ipps.search.kernels.setups import NO_FAMILY
+from ipps.search.kernels.setups import NO_FAMILY, setup_time
+from ipps.search.kernels.shop import (
+    Clocks,
+    Floats,
+    Indices,
+    Shop,
+    Wider,
+    arrival,
+    commit,
+    earliest_after,
+    new_clocks,
+    reset,
+)
 
 _START, _END, _FAMILY = 0, 1, 2
 _STAGGER = 0.7, 6  # the last part of a flow sets out this many part lengths after the first
@@ -20,17 +31,13 @@ _WAY_NOISE = 0.02, 0.5  # each solution misjudges the ways by a share between th
 
 @helper
 def _setups_around(
-    wider: Wider, busy: Ints, machine: int, slot: int, first: int, last: int, operation: int
-) -> tuple[int, int, int]:
-    """The set-ups into and out of an operation put at this slot, and what they add."""
-    family = wider.setups.family_of[operation]
-    before = busy[slot - 1, _FAMILY] if slot > first else NO_FAMILY
-    after = busy[slot, _FAMILY] if slot < last else NO_FAMILY
-    into, out = (
-        changeover(wider, machine, before, family),
-        changeover(wider, machine, family, after),
-    )
-    return into, out, into + out - changeover(wider, machine, before, after)
+    wider: Wider, machine: int, before: int, operation: int, after: int
+) -> tuple[int, int]:
+    """For an operation between two families: the set-up out of it, and what the set-ups grow by."""
+    family, setups = wider.setups.family_of[operation], wider.setups
+    out = setup_time(setups, machine, family, after)
+    into = setup_time(setups, machine, before, family)
+    return out, into + out - setup_time(setups, machine, before, after)
 
 
 @kernel
@@ -51,25 +58,23 @@ def _place(
     """
     reset(shop, wider, clocks)
     for operation in listing.order:
-        part, hurried = shop.part_of[operation], is_set(halt)
-        if wider is not None:
-            clocks.part[part] = part_ready(shop, wider, clocks, part)
-        least, chosen_slot = np.inf, 0
+        hurried, least, chosen_slot = is_set(halt), np.inf, 0
         for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
             machine, time = shop.option_machine[option], shop.option_time[option]
-            ready = clocks.part[part] + shop.transport[machine]
+            ready = arrival(shop, wider, clocks, operation, machine)
             first, last = first_slot[machine], last_slot[machine]
             score, fitting, fitting_begin = np.inf, last, 0
             # Walk back from the last gap to the first that the part can reach.
             for slot in range(last, first - 1, -1):
                 if slot < last and (hurried or busy[slot, _START] < ready + time):
                     break
-                into = out = added = 0
+                free = busy[slot - 1, _END] if slot > first else 0
+                before = busy[slot - 1, _FAMILY] if slot > first else NO_FAMILY
+                begin = earliest_after(wider, operation, machine, ready, free, before)
+                out = added = 0
                 if wider is not None:
-                    into, out, added = _setups_around(
-                        wider, busy, machine, slot, first, last, operation
-                    )
-                begin = max(ready, busy[slot - 1, _END] + into) if slot > first else ready
+                    after = busy[slot, _FAMILY] if slot < last else NO_FAMILY
+                    out, added = _setups_around(wider, machine, before, operation, after)
                 if slot == last or begin + time + out <= busy[slot, _START]:
                     back = begin + time + shop.transport[machine]
                     here = back + thrift * (shop.option_burden[option] + added)
@@ -79,15 +84,15 @@ def _place(
                 least, chosen_slot = score, fitting
                 listing.option[operation], clocks.start[operation] = option, fitting_begin
         option, start = listing.option[operation], clocks.start[operation]
-        machine, end = shop.option_machine[option], start + shop.option_time[option]
+        machine = shop.option_machine[option]
+        commit(shop, wider, clocks, operation, option, start)
         for slot in range(last_slot[machine], chosen_slot, -1):
             for column in range(3):
                 busy[slot, column] = busy[slot - 1, column]
-        busy[chosen_slot, _START], busy[chosen_slot, _END] = start, end
+        busy[chosen_slot, _START], busy[chosen_slot, _END] = start, clocks.machine[machine]
         if wider is not None:
             busy[chosen_slot, _FAMILY] = wider.setups.family_of[operation]
         last_slot[machine] += 1
-        clocks.part[part] = end + shop.transport[machine]
 
 
 def in_time_order(shop: Shop, listing: Listing, start: Ints) -> Listing:
@@ -126,7 +131,7 @@ class Builder:
         if self._part_order:
             return self.build(random, halt)
         shop, plans = self._problem.shop, self._pick_plans(random)
-        owner = np.repeat(np.arange(len(self._work)), np.diff(shop.first_option))
+        owner = np.repeat(np.arange(len(self._work)), np.diff(self._problem.data.first_option))
         fastest = np.lexsort((shop.option_time, owner))[shop.first_option[plans]]
         machine, part, work = shop.option_machine[fastest], shop.part_of[plans], self._work[plans]
         part_work = np.bincount(part, work)
@@ -168,7 +173,7 @@ class Builder:
         noise = random.uniform(0.7, 1.3, len(shop.release))
         part, work = shop.part_of[plans], self._work[plans]
         part_work = np.bincount(part, work)
-        if shop.is_makespan:
+        if shop.takes_largest:
             through = np.zeros(len(needs), np.int64)
             np.maximum.at(through, part, np.cumsum(work))
             beyond = np.zeros(len(needs))

@@ -7,12 +7,12 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.critical_path.construction import in_time_order
+from ipps.search.critical_path.listing import SKIPPED, Listing, decode
 from ipps.search.critical_path.makespan.temper import USUAL, Temper
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.shop import Listing, Shop, decode, new_clocks
 from ipps.search.critical_path.ways import NO_WAY, Choices
-from ipps.search.critical_path.wider import SKIPPED, Indices
 from ipps.search.kernels.compiling import kernel
+from ipps.search.kernels.shop import Indices, Shop, new_clocks
 
 # Machines mixed evenly would upset the loads, which a run then spends its length on mending.
 _MACHINE_MIXING = 0.4

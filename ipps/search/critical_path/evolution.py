@@ -18,7 +18,7 @@ from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Breeder, Member, distances, survivors
 from ipps.search.critical_path.makespan import tabu
 from ipps.search.critical_path.makespan.temper import USUAL, drawn, inherited
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.problem import GRAPH, Problem
 from ipps.search.critical_path.sums import annealing, windows
 from ipps.search.critical_path.sums.starting import RuleBuilder
 from ipps.search.task import Monitor, Outcome, StopReason, Task
@@ -36,7 +36,7 @@ _MOST_PILOT_WORK = 10**7
 
 def run_length(instance: Instance, objective: Objective) -> int:
     """The iterations that one run of local search is planned for."""
-    search = tabu if objective is Objective.MAKESPAN else annealing
+    search = tabu if GRAPH.covers(instance, objective) else annealing
     return max(_SHORTEST_RUN, int(search.ITERATIONS_PER_OPERATION * instance.tor))
 
 
@@ -60,10 +60,10 @@ class Evolution:
         self.task, self.monitor = task, monitor
         self.problem = Problem(task.instance, task.objective)
         self.shop, self.goal, self.bound = self.problem.shop, self.problem.goal, self.problem.bound
-        self.builder = (Builder if self.shop.is_makespan else RuleBuilder)(self.problem)
+        self.builder = (Builder if self.shop.takes_largest else RuleBuilder)(self.problem)
         self.breeder = Breeder(self.problem)
         # Windows cannot mend a child of two solutions, so each run goes on from the best.
-        self.in_windows = not self.shop.is_makespan and windows.suits(task.instance)
+        self.in_windows = windows.suits(task.instance, task.objective)
         count = task.instance.tor
         self.run_length = run_length(task.instance, task.objective)
         self.max_iterations = task.max_iterations
@@ -124,7 +124,7 @@ class Evolution:
         step = max(2, self.task.workers) if self.clock_limit else 2
         if not self.runs:
             pilot = _MOST_PILOT_WORK // self.task.instance.tor
-            return step, self.run_length if self.shop.is_makespan else min(self.run_length, pilot)
+            return step, self.run_length if self.problem.on_graph else min(self.run_length, pilot)
         if not (progress := self._progress()):
             return step, self.run_length  # A coarse clock has not ticked yet, so measure on.
         total = self.iterations / progress
@@ -183,7 +183,7 @@ class Evolution:
         parents: list[Member] = []
         if number == 0 or self.in_windows:
             listing = self.elite[0].listing.copy()
-        elif fresh and self.shop.is_makespan and number % 2:
+        elif fresh and self.shop.takes_largest and number % 2:
             listing = self.builder.build_as_flow(random, self.monitor.halt)
         elif fresh:
             listing = self.builder.build(random, self.monitor.halt)
@@ -191,7 +191,7 @@ class Evolution:
             parents = [self.elite[i] for i in random.choice(len(self.elite), 2, replace=False)]
             listing = self.breeder.relink(parents[0].listing, parents[1].listing, random)
         temper = USUAL
-        if self.shop.is_makespan:
+        if self.problem.on_graph:
             if parents:
                 temper = inherited(parents[0].temper, parents[1].temper, random)
             elif number:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ipps.model.scaled import Ints, Scaled, Ways
 from ipps.search.critical_path.ways import NO_WAY, pick_cheapest
-from ipps.search.critical_path.wider import Floats
 from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.shop import Floats
 
 _MOST_ROUNDS = 1000
 _MOST_WORK = 5_000_000  # options looked at, over all rounds

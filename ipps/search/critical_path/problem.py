@@ -3,15 +3,20 @@
 import numpy as np
 
 from ipps.model.bounds import cost_bound
+from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES
 from ipps.model.instance import Instance
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Bound, Objective
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule
+from ipps.model.scope import Scope
+from ipps.search.critical_path.listing import SKIPPED, Listing, decode
+from ipps.search.critical_path.precedence import ancestor_bits
 from ipps.search.critical_path.prices import load_bound, machine_prices
-from ipps.search.critical_path.shop import Listing, decode, make_shop, new_clocks
 from ipps.search.critical_path.ways import make_choices
-from ipps.search.critical_path.wider import SKIPPED, make_wider
+from ipps.search.kernels.shop import new_clocks, shop_of
 
+# What the tabu search on the graph takes. All else is annealed, with the general start rule.
+GRAPH = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, {Objective.MAKESPAN})
 _PRICE_WEIGHT = 0.7  # at 0 every machine's time counts the same, at 1 by its price alone
 
 
@@ -21,12 +26,17 @@ class Problem:
         self.goal = self.data.goal(objective)
         prices = machine_prices(self.data)
         scarcity = 1 + _PRICE_WEIGHT * (prices * len(prices) - 1)
-        self.shop = make_shop(self.data, self.goal, scarcity)
-        self.wider = make_wider(self.data, scarcity)
+        shop, wider = shop_of(instance, objective)
+        self.shop = shop._replace(option_burden=shop.option_time * scarcity[shop.option_machine])
+        self.wider = None
+        if wider is not None:
+            bits, first = ancestor_bits(self.data)
+            self.wider = wider._replace(scarcity=scarcity, ancestors=bits, first_ancestor=first)
+        self.on_graph = GRAPH.covers(instance, objective)
         # Both or neither, so that the kernels are compiled for two cases only.
         self.choices = None if self.wider is None else make_choices(self.data, self.shop)
         self.bound = cost_bound(instance, objective)
-        if self.shop.is_makespan:
+        if Bound.MACHINE_LOADS in objective.definition.bounds:
             self.bound = max(self.bound, load_bound(self.data, prices))
 
     def listing(self, schedule: Schedule) -> Listing:

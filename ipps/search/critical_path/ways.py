@@ -6,9 +6,8 @@ import numpy as np
 
 from ipps.model.scaled import Ints, Scaled, Ways
 from ipps.search.critical_path.chance import Stream, below, fraction
-from ipps.search.critical_path.shop import Shop
-from ipps.search.critical_path.wider import Floats, Indices
 from ipps.search.kernels.compiling import helper, kernel, subroutine
+from ipps.search.kernels.shop import Floats, Indices, Shop
 
 NO_WAY = -1
 _STAYS, _GOES, _COMES = 0, 1, 2

@@ -16,13 +16,16 @@ from ipps.search.task import Monitor, Outcome, StopReason, Task
 from ipps.search.user_code import until_stopped
 
 __all__ = ["Parameters", "Stepper", "first_solution", "prepare", "run"]
+_compiled: set[bool] = set()  # with or without features beyond the paper's
 
 
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a run whose queue is empty."""
-    dispatcher = Dispatcher(task)
-    dispatcher.floor.tally[kernels.QUEUED] = 0
-    dispatcher.take_all()
+    if task.instance.is_wider not in _compiled:
+        dispatcher = Dispatcher(task)
+        dispatcher.floor.tally[kernels.QUEUED] = 0
+        dispatcher.take_all()
+        _compiled.add(task.instance.is_wider)
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:

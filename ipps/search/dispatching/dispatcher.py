@@ -11,13 +11,15 @@ import numpy as np
 
 from ipps.errors import PluginError
 from ipps.model.numbers import THOUSAND, ratio, thousandths
+from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints, Scaled, scaled
 from ipps.model.schedule import Schedule
 from ipps.search.dispatching import kernels
 from ipps.search.dispatching.kernels import CONTENDING, PLACED, QUEUED, Floor, Orders, Queue
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.rules import BUILT_IN, MACHINE_RULES, Waiting
-from ipps.search.kernels.setups import NO_FAMILY, setups_of
+from ipps.search.kernels.setups import NO_FAMILY
+from ipps.search.kernels.shop import Indices, Shop, new_clocks, shop_of
 from ipps.search.task import Task
 from ipps.search.user_code import blaming, line_of
 
@@ -52,7 +54,6 @@ def _network(data: Scaled) -> list[list[int]]:
 
 def _orders(data: Scaled, parameters: Parameters) -> Orders:
     instance, rule, successors = data.instance, parameters.chosen_rule, _network(data)
-    parts = np.arange(len(instance.parts))
     per_tick = THOUSAND // data.scale
     due = [math.inf if p.due is None else thousandths(p.due) // per_tick for p in instance.parts]
     return Orders(
@@ -60,56 +61,47 @@ def _orders(data: Scaled, parameters: Parameters) -> Orders:
         machine_rule=MACHINE_RULES.index(parameters.machine_rule),
         active=parameters.active,
         look_ahead=parameters.look_ahead,
-        done=np.concatenate([data.ways.done(quickest_ways(data)), np.zeros(2 * len(parts), bool)]),
-        part_of=np.concatenate([data.part_of, parts, parts]),
+        done=np.concatenate(
+            [data.ways.done(quickest_ways(data)), [False, False] * len(instance.parts)]
+        ),
         first_successor=np.fromiter(accumulate(map(len, successors), initial=0), np.int64),
         successors=np.fromiter(chain.from_iterable(successors), np.int64),
-        first_option=data.first_option,
-        option_machine=data.option_machine,
-        option_time=data.option_time,
         least_time=np.minimum.reduceat(data.option_time, data.first_option[:-1]),
-        transport=data.transport,
         due=np.array(due, float),
         weight=np.array([thousandths(part.tardiness_weight) for part in instance.parts], float),
-        has_table=np.array([bool(machine.setups) for machine in instance.machines]),
-        setups=setups_of(instance),
     )
 
 
-def _empty_floor(data: Scaled, orders: Orders) -> Floor:
+def _empty_floor(data: Scaled, shop: Shop, orders: Orders) -> Floor:
     operations, nodes, machines = len(data.part_of), len(orders.done), len(data.transport)
     done, firsts = orders.done[:operations].astype(np.int64), data.first_operation[:-1]
 
     def zeros(size: int = operations) -> Ints:
         return np.zeros(size, np.int64)
 
-    def indices() -> kernels.Indices:
+    def indices() -> Indices:
         return np.zeros(operations, np.uint32)
 
     return Floor(
         tally=zeros(4),
         order=zeros(),
-        option=zeros(),
-        start=zeros(),
+        option=indices(),
+        clocks=new_clocks(shop),
         queue=Queue(
-            operation=zeros(),
+            operation=indices(),
             part=indices(),
             machine=indices(),
             time=zeros(),
             start=zeros(),
             merit=np.zeros(operations),
-            family=zeros(),
             arrival=zeros(),
         ),
         contenders=indices(),
         scores=np.zeros(operations),
         blocked=np.bincount(orders.successors, minlength=nodes).astype(np.int64),
         freed=zeros(nodes),
-        part_free=data.release.copy(),
         remaining_work=np.add.reduceat(orders.least_time * done, firsts),
         remaining_operations=np.add.reduceat(done, firsts),
-        machine_free=zeros(machines),
-        family=zeros(machines) + NO_FAMILY,
         queued_work=zeros(machines),
         queue_length=zeros(machines),
     )
@@ -121,8 +113,9 @@ class Dispatcher:
         self.instance, self.rule = task.instance, task.parameters.chosen_rule
         self.data = scaled(task.instance)
         self.orders = _orders(self.data, task.parameters)
-        self.floor = _empty_floor(self.data, self.orders)
-        kernels.open_shop(self.orders, self.floor)
+        self.shop = shop_of(task.instance, Objective.MAKESPAN)  # A rule pursues no objective.
+        self.floor = _empty_floor(self.data, self.shop[0], self.orders)
+        kernels.open_shop(*self.shop, self.orders, self.floor)
         for operation in taken:
             self.take(operation)
 
@@ -136,16 +129,18 @@ class Dispatcher:
 
     def take(self, operation: int) -> None:
         place = int((self.floor.queue.operation == operation).argmax())
-        kernels.take(self.orders, self.floor, place)
+        kernels.take(*self.shop, self.orders, self.floor, place)
 
     def take_all(self) -> None:
         """By the compiled rule, which in place of a user's own is FIFO."""
-        kernels.take_all(self.orders, self.floor)
+        kernels.take_all(*self.shop, self.orders, self.floor)
 
     def schedule(self, count: int | None = None) -> Schedule:
         """The first `count` operations that were placed, or all."""
         floor = self.floor
-        return self.data.schedule(self.placed[:count].tolist(), floor.option, floor.start)
+        return self.data.schedule(
+            self.placed[:count].tolist(), floor.option.tolist(), floor.clocks.start
+        )
 
     def contest(self) -> tuple[list[Waiting], list[Any], int]:
         """The contenders in file order, their keys, and the place of the winner among them."""
@@ -190,7 +185,7 @@ class Dispatcher:
         index, number, at, time, start = (int(column[place]) for column in floor.queue[:5])
         part, operation = instance.operations[index]
         machine, family = instance.machines[at], instance.families[index]
-        last = floor.family[at]
+        last = floor.clocks.family[at]
         return Waiting(
             operation=index + 1,
             part=part.name,

@@ -8,10 +8,20 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, kernel, subroutine
-from ipps.search.kernels.setups import Setups, setup_time
+from ipps.search.kernels.shop import (
+    Clocks,
+    Floats,
+    Indices,
+    Shop,
+    Wider,
+    arrival,
+    commit,
+    earliest,
+    earliest_after,
+    part_ready,
+    reset,
+)
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.uint32]
 SPT, LPT, FIFO, EDD, WSPT, MWKR, SLACK, ATC = range(8)
 EARLIEST_END, FASTEST, LEAST_WORK, SHORTEST_QUEUE = range(4)
 PLACED, QUEUED, CONTENDING, CLOCK = range(4)  # the entries of `Floor.tally`
@@ -19,7 +29,7 @@ _NEVER = 2**62
 
 
 class Orders(NamedTuple):
-    """What is to be made, and how it is dispatched. Times are in ticks; see `Scaled`.
+    """How the shop is dispatched. Times are in ticks; see `Scaled`.
 
     The network's nodes are the operations and then, for each part, its opening and its
     completion. Only operations that are `done` take time; the other nodes pass precedence on.
@@ -29,62 +39,42 @@ class Orders(NamedTuple):
     machine_rule: int
     active: bool
     look_ahead: float
-    done: NDArray[np.bool_]  # by node, like the next two
-    part_of: Ints
+    done: NDArray[np.bool_]  # by node, like the next
     first_successor: Ints
     successors: Ints
-    first_option: Ints
-    option_machine: Ints
-    option_time: Ints
     least_time: Ints  # by operation
-    transport: Ints
     due: Floats  # by part; infinite if there is none
     weight: Floats
-    has_table: NDArray[np.bool_]  # by machine: whether it lists set-ups for pairs of families
-    setups: Setups
 
 
 class Queue(NamedTuple):
     """All machines' waiting operations, in no order. Each step scans them, so they lie packed."""
 
-    operation: Ints
+    operation: Indices
     part: Indices
     machine: Indices
     time: Ints
     start: Ints  # the earliest possible
     merit: Floats  # what of the rule's score does not change while the operation waits
-    family: Ints
     arrival: Ints  # when its part could be at the machine
 
 
 class Floor(NamedTuple):
-    """The state of a run. `order`, `option` and `start` are its output."""
+    """The state of a run. `order`, `option` and `clocks.start` are its output."""
 
     tally: Ints
     order: Ints
-    option: Ints  # by operation, like the next
-    start: Ints
+    option: Indices  # by operation
+    clocks: Clocks
     queue: Queue
     contenders: Indices  # places in the queue
     scores: Floats  # by contender; the smallest wins
     blocked: Ints  # by node: its predecessors that are not finished
     freed: Ints  # scratch: nodes that are blocked no longer
-    part_free: Ints
     remaining_work: Ints  # by part, like the next
     remaining_operations: Ints
-    machine_free: Ints
-    family: Ints  # by machine, like the next two: that of its last operation
-    queued_work: Ints
+    queued_work: Ints  # by machine, like the next
     queue_length: Ints
-
-
-@helper
-def _earliest_start(
-    orders: Orders, floor: Floor, part: int, family: int, machine: int, backlog: int
-) -> int:
-    free = floor.machine_free[machine] + backlog
-    free += setup_time(orders.setups, machine, floor.family[machine], family)
-    return int(max(floor.part_free[part] + orders.transport[machine], free))
 
 
 @helper
@@ -102,31 +92,34 @@ def _merit(orders: Orders, part: int, time: int) -> float:
 
 
 @helper
-def _join_queue(orders: Orders, floor: Floor, operation: int) -> None:
+def _join_queue(
+    shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, operation: int
+) -> None:
     """The machine rule picks the queue. Ties go to the machine that is listed first."""
-    part, best, least = orders.part_of[operation], 0, _NEVER
-    family = orders.setups.family_of[operation]
-    for option in range(orders.first_option[operation], orders.first_option[operation + 1]):
-        machine, time = orders.option_machine[option], orders.option_time[option]
-        backlog, trip = floor.queued_work[machine], orders.transport[machine]
+    clocks, part, least = floor.clocks, shop.part_of[operation], _NEVER
+    ready = part_ready(shop, wider, clocks, part)
+    for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
+        machine, time = shop.option_machine[option], shop.option_time[option]
+        free, backlog = clocks.machine[machine], floor.queued_work[machine]
         if orders.machine_rule == EARLIEST_END:
-            score = _earliest_start(orders, floor, part, family, machine, backlog) + time + trip
+            there, family = arrival(shop, wider, clocks, operation, machine), clocks.family[machine]
+            start = earliest_after(wider, operation, machine, there, free + backlog, family)
+            score = start + time + shop.transport[machine]
         elif orders.machine_rule == FASTEST:
-            score = time + 2 * trip
+            score = time + 2 * shop.transport[machine]
         elif orders.machine_rule == LEAST_WORK:
-            score = backlog + max(0, floor.machine_free[machine] - floor.part_free[part])
+            score = backlog + max(0, free - ready)
         else:
-            in_work = floor.machine_free[machine] > floor.part_free[part]
-            score = floor.queue_length[machine] + in_work
+            score = floor.queue_length[machine] + (free > ready)
         if score < least:
-            best, least = option, score
-    machine, time = orders.option_machine[best], orders.option_time[best]
-    floor.option[operation] = best
+            floor.option[operation], least = option, score
+    best = floor.option[operation]
+    machine, time = shop.option_machine[best], shop.option_time[best]
     queue, place = floor.queue, floor.tally[QUEUED]
-    queue.operation[place], queue.part[place], queue.family[place] = operation, part, family
+    queue.operation[place], queue.part[place] = operation, part
     queue.machine[place], queue.time[place] = machine, time
-    queue.start[place] = _earliest_start(orders, floor, part, family, machine, 0)
-    queue.arrival[place] = floor.part_free[part] + orders.transport[machine]
+    queue.start[place] = earliest(shop, wider, clocks, operation, best)
+    queue.arrival[place] = arrival(shop, wider, clocks, operation, machine)
     queue.merit[place] = _merit(orders, part, time)
     floor.queued_work[machine] += time
     floor.queue_length[machine] += 1
@@ -134,7 +127,7 @@ def _join_queue(orders: Orders, floor: Floor, operation: int) -> None:
 
 
 @subroutine
-def _finish(orders: Orders, floor: Floor, node: int) -> None:
+def _finish(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, node: int) -> None:
     """Free what waited for a node, also beyond nodes of no work, and queue it in file order."""
     floor.freed[0], seen, found = node, 0, 1
     while seen < found:
@@ -142,8 +135,6 @@ def _finish(orders: Orders, floor: Floor, node: int) -> None:
         if seen == 0 or not orders.done[earlier]:
             for arc in range(orders.first_successor[earlier], orders.first_successor[earlier + 1]):
                 later = orders.successors[arc]
-                part, free = orders.part_of[later], floor.part_free[orders.part_of[earlier]]
-                floor.part_free[part] = max(floor.part_free[part], free)
                 floor.blocked[later] -= 1
                 if floor.blocked[later] == 0:
                     floor.freed[found] = later
@@ -159,15 +150,16 @@ def _finish(orders: Orders, floor: Floor, node: int) -> None:
             floor.freed[place] = operation
             ready += 1
     for place in range(ready):
-        _join_queue(orders, floor, floor.freed[place])
+        _join_queue(shop, wider, orders, floor, floor.freed[place])
 
 
 @kernel
-def open_shop(orders: Orders, floor: Floor) -> None:
-    operations, parts = len(floor.start), len(floor.part_free)
+def open_shop(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor) -> None:
+    reset(shop, wider, floor.clocks)
+    operations, parts = len(shop.part_of), len(shop.release)
     for opening in range(operations, operations + parts):
         if floor.blocked[opening] == 0:
-            _finish(orders, floor, opening)
+            _finish(shop, wider, orders, floor, opening)
 
 
 @helper
@@ -241,49 +233,37 @@ def _leave_queue(floor: Floor, place: int) -> None:
     queue.operation[place], queue.part[place] = queue.operation[last], queue.part[last]
     queue.machine[place], queue.time[place] = queue.machine[last], queue.time[last]
     queue.start[place], queue.merit[place] = queue.start[last], queue.merit[last]
-    queue.family[place], queue.arrival[place] = queue.family[last], queue.arrival[last]
-
-
-@helper
-def _wait_for_machine(orders: Orders, floor: Floor, machine: int) -> None:
-    """Its queue's starts are worked out afresh: with another set-up, one may even be earlier."""
-    queue, free, last = floor.queue, floor.machine_free[machine], floor.family[machine]
-    usual, has_table = orders.setups.usual[machine], orders.has_table[machine]
-    for place in range(floor.tally[QUEUED]):
-        if queue.machine[place] == machine:
-            family = queue.family[place]
-            if has_table:
-                setup = setup_time(orders.setups, machine, last, family)
-            else:
-                setup = usual * (family != last)
-            queue.start[place] = max(queue.arrival[place], free + setup)
+    queue.arrival[place] = queue.arrival[last]
 
 
 @kernel
-def take(orders: Orders, floor: Floor, winner: int) -> None:
+def take(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, winner: int) -> None:
     """Start the operation at that place, which delays others on its machine and its part."""
-    queue = floor.queue
+    queue, clocks = floor.queue, floor.clocks
     operation, part, machine = queue.operation[winner], queue.part[winner], queue.machine[winner]
-    floor.order[floor.tally[PLACED]], floor.start[operation] = operation, queue.start[winner]
+    floor.order[floor.tally[PLACED]] = operation
     floor.tally[PLACED] += 1
-    end = floor.machine_free[machine] = queue.start[winner] + queue.time[winner]
-    floor.family[machine] = queue.family[winner]
+    commit(shop, wider, clocks, operation, floor.option[operation], queue.start[winner])
     floor.queued_work[machine] -= queue.time[winner]
     floor.queue_length[machine] -= 1
-    back = floor.part_free[part] = end + orders.transport[machine]
     floor.remaining_work[part] -= orders.least_time[operation]
     floor.remaining_operations[part] -= 1
     _leave_queue(floor, winner)
-    if floor.remaining_operations[part]:
-        for place in range(floor.tally[QUEUED]):
-            if queue.part[place] == part:
-                queue.arrival[place] = back + orders.transport[queue.machine[place]]
-                queue.start[place] = max(queue.start[place], queue.arrival[place])
-    _wait_for_machine(orders, floor, machine)
-    _finish(orders, floor, operation)
+    # Starts are worked out afresh: with another set-up, one may even be earlier.
+    for place in range(floor.tally[QUEUED] if floor.remaining_operations[part] else 0):
+        if queue.part[place] == part:
+            other = queue.operation[place]
+            queue.arrival[place] = arrival(shop, wider, clocks, other, queue.machine[place])
+            queue.start[place] = earliest(shop, wider, clocks, other, floor.option[other])
+    free, family = clocks.machine[machine], clocks.family[machine]
+    for place in range(floor.tally[QUEUED]):
+        if queue.machine[place] == machine:
+            other, there = queue.operation[place], queue.arrival[place]
+            queue.start[place] = earliest_after(wider, other, machine, there, free, family)
+    _finish(shop, wider, orders, floor, np.int64(operation))  # type: ignore[arg-type]
 
 
 @kernel
-def take_all(orders: Orders, floor: Floor) -> None:
+def take_all(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor) -> None:
     while floor.tally[QUEUED]:
-        take(orders, floor, choose(orders, floor))
+        take(shop, wider, orders, floor, choose(orders, floor))

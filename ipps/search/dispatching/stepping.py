@@ -4,12 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ipps.errors import InputError
 from ipps.model.feasibility import verified
 from ipps.model.numbers import ratio
-from ipps.model.objectives import Objective
 from ipps.search.dispatching.dispatcher import Dispatcher
 from ipps.search.dispatching.kernels import CLOCK
 from ipps.search.dispatching.parameters import Parameters
@@ -70,5 +67,4 @@ class Stepper:
     def _value_so_far(self) -> float:
         floor, goal = self._run.floor, self._goal
         begun = floor.remaining_operations < self._to_do
-        costs = (goal.weight * np.maximum(0, floor.part_free - goal.due))[begun]
-        return goal.value(costs.max() if goal.objective is Objective.MAKESPAN else costs.sum())
+        return goal.value(goal.cost_of(floor.clocks.part * begun))

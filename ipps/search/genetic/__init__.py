@@ -12,8 +12,9 @@ from ipps.model.scaled import Ints, scaled
 from ipps.model.settings import Settings, setting
 from ipps.search.decoding import Rows, random_solution
 from ipps.search.genetic.kernels import STATE, Breeding, Child, Population, evolve
-from ipps.search.kernels.decoder import new_decoding, shop_of
+from ipps.search.kernels.decoder import new_decoding
 from ipps.search.kernels.rules import NO_LIMIT
+from ipps.search.kernels.shop import shop_of
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _OPERATIONS_A_REPORT = 40_000  # decoded between two progress reports: about a millisecond
@@ -50,7 +51,7 @@ class _Evolution:
         instance, settings = task.instance, task.parameters
         size, count = settings.population, instance.tor
         entries = count + len(instance.choices)
-        self.shop = shop_of(instance, task.objective)
+        self.shop, self.wider = shop_of(instance, task.objective)
         self.work = new_decoding(self.shop)
         budget = task.time_limit, task.max_iterations, task.max_evaluations
         self.breeding = Breeding(
@@ -74,12 +75,20 @@ class _Evolution:
         self.state["best"] = self.state["population_best"] = NO_LIMIT
         start = Rows.of(instance, task.start or random_solution(instance, task.seed))
         order = np.argsort(start.priorities)[::-1].astype(np.uint32)
-        self.child = Child(
-            order, start.priorities, start.options, np.zeros(len(instance.parts), bool)
-        )
+        inherits, choice_part = np.zeros(len(instance.parts), bool), scaled(instance).ways.part
+        self.child = Child(order, start.priorities, start.options, inherits, choice_part)
 
     def advance(self, until: int, halt: Ints) -> bool:
-        return evolve(self.shop, self.breeding, self.population, self.child, self.work, until, halt)
+        return evolve(
+            self.shop,
+            self.wider,
+            self.breeding,
+            self.population,
+            self.child,
+            self.work,
+            until,
+            halt,
+        )
 
 
 def prepare(task: Task[Parameters]) -> None:

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel
-from ipps.search.kernels.decoder import Decoding, Indices, Shop, Wider, dispatch, place
+from ipps.search.kernels.decoder import Decoding, dispatch, place
 from ipps.search.kernels.rules import NO_LIMIT
+from ipps.search.kernels.shop import Indices, Shop, Wider
 from ipps.search.kernels.streams import mix
 
 STATE = np.dtype(
@@ -52,6 +53,7 @@ class Child(NamedTuple):
     priorities: Indices
     options: Indices
     inherits: NDArray[np.bool_]  # by part: whether it comes from the first parent
+    choice_part: Ints  # the part of each choice
 
 
 @helper
@@ -118,9 +120,7 @@ def _mate(population: Population, member: int, reach: int, state: Any) -> int:
 
 
 @helper
-def _cross(
-    shop: Shop, wider: Wider | None, population: Population, first: int, second: int, child: Child
-) -> None:
+def _cross(shop: Shop, population: Population, first: int, second: int, child: Child) -> None:
     """Some parts keep their places, machines and ways; the others follow the second parent."""
     donor = 0
     for position in range(len(child.order)):
@@ -132,12 +132,9 @@ def _cross(
             donor += 1
         child.order[position] = operation
         child.options[operation] = population.options[parent, operation]
-    if wider is not None:
-        for entry in range(len(child.order), len(child.options)):
-            parent = (
-                first if child.inherits[wider.choice_part[entry - len(child.order)]] else second
-            )
-            child.options[entry] = population.options[parent, entry]
+    for choice, part in enumerate(child.choice_part):
+        entry, parent = len(child.order) + choice, first if child.inherits[part] else second
+        child.options[entry] = population.options[parent, entry]
 
 
 @helper
@@ -176,7 +173,7 @@ def _mutate(shop: Shop, child: Child, state: Any) -> None:
 def _busy(work: Decoding) -> float:
     """Among equal costs, prefer machines that finish early: it leaves room for the next gain."""
     total = 0.0
-    for free in work.machine_free:
+    for free in work.clocks.machine:
         total += float(free) * free
     return total
 
@@ -187,9 +184,10 @@ def _admit(population: Population, member: int, child: Child, work: Decoding) ->
 
     A place in the row then means about the same time in both parents of a crossover.
     """
+    start = work.clocks.start
     for position in range(len(work.order)):
         operation, index = work.order[position], position
-        while index and work.start[population.orders[member, index - 1]] > work.start[operation]:
+        while index and start[population.orders[member, index - 1]] > start[operation]:
             population.orders[member, index] = population.orders[member, index - 1]
             index -= 1
         population.orders[member, index] = operation
@@ -200,6 +198,7 @@ def _admit(population: Population, member: int, child: Child, work: Decoding) ->
 @kernel
 def evolve(
     shop: Shop,
+    wider: Wider | None,
     breeding: Breeding,
     population: Population,
     child: Child,
@@ -226,24 +225,19 @@ def evolve(
             for part in range(len(child.inherits)):
                 child.inherits[part] = not crosses or _chance(state, 0.5)
             _cross(
-                shop,
-                shop.wider,
-                population,
-                member,
-                _mate(population, member, breeding.reach, state),
-                child,
+                shop, population, member, _mate(population, member, breeding.reach, state), child
             )
             mutates = not crosses or _chance(state, breeding.mutation)
             while mutates:
                 _mutate(shop, child, state)
                 mutates = _chance(state, 0.4)
         elif state.evaluations:
-            _found(shop, child, work.machine_free, state)
+            _found(shop, child, work.clocks.machine, state)
 
         for position in range(count):
             child.priorities[child.order[position]] = count - position
-        dispatch(shop, shop.wider, child.priorities, work)
-        cost, busy = place(shop, shop.wider, child.options, work), _busy(work)
+        dispatch(shop, wider, child.priorities, work)
+        cost, busy = place(shop, wider, child.options, work), _busy(work)
         state.evaluations += 1
         if not generation or _beats(cost, busy, population, member):
             population.cost[member], population.busy[member] = cost, busy

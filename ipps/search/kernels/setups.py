@@ -28,13 +28,17 @@ class Setups(NamedTuple):
 @lru_cache(maxsize=8)
 def setups_of(instance: Instance) -> Setups:
     listed = scaled(instance).setups
-    families = int(listed.family_of.max()) + 1
+    # Where no set-up takes time, no operation has a family, and so none is looked up.
+    family_of = np.where(listed.longest().any(), listed.family_of, NO_FAMILY)
+    families = int(family_of.max()) + 1
+    if not families:
+        return Setups(family_of, 0, listed.usual, np.zeros(0, np.int64), np.zeros(0, np.int64))
     keys = (listed.machine * families + listed.earlier) * families + listed.later
     slots = 1 << int(2 * len(keys)).bit_length()
     if len(listed.usual) * families**2 <= max(_SMALL_TABLE, 2 * slots):
         times = np.outer(listed.usual, 1 - np.eye(families, dtype=np.int64)).ravel()
         times[keys] = listed.time
-        return Setups(listed.family_of, families, listed.usual, np.zeros(0, np.int64), times)
+        return Setups(family_of, families, listed.usual, np.zeros(0, np.int64), times)
 
     table, times = np.full(slots, _EMPTY, np.int64), np.zeros(slots, np.int64)
     slot = (keys.astype(np.uint64) * np.uint64(_SCATTER) >> np.uint64(32)).astype(np.int64)
@@ -46,18 +50,20 @@ def setups_of(instance: Instance) -> Setups:
         waiting = waiting[table[slot[waiting]] != keys[waiting]]
         slot[waiting] += 1
     times[slot] = listed.time
-    return Setups(listed.family_of, families, listed.usual, table, times)
+    return Setups(family_of, families, listed.usual, table, times)
 
 
 @helper
 def setup_time(setups: Setups, machine: int, earlier: int, later: int) -> int:
-    """The ticks that `machine` takes from one family to the next."""
-    if earlier == NO_FAMILY:
+    """The ticks that `machine` takes from one family to the next. Either may be `NO_FAMILY`."""
+    if (earlier | later) < 0:
         return 0
     key = (np.int64(machine) * setups.families + earlier) * setups.families + later
     if len(setups.keys) == 0:
         return int(setups.times[np.uint64(key)])
     last = np.uint64(len(setups.keys) - 1)
+    if last == 0:  # No pair is listed.
+        return int(setups.usual[machine] * (earlier != later))
     slot = np.uint64(key) * np.uint64(_SCATTER) >> np.uint64(32) & last
     while setups.keys[slot] != _EMPTY:
         if setups.keys[slot] == key:

@@ -12,7 +12,6 @@ from ipps.search.two_loop.outer import OuterLoop, first_rows
 from ipps.search.two_loop.parameters import TabuParameters
 
 Parameters = TabuParameters
-prepare = tabu.prepare  # Both stages run on the same kernels.
 
 EXTERNAL_NOTE = (
     "This instance has external machines. Levelling loads ignores their transport, and the "
@@ -45,6 +44,11 @@ class Stepper:
 
     def inner(self, before: Iteration, now: Iteration, candidate: int) -> Iterator[Iteration]:
         raise InputError("the hierarchical method has no inner loops")
+
+
+def prepare(task: Task[TabuParameters]) -> None:
+    tabu.prepare(task)
+    tabu.compile_once(task, LoopKind.LEVELLING, lambda: Stepper(task).first())
 
 
 def run(task: Task[TabuParameters], monitor: Monitor) -> Outcome:

@@ -9,12 +9,13 @@ import numpy as np
 
 from ipps.model.scaled import Ints, scaled
 from ipps.search.decoding import Rows
-from ipps.search.kernels.decoder import IMBALANCE, Indices, new_decoding, shop_of
+from ipps.search.kernels.decoder import new_decoding
 from ipps.search.kernels.rules import NO_LIMIT, Rules
+from ipps.search.kernels.shop import Indices, shop_of
 from ipps.search.records import Iteration, Loop, LoopKind, Moves, appended, entry_of, events_of
 from ipps.search.task import StopReason, Task
 from ipps.search.two_loop.kernels.inner_loop import Swaps, Worker, run_inner_loops
-from ipps.search.two_loop.kernels.workspace import new_workspace
+from ipps.search.two_loop.kernels.workspace import DECODER, IMBALANCE, new_workspace, valuation_for
 
 NO_SWAP = np.zeros((1, 2), np.uint32)
 _NEVER = np.zeros(1, np.int64)
@@ -27,11 +28,12 @@ class InnerLoops:
     def __init__(self, task: Task[Any], rules: Rules, kind: LoopKind = LoopKind.INNER) -> None:
         self._data = scaled(task.instance)
         self._goal = self._data.goal(task.objective)
-        self._shop = shop_of(task.instance, task.objective)
+        self._shop, self._wider = shop_of(task.instance, task.objective)
+        self._valuation = valuation_for(task.instance, task.objective)
         self._seed = task.seed
         divisor = self._goal.divisor
         if kind is LoopKind.LEVELLING:
-            self._shop = self._shop._replace(kind=IMBALANCE)
+            self._valuation = IMBALANCE
             divisor = self._data.scale * len(task.instance.machines)
         self.loop = Loop(kind, task.instance, rules, divisor)
         self._workers = [self._new_worker()]
@@ -128,13 +130,16 @@ class InnerLoops:
         return worker
 
     def _run(self, swaps: Swaps, worker: Worker, last: int, until: int, halt: Ints) -> None:
-        run_inner_loops(self._shop, self.loop.rules, swaps, worker, last, until, halt)
+        scalar = self._valuation if self._valuation in (DECODER, IMBALANCE) else None
+        run_inner_loops(
+            self._shop, self._wider, scalar, self.loop.rules, swaps, worker, last, until, halt
+        )
 
     def _new_worker(self) -> Worker:
         count = self.loop.instance.tor
         return Worker(
             decoding=new_decoding(self._shop),
-            work=new_workspace(self._data, self._goal),
+            work=new_workspace(self._data, self._goal, self._valuation),
             priorities=np.zeros(count, np.uint32),
             kept_candidate=np.zeros(1, np.int64),
             kept_options=np.zeros(count + len(self.loop.instance.choices), np.uint32),

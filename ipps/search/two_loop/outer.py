@@ -12,7 +12,6 @@ from ipps.model.draws import Draws
 from ipps.model.numbers import counted
 from ipps.model.scaled import scaled
 from ipps.search.decoding import Rows, random_solution
-from ipps.search.kernels.decoder import decode_rows, new_decoding, shop_of
 from ipps.search.records import (
     Event,
     Interrupted,
@@ -69,8 +68,7 @@ class OuterLoop:
         return self.start_from(first_rows(self.task))
 
     def start_from(self, rows: Rows, evaluations: int = 0) -> Iteration:
-        shop = shop_of(self.task.instance, self.task.objective)
-        cost = decode_rows(shop, rows.priorities, rows.options, new_decoding(shop))
+        cost = rows.cost(self.task.instance, self.task.objective)
         start = Iteration(self.loop, 0, rows, cost, rows, cost, evaluations=evaluations + 1)
         return replace(start, stop_reason=self.task.budget_spent(0, start.evaluations))
 

@@ -1,24 +1,184 @@
-"""The method in plain Python and exact fractions: the yardstick for the compiled search.
+"""The paper's search in plain Python, for reading.
 
-It shares only the random draws with the product. Records have the form that `ipps trace` prints.
+`ipps.solve` runs a compiled form that values many candidates at once. This one takes the same steps
+with the same random draws, far more slowly, and the tests hold the two together.
+Begin with `tabu_search`, then read `Search.outer_loop` and `Search.inner_loop`. To run it:
+
+    from ipps.search.two_loop.readable import Search
+    for step in Search(ipps.generate(parts=2, operations=6), "makespan", seed=0).outer_loop():
+        print(step.iteration, float(step.value), step.tabu_list)
 """
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import Any, NamedTuple
 
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective, Total
+from ipps.model.schedule import Solution
 from ipps.search.decoding import random_solution
+from ipps.search.kernels.rules import Rules
 from ipps.search.two_loop.outer import draw_pairs
-from tests.exhaustive import exact, objective_value, setup_time
+from ipps.search.two_loop.parameters import TabuParameters
 
 
-def holds(instance, ways, part, when):
-    picked = {(c.part, c.name, way) for c, way in zip(instance.choices, ways, strict=True)}
-    return all((part, choice, way) in picked for choice, way in when)
+class Candidate(NamedTuple):
+    move: tuple[Any, ...]  # It is tabu while this is on the list.
+    undoing: tuple[Any, ...]  # Making the move puts this on the list.
+    solution: Solution
+    value: Fraction
 
 
-def completions(instance, priorities, machines, ways):
-    waiting = dict(enumerate(instance.operations))
+@dataclass(frozen=True)
+class Step:
+    """The state of a loop after one iteration."""
+
+    iteration: int
+    solution: Solution
+    value: Fraction
+    best: Fraction  # which is also the aspiration level
+    stall: int = 0  # iterations in a row with no new best
+    tabu_list: tuple[tuple[Any, ...], ...] = ()  # the oldest entry first
+    candidates: tuple[Candidate, ...] = ()
+    verdicts: tuple[str, ...] = ()  # for each candidate: admissible, tabu or aspirated
+    chosen: int | None = None
+
+
+def tabu_search(
+    start: Solution,
+    value: Fraction,
+    neighbours: Callable[[int, Solution], Iterable[Candidate]],
+    rules: Rules,
+) -> Iterator[Step]:
+    """Both loops are this search. They differ only in the `neighbours` of a solution."""
+    now = Step(0, start, value, best=value)
+    yield now
+    while now.stall < rules.stall_limit:
+        candidates = tuple(neighbours(now.iteration + 1, now.solution))
+        if not candidates:
+            return
+        verdicts = []
+        for candidate in candidates:
+            if candidate.move not in now.tabu_list:
+                verdicts.append("admissible")
+            elif rules.aspiration and candidate.value < now.best:
+                verdicts.append("aspirated")
+            else:
+                verdicts.append("tabu")
+
+        # Take the best that is allowed, even if it is worse. If all are tabu, take the best of all.
+        allowed = [index for index, verdict in enumerate(verdicts) if verdict != "tabu"]
+        chosen = min(allowed or range(len(candidates)), key=lambda index: candidates[index].value)
+        taken = candidates[chosen]
+        tabu_list = (*now.tabu_list, taken.undoing)
+        now = Step(
+            iteration=now.iteration + 1,
+            solution=taken.solution,
+            value=taken.value,
+            best=min(now.best, taken.value),
+            stall=0 if taken.value < now.best else now.stall + 1,
+            tabu_list=tabu_list[-rules.tabu_length :] if rules.tabu_length else (),
+            candidates=candidates,
+            verdicts=tuple(verdicts),
+            chosen=chosen,
+        )
+        yield now
+
+
+def best_solution(steps: Iterable[Step]) -> Solution:
+    return min(steps, key=lambda step: step.value).solution
+
+
+class Search:
+    """One run. The further keywords are the parameters of `tabu`, such as `tabu_length`."""
+
+    def __init__(self, instance: Instance, objective: str, seed: int, **parameters: Any) -> None:
+        self.instance, self.objective, self.seed = instance, Objective.parse(objective), seed
+        self.parameters = TabuParameters.from_mapping(parameters)
+        self.start = random_solution(instance, seed)
+
+    def outer_loop(self, start: Solution | None = None, frozen: bool = False) -> Iterator[Step]:
+        """Swap two priorities, and let an inner loop find the machines, unless they are frozen."""
+        start, wanted = start or self.start, self.parameters.lengths(self.instance)["candidates"]
+
+        def neighbours(iteration: int, solution: Solution) -> Iterator[Candidate]:
+            pairs = draw_pairs(self.seed, iteration, self.instance.tor, wanted)
+            for number, pair in enumerate(pairs):
+                moved = swapped(solution, pair)
+                if not frozen:
+                    moved = best_solution(self.inner_loop(moved, iteration, number))
+                yield Candidate(pair, pair, moved, self.value(moved))
+
+        rules = self.parameters.rules(self.instance, inner=False)
+        return tabu_search(start, self.value(start), neighbours, rules)
+
+    def inner_loop(
+        self,
+        start: Solution,
+        outer_iteration: int,
+        candidate: int,
+        value: Callable[[Solution], Fraction] | None = None,
+    ) -> Iterator[Step]:
+        """Give one operation another machine, or one choice another way."""
+        instance, value = self.instance, value or self.value
+        stream = _mix(_mix(self.seed, outer_iteration), candidate)
+
+        def neighbours(iteration: int, solution: Solution) -> Iterator[Candidate]:
+            key, taken = _mix(stream, iteration), ways_taken(instance, solution)
+            for index, (part, operation) in enumerate(instance.operations):
+                old = solution.machines[index]
+                others = [m for m in instance.machine_index if m in operation.times and m != old]
+                if others and taken[part.name].issuperset(operation.when.items()):
+                    new = _draw(others, index, key)
+                    moved = replace(solution, machines=_put(solution.machines, index, new))
+                    yield Candidate((index + 1, new), (index + 1, old), moved, value(moved))
+            for index, choice in enumerate(instance.choices):
+                old, name = solution.ways[index], (choice.part, choice.name)
+                if (choice.name, old) in taken[choice.part]:
+                    new = _draw([w for w in choice.ways if w != old], instance.tor + index, key)
+                    moved = replace(solution, ways=_put(solution.ways, index, new))
+                    yield Candidate((*name, new), (*name, old), moved, value(moved))
+
+        rules = self.parameters.rules(instance, inner=True)
+        return tabu_search(start, value(start), neighbours, rules)
+
+    def hierarchical(self) -> tuple[list[Step], list[Step]]:
+        """First level the machines' loads, and then search the order with those machines."""
+        levelling = list(self.inner_loop(self.start, 0, 0, self.imbalance))
+        return levelling, list(self.outer_loop(best_solution(levelling), frozen=True))
+
+    def value(self, solution: Solution) -> Fraction:
+        definition, completion = self.objective.definition, decode(self.instance, solution)
+        terms = []
+        for part in self.instance.parts:
+            date, weight = map(exact, definition.term(part))
+            terms.append(weight * max(Fraction(0), completion[part.name] - date))
+        total = max(terms) if definition.total is Total.LARGEST else sum(terms)
+        return Fraction(total, self.objective.divisor(self.instance))
+
+    def imbalance(self, solution: Solution) -> Fraction:
+        """The sum over the machines of the distance between its load and the mean load."""
+        loads = dict.fromkeys(self.instance.machine_index, Fraction(0))
+        taken = ways_taken(self.instance, solution)
+        for index, (part, operation) in enumerate(self.instance.operations):
+            if taken[part.name].issuperset(operation.when.items()):
+                loads[solution.machines[index]] += exact(operation.times[solution.machines[index]])
+        mean = Fraction(sum(loads.values()), len(loads))
+        return Fraction(sum(abs(load - mean) for load in loads.values()))
+
+
+def decode(instance: Instance, solution: Solution) -> dict[str, Fraction]:
+    """Each part's completion time.
+
+    Again and again, take the ready operation with the highest priority, and start it as early as
+    its part and its machine allow.
+    """
+    waiting, taken = dict(enumerate(instance.operations)), ways_taken(instance, solution)
+    done: set[tuple[str, str]] = set()
     part_free = {part.name: exact(part.release) for part in instance.parts}
-    machine_free, families, done = {}, {}, set()
+    machine_free: dict[str, Fraction] = {}
+    last_family: dict[str, str] = {}
     while waiting:
         unfinished = {part.name for part, _ in waiting.values()}
         ready = [
@@ -26,174 +186,62 @@ def completions(instance, priorities, machines, ways):
             for index, (part, op) in waiting.items()
             if unfinished.isdisjoint(part.needs) and all((part.name, a) in done for a in op.after)
         ]
-        index = max(ready, key=lambda i: priorities[i])
-        (part, operation), machine = waiting.pop(index), machines[index]
+        index = max(ready, key=lambda index: solution.priorities[index])
+        part, operation = waiting.pop(index)
         done.add((part.name, operation.name))
-        if not holds(instance, ways, part.name, operation.when.items()):
-            continue
-        [station] = [each for each in instance.machines if each.name == machine]
-        journey, family = exact(station.transport), operation.family or part.name
-        prepared = machine_free.get(machine, 0) + setup_time(station, families.get(machine), family)
-        start = max(max(part_free[name] for name in (part.name, *part.needs)) + journey, prepared)
-        machine_free[machine], families[machine] = start + exact(operation.times[machine]), family
-        part_free[part.name] = machine_free[machine] + journey
-    return list(part_free.values())
+        if not taken[part.name].issuperset(operation.when.items()):
+            continue  # It lies in a way that is not taken.
+
+        name, family = solution.machines[index], part.family_of(operation)
+        machine = instance.machines[instance.machine_index[name]]
+        arrival = max(part_free[each] for each in (part.name, *part.needs))
+        arrival += exact(machine.transport)
+        prepared = Fraction(0)
+        if name in machine_free:
+            prepared = machine_free[name] + exact(machine.setup_between(last_family[name], family))
+        end = max(arrival, prepared) + exact(operation.times[name])
+        machine_free[name], last_family[name] = end, family
+        part_free[part.name] = end + exact(machine.transport)
+    return part_free
 
 
-def value_of(instance, objective, priorities, machines, ways=()):
-    return objective_value(instance, objective, completions(instance, priorities, machines, ways))
+def ways_taken(instance: Instance, solution: Solution) -> dict[str, set[tuple[str, str]]]:
+    """For each part, the choices in force with their ways. An inner one needs the way around it."""
+    taken: dict[str, set[tuple[str, str]]] = {part.name: set() for part in instance.parts}
+    for choice, way in zip(instance.choices, solution.ways, strict=True):
+        if choice.within is None or choice.within in taken[choice.part]:
+            taken[choice.part].add((choice.name, way))
+    return taken
 
 
-def imbalance(instance, machines, ways):
-    loads = dict.fromkeys(instance.transport, Fraction(0))
-    for (part, operation), machine in zip(instance.operations, machines, strict=True):
-        if holds(instance, ways, part.name, operation.when.items()):
-            loads[machine] += exact(operation.times[machine])
-    mean = sum(loads.values()) / len(loads)
-    return sum(abs(load - mean) for load in loads.values())
+def swapped(solution: Solution, pair: Sequence[int]) -> Solution:
+    """The solution in which two operations, numbered from 1, have traded priorities."""
+    priorities, (a, b) = list(solution.priorities), pair
+    priorities[a - 1], priorities[b - 1] = priorities[b - 1], priorities[a - 1]
+    return replace(solution, priorities=priorities)
 
 
-def routes(rows):
-    return {"machines": list(rows[1])} | ({"ways": list(rows[2])} if rows[2] else {})
+def exact(number: float) -> Fraction:
+    """0.1 as one tenth, so that equal values are never told apart by rounding."""
+    return Fraction(str(number))
 
 
-def put(row, index, value):
-    return [*row[:index], value, *row[index + 1 :]]
+def _put(row: Sequence[str], index: int, name: str) -> list[str]:
+    return [*row[:index], name, *row[index + 1 :]]
 
 
-def mix(state, number):
+# The rest makes the random draws. They are hashes of the seed, so that any loop can be replayed.
+
+
+def _mix(state: int, number: int) -> int:
     z = (state + (number + 1) * 0x9E3779B97F4A7C15) % 2**64
     z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9 % 2**64
     z = (z ^ z >> 27) * 0x94D049BB133111EB % 2**64
     return z ^ z >> 31
 
 
-def draw_other(others, operation, key):
-    bits = (operation * 0x9E3779B9 + key) % 2**32
+def _draw(names: Sequence[str], index: int, key: int) -> str:
+    bits = (index * 0x9E3779B9 + key) % 2**32
     bits = (bits ^ bits >> 16) * 0x7FEB352D % 2**32
     bits = (bits ^ bits >> 15) * 0x846CA68B % 2**32
-    return others[(bits >> 10) * len(others) >> 22]
-
-
-def tabu_search(start, value, draw, length, limit, aspiration):
-    """`draw(iteration, rows)` gives (shown move, its tabu entry, entry to add, rows, value)."""
-    rows, best, stall, tabu_list, iteration = start, value, 0, [], 0
-    candidates, chosen, forced = [], None, False
-    while True:
-        yield {
-            "iteration": iteration,
-            "priorities": list(rows[0]),
-            **routes(rows),
-            "value": value,
-            "best": best,
-            "aspiration": best,
-            "stall": stall,
-            "tabu_list": tabu_list,
-            "candidates": candidates,
-            "chosen": chosen,
-            "forced": forced,
-        }
-        iteration += 1
-        if stall >= limit or not (moves := list(draw(iteration, rows))):
-            return
-        candidates = []
-        for shown, entry, _, _, cost in moves:
-            barred = "aspirated" if aspiration and cost < best else "tabu"
-            status = barred if entry in tabu_list else "admissible"
-            candidates.append(shown | {"value": cost, "status": status})
-        allowed = [index for index, c in enumerate(candidates) if c["status"] != "tabu"]
-        chosen = min(allowed or range(len(moves)), key=lambda index: candidates[index]["value"])
-        forced = not allowed
-        _, _, entry, rows, value = moves[chosen]
-        tabu_list = [*tabu_list, entry][-length:] if length else []
-        stall = 0 if value < best else stall + 1
-        best = min(best, value)
-
-
-class Reference:
-    def __init__(self, instance, objective, seed, **parameters):
-        self.instance, self.objective, self.seed = instance, objective, seed
-        self.parameters = parameters
-        first = random_solution(instance, seed)
-        self.start = list(first.priorities), list(first.machines), list(first.ways)
-
-    def value(self, rows):
-        return value_of(self.instance, self.objective, *rows)
-
-    def rules(self, prefix, limit):
-        given = self.parameters.get
-        length = given(f"{prefix}tabu_length", max(1, self.instance.tor // 2))
-        return (
-            length if given(f"{prefix}memory", True) else 0,
-            given(f"{prefix}stall_limit", max(1, limit)),
-            given(f"{prefix}aspiration", True),
-        )
-
-    def inner(self, start, iteration, candidate, value=None):
-        instance, value = self.instance, value or self.value
-        stream = mix(mix(self.seed, iteration), candidate)
-
-        def draw(number, rows):
-            (priorities, machines, ways), key = rows, mix(stream, number)
-            for index, (part, operation) in enumerate(instance.operations):
-                eligible = [m.name for m in instance.machines if m.name in operation.times]
-                others = [name for name in eligible if name != machines[index]]
-                if others and holds(instance, ways, part.name, operation.when.items()):
-                    new = draw_other(others, index, key)
-                    moved = priorities, put(machines, index, new), ways
-                    entries = [index + 1, new], [index + 1, machines[index]]
-                    yield {"operation": index + 1, "machine": new}, *entries, moved, value(moved)
-            for index, choice in enumerate(instance.choices):
-                [part] = [each for each in instance.parts if each.name == choice.part]
-                named = [op.when.items() for op in part.operations if choice.name in op.when]
-                if holds(instance, ways, part.name, set.intersection(*map(set, named))):
-                    others = [way for way in choice.ways if way != ways[index]]
-                    new = draw_other(others, instance.tor + index, key)
-                    moved = priorities, machines, put(ways, index, new)
-                    entries = [part.name, choice.name, new], [part.name, choice.name, ways[index]]
-                    shown = {"part": part.name, "choice": choice.name, "way": new}
-                    yield shown, *entries, moved, value(moved)
-
-        limit = instance.tor * instance.mnam // 3
-        return list(tabu_search(start, value(start), draw, *self.rules("inner_", limit)))
-
-    def outer(self, start=None, frozen=False):
-        start, tor = start or self.start, self.instance.tor
-
-        def draw(iteration, rows):
-            wanted = self.parameters.get("candidates", tor)
-            for candidate, pair in enumerate(draw_pairs(self.seed, iteration, tor, wanted)):
-                moved = swapped(rows[0], pair), *rows[1:]
-                if not frozen:
-                    moved = best_rows(self.inner(moved, iteration, candidate))
-                shown = {"swap": list(pair)} | routes(moved)
-                yield shown, list(pair), list(pair), moved, self.value(moved)
-
-        return list(tabu_search(start, self.value(start), draw, *self.rules("", tor)))
-
-    def hierarchical(self):
-        first = self.inner(self.start, 0, 0, lambda rows: imbalance(self.instance, *rows[1:]))
-        second = self.outer(best_rows(first), frozen=True)
-        return [{"stage": 1} | r for r in first] + [{"stage": 2} | r for r in second]
-
-
-def swapped(priorities, pair):
-    result, (a, b) = list(priorities), pair
-    result[a - 1], result[b - 1] = result[b - 1], result[a - 1]
-    return result
-
-
-def best_rows(records):
-    return rows_of(min(records, key=lambda record: record["value"]))
-
-
-def rows_of(record):
-    return record["priorities"], record["machines"], record.get("ways", [])
-
-
-def as_floats(data):
-    if isinstance(data, dict):
-        return {key: as_floats(value) for key, value in data.items()}
-    if isinstance(data, list):
-        return [as_floats(item) for item in data]
-    return float(data) if isinstance(data, Fraction) else data
+    return names[(bits >> 10) * len(names) >> 22]

@@ -1,8 +1,10 @@
 """The paper's integrated two-loop tabu search."""
 
+from collections.abc import Callable
+
 from ipps.model.scaled import scaled
 from ipps.search.task import Monitor, Outcome, Task
-from ipps.search.two_loop.kernels.workspace import integer_types
+from ipps.search.two_loop.kernels.workspace import LANES, integer_types
 from ipps.search.two_loop.outer import OuterLoop
 from ipps.search.two_loop.parameters import TabuParameters
 
@@ -11,13 +13,21 @@ Stepper = OuterLoop
 _compiled: set[object] = set()  # On a small shop, a rehearsal costs a tenth of a whole run.
 
 
-def prepare(task: Task[TabuParameters]) -> None:
+def compile_once(task: Task[TabuParameters], stage: object, rehearse: Callable[[], object]) -> None:
+    """Call `rehearse`, unless this stage's kernels are ready for such an instance."""
     data = scaled(task.instance)
-    variant = task.instance.is_wider, integer_types(data, data.goal(task.objective))
+    variant = stage, task.instance.is_wider, integer_types(data, data.goal(task.objective))
     if variant not in _compiled:
+        rehearse()
+        _compiled.add(variant)
+
+
+def prepare(task: Task[TabuParameters]) -> None:
+    def rehearse() -> None:
         search = OuterLoop(task)
         search.inner_loops.compile(search.first().rows)
-        _compiled.add(variant)
+
+    compile_once(task, LANES.covers(task.instance, task.objective), rehearse)
 
 
 def run(task: Task[TabuParameters], monitor: Monitor) -> Outcome:

@@ -14,7 +14,7 @@ import numpy as np
 from ipps.model.generator import generate
 from ipps.model.instance import Instance
 from ipps.model.scaled import Scaled, scaled
-from ipps.search.kernels.decoder import Indices, first_options
+from ipps.search.kernels.shop import Indices, first_options
 from ipps.search.task import Monitor
 from ipps.search.two_stage.spreading import spread
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints, Scaled
 from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine
-from ipps.search.kernels.decoder import Indices, first_options
+from ipps.search.kernels.shop import Indices, first_options
 
 _HARDENING = 0.8
 _SWEEPS = 3  # at each softness, at most
@@ -22,7 +22,7 @@ _STEEPEST = 300.0  # keeps the exponentials finite
 
 
 class _Plan(NamedTuple):
-    """Entries and options are those of `kernels.decoder`. Ways are numbered from 1."""
+    """Entries and options are those of `kernels.shop`. Ways are numbered from 1."""
 
     operations: int
     first_option: Ints

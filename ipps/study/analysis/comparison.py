@@ -11,8 +11,7 @@ from ipps.model.instance import Instance
 from ipps.model.numbers import exact_sum
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
-from ipps.search.task import StopReason
-from ipps.study.analysis.statistics import Paired
+from ipps.study.analysis.statistics import Paired, was_cut_off
 from ipps.study.plan.protocol import Budget
 
 
@@ -89,10 +88,6 @@ class Comparison:
         mean = self.paired(method, baseline).difference.mean
         pairs = zip(self.seeds, self.values(method), self.values(baseline), strict=True)
         return min(pairs, key=lambda pair: abs(pair[2] - pair[1] - mean))[0]
-
-
-def was_cut_off(result: Result) -> bool:
-    return result.stop_reason is StopReason.TIME_LIMIT and not result.optimal
 
 
 def total_work(result: Result) -> float:

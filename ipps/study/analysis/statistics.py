@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from math import nan, sqrt
 from statistics import fmean, stdev
+from typing import Any
 
 import msgspec
 import pandas as pd
@@ -21,6 +22,11 @@ INSTANCE = ["objective", "group", "sample"]
 LISTED = "The list of best-known values"
 CONFIDENCE = 0.95
 _NUMBERS = ["initial", "value", "lower_bound", "evaluations", "seconds", "warm_start"]
+
+
+def was_cut_off(run: Any) -> Any:
+    """Whether the time limit ended a run before a proof. It takes a result, or a frame of runs."""
+    return (run.stop_reason == StopReason.TIME_LIMIT) & (run.value > run.lower_bound)
 
 
 def run_frame(results: Results) -> pd.DataFrame:
@@ -44,9 +50,8 @@ def summarise(results: Results) -> pd.DataFrame:
     runs, study = run_frame(results), results.study
     # Equal time is no limit that cuts a run off, but the test itself.
     paced = [entrant.name for entrant in study.entrants if entrant.budget is Budget.TIME]
-    ended = (runs.stop_reason == StopReason.TIME_LIMIT) & (runs.value > runs.lower_bound)
     summary = (
-        runs.assign(cut=ended & ~runs.entrant.isin(paced))
+        runs.assign(cut=was_cut_off(runs) & ~runs.entrant.isin(paced))
         .groupby([*INSTANCE, "entrant"], sort=False, as_index=False)
         .agg(
             runs=("value", "size"),

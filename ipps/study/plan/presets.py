@@ -70,7 +70,9 @@ class Request:
 
     def study(self) -> Study:
         objectives = tuple(map(Objective.parse, self.objectives))
-        groups = tuple(self._groups(due_dates=Objective.TARDINESS in objectives))
+        groups = tuple(
+            self._groups(due_dates=any(o.definition.needs_due_dates for o in objectives))
+        )
         entrants = list(self._entrants())
         if self.cpsat_reference is not None:
             entrants.append(reference_entrant(self.cpsat_reference))

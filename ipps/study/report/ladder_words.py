@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from ipps.model.numbers import show
 from ipps.search.solving import Result
-from ipps.study.analysis.comparison import was_cut_off
 from ipps.study.analysis.ladder import Rung
+from ipps.study.analysis.statistics import was_cut_off
 from ipps.study.plan.protocol import in_prose
 from ipps.study.report.run_words import listed, solver_added, time_taken
 from ipps.study.report.table import Cell, Column, Table
@@ -38,9 +38,10 @@ def ladder_verdict(rungs: Sequence[Rung]) -> Iterator[str]:
             f"Freedom lowers the {measure} from {show(first.value, 2)} to {show(last.value, 2)}, "
             f"by {_gain(first, last):.1f} % of the former: {', '.join(shares)}."
         )
-    if unproven := sum(not rung.result.optimal for rung in rungs):
+    solved = [rung for rung in rungs if rung.frees_something]
+    if unproven := sum(not rung.result.optimal for rung in solved):
         yield (
-            f"The time limit cut off {unproven} of the {len(rungs)} rungs before a proof, so a "
+            f"The time limit cut off {unproven} of the {len(solved)} rungs before a proof, so a "
             "gain may come from searching longer, and a freedom may be worth more than shown."
         )
 
@@ -86,4 +87,4 @@ def rules_verdict(rules: Mapping[str, Result], searches: Mapping[str, Result]) -
     size = f"{abs(100 * (value / best.value - 1)):.1f} %" if best.value else show(value, 2)
     side = "above" if value > best.value else "below"
     text += f" That equals {theirs}" if value == best.value else f" That is {size} {side} {theirs}"
-    return text + ", which the time limit cut off" * was_cut_off(best) + "."
+    return text + ", which the time limit cut off" * bool(was_cut_off(best)) + "."

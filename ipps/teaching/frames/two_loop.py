@@ -9,7 +9,6 @@ from ipps.model.numbers import counted, ratio
 from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule
-from ipps.search.kernels.decoder import decode_rows, new_decoding, shop_of
 from ipps.search.records import Event, Iteration, LoopKind
 from ipps.teaching import pseudocode, walks
 from ipps.teaching.decoder_steps import decoder_steps
@@ -145,8 +144,7 @@ class TwoLoopReel(Reel[Iteration]):
         return {"notice": f"This run has no {what}, in the outer loop or in any inner loop."}
 
     def makespan(self, record: Iteration) -> float:
-        shop, rows = shop_of(self.instance, Objective.MAKESPAN), record.rows
-        ticks = decode_rows(shop, rows.priorities, rows.options, new_decoding(shop))
+        ticks = record.rows.cost(self.instance, Objective.MAKESPAN)
         return ratio(ticks, scaled(self.instance).scale)
 
     def _moment(self, track: str, place: int) -> Moment:

@@ -3,6 +3,7 @@
 import { Modes } from "./modes.js";
 import { Navigation, PHASES } from "./navigation.js";
 import { listenForKeys } from "./keys.js";
+import { showSource } from "./panels/code.js";
 import { listenForPointing } from "./pointing.js";
 import { Screen } from "./screen.js";
 import { compose, wishes } from "./sight.js";
@@ -70,6 +71,7 @@ export class Player {
     this.supply.receive(reply);
     this.levels = reply.levels ?? this.levels;
     if (reply.status?.halted) this.#halt(reply.status.halted);
+    if (reply.source) showSource(this.root, reply.source);
     if (reply.file) {
       save(reply.file.name, reply.file.html);
       this.navigation.notice = reply.file.contents;

@@ -127,7 +127,7 @@ export interface Look {
   name?: string; // of this walk, beside `other`
   other?: { name: string; values: number[] };
   mark?: [index: number, label: string];
-  tools?: string[]; // what the host can do: "download", "optimum", "defaults"
+  tools?: string[]; // what the host can do: "download", "optimum", "defaults", "source"
 }
 
 export interface Status {
@@ -143,6 +143,7 @@ export interface Reply {
   tracks?: Record<string, Track>;
   status?: Status;
   levels?: Record<string, number>;
+  source?: string; // the search in plain Python
   file?: { name: string; html: string; contents: string };
 }
 

@@ -12,7 +12,7 @@ from ipps.errors import IppsError
 from ipps.formats.workspace import Position, Workspace
 from ipps.search.dispatching.rules import RULES
 from ipps.search.solving import Result, solve
-from ipps.study.analysis.comparison import was_cut_off
+from ipps.study.analysis.statistics import was_cut_off
 from ipps.study.plan.presets import DISPATCHING
 from ipps.study.plan.protocol import label
 from ipps.study.report.ladder_words import rules_verdict

@@ -1,11 +1,13 @@
 """What the Step page's player can have done besides frames: the file, the optimum, the defaults."""
 
+import inspect
 import re
 from typing import Any
 
 import streamlit as st
 
 from ipps.model.numbers import show
+from ipps.search.two_loop import readable
 from ipps.teaching.frames.keys import Key, position_of
 from ipps.teaching.frames.pictures import Json
 from ipps.teaching.take_away import Export, take_away
@@ -13,7 +15,7 @@ from ipps.ui.session import jobs, state
 from ipps.ui.widgets import optimum, results
 from ipps.ui.widgets.player.desk import Desk, Request, busy
 
-TOOLS = ["download", "optimum", "defaults"]
+TOOLS = ["download", "optimum", "defaults", "source"]
 _EXPORT = "step_export"
 _EXPORT_SECONDS = 120
 
@@ -38,6 +40,8 @@ class Tools:
             for name in {_EXPORT, optimum.JOB} & set(visitor.jobs):
                 jobs.stop(visitor.jobs[name])
         answer = self.desk.answer(request)
+        if request.action == "source":
+            answer["source"] = inspect.getsource(readable)
         for extra in (self._export(), self._optimum()):
             answer |= extra | {"status": extra.get("status", {}) | answer["status"]}
         return answer

@@ -48,7 +48,7 @@ def test_a_full_shop_starts_near_its_lower_bound():
 def test_windows_improve_a_shop_whose_parts_arrive_over_time(features):
     shape = {"parts": 150, "operations": 1200, "machines": 10, "max_release": 600}
     instance = ipps.generate(**shape, **features)
-    assert windows.suits(instance)
+    assert windows.suits(instance, Objective.FLOW_TIME)
     runs = [
         ipps.solve(instance, "critical-path", "flow-time", max_iterations=200_000, workers=workers)
         for workers in (1, 2)

@@ -181,7 +181,7 @@ def test_a_slow_key_function_can_be_stopped_and_the_result_says_so():
     monitor = Monitor()
     result = dispatch(EXAMPLE, lambda _: monitor.stop() or 0, monitor=monitor)
     assert (result.stop_reason, len(result.schedule)) == ("stopped", EXAMPLE.tor)
-    assert "FIFO the rest" in result.notes[0]
+    assert "FIFO placed the rest" in result.notes[0]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ import ipps
 from ipps import Instance, Machine, Operation, Part
 from ipps.search.task import Monitor
 from ipps.search.two_loop.outer import draw_pairs
-from tests.reference import Reference, as_floats, rows_of, swapped
+from ipps.search.two_loop.readable import Search, swapped
+from tests.reference import hierarchical_lines, lines, solution_of
 from tests.support import (
     CASES,
     OBJECTIVES,
@@ -34,15 +35,15 @@ def traced(instance, *arguments, **options):
 @given(instances(max_parts=2) | wider_instances(max_parts=2), objectives, seeds, parameters)
 def test_both_loops_follow_the_plain_python_method(instance, objective, seed, chosen):
     assume(instance.tor > 1)
-    reference = Reference(instance, objective, seed, **chosen)
-    expected = reference.outer()
-    assert traced(instance, "tabu", objective, seed, **chosen) == as_floats(expected)
+    reference = Search(instance, objective, seed, **chosen)
+    expected = lines(reference.outer_loop())
+    assert traced(instance, "tabu", objective, seed, **chosen) == expected
 
     before, now = expected[-2:]
     place = now["iteration"], len(now["candidates"]) - 1
-    start = swapped(before["priorities"], now["candidates"][-1]["swap"]), *rows_of(before)[1:]
+    start = swapped(solution_of(before), now["candidates"][-1]["swap"])
     inner = traced(instance, "tabu", objective, seed, inner=place, **chosen)
-    assert inner == as_floats(reference.inner(start, *place))
+    assert inner == lines(reference.inner_loop(start, *place))
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -50,24 +51,24 @@ def test_an_inner_loop_over_several_blocks_of_lanes_follows_it_on_the_wider_prob
     features = {"alternatives": 2, "max_setup": 6, "families": 4, "assemblies": 3}
     dated = {"external_machines": 1, "max_release": 9, "due_factor": 1.2}
     instance = ipps.generate(parts=8, operations=40, **features, **dated)
-    reference = Reference(instance, objective, 1, inner_stall_limit=2)
-    start = swapped(reference.start[0], draw_pairs(1, 1, 40, 40)[0]), *reference.start[1:]
+    reference = Search(instance, objective, 1, inner_stall_limit=2)
+    start = swapped(reference.start, draw_pairs(1, 1, 40, 40)[0])
     inner = ipps.trace(instance, "tabu", objective, 1, inner=(1, 0), inner_stall_limit=2)
     records = [record.to_dict() for record in inner]
     assert len(records[1]["candidates"]) > 32
-    assert records == as_floats(reference.inner(start, 1, 0))
+    assert records == lines(reference.inner_loop(start, 1, 0))
 
 
 def test_the_teaching_run_follows_the_plain_python_method():
     instance = ipps.read(ROOT / "data" / "examples" / "bike-workshop.json")
-    expected = as_floats(Reference(instance, "makespan", 20).outer())
+    expected = lines(Search(instance, "makespan", 20).outer_loop())
     assert traced(instance, seed=20) == expected
 
 
 @given(instances() | wider_instances(max_operations=5), objectives, seeds, parameters)
 def test_the_hierarchical_stages_follow_the_plain_python_method(instance, objective, seed, chosen):
     assume(instance.tor > 1)
-    expected = as_floats(Reference(instance, objective, seed, **chosen).hierarchical())
+    expected = hierarchical_lines(Search(instance, objective, seed, **chosen))
     assert traced(instance, "hierarchical", objective, seed, **chosen) == expected
 
 

@@ -10,10 +10,11 @@ import ipps
 from ipps import Instance, Machine, Operation, Part
 from ipps.model.scaled import scaled
 from ipps.search.task import Monitor
+from ipps.search.two_loop.readable import Search
 from ipps.search.two_stage import BEST_FOR_ROUTES, routing
 from ipps.search.two_stage.spreading import spread
 from tests.exhaustive import operation_sets
-from tests.reference import Reference, as_floats, rows_of
+from tests.reference import lines, solution_of
 from tests.support import OBJECTIVES, instances, wider_instances
 
 
@@ -68,8 +69,8 @@ def test_a_fast_machine_that_is_far_away_is_not_worth_the_trip():
 def test_stage_two_is_the_papers_outer_loop_on_frozen_routes(instance, objective, seed):
     assume(instance.tor > 1)
     records = [record.to_dict() for record in ipps.trace(instance, "two-stage", objective, seed)]
-    expected = Reference(instance, objective, seed).outer(rows_of(records[0]), frozen=True)
-    assert records == as_floats([{"stage": 2} | record for record in expected])
+    expected = Search(instance, objective, seed).outer_loop(solution_of(records[0]), frozen=True)
+    assert records == lines(expected, stage=2)
     assert ipps.solve(instance, "two-stage", objective, seed).value == records[-1]["best"]
 
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ipps.search.critical_path.chance import below
+from ipps.search.critical_path.listing import SKIPPED
 from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
@@ -24,9 +25,8 @@ from ipps.search.critical_path.makespan.graph import (
     setup_freed,
 )
 from ipps.search.critical_path.makespan.memory import Memory, offer
-from ipps.search.critical_path.shop import Shop
-from ipps.search.critical_path.wider import SKIPPED, Wider
 from ipps.search.kernels.compiling import helper, subroutine
+from ipps.search.kernels.shop import Shop, Wider
 
 _LONGEST_INNER_SHIFT = 20
 

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ipps.search.critical_path.shop import Listing, Shop
-from ipps.search.critical_path.wider import SKIPPED, Indices, Wider, changeover
+from ipps.search.critical_path.listing import SKIPPED, Listing
 from ipps.search.kernels.compiling import helper
-from ipps.search.kernels.setups import NO_FAMILY
+from ipps.search.kernels.setups import NO_FAMILY, setup_time
+from ipps.search.kernels.shop import Indices, Shop, Wider
 
 _NODE = np.dtype(
     [
@@ -131,7 +131,7 @@ def remainder(nodes: Nodes, node: Node) -> int:
 def setup(wider: Wider | None, machine: int, earlier: Node, later: Node) -> int:
     """The set-up if the machine did these two in a row."""
     if wider is not None:
-        return changeover(wider, machine, earlier.family, later.family)
+        return setup_time(wider.setups, machine, np.int64(earlier.family), np.int64(later.family))  # type: ignore[arg-type]
     return 0
 
 

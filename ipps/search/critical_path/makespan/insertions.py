@@ -18,9 +18,9 @@ from ipps.search.critical_path.makespan.graph import (
     setup_freed,
 )
 from ipps.search.critical_path.makespan.memory import Memory, offer
-from ipps.search.critical_path.shop import Shop, must_precede
-from ipps.search.critical_path.wider import Wider
+from ipps.search.critical_path.precedence import must_precede
 from ipps.search.kernels.compiling import helper, subroutine
+from ipps.search.kernels.shop import Shop, Wider
 
 _LONGEST_PLAN_SHIFT = 12
 

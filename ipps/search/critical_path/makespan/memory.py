@@ -14,9 +14,8 @@ from ipps.search.critical_path.allowance import UNLIMITED
 from ipps.search.critical_path.chance import Stream, below, fraction
 from ipps.search.critical_path.makespan.graph import Graph, Move, nothing
 from ipps.search.critical_path.makespan.temper import Temper
-from ipps.search.critical_path.shop import Shop
-from ipps.search.critical_path.wider import Indices
 from ipps.search.kernels.compiling import helper, subroutine
+from ipps.search.kernels.shop import Indices, Shop
 
 # A tenure is a constant plus a share of the critical path's operations, stretched at random.
 _MACHINE_TENURE = 1.5, 0.15
@@ -98,14 +97,16 @@ def _reverse(memory: Memory, earlier: int, later: int, until: int) -> bool:
 
 
 @subroutine
-def _reverse_all(shop: Shop, graph: Graph, memory: Memory, move: Move, until: int) -> bool:
+def _reverse_all(
+    option_machine: Indices, graph: Graph, memory: Memory, move: Move, until: int
+) -> bool:
     """`_reverse` the moved operation and each one that it passes, up to the first True."""
     nodes, operation = graph.nodes, move.operation
     node = nodes[operation]
     if move.option == node.option:
         target = np.int64(nodes[move.machine_before].slot)
         if move.machine_before == nothing(graph):
-            target = graph.queue_start[shop.option_machine[move.option]]
+            target = graph.queue_start[option_machine[move.option]]
         for slot in range(node.slot + 1, target + 1):
             if _reverse(memory, operation, graph.queue[slot], until):
                 return True
@@ -135,7 +136,7 @@ def _is_tabu(shop: Shop, graph: Graph, memory: Memory, move: Move) -> bool:
         return True
     if rerouted and move.part_before == node.part_before:
         return False
-    return _reverse_all(shop, graph, memory, move, np.int64(0))  # type: ignore[arg-type]
+    return _reverse_all(shop.option_machine, graph, memory, move, np.int64(0))  # type: ignore[arg-type]
 
 
 @helper
@@ -179,4 +180,4 @@ def forbid_undoing(shop: Shop, graph: Graph, memory: Memory, move: Move) -> None
         memory.option_tabu[node.option] = _ban_end(memory, tenure)
         memory.resting[move.operation] = _ban_end(memory, choice.rest)
     tenure = (_ORDER_TENURE[0] + _ORDER_TENURE[1] * choice.path_length) * choice.order_tenure
-    _reverse_all(shop, graph, memory, move, _ban_end(memory, tenure))
+    _reverse_all(shop.option_machine, graph, memory, move, _ban_end(memory, tenure))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ipps.search.critical_path.listing import SKIPPED, Listing
 from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
@@ -16,9 +17,8 @@ from ipps.search.critical_path.makespan.graph import (
     remainder,
     setup,
 )
-from ipps.search.critical_path.shop import Listing, Shop
-from ipps.search.critical_path.wider import SKIPPED, Wider
 from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.shop import Shop, Wider
 
 
 @kernel

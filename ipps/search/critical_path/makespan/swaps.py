@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ipps.model.scaled import Ints
 from ipps.search.critical_path.allowance import UNLIMITED
 from ipps.search.critical_path.chance import Stream, below, fraction
+from ipps.search.critical_path.listing import SKIPPED
 from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
@@ -31,10 +32,10 @@ from ipps.search.critical_path.makespan.moving import (
     update_gate,
     update_paths,
 )
-from ipps.search.critical_path.shop import Shop
+from ipps.search.critical_path.precedence import is_ancestor
 from ipps.search.critical_path.ways import NO_WAY, Choices, draw_swap, is_dropped, plan_swap
-from ipps.search.critical_path.wider import SKIPPED, Wider, is_ancestor
 from ipps.search.kernels.compiling import helper, kernel, subroutine
+from ipps.search.kernels.shop import Shop, Wider
 
 TRIALS = 3
 _PERIOD = 20  # the mean number of iterations from one round of trials to the next

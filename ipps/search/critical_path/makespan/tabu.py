@@ -6,6 +6,7 @@ import numpy as np
 
 from ipps.search.critical_path.allowance import Allowance, must_end
 from ipps.search.critical_path.chance import below, fraction, new_stream
+from ipps.search.critical_path.listing import Listing
 from ipps.search.critical_path.makespan.blocks import offer_block_moves, offer_bridge
 from ipps.search.critical_path.makespan.graph import (
     Graph,
@@ -23,9 +24,8 @@ from ipps.search.critical_path.makespan.moving import load, move
 from ipps.search.critical_path.makespan.swaps import Swaps, new_swaps, try_swaps
 from ipps.search.critical_path.makespan.temper import USUAL, Temper
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.shop import Listing, Shop
-from ipps.search.critical_path.wider import Wider
 from ipps.search.kernels.compiling import helper, kernel, subroutine
+from ipps.search.kernels.shop import Shop, Wider
 
 ITERATIONS_PER_OPERATION = 25
 GRACE = 4  # a run goes on for its length over this after each new best

@@ -12,20 +12,13 @@ import numpy as np
 from ipps.model.scaled import Ints
 from ipps.search.critical_path.allowance import Allowance, must_end
 from ipps.search.critical_path.chance import Stream, below, fraction, new_stream
+from ipps.search.critical_path.listing import Listing, decode, decode_inline
+from ipps.search.critical_path.precedence import must_precede, needs
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.shop import (
-    Clocks,
-    Listing,
-    Shop,
-    decode,
-    decode_inline,
-    must_precede,
-    new_clocks,
-)
 from ipps.search.critical_path.sums.replanning import new_plan, swap_way
 from ipps.search.critical_path.ways import NO_WAY, Choices
-from ipps.search.critical_path.wider import Indices, Wider, needs
 from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.shop import Clocks, Indices, Shop, Wider, new_clocks
 
 ITERATIONS_PER_OPERATION = 1500
 _HOT, _COLD = 0.7, 0.08  # temperatures, in mean operation times of a part of mean weight

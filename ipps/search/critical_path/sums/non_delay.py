@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ipps.model.scaled import Ints, Scaled
-from ipps.search.critical_path.shop import (
+from ipps.model.scaled import Ints
+from ipps.search.critical_path.listing import SKIPPED, Listing
+from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.shop import (
     Clocks,
-    Listing,
+    Indices,
     Shop,
-    dispatch,
+    Wider,
+    append,
+    arrival,
     new_clocks,
-    part_ready,
     reset,
 )
-from ipps.search.critical_path.wider import SKIPPED, Indices, Wider, packed
-from ipps.search.kernels.compiling import helper, kernel
 
 _ASLEEP = 2**63 - 1
 _SIGHT = 300  # how far down its queue a machine looks
@@ -32,8 +33,6 @@ class _Queues(NamedTuple):
     wake: Ints  # by machine: when it next looks for work
     waiting: Ints  # by operation: its predecessors that are not yet past
     unfinished: Ints  # by part: its operations that are not yet dispatched
-    first_successor: Indices
-    successor: Indices
     stack: Indices
 
 
@@ -45,12 +44,11 @@ def _arrival(
     part = shop.part_of[operation]
     if queues.waiting[operation]:
         return _ASLEEP
-    if wider is None:
-        return int(clocks.part[part] + shop.transport[machine])
-    for arc in range(wider.first_need[part], wider.first_need[part + 1]):
-        if queues.unfinished[wider.need[arc]]:
-            return _ASLEEP
-    return int(part_ready(shop, wider, clocks, part) + shop.transport[machine])
+    if wider is not None:
+        for arc in range(wider.first_need[part], wider.first_need[part + 1]):
+            if queues.unfinished[wider.need[arc]]:
+                return _ASLEEP
+    return arrival(shop, wider, clocks, operation, machine)
 
 
 @helper
@@ -60,8 +58,8 @@ def _pass_on(shop: Shop, queues: _Queues, option: Indices, clocks: Clocks, past:
     while depth:
         depth -= 1
         operation = queues.stack[depth]
-        for arc in range(queues.first_successor[operation], queues.first_successor[operation + 1]):
-            later = queues.successor[arc]
+        for arc in range(shop.first_successor[operation], shop.first_successor[operation + 1]):
+            later = shop.successor[arc]
             queues.waiting[later] -= 1
             if queues.waiting[later] == 0 and option[later] == SKIPPED:
                 queues.stack[depth] = later
@@ -87,11 +85,11 @@ def _run(
         now, head, found = queues.wake[machine], queues.head[machine], -1
         queues.wake[machine] = _ASLEEP
         for index in range(head, min(queues.end[machine], head + _SIGHT)):
-            arrival = _arrival(shop, wider, queues, clocks, queues.operation[index], machine)
-            if arrival <= now:
+            there = _arrival(shop, wider, queues, clocks, queues.operation[index], machine)
+            if there <= now:
                 found = index
                 break
-            queues.wake[machine] = min(queues.wake[machine], arrival)
+            queues.wake[machine] = min(queues.wake[machine], there)
         if found < 0:
             continue
         listing.order[listed] = operation = queues.operation[found]
@@ -99,7 +97,7 @@ def _run(
         for index in range(found, head, -1):
             queues.operation[index] = queues.operation[index - 1]
         queues.head[machine] += 1
-        dispatch(shop, wider, clocks, operation, listing.option[operation])
+        append(shop, wider, clocks, operation, listing.option[operation])
         queues.wake[machine] = clocks.machine[machine]
         _pass_on(shop, queues, listing.option, clocks, operation)
         part = shop.part_of[operation]
@@ -110,9 +108,8 @@ def _run(
 
 
 class NonDelay:
-    def __init__(self, data: Scaled, shop: Shop, wider: Wider | None) -> None:
+    def __init__(self, shop: Shop, wider: Wider | None) -> None:
         self._shop, self._wider = shop, wider
-        self._successors = packed(data.successors)
         self._waiting = np.diff(shop.first_predecessor).astype(np.int64)
 
     def schedule(self, ranked: Indices, option: Indices) -> Listing:
@@ -127,7 +124,6 @@ class NonDelay:
             np.zeros(machines, np.int64),
             self._waiting.copy(),
             np.bincount(shop.part_of[ranked], minlength=len(shop.release)),
-            *self._successors,
             np.zeros_like(option),
         )
         listing = Listing.of(ranked, option)

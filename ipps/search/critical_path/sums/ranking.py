@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ipps.model.scaled import Ints
-from ipps.search.critical_path.shop import Shop
-from ipps.search.critical_path.wider import SKIPPED, Floats, Indices
+from ipps.search.critical_path.listing import SKIPPED
 from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.shop import Floats, Indices, Shop
 
 _PATIENCE = 0.03  # how much better a part must fit to pass all the others in sight
 _STEEPEST = 30.0

@@ -6,18 +6,11 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.critical_path.chance import Stream, fraction
-from ipps.search.critical_path.shop import (
-    Clocks,
-    Listing,
-    Shop,
-    dispatch,
-    earliest,
-    part_ready,
-    reset,
-)
+from ipps.search.critical_path.listing import SKIPPED, Listing
+from ipps.search.critical_path.precedence import is_ancestor, needs
 from ipps.search.critical_path.ways import Choices, draw_swap, is_dropped, plan_swap
-from ipps.search.critical_path.wider import SKIPPED, Wider, is_ancestor, needs
 from ipps.search.kernels.compiling import helper, subroutine
+from ipps.search.kernels.shop import Clocks, Shop, Wider, append, earliest, part_ready, reset
 
 _UNDECIDED = SKIPPED - 1
 _OPERATION, _PLACE = 0, 1  # the columns of a plan: it is not listed before that old place
@@ -52,7 +45,7 @@ def _quickest(shop: Shop, wider: Wider, clocks: Clocks, operation: Any, thrift: 
     best, least = 0, np.inf
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         machine = shop.option_machine[option]
-        end = earliest(shop, wider, clocks, operation, machine) + shop.option_time[option]
+        end = earliest(shop, wider, clocks, operation, option) + shop.option_time[option]
         score = end + shop.transport[machine] + thrift * shop.option_burden[option]
         if score < least:
             best, least = option, score
@@ -109,9 +102,7 @@ def swap_way(
                 step < changed
                 or needs(wider, shop.part_of[operation], part)
                 or part_ready(shop, wider, clocks, part)
-                <= earliest(
-                    shop, wider, clocks, operation, shop.option_machine[trial.option[operation]]
-                )
+                <= earliest(shop, wider, clocks, operation, trial.option[operation])
             )
         ):
             operation = np.uint32(plan[step, _OPERATION])
@@ -120,7 +111,7 @@ def swap_way(
                 trial.option[operation] = _quickest(shop, wider, clocks, operation, thrift)
         else:
             place += 1
-        dispatch(shop, wider, clocks, operation, trial.option[operation])
+        append(shop, wider, clocks, operation, trial.option[operation])
         trial.order[listed] = operation
         listed += 1
     rest = listed

@@ -9,11 +9,11 @@ import numpy as np
 from ipps.model.scaled import Ints
 from ipps.model.schedule import Solution
 from ipps.search.critical_path.construction import Builder
+from ipps.search.critical_path.listing import SKIPPED, Listing, decode
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.shop import Listing, decode, new_clocks
 from ipps.search.critical_path.sums.non_delay import NonDelay
 from ipps.search.critical_path.sums.ranking import rank_parts, route_parts
-from ipps.search.critical_path.wider import SKIPPED
+from ipps.search.kernels.shop import new_clocks
 
 LARGE = 300  # operations
 _TRIALS = 8
@@ -25,7 +25,7 @@ _SOFTNESS = 8.0, 50.0  # in mean operation times
 class RuleBuilder(Builder):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self._non_delay = NonDelay(problem.data, problem.shop, problem.wider)
+        self._non_delay = NonDelay(problem.shop, problem.wider)
 
     def first(self, start: Solution | None, seed: int, halt: Ints) -> Listing:
         """On a large shop, a given start must compete with the rule."""

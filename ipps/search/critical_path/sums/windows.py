@@ -8,16 +8,20 @@ from typing import Any
 
 import numpy as np
 
+from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES
 from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints
+from ipps.model.scope import Scope
 from ipps.search.critical_path.allowance import UNLIMITED, Allowance
 from ipps.search.critical_path.construction import in_time_order
+from ipps.search.critical_path.listing import SKIPPED, Listing, decode
 from ipps.search.critical_path.problem import Problem
-from ipps.search.critical_path.shop import Clocks, Listing, decode, new_clocks
 from ipps.search.critical_path.sums.annealing import Exits, Setting, anneal
 from ipps.search.critical_path.ways import NO_WAY
-from ipps.search.critical_path.wider import SKIPPED, Indices, packed
+from ipps.search.kernels.shop import Clocks, Indices, new_clocks, packed
 
+WINDOWS = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, {Objective.FLOW_TIME, Objective.TARDINESS})
 _NARROWEST = 200  # operations
 _PER_MACHINE = 10
 _FEWEST_ITERATIONS, _FULL_ITERATIONS = 100, 300  # for each operation of a window
@@ -29,11 +33,12 @@ def _width(instance: Instance) -> int:
     return max(_NARROWEST, _PER_MACHINE * len(instance.machines))
 
 
-def suits(instance: Instance) -> bool:
+def suits(instance: Instance, objective: Objective) -> bool:
     """Windows pay sooner where parts arrive over time: a change then fades instead of adding up."""
     load = instance.total_min_time / len(instance.machines)
     arrivals = max(part.release for part in instance.parts) > load / 2
-    return instance.tor >= (4 if arrivals else 10) * _width(instance)
+    is_large = instance.tor >= (4 if arrivals else 10) * _width(instance)
+    return is_large and WINDOWS.covers(instance, objective)
 
 
 def _fixed(array: Any) -> Ints:

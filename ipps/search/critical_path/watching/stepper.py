@@ -20,7 +20,7 @@ from ipps.search.critical_path.makespan.memory import OFFER, Memory
 from ipps.search.critical_path.makespan.swaps import new_swaps
 from ipps.search.critical_path.makespan.tabu import GRACE, State, begin, search
 from ipps.search.critical_path.makespan.temper import USUAL
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.problem import GRAPH, Problem
 from ipps.search.critical_path.watching.moves import Moves, Slot, as_move, schedule_of
 from ipps.search.critical_path.watching.records import Ban, BanKind, Candidate, Position, Step
 from ipps.search.task import Monitor, StopReason, Task
@@ -64,6 +64,8 @@ class Stepper:
                 "it anneals, and has no tabu search to show"
             )
             raise InputError(Fault("objective", cause))
+        advice = "critical-path anneals such a shop, so there is no trace"
+        GRAPH.require(task.instance, task.objective, "the tabu search on the graph", advice)
         self._task, self._problem = task, Problem(task.instance, task.objective)
         self._length = run_length(task.instance, task.objective)
 

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ipps.search.kernels.compiling import helper
-from ipps.search.kernels.decoder import FLOW_TIME, MAKESPAN, Decoding, Indices, Shop
+from ipps.search.kernels.decoder import Decoding
+from ipps.search.kernels.shop import Indices, Shop
 from ipps.search.two_loop.kernels.lanes import (
     WIDTH,
     add,
@@ -23,7 +24,14 @@ from ipps.search.two_loop.kernels.lanes import (
     store,
     where,
 )
-from ipps.search.two_loop.kernels.workspace import BLOCKS, ROW, Records, Workspace
+from ipps.search.two_loop.kernels.workspace import (
+    BLOCKS,
+    FLOW_TIME,
+    MAKESPAN,
+    ROW,
+    Records,
+    Workspace,
+)
 
 
 @helper
@@ -42,7 +50,7 @@ def assign(work: Workspace, operation: Any, option: int) -> None:
 def lay_out(shop: Shop, options: Indices, decoding: Decoding, work: Workspace) -> None:
     """Write the steps for `decoding.order`, and give a lane to each entry that can change."""
     machines, parts = len(shop.transport), len(shop.release)
-    ready_row = decoding.part_free
+    ready_row = decoding.clocks.part
     for part in range(parts):
         ready_row[part] = (machines + parts + part) * ROW
     lane = 0
@@ -103,13 +111,13 @@ def _parting_step(clock: Records, step: _Step, column: int, own: Any, other: Any
 @helper
 def block_costs(shop: Shop, work: Workspace, column: int) -> Any:
     clock, first = work.clock, len(shop.transport)
-    if shop.kind == MAKESPAN:
+    if work.state[0].valuation == MAKESPAN:
         latest = like(clock, 0)
         for part in range(len(shop.due)):
             latest = maximum(latest, load(clock, (first + part) * ROW + column))
         return like(work.cost, latest)
     total = like(work.cost, 0)
-    if shop.kind == FLOW_TIME:
+    if work.state[0].valuation == FLOW_TIME:
         releases = 0
         for part in range(len(shop.due)):
             total = add(total, load(clock, (first + part) * ROW + column))

@@ -6,8 +6,9 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine, take_next
-from ipps.search.kernels.decoder import IMBALANCE, Decoding, Indices, Shop, Wider, dispatch, place
+from ipps.search.kernels.decoder import Decoding, dispatch, place
 from ipps.search.kernels.rules import ASPIRATED, NEW_BEST, NO_LIMIT, UPHILL, Rules
+from ipps.search.kernels.shop import Indices, Shop, Wider
 from ipps.search.kernels.streams import mix
 from ipps.search.two_loop.kernels.candidates import assign, decode_candidates, lay_out
 from ipps.search.two_loop.kernels.lanes import (
@@ -27,7 +28,7 @@ from ipps.search.two_loop.kernels.lanes import (
 )
 from ipps.search.two_loop.kernels.levelling import load_imbalance, weigh_candidates
 from ipps.search.two_loop.kernels.wider_candidates import decode_wider_candidates, sift_candidates
-from ipps.search.two_loop.kernels.workspace import Workspace
+from ipps.search.two_loop.kernels.workspace import IMBALANCE, Workspace
 
 _NO_OPERATION = 2**31 - 1
 
@@ -71,50 +72,77 @@ def _best_operation(work: Workspace, level: int, unreachable: int) -> int:
 
 
 @helper
-def _value_candidates(
-    shop: Shop, wider: Wider | None, decoding: Decoding, work: Workspace, iteration: int
-) -> int:
-    """Fill `work.cost` and `work.is_tabu`, and count the candidates."""
-    if shop.kind == IMBALANCE:
-        weigh_candidates(shop, wider, decoding, work, iteration)
-    elif wider is None:
-        decode_candidates(shop, work, iteration)
-    else:
-        decode_wider_candidates(shop, wider, decoding, work)
-    if wider is None:
-        return int(work.state[0].lanes)
-    return sift_candidates(shop, wider, decoding, work, iteration)
+def _decode_one_by_one(
+    shop: Shop, wider: Wider | None, decoding: Decoding, work: Workspace, halt: Ints
+) -> None:
+    for lane in range(work.state[0].lanes):
+        if is_set(halt):
+            return
+        entry = work.operation[lane]
+        work.options[entry] = work.drawn[lane]
+        work.cost[lane] = place(shop, wider, work.options, decoding)
+        work.options[entry] = work.current[lane]
+        work.is_tabu[lane] = work.tabu_until[work.drawn[lane]] >= work.state[0].iteration
 
 
 @subroutine
-def _begin(shop: Shop, options: Indices, decoding: Decoding, work: Workspace, stream: Any) -> None:
+def _begin(
+    shop: Shop,
+    wider: Wider | None,
+    scalar: int | None,
+    options: Indices,
+    decoding: Decoding,
+    work: Workspace,
+    stream: Any,
+    frozen: bool,
+) -> None:
     state = work.state[0]
     state.stream = stream
     state.iteration = state.stall = state.events = 0
     state.evaluations = 1
-    if shop.kind == IMBALANCE:
-        state.cost = state.best = load_imbalance(shop, shop.wider, options, decoding)
+    if scalar is not None and scalar == IMBALANCE:
+        state.cost = state.best = load_imbalance(shop, wider, options, decoding)
     else:
-        state.cost = state.best = place(shop, shop.wider, options, decoding)
-    lay_out(shop, options, decoding, work)
-    for option in range(len(work.tabu_until)):
-        work.tabu_until[option] = 0
+        state.cost = state.best = place(shop, wider, options, decoding)
     for operation in range(len(options)):
         work.best_options[operation] = options[operation]
+    if not frozen:  # With frozen routes that one decoding is all.
+        lay_out(shop, options, decoding, work)
+        for option in range(len(work.tabu_until)):
+            work.tabu_until[option] = 0
 
 
 @subroutine
 def _search(
-    shop: Shop, rules: Rules, decoding: Decoding, work: Workspace, until: int, halt: Ints
+    shop: Shop,
+    wider: Wider | None,
+    scalar: int | None,
+    rules: Rules,
+    decoding: Decoding,
+    work: Workspace,
+    until: int,
+    halt: Ints,
 ) -> None:
     state = work.state[0]
     lanes, unreachable = state.lanes, state.unreachable
     while lanes and state.stall < rules.stall_limit and state.iteration < until:
-        if is_set(halt):
-            return
         state.iteration = iteration = state.iteration + 1
         _draw(work, mix(state.stream, iteration))
-        state.evaluations += _value_candidates(shop, shop.wider, decoding, work, iteration)
+        if scalar is not None:
+            if scalar == IMBALANCE:
+                weigh_candidates(shop, wider, decoding, work, iteration)
+            else:
+                _decode_one_by_one(shop, wider, decoding, work, halt)
+        elif wider is None:
+            decode_candidates(shop, work, iteration)
+        else:
+            decode_wider_candidates(shop, wider, decoding, work)
+        if is_set(halt):  # Some of the costs may be missing.
+            return
+        if wider is None:
+            state.evaluations += lanes
+        else:
+            state.evaluations += sift_candidates(shop, wider, decoding, work, iteration)
         last = len(work.drawn) - 1 - WIDTH
         in_use = less(like(work.cost, 0), load(work.alternatives, last))
         store(work.cost, last, where(in_use, load(work.cost, last), unreachable))
@@ -169,15 +197,24 @@ class Worker(NamedTuple):
 
 @kernel
 def run_inner_loops(
-    shop: Shop, rules: Rules, swaps: Swaps, worker: Worker, last: int, until: int, halt: Ints
+    shop: Shop,
+    wider: Wider | None,
+    scalar: int | None,
+    rules: Rules,
+    swaps: Swaps,
+    worker: Worker,
+    last: int,
+    until: int,
+    halt: Ints,
 ) -> None:
     """Value the unclaimed candidates up to `last`, each by an inner loop of its own.
 
     With `until`, a loop pauses after that iteration; a negative `last` then carries it on.
+    `scalar` is DECODER or IMBALANCE, or None for the vector lanes, which Numba compiles apart.
     """
     work, state = worker.work, worker.work.state[0]
     if last < 0:
-        _search(shop, rules, worker.decoding, work, until, halt)
+        _search(shop, wider, scalar, rules, worker.decoding, work, until, halt)
         return
     kept_cost = NO_LIMIT
     while not is_set(halt):
@@ -189,10 +226,13 @@ def run_inner_loops(
         first, second = swaps.pairs[candidate, 0], swaps.pairs[candidate, 1]
         worker.priorities[first] = swaps.priorities[second]
         worker.priorities[second] = swaps.priorities[first]
-        dispatch(shop, shop.wider, worker.priorities, worker.decoding)
+        dispatch(shop, wider, worker.priorities, worker.decoding)
         stream = mix(mix(swaps.seed, swaps.iteration), candidate)
-        _begin(shop, swaps.options, worker.decoding, work, stream)
-        _search(shop, rules, worker.decoding, work, until, halt)
+        _begin(
+            shop, wider, scalar, swaps.options, worker.decoding, work, stream, not rules.stall_limit
+        )
+        if rules.stall_limit:
+            _search(shop, wider, scalar, rules, worker.decoding, work, until, halt)
 
         swaps.cost[candidate] = state.best
         swaps.inner_iterations[candidate] = state.iteration

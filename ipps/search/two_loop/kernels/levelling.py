@@ -4,7 +4,8 @@ import numpy as np
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper
-from ipps.search.kernels.decoder import Decoding, Indices, Shop, Wider, mark_taken
+from ipps.search.kernels.decoder import Decoding, mark_taken
+from ipps.search.kernels.shop import Indices, Shop, Wider
 from ipps.search.two_loop.kernels.workspace import Workspace
 
 
@@ -21,8 +22,8 @@ def _imbalance(loads: Ints) -> int:
 
 @helper
 def load_imbalance(shop: Shop, wider: Wider | None, options: Indices, decoding: Decoding) -> int:
-    """The loads are left in `decoding.machine_free`."""
-    loads = decoding.machine_free
+    """The loads are left in `decoding.clocks.machine`."""
+    loads = decoding.clocks.machine
     for machine in range(len(loads)):
         loads[machine] = 0
     if wider is not None:
@@ -39,7 +40,7 @@ def weigh_candidates(
     shop: Shop, wider: Wider | None, decoding: Decoding, work: Workspace, iteration: int
 ) -> None:
     """Like `decode_candidates`, with the imbalance of the machine loads as the cost."""
-    lanes, loads = work.state[0].lanes, decoding.machine_free
+    lanes, loads = work.state[0].lanes, decoding.clocks.machine
     operation_lanes = lanes - (len(work.options) - len(shop.part_of))
     if wider is not None:
         for lane in range(operation_lanes, lanes):

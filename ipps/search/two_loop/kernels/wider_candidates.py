@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ipps.search.kernels.compiling import helper, subroutine
-from ipps.search.kernels.decoder import Decoding, Shop, Wider, mark_taken
+from ipps.search.kernels.decoder import Decoding, mark_taken
 from ipps.search.kernels.setups import NO_FAMILY, Setups, setup_time
+from ipps.search.kernels.shop import Shop, Wider
 from ipps.search.two_loop.kernels.candidates import block_costs
 from ipps.search.two_loop.kernels.lanes import (
     WIDTH,
@@ -71,7 +72,7 @@ def _place(
     part_row = (len(shop.transport) + shop.part_of[operation]) * ROW
     free, ready = load(clock, placing.machine_row), load(clock, part_row)
     prepared = free
-    if wider.has_setups:
+    if wider.setups.families:
         machine, family = shop.option_machine[option], wider.setups.family_of[operation]
         prepared = add(free, _setup_times(wider.setups, work, machine, family))
         last = load(work.family, machine * WIDTH)
@@ -105,7 +106,7 @@ def decode_wider_candidates(shop: Shop, wider: Wider, decoding: Decoding, work: 
             if operation == decoding.last[part]:
                 complete = load(clock, (machines + part) * ROW)
                 for arc in range(wider.first_user[part], wider.first_user[part + 1]):
-                    user_row = (machines + wider.users[arc]) * ROW
+                    user_row = (machines + wider.user[arc]) * ROW
                     store(clock, user_row, maximum(load(clock, user_row), complete))
         store(work.cost, first_lane, block_costs(shop, work, 0))
 

@@ -6,8 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
 from ipps.model.scaled import Goal, Ints, Scaled
-from ipps.search.kernels.decoder import Indices, first_options
+from ipps.model.scope import Scope
+from ipps.search.kernels.shop import Indices, first_options
 from ipps.search.two_loop.kernels.lanes import WIDTH, aligned_zeros
 
 Records = NDArray[Any]
@@ -17,10 +21,20 @@ Words = NDArray[np.int32]
 BLOCKS = 4
 ROW = BLOCKS * WIDTH
 
+# How candidates are valued: in vector lanes, by one of the first three costs; one by one with the
+# general decoder; or by the imbalance of the loads, in the hierarchical method's first stage.
+MAKESPAN, FLOW_TIME, WEIGHTED_SUM, DECODER, IMBALANCE = range(5)
+_LANE_COSTS = {
+    Objective.MAKESPAN: MAKESPAN,
+    Objective.FLOW_TIME: FLOW_TIME,
+    Objective.TARDINESS: WEIGHTED_SUM,
+}
+LANES = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, _LANE_COSTS.keys())
 
 STATE = np.dtype(
     [
         ("stream", np.uint64),  # names this loop's random draws
+        ("valuation", np.int64),
         ("iteration", np.int64),
         ("cost", np.int64),
         ("best", np.int64),  # which is also the aspiration level
@@ -64,6 +78,11 @@ class Workspace(NamedTuple):
 WIDTHS = ((np.int16, np.int32), (np.int32, np.int64), (np.int64, np.int64))
 
 
+def valuation_for(instance: Instance, objective: Objective) -> int:
+    """The vector lanes where they take the problem. The general decoder gives the same values."""
+    return _LANE_COSTS[objective] if LANES.covers(instance, objective) else DECODER
+
+
 def integer_types(data: Scaled, goal: Goal) -> tuple[Any, Any]:
     """The types for times and for costs. No time of any solution passes the horizon."""
     # The wider kernels are slow to compile, so they come in two widths and not three.
@@ -82,7 +101,7 @@ def _record_types(time: Any) -> tuple[np.dtype[Any], np.dtype[Any]]:
     return np.dtype(placing, align=True), np.dtype(step, align=True)
 
 
-def new_workspace(data: Scaled, goal: Goal) -> Workspace:
+def new_workspace(data: Scaled, goal: Goal, valuation: int) -> Workspace:
     time, cost = integer_types(data, goal)
     placing, step = _record_types(time)
     first_option, ways = first_options(data), len(data.ways.choice)
@@ -92,6 +111,7 @@ def new_workspace(data: Scaled, goal: Goal) -> Workspace:
 
     state = aligned_zeros(1, STATE)
     state["lanes"], state["unreachable"] = lanes, np.iinfo(cost).max
+    state["valuation"] = valuation
     placings = np.zeros(first_option[-1], placing)
     on_machines = placings[: len(data.option_time)]
     on_machines["machine_row"] = data.option_machine * ROW

@@ -1,0 +1,209 @@
+"""The shop as every kernel takes it, and the rule for when an operation can start.
+
+A kernel takes a `Shop` and its `Wider`, which is None for an instance of the paper's problem.
+Numba compiles the two cases apart and drops the branches on `wider is not None`, so the plain
+case pays nothing for the other.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import accumulate, chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ipps.model.instance import Instance
+from ipps.model.objectives import Objective, Total
+from ipps.model.scaled import Ints, Scaled, scaled
+from ipps.search.kernels.compiling import helper
+from ipps.search.kernels.setups import NO_FAMILY, Setups, setup_time, setups_of
+
+Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test for negative indices.
+Floats = NDArray[np.float64]
+_NOT_BEGUN = -1  # the clock of an assembly before its first operation
+
+
+class Shop(NamedTuple):
+    """An instance and an objective. `Scaled` explains the numbering, and `Goal` the cost.
+
+    An entry is an operation or, after those, a choice. Its options are its machines or its ways.
+    """
+
+    part_of: Indices
+    first_option: Indices  # by entry
+    option_machine: Indices
+    option_time: Ints
+    option_burden: Floats  # the time, weighted by how scarce its machine is
+    transport: Ints
+    release: Ints
+    due: Ints
+    weight: Ints
+    takes_largest: bool  # of the parts' terms; otherwise the cost is their sum
+    first_predecessor: Indices
+    predecessor: Indices
+    first_successor: Indices
+    successor: Indices
+
+
+class Wider(NamedTuple):
+    """The features beyond the paper's problem. Ways are numbered from 1; 0 is always taken.
+
+    The last three fields serve the critical-path search, which fills them in.
+    """
+
+    guard: Indices  # by entry: the way that must be taken for it to count
+    first_operation: Indices  # by part, like the lists of needs and users
+    first_need: Indices
+    need: Indices
+    first_user: Indices
+    user: Indices  # a part that needs this one
+    setups: Setups
+    longest_setup: Ints  # by machine
+    scarcity: Floats  # by machine: the weight of a tick of set-up
+    ancestors: NDArray[np.uint8]  # a bit for each two operations of a part
+    first_ancestor: Ints  # by operation: its bits start here, counted from operation 0
+
+
+class Clocks(NamedTuple):
+    """The state of a schedule that is being built, an operation at a time."""
+
+    start: Ints  # by operation
+    part: Ints  # when each part is back in the shop
+    machine: Ints  # when each machine is free
+    family: Ints  # by machine: what it is set up for
+    opening: Ints  # by machine: when it is first free, and for what family
+    opening_family: Ints
+
+
+def packed(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
+    """Where each list starts, and the lists end to end."""
+    first = np.fromiter(accumulate(map(len, lists), initial=0), np.uint32)
+    return first, np.fromiter(chain.from_iterable(lists), np.uint32)
+
+
+@lru_cache(maxsize=32)
+def first_options(data: Scaled) -> Ints:
+    """By entry, and one past the last. The ways are numbered on after the machines' options."""
+    return np.concatenate([data.first_option[:-1], len(data.option_time) + data.ways.first_way])
+
+
+@lru_cache(maxsize=32)
+def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Wider | None]:
+    data = scaled(instance)
+    goal = data.goal(objective)
+    shop = Shop(
+        data.part_of.astype(np.uint32),
+        first_options(data).astype(np.uint32),
+        data.option_machine.astype(np.uint32),
+        data.option_time,
+        data.option_time.astype(float),
+        data.transport,
+        data.release,
+        goal.due,
+        goal.weight,
+        objective.definition.total is Total.LARGEST,
+        *packed(data.predecessors),
+        *packed(data.successors),
+    )
+    return shop, _wider(data) if instance.is_wider else None
+
+
+def _wider(data: Scaled) -> Wider:
+    users: list[list[int]] = [[] for _ in data.needs]
+    for part, needs in enumerate(data.needs):
+        for needed in needs:
+            users[needed].append(part)
+    return Wider(
+        (np.concatenate([data.ways.of_operation, data.ways.within]) + 1).astype(np.uint32),
+        data.first_operation.astype(np.uint32),
+        *packed(data.needs),
+        *packed(users),
+        setups_of(data.instance),
+        data.setups.longest(),
+        np.zeros(0),
+        np.zeros(0, np.uint8),
+        np.zeros(0, np.int64),
+    )
+
+
+def new_clocks(shop: Shop) -> Clocks:
+    sizes = len(shop.part_of), len(shop.release), len(shop.transport), len(shop.transport)
+    start, part, machine, family = (np.zeros(size, np.int64) for size in sizes)
+    return Clocks(start, part, machine, family, machine.copy(), family + NO_FAMILY)
+
+
+@helper
+def reset(shop: Shop, wider: Wider | None, clocks: Clocks) -> None:
+    """Empty the schedule."""
+    for machine in range(len(clocks.machine)):
+        clocks.machine[machine] = clocks.opening[machine]
+        if wider is not None:
+            clocks.family[machine] = clocks.opening_family[machine]
+    for part in range(len(clocks.part)):
+        clocks.part[part] = shop.release[part]
+        if wider is not None and wider.first_need[part] < wider.first_need[part + 1]:
+            clocks.part[part] = _NOT_BEGUN
+
+
+@helper
+def part_ready(shop: Shop, wider: Wider | None, clocks: Clocks, part: int) -> int:
+    """When the part can set out. The parts that it needs must have been scheduled."""
+    ready = clocks.part[part]
+    if wider is not None and ready == _NOT_BEGUN:
+        ready = shop.release[part]
+        for arc in range(wider.first_need[part], wider.first_need[part + 1]):
+            ready = max(ready, clocks.part[wider.need[arc]])
+    return int(ready)
+
+
+@helper
+def arrival(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, machine: int) -> int:
+    """When the operation's part can be at the machine."""
+    return int(part_ready(shop, wider, clocks, shop.part_of[operation]) + shop.transport[machine])
+
+
+@helper
+def earliest_after(
+    wider: Wider | None, operation: int, machine: int, arrives: int, free: int, family: int
+) -> int:
+    """The start rule. The part `arrives` then, and the machine is `free`, set up for `family`."""
+    if wider is not None:
+        free += setup_time(wider.setups, machine, family, wider.setups.family_of[operation])
+    return max(free, arrives)
+
+
+@helper
+def earliest(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, option: int) -> int:
+    """The earliest start after the last operation on the option's machine."""
+    machine = shop.option_machine[option]
+    arrives, free = arrival(shop, wider, clocks, operation, machine), clocks.machine[machine]
+    return earliest_after(wider, operation, machine, arrives, free, clocks.family[machine])
+
+
+@helper
+def commit(
+    shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, option: int, start: int
+) -> None:
+    """Start the operation then, which occupies its machine and its part."""
+    machine, end = shop.option_machine[option], start + shop.option_time[option]
+    part, back = shop.part_of[operation], end + shop.transport[machine]
+    clocks.start[operation], clocks.machine[machine], clocks.part[part] = start, end, back
+    if wider is not None:
+        clocks.family[machine] = wider.setups.family_of[operation]
+
+
+@helper
+def append(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, option: int) -> None:
+    """Start the operation as early as possible after the last one on its machine."""
+    commit(shop, wider, clocks, operation, option, earliest(shop, wider, clocks, operation, option))
+
+
+@helper
+def cost_of(shop: Shop, clocks: Clocks) -> int:
+    """The cost of a complete schedule."""
+    cost = 0
+    for part in range(len(clocks.part)):
+        term = shop.weight[part] * max(0, clocks.part[part] - shop.due[part])
+        cost = max(cost, term) if shop.takes_largest else cost + term
+    return cost
