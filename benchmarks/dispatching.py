@@ -13,7 +13,7 @@ from ipps.search.task import Monitor, Task
 
 SHOPS: dict[str, dict[str, Any]] = {
     "1,000 parts, 20 machines": {"parts": 1000, "machines": 20},
-    "1,000 parts, 500 machines, all of the wider problem": {
+    "1,000 parts, 500 machines, ways, set-ups and assemblies": {
         "parts": 1000,
         "machines": 500,
         "max_setup": 5,

@@ -19,7 +19,7 @@ from functools import partial
 
 import ipps
 from ipps.formats import files
-from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
+from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 from ipps.model.limits import MAX_FILE_BYTES, MAX_OPERATIONS
 from tests.formats.shapes import FLOW_SHOPS, JOB_SHOPS
 
@@ -73,7 +73,7 @@ def _shaped(shape: str, operations: int) -> bytes:
     return write(_jobs(operations, in_order=shape in FLOW_SHOPS))
 
 
-def _wider(format_name: str, operations: int) -> bytes:
+def _extended(format_name: str, operations: int) -> bytes:
     instance = ipps.generate(
         parts=operations // 10,
         operations=operations,
@@ -100,9 +100,9 @@ WRITERS: dict[str, Callable[[int], bytes]] = {
     "CSV, one chain": lambda size: _rows(size, 1),
     "xlsx, long": partial(_written, "xlsx"),
     "xlsx, wide": lambda size: to_xlsx({"Sheet": _wide(size)}),
-    "CSV, wider": partial(_wider, "csv"),
-    "xlsx, wider": partial(_wider, "xlsx"),
-    ".ipps": partial(_wider, "ipps"),
+    "CSV, extended": partial(_extended, "csv"),
+    "xlsx, extended": partial(_extended, "xlsx"),
+    ".ipps": partial(_extended, "ipps"),
     **{shape: partial(_shaped, shape) for shape in (*JOB_SHOPS, *FLOW_SHOPS)},
 }
 

@@ -23,7 +23,7 @@ def known_optima():
     return [(row["instance"], name, float(row[name])) for row in rows for name in OBJECTIVES]
 
 
-def wider_optima():
+def extended_optima():
     """The same for `cases/wider`; a case is a path from `cases`, without its extension."""
     rows = csv.DictReader((CASES / "wider" / "optima.csv").read_text().splitlines())
     cases = [(f"wider/{row['file'].removesuffix('.json')}", row) for row in rows]
@@ -75,7 +75,7 @@ def _whens(draw, count, around, prefix):
 
 
 @st.composite
-def wider_instances(
+def extended_instances(
     draw, max_parts=3, max_operations=3, times=WHOLE_TIMES, ways=True, setups=True, needs=True
 ):
     """`instances` with nested choices, set-ups that obey no triangle inequality, and needs."""

@@ -14,7 +14,7 @@ from ipps.formats.writers import WRITERS
 from ipps.model.features import Feature
 from ipps.model.objectives import Objective
 from ipps.model.scope import Scope
-from ipps.search.critical_path import problem
+from ipps.search.critical_path import prepared
 from ipps.search.methods import METHODS
 from ipps.search.two_loop.kernels import workspace
 from tests.exhaustive import optimum
@@ -131,7 +131,7 @@ def test_the_papers_search_is_the_same_on_the_general_decoder(
 def test_critical_path_finds_the_makespan_without_its_graph(features, monkeypatch):
     shop = ipps.generate(1, seed=3, **features)
     proven = ipps.solve(shop, "cpsat")
-    monkeypatch.setattr(Scope, "covers", lambda scope, *_: scope is not problem.GRAPH)
-    assert not problem.Problem(shop, Objective.MAKESPAN).on_graph
+    monkeypatch.setattr(Scope, "covers", lambda scope, *_: scope is not prepared.GRAPH)
+    assert not prepared.PreparedInstance(shop, Objective.MAKESPAN).on_graph
     assert proven.optimal
     assert ipps.solve(shop, "critical-path", max_evaluations=400_000).value == proven.value

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import ipps
 from ipps import Instance, Machine, Operation, Part
 from ipps.model.objectives import Objective, measure
-from tests.support import CASES, FRACTIONAL_TIMES, instances, wider_instances
+from tests.support import CASES, FRACTIONAL_TIMES, extended_instances, instances
 
 NAME = "<script>$x$ & co"
 ODD = Instance(NAME, [Machine(NAME)], [Part(NAME, [Operation(NAME, {NAME: 2.5})], due=0)], [NAME])
@@ -20,7 +20,7 @@ def words(thing):
     return "".join(page.itertext())
 
 
-@given(instances(times=FRACTIONAL_TIMES) | wider_instances(), st.sampled_from(Objective))
+@given(instances(times=FRACTIONAL_TIMES) | extended_instances(), st.sampled_from(Objective))
 def test_evaluate_is_the_value_of_the_decoded_schedule(instance, objective):
     solution = ipps.random_solution(instance)
     value = measure(instance, ipps.decode(instance, solution)).value(objective)

@@ -37,14 +37,14 @@ def run(arguments: argparse.Namespace) -> int:
         "mnam": instance.mnam,
         "total_min_time": instance.total_min_time,
         "lower_bound": lower_bound(instance),
-        **{name: count for name, (_, count) in _wider_facts(instance).items()},
+        **{name: count for name, (_, count) in _extension_facts(instance).items()},
         "notes": list(instance.notes),
     }
     print(json.dumps(facts, indent=1))
     return 0
 
 
-def _wider_facts(instance: Instance) -> dict[str, tuple[str, int]]:
+def _extension_facts(instance: Instance) -> dict[str, tuple[str, int]]:
     """By key, the label and the count of what the instance has beyond the paper's problem."""
     changing = sum(bool(machine.setup or machine.setups) for machine in instance.machines)
     facts = {
@@ -64,7 +64,7 @@ def _describe(instance: Instance) -> None:
         "Machines": f"{len(instance.machines)}{f' ({external} external)' if external else ''}",
         "Operations (TOR)": instance.tor,
         "Flexibility (MNAM)": instance.mnam,
-        **dict(_wider_facts(instance).values()),
+        **dict(_extension_facts(instance).values()),
         "Work on the fastest machines": show(instance.total_min_time),
         "Lower bound on the makespan": show(lower_bound(instance)),
     }.items():
@@ -82,9 +82,9 @@ def _describe(instance: Instance) -> None:
     for part, plans in zip(parts, count_all_plans(parts), strict=True):
         dates = show(part.release), "-" if part.due is None else show(part.due)
         counts = len(part.operations), plans, count_routes(part)
-        wider = [Text(str(choices[part.name]))] * bool(choices)
-        wider += [Text(listed(part.needs) or "-")] * instance.has_needs
-        table.add_row(Text(part.name), *map(str, counts), *dates, *wider)
+        further = [Text(str(choices[part.name]))] * bool(choices)
+        further += [Text(listed(part.needs) or "-")] * instance.has_needs
+        table.add_row(Text(part.name), *map(str, counts), *dates, *further)
     print()
     Console().print(table)
     if len(instance.parts) > len(parts):

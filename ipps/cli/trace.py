@@ -60,8 +60,8 @@ def _write_player(
     from rich.console import Console
 
     from ipps.search.dispatching import first_solution
-    from ipps.teaching.frames.reels import open_reel
-    from ipps.teaching.take_away import take_away
+    from ipps.teaching.frames.sources import frame_source
+    from ipps.teaching.offline_file import offline_player
 
     out: Path = arguments.html
     if out.is_dir() or not out.parent.is_dir():
@@ -78,7 +78,7 @@ def _write_player(
     rule = options.pop("start", None)
     start = first_solution(instance, rule) if rule else None
     run = Workspace(instance, method, objective, seed, {method: options}, start)
-    reel, monitor = open_reel(run, **budget), Monitor()
+    frames, monitor = frame_source(run, **budget), Monitor()
     position = Position(*arguments.inner or ())
     earlier = signal.signal(signal.SIGINT, lambda *_: monitor.stop())
     try:
@@ -87,7 +87,7 @@ def _write_player(
             def report(doing: str, _: float) -> None:
                 status.update(f"{doing}. Ctrl-C writes what there is.")
 
-            export = take_away(reel, monitor, position, on_progress=report)
+            export = offline_player(frames, monitor, position, on_progress=report)
     finally:
         signal.signal(signal.SIGINT, earlier)
     save(out, data := export.html.encode())

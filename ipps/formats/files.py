@@ -10,7 +10,7 @@ from typing import Any
 
 from ipps.errors import InputError, Problem
 from ipps.formats import recognising
-from ipps.formats.opening.opened import SIZE_LIMIT, OpenedFile
+from ipps.formats.opening.opened_file import SIZE_LIMIT, OpenedFile
 from ipps.formats.opening.options import Columns, Options
 from ipps.formats.saving import save
 from ipps.formats.source import load

@@ -6,7 +6,7 @@ from functools import partial
 
 from ipps.formats.benchmarks import and_or, arcs, fjs, lekin, workers
 from ipps.formats.matrices import one_matrix, pair_rows, two_matrices
-from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.options import Offer, offer
 from ipps.formats.own import instance_file
 from ipps.formats.tables.instances import reader as tables
@@ -22,15 +22,15 @@ class Layout:
 
     name: str
     label: str
-    read: Callable[[Material], Instance]
-    fit: Callable[[Material], Fit] = lambda _: Fit.NO
+    read: Callable[[OpenedFiles], Instance]
+    fit: Callable[[OpenedFiles], Fit] = lambda _: Fit.NO
     suffixes: tuple[str, ...] = ()
     is_noted: bool = True
-    own_offers: Callable[[Material], list[Offer]] | None = None
+    own_offers: Callable[[OpenedFiles], list[Offer]] | None = None
 
-    def offers(self, material: Material) -> list[Offer]:
+    def offers(self, opened_files: OpenedFiles) -> list[Offer]:
         if self.own_offers:
-            return self.own_offers(material)
+            return self.own_offers(opened_files)
         return [offer(self.label, layout=self.name)]
 
 

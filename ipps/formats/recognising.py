@@ -9,9 +9,9 @@ from ipps.formats.benchmarks.number_lines import first_lines
 from ipps.formats.layouts import FAMILIES, LAYOUTS, NAMES, Layout
 from ipps.formats.matrices import text_rows
 from ipps.formats.matrices.finding import matrices
-from ipps.formats.opening.material import Findings, Fit, Material
 from ipps.formats.opening.notes import listed, quoted, unused_sheets, with_notes
-from ipps.formats.opening.opened import OpenedFile
+from ipps.formats.opening.opened_file import OpenedFile
+from ipps.formats.opening.opened_files import Findings, Fit, OpenedFiles
 from ipps.formats.opening.options import Offer, Options, Question, offer
 from ipps.formats.tables.columns import unmodelled
 from ipps.formats.tables.table import ColumnsNeeded
@@ -35,105 +35,109 @@ class Reading:
 
 
 def read(files: Sequence[OpenedFile], options: Options) -> Reading:
-    material = Material(files, options)
+    opened_files = OpenedFiles(files, options)
     try:
-        reading = _recognised(material)
+        reading = _recognised(opened_files)
         if reading.instance:
-            return _finished(material, reading, reading.instance)
-        reading = replace(reading, sheets=material.sheets)
+            return _finished(opened_files, reading, reading.instance)
+        reading = replace(reading, sheets=opened_files.sheets)
         if not reading.found.excerpts:
-            _show_start(material, reading.found)
-        return replace(reading, error=_with_true_offers(material, reading))
+            _show_start(opened_files, reading.found)
+        return replace(reading, error=_with_true_offers(opened_files, reading))
     except InputError as error:
         return Reading(Findings(), error=error.with_traceback(None))
 
 
-def _attempt(material: Material, layout: Layout) -> Reading:
-    material.found = Findings()
+def _attempt(opened_files: OpenedFiles, layout: Layout) -> Reading:
+    opened_files.found = Findings()
     try:
-        return Reading(material.found, layout, layout.read(material))
+        return Reading(opened_files.found, layout, layout.read(opened_files))
     except InputError as error:
-        return Reading(material.found, layout, error=error.with_traceback(None))
+        return Reading(opened_files.found, layout, error=error.with_traceback(None))
 
 
-def _recognised(material: Material) -> Reading:
-    name = material.options.layout
+def _recognised(opened_files: OpenedFiles) -> Reading:
+    name = opened_files.options.layout
     if name is not None and name not in NAMES:
         raise InputError(f"there is no layout {quoted(name)}; use one of {', '.join(NAMES)}")
     if name in LAYOUTS:
-        return _attempt(material, LAYOUTS[name])
+        return _attempt(opened_files, LAYOUTS[name])
     fits: dict[Layout, Fit] = {}
     for layout in map(LAYOUTS.__getitem__, FAMILIES[name] if name else LAYOUTS):
-        fits[layout] = layout.fit(material)
+        fits[layout] = layout.fit(opened_files)
         if fits[layout] == Fit.SURE:
-            return _attempt(material, layout)
-        if fits[layout] == Fit.LIKELY and material.suffix in layout.suffixes:
-            reading = _attempt(material, layout)
+            return _attempt(opened_files, layout)
+        if fits[layout] == Fit.LIKELY and opened_files.suffix in layout.suffixes:
+            reading = _attempt(opened_files, layout)
             if reading.instance and not reading.found.doubtful:
                 return reading
-    tried = [_attempt(material, layout) for layout, fit in fits.items() if fit >= Fit.MAYBE]
+    tried = [_attempt(opened_files, layout) for layout, fit in fits.items() if fit >= Fit.MAYBE]
     likely = [r for r in tried if r.layout and fits[r.layout] == Fit.LIKELY]
     read = [reading for reading in tried if reading.instance]
     # A doubtful reading does not beat the error of a layout that the file's shape or name suggests.
-    suggested = likely or [r for r in tried if r.layout and material.suffix in r.layout.suffixes]
+    suggested = likely or [
+        r for r in tried if r.layout and opened_files.suffix in r.layout.suffixes
+    ]
     clean = [reading for reading in read if not reading.found.doubtful]
     if best := clean or [reading for reading in suggested or read if reading.instance]:
-        return _one_of(material, best)
+        return _one_of(opened_files, best)
     if likely:
         return likely[0]
-    return _last_resort(material, fits, tried)
+    return _last_resort(opened_files, fits, tried)
 
 
-def _one_of(material: Material, readings: list[Reading]) -> Reading:
+def _one_of(opened_files: OpenedFiles, readings: list[Reading]) -> Reading:
     if all(reading.instance == readings[0].instance for reading in readings):
         return readings[0]
     layouts = [reading.layout for reading in readings if reading.layout]
     both = f"numbers fit both {listed([layout.label for layout in layouts])}"
     for reading, layout in zip(readings, layouts, strict=True):
-        if material.suffix in layout.suffixes:
+        if opened_files.suffix in layout.suffixes:
             reading.found.notes.add(f"The {both}; the file's name decided.")
             return reading
-    offers = (each for layout in layouts for each in layout.offers(material))
+    offers = (each for layout in layouts for each in layout.offers(opened_files))
     return Reading(Findings(), error=Question(f"the {both}", offers))
 
 
-def _last_resort(material: Material, fits: dict[Layout, Fit], tried: list[Reading]) -> Reading:
+def _last_resort(
+    opened_files: OpenedFiles, fits: dict[Layout, Fit], tried: list[Reading]
+) -> Reading:
     """No layout that the numbers suggest reads the file."""
-    last = [_attempt(material, layout) for layout, fit in fits.items() if fit == Fit.LAST]
+    last = [_attempt(opened_files, layout) for layout, fit in fits.items() if fit == Fit.LAST]
     for reading in last:
-        if reading.instance or _true_offers(material, reading.error)[0]:
+        if reading.instance or _true_offers(opened_files, reading.error)[0]:
             return reading
-    top = [f"line {line.number}" for line in first_lines(material)[:2]]
+    top = [f"line {line.number}" for line in first_lines(opened_files)[:2]]
     for reading in tried:
         if isinstance(reading.error, SizeLimitError) and reading.error.problems[0].place in top:
             return reading
-    if matrices(material).is_cut:
+    if matrices(opened_files).is_cut:
         cause = f"its numbers are past the limit of {MAX_OPERATIONS:,} operations"
         return Reading(Findings(), error=InputError(cause))
-    offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(material)]
-    question = Question(f"{_seen(material)}, and nothing says how to read them", offers)
-    true_offers, failure = _true_offers(material, question)
+    offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(opened_files)]
+    question = Question(f"{_seen(opened_files)}, and nothing says how to read them", offers)
+    true_offers, failure = _true_offers(opened_files, question)
     if true_offers:
         return Reading(Findings(), error=question)
     if isinstance(failure, DecimalsError):  # No layout would take such a number.
         return Reading(Findings(), error=failure)
     for reading in tried:
-        if reading.layout and material.suffix in reading.layout.suffixes:
+        if reading.layout and opened_files.suffix in reading.layout.suffixes:
             return reading
     if last:
         return last[-1]
     verdict = (
-        "no known layout fits" if matrices(material).blocks else "this is not an instance file"
+        "no known layout fits" if matrices(opened_files).blocks else "this is not an instance file"
     )
-    cause = f"{verdict}: {_seen(material)}"
-    if language := _UNREAD.get(material.suffix):
+    cause = f"{verdict}: {_seen(opened_files)}"
+    if language := _UNREAD.get(opened_files.suffix):
         cause = f"{language} is not read; save the instance as JSON or as a table"
     return Reading(Findings(), error=InputError(f"{cause}. {_KNOWN}"))
 
 
-def _seen(material: Material) -> str:
+def _seen(opened_files: OpenedFiles) -> str:
     """What the file holds, in words that presume no layout."""
-    found, document = matrices(material), material.files[0].document
+    found, document = matrices(opened_files), opened_files.files[0].document
     if isinstance(document, dict) and not found.main:
         return f"it is JSON with the keys {listed(list(map(quoted, document)), 10) or 'none'}"
     blocks = [b for b in found.blocks if not b.is_column]
@@ -153,28 +157,28 @@ def _seen(material: Material) -> str:
     return f"it has {listed(pieces)}{rest}" if pieces else "it has no table and no rows of numbers"
 
 
-def _show_start(material: Material, found: Findings) -> None:
-    if material.text:
-        found.show("The start of the file", text_rows.rows_of(material.text), is_matrix=True)
-    for grid in [] if material.text or material.files[0].json else material.grids[:3]:
+def _show_start(opened_files: OpenedFiles, found: Findings) -> None:
+    if opened_files.text:
+        found.show("The start of the file", text_rows.rows_of(opened_files.text), is_matrix=True)
+    for grid in [] if opened_files.text or opened_files.files[0].json else opened_files.grids[:3]:
         found.show(f"The start of {grid.sheet}", grid.top, is_matrix=True)
 
 
 def _true_offers(
-    material: Material, error: InputError | None, depth: int = 1
+    opened_files: OpenedFiles, error: InputError | None, depth: int = 1
 ) -> tuple[list[Offer], InputError | None]:
     """The offers that lead to an instance, if need be by further answers, and why one does not."""
     offers: list[Offer] = []
     first_failure = None
     for meaning, options in error.offers if isinstance(error, Question) else ():
-        answered = Material(material.files, material.options | options)
-        if (flags := tuple(options.flags())) not in material.tried:
+        answered = OpenedFiles(opened_files.files, opened_files.options | options)
+        if (flags := tuple(options.flags())) not in opened_files.tried:
             try:
                 reading = _recognised(answered)
-                material.tried[flags] = reading.instance or reading.error
+                opened_files.tried[flags] = reading.instance or reading.error
             except InputError as failure:
-                material.tried[flags] = failure
-        outcome = material.tried[flags]
+                opened_files.tried[flags] = failure
+        outcome = opened_files.tried[flags]
         if isinstance(outcome, Instance):
             sizes = len(outcome.parts), len(outcome.machines), outcome.tor
             counts = ", ".join(map(counted, sizes, ("part", "machine", "operation")))
@@ -189,10 +193,10 @@ def _true_offers(
     return offers, first_failure
 
 
-def _with_true_offers(material: Material, reading: Reading) -> InputError | None:
+def _with_true_offers(opened_files: OpenedFiles, reading: Reading) -> InputError | None:
     error, layout = reading.error, reading.layout
     if isinstance(error, Question):
-        offers, failure = _true_offers(material, error)
+        offers, failure = _true_offers(opened_files, error)
         if error.offers and not offers:
             return InputError(dict.fromkeys([*error.seen, *(failure.problems if failure else ())]))
         missing = error.missing if isinstance(error, ColumnsNeeded) else None
@@ -203,37 +207,41 @@ def _with_true_offers(material: Material, reading: Reading) -> InputError | None
         )
     if not error or not layout:
         return error
-    named = material.options.layout
+    named = opened_files.options.layout
     if named or layout.name in ("fjs", "or-library", "arc-list"):
         error = InputError(
             Problem(p.place, f"{p.cause} (read as {layout.label})") for p in error.problems
         )
     if named:
-        other = _recognised(Material(material.files, replace(material.options, layout=None)))
+        other = _recognised(
+            OpenedFiles(opened_files.files, replace(opened_files.options, layout=None))
+        )
         if other.instance and other.layout:
             return Question(error.problems, [offer(other.layout.label, layout=other.layout.name)])
     return error
 
 
-def _finished(material: Material, reading: Reading, instance: Instance) -> Reading:
+def _finished(opened_files: OpenedFiles, reading: Reading, instance: Instance) -> Reading:
     """The instance with all of its notes."""
     layout, found = reading.layout, reading.found
     is_own = layout is LAYOUTS["json"]
-    notes = [note for file in material.files for note in file.notes]
+    notes = [note for file in opened_files.files for note in file.notes]
     if layout and layout.is_noted:
         notes.append(f"The file was read as {layout.label}.")
-    sheets = [material.title(file) for file in material.files] if is_own else material.sheets
-    used = list(found.sheets) or [material.sheet or sheets[0]]
+    sheets = (
+        [opened_files.title(file) for file in opened_files.files] if is_own else opened_files.sheets
+    )
+    used = list(found.sheets) or [opened_files.sheet or sheets[0]]
     # Arrays in JSON have no sheet, and their reader names the lists of records that it leaves out.
     if used != [""] and (note := unused_sheets(sheets, used)):
         lacking = list(
             dict.fromkeys(filter(None, (unmodelled(s) for s in sheets if s not in found.sheets)))
         )
-        note += " Each is an instance; choose with --sheet." * bool(material.files[0].instances)
+        note += " Each is an instance; choose with --sheet." * bool(opened_files.files[0].instances)
         notes.append(note + f" ipps does not model {listed(lacking)}." * bool(lacking))
     notes += found.notes
     if zero_times.count(instance):
-        if material.options.drop_zero_times:
+        if opened_files.options.drop_zero_times:
             instance = zero_times.dropped(instance)
         elif not is_own:
             notes.append(zero_times.note(instance))

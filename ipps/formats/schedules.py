@@ -12,9 +12,9 @@ from ipps.formats.opening import documents
 from ipps.formats.opening.names import Spellings, plain_name
 from ipps.formats.opening.notes import Notes, listed, quoted
 from ipps.formats.opening.options import Columns
-from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.formats.opening.text import tidy
 from ipps.formats.source import Source
+from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 from ipps.formats.tables.header_words import SCHEDULE_ROLES
 from ipps.formats.tables.table import Cell, Table
 from ipps.model.instance import Instance

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ipps.errors import InputError, Problem
 from ipps.formats.opening.notes import unused_sheets
-from ipps.formats.opening.opened import OpenedFile
+from ipps.formats.opening.opened_file import OpenedFile
 from ipps.formats.tables.header_row import Heading, find_heading
 from ipps.formats.tables.header_words import Role
 from ipps.model.limits import MAX_FILE_BYTES

@@ -7,8 +7,8 @@ from functools import partial
 
 from ipps.formats.benchmarks import and_or_export, fjs_export
 from ipps.formats.opening import documents
-from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
 from ipps.formats.own import instance_json
+from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 from ipps.formats.tables import table_export
 from ipps.model.features import ALL_FEATURES, PLAIN, WAYS_SETUPS_ASSEMBLIES, Feature
 from ipps.model.instance import Instance

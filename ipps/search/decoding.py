@@ -52,15 +52,19 @@ class Rows:
 
     def cost(self, instance: Instance, objective: Objective) -> int:
         """The solution's value as a whole number; see `Goal`."""
-        shop, wider = shop_of(instance, objective)
-        return decode_rows(shop, wider, self.priorities, self.options, new_decoding(shop))
+        shop, extensions = shop_of(instance, objective)
+        return decode_rows(shop, extensions, self.priorities, self.options, new_decoding(shop))
 
     def schedule(self, instance: Instance) -> Schedule:
         """The operations that are done, in the order in which the decoder took them."""
-        shop, wider = shop_of(instance, Objective.MAKESPAN)
+        shop, extensions = shop_of(instance, Objective.MAKESPAN)
         work = new_decoding(shop)
-        decode_rows(shop, wider, self.priorities, self.options, work)
-        order = work.order[work.taken[wider.guard[work.order]]] if wider else work.order
+        decode_rows(shop, extensions, self.priorities, self.options, work)
+        order = (
+            work.order[work.taken[extensions.required_way[work.order]]]
+            if extensions
+            else work.order
+        )
         return scaled(instance).schedule(order.tolist(), self.options.tolist(), work.clocks.start)
 
     def checked_schedule(self, instance: Instance) -> Schedule:

@@ -14,11 +14,11 @@ from ipps.search.records import Interrupted, Iteration
 from ipps.search.task import Monitor
 from ipps.teaching.decoder_steps import decoder_steps
 from ipps.teaching.explaining import rejected_best
-from ipps.teaching.frames.reel import Reel
-from ipps.teaching.frames.reels import open_reel
-from ipps.teaching.frames.two_loop import TwoLoopReel
+from ipps.teaching.frames.source import FrameSource
+from ipps.teaching.frames.sources import frame_source
+from ipps.teaching.frames.two_loop import TwoLoopFrames
 from ipps.teaching.timeline import END, Timeline
-from ipps.teaching.walks import Walk, walk_of
+from ipps.teaching.trajectories import Trajectory, walk_of
 
 # The swap of iteration 1 whose inner loop descends, sticks, and escapes only with its tabu list.
 _CANDIDATE = 1
@@ -28,24 +28,24 @@ _SHEET_ITERATIONS, _SEEDS_TRIED, _FEW_OPERATIONS = 6, 100, 12
 
 @dataclass(frozen=True)
 class Lesson:
-    outer: Walk
-    inner: Walk
-    inner_without_memory: Walk
-    hierarchical: Walk
-    two_stage: Walk
+    outer: Trajectory
+    inner: Trajectory
+    inner_without_memory: Trajectory
+    hierarchical: Trajectory
+    two_stage: Trajectory
 
 
 def example_run(key: str) -> Workspace:
     return Workspace(examples.load(key), seed=examples.EXAMPLES[key].seed)
 
 
-def reel_of(workspace: Workspace) -> TwoLoopReel:
-    reel = TwoLoopReel(workspace, Timeline(workspace, workers=1))
-    reel.timeline.reach(Position(END), Monitor())
-    return reel
+def reel_of(workspace: Workspace) -> TwoLoopFrames:
+    frames = TwoLoopFrames(workspace, Timeline(workspace, workers=1))
+    frames.timeline.reach(Position(END), Monitor())
+    return frames
 
 
-def _walk(workspace: Workspace) -> Walk:
+def _walk(workspace: Workspace) -> Trajectory:
     return walk_of(workspace, reel_of(workspace).timeline)
 
 
@@ -63,7 +63,7 @@ def lesson() -> Lesson:
 
 
 @cache
-def with_gap() -> Walk:
+def with_gap() -> Trajectory:
     """The first run of the example whose first solution makes the decoder pass over a gap."""
     instance = examples.load(examples.DEFAULT)
 
@@ -75,30 +75,30 @@ def with_gap() -> Walk:
 
 
 @cache
-def way_change() -> Walk:
+def way_change() -> Trajectory:
     """The first chosen inner loop of the example in which the fastest way is not the best."""
     run = example_run("slotted-levers")
     return _walk(replace(run, position=Position(1, _walk(run).records[1].chosen)))
 
 
 @cache
-def rule_run() -> Reel[Decision]:
-    return open_reel(replace(example_run(examples.DEFAULT), method="dispatching"))
+def rule_run() -> FrameSource[Decision]:
+    return frame_source(replace(example_run(examples.DEFAULT), method="dispatching"))
 
 
 @cache
-def critical_run() -> Reel[Any]:
+def critical_run() -> FrameSource[Any]:
     """From the first random start whose opening move turns a single arc, and gains by it."""
     instance = examples.load(examples.DEFAULT)
     for seed in count():
         run = Workspace(instance, "critical-path", seed=seed, start=random_solution(instance, seed))
-        reel = open_reel(run)
+        frames = frame_source(run)
         for _ in range(_CRITICAL_ITERATIONS):
-            reel.recording.advance(Monitor())
-        first = reel.recording.records[1]
+            frames.recording.advance(Monitor())
+        first = frames.recording.records[1]
         if len(first.candidates[first.chosen].turned) == 1 and first.value < first.origin.value:
             break
-    return reel
+    return frames
 
 
 def first_iterations(run: Workspace, number: int, seconds: float) -> list[Iteration]:

@@ -82,9 +82,9 @@ class _Sheet:
                 ", ".join(times),
             )
             when = (f"{name(choice)}: {name(way)}" for choice, way in operation.when.items())
-            wider = [", ".join(when)] * bool(instance.choices)
-            wider += [name(instance.families[index])] * instance.has_setups
-            rows.append([name(part.name), *cells, *wider])
+            further = [", ".join(when)] * bool(instance.choices)
+            further += [name(instance.families[index])] * instance.has_setups
+            rows.append([name(part.name), *cells, *further])
         facts = [
             f"{name(machine.name)} is {show(machine.transport)} away, each way."
             for machine in instance.machines
@@ -106,14 +106,14 @@ class _Sheet:
     def decoding(self, start: Iteration) -> str:
         instance = self.instance
         order = " ".join(self.badges(instance.index_of(entry) + 1) for entry in start.schedule)
-        wider = " Any set-up comes between the two, and need not wait for the part."
-        wider *= instance.has_setups
+        further = " Any set-up comes between the two, and need not wait for the part."
+        further *= instance.has_setups
         if instance.choices:
-            wider += " Take a skipped operation in its turn too, but give it no time."
+            further += " Take a skipped operation in its turn too, but give it no time."
         return (
             "<h2>1. Decode this solution</h2><p>Of the operations whose predecessors are placed, "
             "take the highest priority. Start it once its part and its machine are free, after "
-            f"the machine's last operation and never in an earlier gap.{wider}</p>"
+            f"the machine's last operation and never in an earlier gap.{further}</p>"
             f"{self.solution(start)}{self.chart(start)}"
             f"<p>Order taken: {self.answer(order, 4)} &emsp; "
             f"{self.goal.capitalize()}: {self.answer(show(start.value))}</p>"

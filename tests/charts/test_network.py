@@ -7,11 +7,11 @@ import ipps
 from ipps.charts.network import networks
 from ipps.charts.network_layout import lay_out
 from ipps.model.schedule import Schedule, ScheduledOperation
-from tests.support import wider_instances
+from tests.support import extended_instances
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
-@given(wider_instances())
+@given(extended_instances())
 def test_a_drawing_has_the_networks_order_and_each_operation_in_just_its_ways(instance):
     for part in instance.parts:
         layout = lay_out(part)

@@ -15,15 +15,15 @@ from tests.support import (
     CASES,
     FRACTIONAL_TIMES,
     WHOLE_TIMES,
+    extended_instances,
+    extended_optima,
     instances,
     known_optima,
-    wider_instances,
-    wider_optima,
 )
 
 EXAMPLE = ipps.read(CASES / "worked-example.json")
 small = instances(times=WHOLE_TIMES) | instances(times=FRACTIONAL_TIMES)
-small |= wider_instances(2, 4, setups=False, needs=False)
+small |= extended_instances(2, 4, setups=False, needs=False)
 objectives = st.sampled_from(Objective)
 
 
@@ -73,7 +73,9 @@ def test_no_operation_of_a_decoded_schedule_can_finish_earlier_in_the_model():
 
 
 @pytest.mark.parametrize("form", ["lp", "mps"])
-@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima()[:3] + wider_optima()[:1])
+@pytest.mark.parametrize(
+    ("case", "objective", "optimum"), known_optima()[:3] + extended_optima()[:1]
+)
 def test_another_reader_solves_the_exported_file_to_the_optimum(
     form, case, objective, optimum, tmp_path
 ):

@@ -2,7 +2,7 @@
 
 import json
 
-from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
+from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 
 
 def _lines(*rows):

@@ -6,7 +6,7 @@ from openpyxl import Workbook
 from ipps import InputError
 from ipps.formats import files, recognising
 from ipps.formats.opening.options import Options, Question
-from ipps.formats.opening.spreadsheet import to_xlsx
+from ipps.formats.spreadsheet_export import to_xlsx
 
 HEADER = "part,operation,machine,time\n"
 

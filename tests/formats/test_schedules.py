@@ -7,8 +7,8 @@ import ipps
 from ipps import InputError
 from ipps.formats import schedules
 from tests.formats.support import read
-from tests.model.test_wider import BEST, CART
-from tests.model.test_wider import schedule as schedule_of
+from tests.model.test_extended import BEST, CART
+from tests.model.test_extended import schedule as schedule_of
 
 SHOP = read("2 2\n2 1 1 3 1 2 2.5\n1 1 2 4\n", "shop.fjs")
 ROWS = [("P1", "O1", "M1", 0, 3), ("P1", "O2", "M2", 4, 6.5), ("P2", "O1", "M2", 0, 4)]

@@ -8,12 +8,12 @@ import pytest
 
 from ipps import InputError
 from ipps.formats import layouts
-from tests.formats.benchmarks.test_wider import NETWORK
+from tests.formats.benchmarks.test_extended import NETWORK
 from tests.formats.matrices.test_matrices import ONE_MATRIX, SAME_SHOP
 from tests.formats.shapes import FLOW_SHOPS, JOB_SHOPS
 from tests.formats.support import read
+from tests.formats.tables.test_extended_tables import FROM_TO
 from tests.formats.tables.test_shapes import SAME_ROUTES
-from tests.formats.tables.test_wider_tables import FROM_TO
 from tests.formats.test_field import FIELD
 
 PIECES = [

@@ -11,7 +11,7 @@ from ipps.model.waiting import waits
 from ipps.search.decoding import random_solution
 from ipps.search.kernels.setups import setups_of
 from tests.reference import value_of
-from tests.support import CASES, instances, wider_instances
+from tests.support import CASES, extended_instances, instances
 
 WORKED = ipps.read(CASES / "worked-example.json")
 ROWS = ipps.Solution([5, 2, 6, 1, 4, 3], ["M1", "M2", "X1", "M1", "M1", "X1"])
@@ -49,7 +49,7 @@ def test_rows_that_do_not_fit_are_refused(rows, message):
         ipps.decode(WORKED, rows)
 
 
-@given(wider_instances(4, 5), st.integers(0, 99))
+@given(extended_instances(4, 5), st.integers(0, 99))
 def test_a_wider_schedule_gives_back_rows_that_decode_to_it(instance, seed):
     schedule = ipps.decode(instance, random_solution(instance, seed))
     assert set(ipps.decode(instance, Solution.from_schedule(instance, schedule))) == set(schedule)

@@ -2,7 +2,7 @@ import html
 import re
 
 from ipps.search.task import Monitor
-from ipps.teaching.frames.reels import open_reel
+from ipps.teaching.frames.sources import frame_source
 
 
 def text_of(markup):
@@ -12,7 +12,7 @@ def text_of(markup):
 
 
 def whole_reel(run):
-    reel = open_reel(run, workers=1)
-    while not reel.recording.ended:
-        reel.recording.advance(Monitor())
-    return reel
+    frames = frame_source(run, workers=1)
+    while not frames.recording.ended:
+        frames.recording.advance(Monitor())
+    return frames

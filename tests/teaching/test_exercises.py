@@ -1,6 +1,6 @@
 import ipps
 from ipps.formats import examples
-from ipps.teaching import walks
+from ipps.teaching import trajectories
 from ipps.teaching.by_hand import Attempt
 from ipps.teaching.worksheet import worksheet
 from tests.teaching.support import text_of
@@ -32,9 +32,9 @@ def test_clicks_on_nothing_change_nothing():
 
 
 def test_two_settings_part_at_the_first_move_that_the_difference_decides():
-    assert walks.parting(RUN, list(ipps.trace(BIKE, seed=20, aspiration=False))) == 4
-    assert walks.parting(RUN, list(ipps.trace(BIKE, seed=20, memory=False))) == 6
-    assert walks.parting(RUN, RUN) is None
+    assert trajectories.parting(RUN, list(ipps.trace(BIKE, seed=20, aspiration=False))) == 4
+    assert trajectories.parting(RUN, list(ipps.trace(BIKE, seed=20, memory=False))) == 6
+    assert trajectories.parting(RUN, RUN) is None
 
 
 def test_the_answers_are_in_the_key_and_not_in_the_worksheet():

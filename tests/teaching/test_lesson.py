@@ -7,7 +7,7 @@ from ipps.formats import examples
 from ipps.model.objectives import measure
 from ipps.search.records import Event
 from ipps.search.task import Monitor
-from ipps.teaching import retelling, walks
+from ipps.teaching import lesson_excerpts, trajectories
 from ipps.teaching.explaining import rejected_best
 from ipps.teaching.frames.keys import RUN, Key
 from ipps.teaching.lesson import (
@@ -31,7 +31,7 @@ def test_the_opening_run_is_short_and_has_every_kind_of_move_early_in_its_outer_
 
 def test_descent_sticks_where_every_possible_move_is_worse():
     records = lesson().inner_without_memory.records
-    stuck = walks.bottom(records)
+    stuck = trajectories.bottom(records)
     moves = records[stuck + 1].candidates
     assert stuck >= 2
     assert len(moves) == sum(len(op.times) - 1 for _, op in records[0].loop.instance.operations)
@@ -40,9 +40,9 @@ def test_descent_sticks_where_every_possible_move_is_worse():
 
 def test_the_walk_cycles_without_memory_and_escapes_with_it():
     without, walk = lesson().inner_without_memory.records, lesson().inner
-    stuck = walks.bottom(without)
-    assert walks.revisits(without)[stuck + 2] == stuck
-    assert walks.parting(without, walk.records) == walk.first_rejection == stuck + 1
+    stuck = trajectories.bottom(without)
+    assert trajectories.revisits(without)[stuck + 2] == stuck
+    assert trajectories.parting(without, walk.records) == walk.first_rejection == stuck + 1
     assert walk.records[walk.best].value < without[-1].best == without[stuck].value
 
 
@@ -55,7 +55,7 @@ def test_hierarchical_planning_loses_by_choosing_slow_machines():
 
 def test_integration_beats_the_fair_opponent_by_cutting_on_a_slower_machine():
     fair, ours = (walk.records[walk.best] for walk in (lesson().two_stage, lesson().outer))
-    slower, faster = walks.other_machine(ours.schedule, fair.schedule)
+    slower, faster = trajectories.other_machine(ours.schedule, fair.schedule)
     assert ours.value < fair.value
     assert sum(a != b for a, b in zip(ours.machines, fair.machines, strict=True)) == 1
     assert slower.operation == "Cut"
@@ -64,9 +64,9 @@ def test_integration_beats_the_fair_opponent_by_cutting_on_a_slower_machine():
 
 def test_no_chapter_uses_a_word_before_it_is_explained():
     for excerpt, early in [
-        (retelling.descent(), ("admissible", "tabu", "aspirat")),
-        (retelling.cycling(), ("admissible", "tabu", "aspirat")),
-        (retelling.tabu_list(), ("aspirat",)),
+        (lesson_excerpts.descent(), ("admissible", "tabu", "aspirat")),
+        (lesson_excerpts.cycling(), ("admissible", "tabu", "aspirat")),
+        (lesson_excerpts.tabu_list(), ("aspirat",)),
     ]:
         for place in range(excerpt.track(RUN)["known"]):
             frame = excerpt.item(Key("frame", RUN, place))
@@ -75,7 +75,7 @@ def test_no_chapter_uses_a_word_before_it_is_explained():
 
 
 def test_the_decoding_chapter_points_out_a_gap_that_stays_empty():
-    steps = retelling.decoding().item(Key("decoder"))
+    steps = lesson_excerpts.decoding().item(Key("decoder"))
     assert any("never fills gaps" in step["story"] for step in steps)
 
 

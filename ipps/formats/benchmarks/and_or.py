@@ -12,8 +12,8 @@ from ipps.formats.benchmarks.number_lines import (
     number_file,
 )
 from ipps.formats.matrices.numbering import Work
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.limits import MAX_NESTING, MAX_OPERATIONS
 from ipps.model.numbers import chained
@@ -36,13 +36,13 @@ class _Node:
     arcs: list[tuple[int, _Fork | None]] = field(default_factory=list)  # those that end here
 
 
-def fit(material: Material) -> Fit:
-    words = [line.text[:10].casefold().strip(" :") for line in first_lines(material)[1:2]]
+def fit(opened_files: OpenedFiles) -> Fit:
+    words = [line.text[:10].casefold().strip(" :") for line in first_lines(opened_files)[1:2]]
     return Fit.SURE if words and words[0] in SECTIONS else Fit.NO
 
 
-def read(material: Material) -> Instance:
-    file = number_file(material)
+def read(opened_files: OpenedFiles) -> Instance:
+    file = number_file(opened_files)
     file.show("Numbers of parts, machines and nodes", [file.header])
     _, machine_count = file.jobs_and_machines()
     sections = _sections(file)

@@ -13,8 +13,8 @@ from ipps.formats.benchmarks.number_lines import (
     words_of,
 )
 from ipps.formats.matrices.numbering import Work
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.numerals import is_number
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.numbers import chained
 
@@ -22,15 +22,19 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def fit(material: Material) -> Fit:
-    return Fit.LIKELY if _starts_arcs(first_lines(material)) or _starts_lower(material) else Fit.NO
+def fit(opened_files: OpenedFiles) -> Fit:
+    return (
+        Fit.LIKELY
+        if _starts_arcs(first_lines(opened_files)) or _starts_lower(opened_files)
+        else Fit.NO
+    )
 
 
-def read(material: Material) -> Instance:
+def read(opened_files: OpenedFiles) -> Instance:
     """Each connected network is a part."""
     import networkx as nx
 
-    file = _from_header(material)
+    file = _from_header(opened_files)
     network, works, machines = _network(file)
 
     def operation(number: int) -> Operation:
@@ -46,11 +50,11 @@ def read(material: Material) -> Instance:
     return Instance(file.name, machines, parts)
 
 
-def read_assembly(material: Material) -> Instance:
+def read_assembly(opened_files: OpenedFiles) -> Instance:
     """Each stretch without a fork or a join is a part, which needs the parts that lead to it."""
     import networkx as nx
 
-    file = _from_header(material)
+    file = _from_header(opened_files)
     network, works, machines = _network(file)
     if not nx.is_directed_acyclic_graph(network):
         cycle = [f"O{earlier}" for earlier, _ in nx.find_cycle(network)]
@@ -95,18 +99,18 @@ def _starts_arcs(lines: list[Line]) -> bool:
     )
 
 
-def _starts_lower(material: Material) -> bool:
+def _starts_lower(opened_files: OpenedFiles) -> bool:
     """True where the second line has the counts, and they account for every line below it."""
-    lines = first_lines(material)
+    lines = first_lines(opened_files)
     if _starts_arcs(lines) or not _starts_arcs(lines[1:]):
         return False
     operations, arcs, _ = map(int, lines[1].words())
-    return sum(1 for _ in number_file(material).body()) == 1 + arcs + operations
+    return sum(1 for _ in number_file(opened_files).body()) == 1 + arcs + operations
 
 
-def _from_header(material: Material) -> NumberFile:
-    file, lines = number_file(material), first_lines(material)
-    if _starts_lower(material):
+def _from_header(opened_files: OpenedFiles) -> NumberFile:
+    file, lines = number_file(opened_files), first_lines(opened_files)
+    if _starts_lower(opened_files):
         file.show("Not used", lines[:1], used=False)
         file.found.doubt(f"Warning: line {file.header.number}, above the counts, is not used.")
         file.header = lines[1]

@@ -14,16 +14,16 @@ from ipps.formats.benchmarks.number_lines import (
     words_of,
 )
 from ipps.formats.matrices.numbering import Work, numbered_operations
-from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.model.instance import Instance, Part
 
 _Jobs = list[list[Work]]
 
 
-def fit(material: Material) -> Fit:
-    if not (lines := first_jobs(material)):
+def fit(opened_files: OpenedFiles) -> Fit:
+    if not (lines := first_jobs(opened_files)):
         return Fit.NO
-    mean = first_lines(material)[0].words()[2:]
+    mean = first_lines(opened_files)[0].words()[2:]
     has_mean = bool(mean) and not mean[0].isdigit()
     return Fit.LIKELY if has_mean or sum(map(is_job, lines)) >= len(lines) / 2 else Fit.MAYBE
 
@@ -42,8 +42,8 @@ def _count(word: str) -> int:
     return int(word) if word.isdecimal() and len(word) < 10 else 0
 
 
-def read(material: Material) -> Instance:
-    file = number_file(material)
+def read(opened_files: OpenedFiles) -> Instance:
+    file = number_file(opened_files)
     file.show("Numbers of jobs and machines", [file.header])
     job_count, machine_count = file.jobs_and_machines()
     file.show("Jobs: each operation's machines and times", islice(file.body(), job_count))

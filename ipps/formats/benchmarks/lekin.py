@@ -8,10 +8,10 @@ from typing import NoReturn
 
 from ipps.errors import InputError, Problem
 from ipps.formats.opening.grid import Row
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import listed, quoted
 from ipps.formats.opening.numerals import NumberError, Numerals
-from ipps.formats.opening.opened import OpenedFile
+from ipps.formats.opening.opened_file import OpenedFile
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.text import tidy
 from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.validation import number_problem, size_problems
@@ -54,26 +54,26 @@ class _Centre:
     statuses: set[str] = field(default_factory=set)  # in which its machines start
 
 
-def fit(material: Material) -> Fit:
-    is_lekin = any(_file(material, mark) for mark in (_JOBS, _MACHINES, _SCHEDULE))
+def fit(opened_files: OpenedFiles) -> Fit:
+    is_lekin = any(_file(opened_files, mark) for mark in (_JOBS, _MACHINES, _SCHEDULE))
     return Fit.SURE if is_lekin else Fit.NO
 
 
-def read(material: Material) -> Instance:
-    if not (jobs := _file(material, _JOBS)):
-        if _file(material, _MACHINES):
+def read(opened_files: OpenedFiles) -> Instance:
+    if not (jobs := _file(opened_files, _JOBS)):
+        if _file(opened_files, _MACHINES):
             raise InputError(
                 "this is LEKIN's list of machines; open it together with its .job file"
             )
-        if _file(material, _SCHEDULE):
+        if _file(opened_files, _SCHEDULE):
             raise InputError("this is a schedule of LEKIN's; the instance is in its .job file")
         raise InputError("there is no line such as 'Oper: Saw;4;A'")
-    numerals = Numerals(material.notes, tuple)
-    shop = _file(material, _MACHINES)
-    centres = _centres(material, shop, numerals) if shop else {}
-    parts = _parts(material, jobs, centres, numerals, fixed=bool(shop))
+    numerals = Numerals(opened_files.notes, tuple)
+    shop = _file(opened_files, _MACHINES)
+    centres = _centres(opened_files, shop, numerals) if shop else {}
+    parts = _parts(opened_files, jobs, centres, numerals, fixed=bool(shop))
     if not shop:
-        material.notes.add(
+        opened_files.notes.add(
             "Without its .mch file, each work centre is one machine and has no set-up times."
         )
     machines, statuses = [], defaultdict[str, set[str | None]](set)
@@ -87,7 +87,7 @@ def read(material: Material) -> Instance:
             for earlier, row in centre.setups.items()
         }
         if any(setups.get(status) for status in centre.statuses):
-            material.notes.add(
+            opened_files.notes.add(
                 "Warning: LEKIN sets a machine up from its initial status. Here there is no set-up "
                 "before a machine's first operation."
             )
@@ -98,30 +98,30 @@ def read(material: Material) -> Instance:
         parts = [
             replace(p, operations=[replace(o, family=None) for o in p.operations]) for p in parts
         ]
-    return Instance(material.name, machines, parts)
+    return Instance(opened_files.name, machines, parts)
 
 
-def _file(material: Material, mark: re.Pattern[str]) -> OpenedFile | None:
-    texts = (file for file in material.files if file.text and not file.json)
+def _file(opened_files: OpenedFiles, mark: re.Pattern[str]) -> OpenedFile | None:
+    texts = (file for file in opened_files.files if file.text and not file.json)
     return next((file for file in texts if mark.search(file.text or "", 0, 5000)), None)
 
 
-def _entries(material: Material, file: OpenedFile, meaning: str) -> Iterator[_Entry]:
+def _entries(opened_files: OpenedFiles, file: OpenedFile, meaning: str) -> Iterator[_Entry]:
     def lines() -> Iterator[Row]:
         for number, line in enumerate(_LINE.finditer(file.text or ""), 1):
             if line[0].strip():
                 yield Row(number, list(map(tidy, line[0].partition(":")[::2])))
 
-    material.found.sheets[material.title(file)] = None
-    material.found.show(meaning, lines())
+    opened_files.found.sheets[opened_files.title(file)] = None
+    opened_files.found.show(meaning, lines())
     for number, (key, value) in lines():
-        yield _Entry(f"{material.prefix(file)}line {number}", key.casefold(), value)
+        yield _Entry(f"{opened_files.prefix(file)}line {number}", key.casefold(), value)
 
 
-def _centres(material: Material, file: OpenedFile, numerals: Numerals) -> dict[str, _Centre]:
+def _centres(opened_files: OpenedFiles, file: OpenedFile, numerals: Numerals) -> dict[str, _Centre]:
     centres: dict[str, _Centre] = {}
     centre, count = _Centre(), 0
-    for entry in _entries(material, file, "Work centres and their machines"):
+    for entry in _entries(opened_files, file, "Work centres and their machines"):
         if entry.key == "workcenter":
             if entry.value in centres:
                 entry.refuse(f"the work centre {quoted(entry.value)} is listed twice")
@@ -142,14 +142,16 @@ def _centres(material: Material, file: OpenedFile, numerals: Numerals) -> dict[s
                 )
         elif entry.key in _UNMODELLED and entry.value != _UNMODELLED[entry.key][0]:
             lacking = f"ipps does not model {_UNMODELLED[entry.key][1]}"
-            material.notes.add(f"Warning: {entry.place} is not used, since {lacking}.", entry.key)
+            opened_files.notes.add(
+                f"Warning: {entry.place} is not used, since {lacking}.", entry.key
+            )
         for problem in size_problems(0, max(count, len(centres))):
             entry.refuse(problem.cause)
     return centres
 
 
 def _parts(
-    material: Material,
+    opened_files: OpenedFiles,
     file: OpenedFile,
     centres: dict[str, _Centre],
     numerals: Numerals,
@@ -158,7 +160,7 @@ def _parts(
     """Unless the `centres` are `fixed`, those that the jobs name are added."""
     jobs: list[tuple[str, list[Operation], dict[str, float]]] = []
     visits, count, unknown = Counter[str](), 0, dict[str, None]()
-    for entry in _entries(material, file, "Jobs and their operations"):
+    for entry in _entries(opened_files, file, "Jobs and their operations"):
         if entry.key == "job":
             jobs.append((entry.value, [], {}))
             visits.clear()
@@ -182,7 +184,7 @@ def _parts(
         for problem in size_problems(max(count, len(jobs)), len(centres)):
             entry.refuse(problem.cause)
     if unknown:
-        material.notes.add(
+        opened_files.notes.add(
             f"Warning: the lines that start with {listed(list(unknown))} are not used."
         )
     return [Part(name, operations, **fields) for name, operations, fields in jobs]  # type: ignore[arg-type]

@@ -8,9 +8,9 @@ from typing import NamedTuple, NoReturn
 from ipps.errors import InputError, Problem, SizeLimitError
 from ipps.formats.matrices.numbering import Work, numbered_machines
 from ipps.formats.opening.grid import Row
-from ipps.formats.opening.material import Findings, Material
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import NumberError, Numerals, is_number
+from ipps.formats.opening.opened_files import Findings, OpenedFiles
 from ipps.formats.opening.text import tidy
 from ipps.model.instance import Machine
 from ipps.model.limits import MAX_OPERATIONS
@@ -138,25 +138,25 @@ def words_of(line: Line) -> Iterator[str]:
     return (found[0] for found in _WORD.finditer(line.text))
 
 
-def number_file(material: Material) -> NumberFile:
+def number_file(opened_files: OpenedFiles) -> NumberFile:
     """The first file, from its first line of two or three numbers on."""
-    if not (top := material.once(_top)):
+    if not (top := opened_files.once(_top)):
         raise InputError("no line at the top has the counts that such a file starts with")
-    file = NumberFile(top.text, top.header, material.name, material.found)
+    file = NumberFile(top.text, top.header, opened_files.name, opened_files.found)
     for note in top.notes:
         file.notes.add(note)
     return file
 
 
-def first_lines(material: Material) -> list[Line]:
+def first_lines(opened_files: OpenedFiles) -> list[Line]:
     """The header and a few lines below it, to judge a layout by. None if there is no header."""
-    top = material.once(_top)
+    top = opened_files.once(_top)
     return [top.header, *top.below] if top else []
 
 
-def first_jobs(material: Material) -> list[Line]:
+def first_jobs(opened_files: OpenedFiles) -> list[Line]:
     """Those of the `first_lines` that are jobs, if the header starts with their number."""
-    if not (lines := first_lines(material)):
+    if not (lines := first_lines(opened_files)):
         return []
     count = lines[0].words(1)[0]
     return lines[1 : 1 + int(count)] if count.isdecimal() else []
@@ -169,8 +169,8 @@ class _Top(NamedTuple):
     notes: list[str]
 
 
-def _top(material: Material) -> _Top | None:
-    text, notes = material.text, []
+def _top(opened_files: OpenedFiles) -> _Top | None:
+    text, notes = opened_files.text, []
     if as_csv := _SAVED_AS_CSV.match(text[:2000]):
         text = text.replace(as_csv[1], " ")
         notes.append(f"{quoted(as_csv[1])} was read as a space between numbers.")

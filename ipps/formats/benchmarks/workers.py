@@ -4,18 +4,18 @@ from typing import NoReturn
 
 from ipps.formats.benchmarks import fjs
 from ipps.formats.benchmarks.number_lines import Line, first_jobs, number_file
-from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 
 
-def fit(material: Material) -> Fit:
-    lines = first_jobs(material)
+def fit(opened_files: OpenedFiles) -> Fit:
+    lines = first_jobs(opened_files)
     if lines and all(map(_is_job, lines)) and not all(map(fjs.is_job, lines)):
         return Fit.LIKELY
     return Fit.NO
 
 
-def read(material: Material) -> NoReturn:
-    number_file(material).header.refuse(
+def read(opened_files: OpenedFiles) -> NoReturn:
+    number_file(opened_files).header.refuse(
         "each machine of an operation comes with workers and a time for each. "
         "This is a job shop with workers, which ipps does not model"
     )

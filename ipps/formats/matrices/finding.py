@@ -9,8 +9,8 @@ from ipps.formats.matrices.key_blocks import add_keys
 from ipps.formats.matrices.labels import MACHINES, OTHER
 from ipps.formats.matrices.row_blocks import add_rows
 from ipps.formats.opening.grid import Row, letter
-from ipps.formats.opening.material import Material
 from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.opened_files import OpenedFiles
 from ipps.formats.opening.options import several
 from ipps.formats.opening.scripts import assigns_arrays
 from ipps.formats.tables.columns import find_column, is_remark
@@ -19,40 +19,42 @@ from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS, claims
 COLUMN_ROLES = ("part", *PART_FIELDS, "ignore", "machine_time")
 
 
-def matrices(material: Material) -> Matrices:
-    return material.once(_find)
+def matrices(opened_files: OpenedFiles) -> Matrices:
+    return opened_files.once(_find)
 
 
-def _find(material: Material) -> Matrices:
-    found, header_row = Matrices(), material.options.header_row
-    for file in material.files:
-        inner = material.chosen(file)
-        title, prefix = material.title(file, inner), material.prefix(file)
+def _find(opened_files: OpenedFiles) -> Matrices:
+    found, header_row = Matrices(), opened_files.options.header_row
+    for file in opened_files.files:
+        inner = opened_files.chosen(file)
+        title, prefix = opened_files.title(file, inner), opened_files.prefix(file)
         label = file.path.stem if prefix else ""
-        if material.sheet not in (None, title) and file.text and not file.json:
+        if opened_files.sheet not in (None, title) and file.text and not file.json:
             continue
         if file.json:
             document = file.instances.get(inner, file.document)
             named = {label: document} if label and isinstance(document, list) else document
             add_keys(found, named, title, prefix)
-        elif assigns_arrays(text := material.text_of(file)):
+        elif assigns_arrays(text := opened_files.text_of(file)):
             add_keys(found, assignments.parse(text), title, prefix)
         elif text:
             add_rows(found, text_rows.rows_of(text), title, label, prefix, "line", header_row)
         for grid in file.grids if file.text is None else ():
-            sheet = material.title(file, grid.sheet)
-            if material.sheet in (None, sheet) or labels.meaning(grid.sheet) in (
+            sheet = opened_files.title(file, grid.sheet)
+            if opened_files.sheet in (None, sheet) or labels.meaning(grid.sheet) in (
                 MACHINES,
                 *PART_FIELDS,
             ):
-                where = material.prefix(file, grid.sheet) or f"sheet {grid.sheet}, " * bool(
+                where = opened_files.prefix(file, grid.sheet) or f"sheet {grid.sheet}, " * bool(
                     file.grids[1:]
                 )
                 add_rows(found, grid.rows(), sheet, grid.sheet, where, "row", header_row)
     _drop_counting_rows(found, header_row)
-    found.blocks = [piece for block in found.blocks for piece in _by_column(material, found, block)]
-    for role in material.options.columns:
-        for column in several(material.options.columns, role):
+    found.blocks = [
+        piece for block in found.blocks for piece in _by_column(opened_files, found, block)
+    ]
+    for role in opened_files.options.columns:
+        for column in several(opened_files.options.columns, role):
             known = (find_column(b.heading.cells, column) for b in found.blocks if b.heading)
             found.unknown += [column] * all(position is None for position in known)
     return found
@@ -73,7 +75,7 @@ def _drop_counting_rows(found: Matrices, header_row: int | None) -> None:
         found.notes.append("A first row that just counts the columns was read as a header.")
 
 
-def _by_column(material: Material, found: Matrices, block: Block) -> list[Block]:
+def _by_column(opened_files: OpenedFiles, found: Matrices, block: Block) -> list[Block]:
     """The block with its names and its header, and one for each column of dates or remarks."""
     if not block.heading:
         return [_numbered_rows(found, block)]
@@ -85,7 +87,7 @@ def _by_column(material: Material, found: Matrices, block: Block) -> list[Block]
     block.heading = Row(block.heading.number, headers)
     columns = sorted({column for row in block.rows for column in row.columns})
     cells = [dict(zip(row.columns, row.cells, strict=True)) for row in block.rows]
-    roles = _roles(material, block, headers, columns, cells)
+    roles = _roles(opened_files, block, headers, columns, cells)
     naming = next((column for column, role in roles.items() if role == "part"), None)
     rows = [
         row._replace(name=own.get(naming, row.name) if naming is not None else row.name)
@@ -111,7 +113,7 @@ def _by_column(material: Material, found: Matrices, block: Block) -> list[Block]
 
 
 def _roles(
-    material: Material,
+    opened_files: OpenedFiles,
     block: Block,
     headers: list[str],
     columns: list[int],
@@ -145,7 +147,7 @@ def _roles(
         ):
             roles[corner] = "part"
     for role in COLUMN_ROLES:
-        for answer in several(material.options.columns, role):
+        for answer in several(opened_files.options.columns, role):
             if (position := find_column(headers, answer)) is not None:
                 roles = {c: "ignore" if r == role == "part" else r for c, r in roles.items()}
                 roles[position] = role

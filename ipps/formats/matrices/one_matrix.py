@@ -6,8 +6,8 @@ from ipps.formats.matrices.blocks import PADDING, Block, Matrices, counts_up
 from ipps.formats.matrices.finding import matrices
 from ipps.formats.matrices.labels import MACHINES, TIMES
 from ipps.formats.matrices.shop import Shop
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.options import (
     ANY_ORDER,
     ROWS,
@@ -24,8 +24,8 @@ from ipps.model.instance import Instance
 FLOW_SHOP, OPEN_SHOP = "flow-shop", "open-shop"
 
 
-def fit_flow_shop(material: Material) -> Fit:
-    found = matrices(material)
+def fit_flow_shop(opened_files: OpenedFiles) -> Fit:
+    found = matrices(opened_files)
     if not (block := _block(found)) or found.labelled(MACHINES) is block:
         return Fit.NO
     if _is_taillards(found):
@@ -39,19 +39,19 @@ def fit_flow_shop(material: Material) -> Fit:
     return Fit.OFFER if is_plain and len(twins) == 1 else Fit.NO
 
 
-def fit_open_shop(material: Material) -> Fit:
-    return min(fit_flow_shop(material), Fit.OFFER)
+def fit_open_shop(opened_files: OpenedFiles) -> Fit:
+    return min(fit_flow_shop(opened_files), Fit.OFFER)
 
 
-def flow_shop_offers(material: Material) -> list[Offer]:
-    found = matrices(material)
+def flow_shop_offers(opened_files: OpenedFiles) -> list[Offer]:
+    found = matrices(opened_files)
     block = _block(found)
     usual = _rows_are(found, block) if block else None
     # Two bare counts may stand in either order.
     is_said = not (found.counts and found.counts.row) or (
         block and (block.heading or block.names[0])
     )
-    if material.options.rows or (usual and is_said):
+    if opened_files.options.rows or (usual and is_said):
         return [offer(SAME_ORDER, layout=FLOW_SHOP)]
     usual, other = ROWS[::-1] if usual == "machines" else ROWS
     return [
@@ -60,12 +60,12 @@ def flow_shop_offers(material: Material) -> list[Offer]:
     ]
 
 
-def open_shop_offers(_: Material) -> list[Offer]:
+def open_shop_offers(_: OpenedFiles) -> list[Offer]:
     return [offer(ANY_ORDER, layout=OPEN_SHOP)]
 
 
-def read_flow_shop(material: Material) -> Instance:
-    shop = _filled(material)
+def read_flow_shop(opened_files: OpenedFiles) -> Instance:
+    shop = _filled(opened_files)
     if shop.machine_names:
         return shop.instance(usual_first=1)
     routes = [[list(times) for _, times in job.steps] for job in shop.jobs]
@@ -75,17 +75,19 @@ def read_flow_shop(material: Material) -> Instance:
     return shop.instance(usual_first=1)
 
 
-def read_open_shop(material: Material) -> Instance:
-    return _filled(material).instance(usual_first=1, ordered=False)
+def read_open_shop(opened_files: OpenedFiles) -> Instance:
+    return _filled(opened_files).instance(usual_first=1, ordered=False)
 
 
-def _filled(material: Material) -> Shop:
+def _filled(opened_files: OpenedFiles) -> Shop:
     """The jobs of the one matrix, unless the file gives their machines too."""
-    if pair_rows.fit(material) >= Fit.LIKELY:
-        return pair_rows.filled(material)
-    if two_matrices.fit(material) >= Fit.LIKELY and not two_matrices.has_only_times(material):
-        return two_matrices.filled(material)
-    shop = Shop(material)
+    if pair_rows.fit(opened_files) >= Fit.LIKELY:
+        return pair_rows.filled(opened_files)
+    if two_matrices.fit(opened_files) >= Fit.LIKELY and not two_matrices.has_only_times(
+        opened_files
+    ):
+        return two_matrices.filled(opened_files)
+    shop = Shop(opened_files)
     if not (block := _block(shop.found)):
         raise InputError("there is no matrix of numbers")
     block = _by_job(shop, block)
@@ -139,7 +141,7 @@ def _rows_are(found: Matrices, block: Block) -> str | None:
 
 def _by_job(shop: Shop, block: Block) -> Block:
     """The matrix with a row for each job."""
-    said = shop.material.options.rows
+    said = shop.opened_files.options.rows
     rows_are = said or _rows_are(shop.found, block) or "jobs"
     rows = block.rows
     if counts := shop.counts:
@@ -173,13 +175,13 @@ def _by_job(shop: Shop, block: Block) -> Block:
             if len(row.cells) != block.width:
                 row.refuse(f"this row has {len(row.cells)} times, where others have {block.width}")
         return block.transposed()
-    _ask_about_outsiders(shop.material, block)
+    _ask_about_outsiders(shop.opened_files, block)
     return block
 
 
-def _ask_about_outsiders(material: Material, block: Block) -> None:
+def _ask_about_outsiders(opened_files: OpenedFiles, block: Block) -> None:
     """Beside M1 and M2, a column of another name need not be a machine."""
-    given = several(material.options.columns, "machine_time")
+    given = several(opened_files.options.columns, "machine_time")
     vouched = {find_column(block.header, column) for column in given}
     others = [
         h

@@ -13,8 +13,8 @@ from ipps.formats.matrices.blocks import (
 )
 from ipps.formats.matrices.finding import matrices
 from ipps.formats.matrices.shop import Shop
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.numerals import is_number
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.options import Question, offer
 from ipps.formats.tables.route_cells import like_machine_numbers
 from ipps.model.instance import Instance
@@ -22,8 +22,8 @@ from ipps.model.instance import Instance
 NAME = "or-library"
 
 
-def fit(material: Material) -> Fit:
-    found = matrices(material)
+def fit(opened_files: OpenedFiles) -> Fit:
+    found = matrices(opened_files)
     if not found.main or found.are_two_labelled:
         return Fit.NO
     counts, block = _counts(found), found.main[0]
@@ -65,12 +65,12 @@ def fit(material: Material) -> Fit:
     return Fit.MAYBE if is_plain or (is_no_matrix and block.meaning != "times") else Fit.OFFER
 
 
-def read(material: Material) -> Instance:
-    return filled(material).instance(usual_first=0)
+def read(opened_files: OpenedFiles) -> Instance:
+    return filled(opened_files).instance(usual_first=0)
 
 
-def filled(material: Material) -> Shop:
-    shop = Shop(material)
+def filled(opened_files: OpenedFiles) -> Shop:
+    shop = Shop(opened_files)
     if not shop.found.main:
         raise InputError("there are no rows of numbers")
     block = shop.found.main[0]
@@ -153,7 +153,7 @@ def _note_lengths(shop: Shop, rows: list[BlockRow], counts: Counts, block: Block
         other == [block.rows[-1]]
         and rows[1:]
         and len(other[0].cells) < full
-        and not shop.material.options.layout
+        and not shop.opened_files.options.layout
     ):
         cause = "every other job visits each machine, but this last one is shorter; was it cut off?"
         raise Question(
@@ -161,8 +161,8 @@ def _note_lengths(shop: Shop, rows: list[BlockRow], counts: Counts, block: Block
         )
     if other:
         odd_one_out = "Warning: the" if len(other) <= len(rows) / 4 else "The"
-        shop.material.found.doubt(
+        shop.opened_files.found.doubt(
             f"{odd_one_out} jobs differ in length, first on {other[0].place}."
         )
     if counts.numbers == 3:
-        shop.material.found.doubt(f"The third number on {counts.place} is not used.")
+        shop.opened_files.found.doubt(f"The third number on {counts.place} is not used.")

@@ -10,10 +10,10 @@ from ipps.formats.matrices.blocks import ALTERNATIVES, PADDING, Block, BlockRow,
 from ipps.formats.matrices.finding import matrices, refuse_unknown_columns
 from ipps.formats.matrices.numbering import Work, numbered_machines, numbered_operations
 from ipps.formats.opening.grid import Row
-from ipps.formats.opening.material import ROWS_SHOWN, Excerpt, Material
 from ipps.formats.opening.names import Spellings, name_key, plain_name
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import NumberError, Numerals, is_number
+from ipps.formats.opening.opened_files import ROWS_SHOWN, Excerpt, OpenedFiles
 from ipps.formats.tables.columns import left_out, unmodelled
 from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS
 from ipps.formats.tables.table_times import usual_order
@@ -35,8 +35,12 @@ class Job:
 class Shop:
     """Gathers the jobs of one reading. `counts` are the file's, in the order that fits."""
 
-    def __init__(self, material: Material) -> None:
-        self.material, self.found, self.notes = material, matrices(material), material.notes
+    def __init__(self, opened_files: OpenedFiles) -> None:
+        self.opened_files, self.found, self.notes = (
+            opened_files,
+            matrices(opened_files),
+            opened_files.notes,
+        )
         refuse_unknown_columns(self.found)
         self.counts: Counts | None = self.found.counts
         self.jobs: list[Job] = []
@@ -49,11 +53,11 @@ class Shop:
         for note in self.found.notes:
             self.notes.add(note)
         if self.counts and self.counts.row:
-            material.found.show("Numbers of jobs and machines", _shown([self.counts.row]))
+            opened_files.found.show("Numbers of jobs and machines", _shown([self.counts.row]))
 
     def take(self, meaning: str, block: Block, rows: Sequence[BlockRow] = ()) -> None:
         """Mark a block as read, or only some of its rows."""
-        found = self.material.found
+        found = self.opened_files.found
         found.sheets[block.sheet] = None
         if not rows and block.heading and block.roles:
             source = [b for b in self.found.blocks if b.heading is block.heading]
@@ -83,7 +87,7 @@ class Shop:
 
     def use_counts(self, counts: Counts) -> None:
         if counts != self.counts:
-            self.material.found.doubt(
+            self.opened_files.found.doubt(
                 f"The counts on {counts.place} name the machines first, and then the jobs."
             )
         self.counts = counts
@@ -133,7 +137,7 @@ class Shop:
             visits = [machine for _, times in job.steps if len(times) == 1 for machine in times]
             if len(set(visits)) < len(visits):
                 note = f"The job on {job.row.place} visits a machine more than once."
-                self.material.found.doubt(note, "revisit")
+                self.opened_files.found.doubt(note, "revisit")
         machines, times = self._machines(usual_first)
         names = self._job_names()
         machines = self._with_setups(machines, names)
@@ -143,7 +147,7 @@ class Shop:
             Part(name, numbered_operations(steps, ordered), **own)
             for name, steps, own in zip(names, times, fields, strict=True)
         ]
-        return Instance(self.material.name, machines, parts)
+        return Instance(self.opened_files.name, machines, parts)
 
     def _drop_zero_padding(self) -> None:
         """Where machines count from 1, a machine 0 with no time only pads its row."""
@@ -197,7 +201,7 @@ class Shop:
         return names
 
     def _with_setups(self, machines: list[Machine], names: list[str]) -> list[Machine]:
-        found, size = self.material.found, len(names)
+        found, size = self.opened_files.found, len(names)
         blocks = [block for block in self._unused() if block.sheet in found.sheets]
         rows = square_blocks.setup_rows(blocks, self.found.words, size, len(machines))
         if not rows:
@@ -232,9 +236,9 @@ class Shop:
                             (row, index), row.cells[index], f"a {label.lower()}"
                         )
                 self.notes.add(f"{quoted(block.label)} gives each part's {label.lower()}.")
-                if not (block.is_column and block.sheet in self.material.found.sheets):
-                    self.material.found.show(f"{label}s", _shown(block.rows))
-                self.material.found.sheets[block.sheet] = None
+                if not (block.is_column and block.sheet in self.opened_files.found.sheets):
+                    self.opened_files.found.show(f"{label}s", _shown(block.rows))
+                self.opened_files.found.sheets[block.sheet] = None
                 self._taken.update(map(id, block.rows))
         return fields
 
@@ -246,7 +250,7 @@ class Shop:
 
     def _warn(self, machines: int) -> None:
         """Name each block that was not read."""
-        found = self.material.found
+        found = self.opened_files.found
         blocks = [block for block in self._unused() if block.sheet in found.sheets]
         if columns := [quoted(block.label) for block in blocks if block.is_column]:
             self.notes.add(left_out(columns))

@@ -17,8 +17,8 @@ from ipps.formats.matrices.blocks import (
 from ipps.formats.matrices.finding import matrices
 from ipps.formats.matrices.labels import MACHINES, TIMES
 from ipps.formats.matrices.shop import Shop
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.names import name_key
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.options import Question, offer
 from ipps.formats.tables.header_words import machine_name
 from ipps.model.instance import Instance
@@ -36,8 +36,8 @@ class _Pair(NamedTuple):
     score: float
 
 
-def fit(material: Material) -> Fit:
-    found = matrices(material)
+def fit(opened_files: OpenedFiles) -> Fit:
+    found = matrices(opened_files)
     if found.are_two_labelled:
         return Fit.LIKELY
     if not found.main or found.is_one_matrix:
@@ -50,17 +50,17 @@ def fit(material: Material) -> Fit:
     return Fit.LIKELY if counts or pair.score == 2 else Fit.NO
 
 
-def has_only_times(material: Material) -> bool:
-    found = matrices(material)
+def has_only_times(opened_files: OpenedFiles) -> bool:
+    found = matrices(opened_files)
     return not (
         found.are_two_labelled or _lacks_machines(found) or any(p.score for p in _pairs(found))
     )
 
 
-def read(material: Material, indexing: str | None = None) -> Instance:
-    shop = filled(material, indexing)
+def read(opened_files: OpenedFiles, indexing: str | None = None) -> Instance:
+    shop = filled(opened_files, indexing)
     words = shop.found.words
-    if not material.options.layout and "machine seed" in words and "processing times" in words:
+    if not opened_files.options.layout and "machine seed" in words and "processing times" in words:
         offers = [
             offer("each job's operations go in any order", layout="open-shop"),
             offer("each job visits its machines in the order given", layout=BY_STEP),
@@ -69,14 +69,14 @@ def read(material: Material, indexing: str | None = None) -> Instance:
     return shop.instance(usual_first=1)
 
 
-def filled(material: Material, indexing: str | None = None) -> Shop:
+def filled(opened_files: OpenedFiles, indexing: str | None = None) -> Shop:
     """`indexing` says what the columns are. None goes by their headers and their gaps."""
-    shop = Shop(material)
+    shop = Shop(opened_files)
     times, machines = _chosen(shop)
     for problem in size_problems(sum(len(_gaps(row.cells)) for row in times.rows), 0):
         raise InputError(Problem(times.place, problem.cause))
-    if material.options.rows == "machines" or (
-        not material.options.rows and _by_column(times, machines)
+    if opened_files.options.rows == "machines" or (
+        not opened_files.options.rows and _by_column(times, machines)
     ):
         shop.notes.add("Each job is a column of the two matrices.")
         times, machines = times.transposed(), machines.transposed()

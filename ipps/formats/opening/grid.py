@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
 from ipps.formats.opening.notes import Notes, quoted
-from ipps.formats.opening.spreadsheet import unguard
-from ipps.formats.opening.text import tidy
+from ipps.formats.opening.text import tidy, unguard
 
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384  # as in a spreadsheet
 DELIMITERS = ",;\t| "

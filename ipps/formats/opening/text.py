@@ -21,6 +21,7 @@ _BINARY = re.compile("[\x00-\x08\x0e-\x1b]")
 _FENCE = re.compile(r"^ {0,3}```\w* *$", re.MULTILINE)
 _STRAY = re.compile("[\udc80-\udcff]+")  # bytes that are not UTF-8, as `surrogateescape` keeps them
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\u202a\u202b\u202c\xad"))
+FORMULA_START = re.compile(r"['\s]*[=+\-@＝＋－＠]")
 
 
 def decode(data: bytes, notes: Notes) -> str:
@@ -98,3 +99,10 @@ def _decode_as(data: bytes, encoding: str) -> str:
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         cause = f"it is not valid {encoding} text; save the file as UTF-8 or as an xlsx workbook"
         raise InputError(Problem(f"line {line}", cause)) from None
+
+
+def unguard(text: str) -> str:
+    """A cell without what was put around it to keep it text: our apostrophe, or ="007"."""
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]
+    return text[1:] if text.startswith("'") and FORMULA_START.match(text) else text

@@ -3,7 +3,7 @@
 import re
 
 from ipps.errors import InputError
-from ipps.formats.opening.material import Fit, Material
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.own import instance_json
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_OPERATIONS
@@ -11,12 +11,12 @@ from ipps.model.limits import MAX_OPERATIONS
 _TIMES_KEY = re.compile(r'"times"\s*:\s*\{')
 
 
-def fit(material: Material) -> Fit:
-    if not (text := material.files[0].json):
+def fit(opened_files: OpenedFiles) -> Fit:
+    if not (text := opened_files.files[0].json):
         return Fit.NO
     if (operations := len(_TIMES_KEY.findall(text))) > MAX_OPERATIONS:
         raise InputError(f"the file is past the limit of {MAX_OPERATIONS:,} operations")
-    if not isinstance(document := material.files[0].document, dict):
+    if not isinstance(document := opened_files.files[0].document, dict):
         return Fit.NO
     if str(document.get("format")).startswith("ipps") or ("parts" in document and operations):
         return Fit.SURE
@@ -29,7 +29,7 @@ def fit(material: Material) -> Fit:
     )
 
 
-def read(material: Material) -> Instance:
-    if not material.files[0].json:
+def read(opened_files: OpenedFiles) -> Instance:
+    if not opened_files.files[0].json:
         raise InputError("this is not JSON")
-    return instance_json.from_document(material.files[0].document, material.name)
+    return instance_json.from_document(opened_files.files[0].document, opened_files.name)

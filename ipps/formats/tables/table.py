@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
 from ipps.formats.opening.grid import Row, letter
-from ipps.formats.opening.material import ROWS_SHOWN, Excerpt
 from ipps.formats.opening.names import name_key
 from ipps.formats.opening.notes import Notes, capital, listed, quoted
 from ipps.formats.opening.numerals import (
@@ -17,6 +16,7 @@ from ipps.formats.opening.numerals import (
     Numerals,
     is_number,
 )
+from ipps.formats.opening.opened_files import ROWS_SHOWN, Excerpt
 from ipps.formats.opening.options import MANY, Column, Columns, Offer, Options, Question, several
 from ipps.formats.tables.columns import column_name, find_column, is_remark, left_out
 from ipps.formats.tables.header_row import Heading

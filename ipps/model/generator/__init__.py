@@ -14,7 +14,7 @@ from ipps.model.settings import Settings, Spec, setting
 
 SEED = Spec("Seed", "The same seed gives the same random draws.", int, 0, high=limits.MAX_SEED)
 _MOST_ENTRIES = 500_000  # times or arcs; more would not fit in a file
-WIDER_SETTINGS = ("alternatives", "max_setup", "families", "assemblies")
+EXTENSION_SETTINGS = ("alternatives", "max_setup", "families", "assemblies")
 
 
 def _count(label: str, help: str, default: int | None, high: int = limits.MAX_OPERATIONS) -> Any:
@@ -92,11 +92,11 @@ class GeneratorSettings(Settings):
     )
 
     def to_dict(self) -> dict[str, Any]:
-        """All settings, without those of the wider problem that are not in use."""
-        unused = set(WIDER_SETTINGS) - set(self.changed())
+        """All settings, without those beyond the paper's problem that are not in use."""
+        unused = set(EXTENSION_SETTINGS) - set(self.changed())
         return {name: value for name, value in asdict(self).items() if name not in unused}
 
-    def _wider_conflicts(self) -> Iterator[Problem]:
+    def _extension_conflicts(self) -> Iterator[Problem]:
         if self.assemblies >= self.parts:
             cause = f"{self.assemblies:,} assemblies need more than {self.parts:,} parts"
             yield Problem("assemblies", cause)
@@ -109,7 +109,7 @@ class GeneratorSettings(Settings):
             yield Problem("families", cause)
 
     def conflicts(self) -> Iterator[Problem]:
-        yield from self._wider_conflicts()
+        yield from self._extension_conflicts()
         for low, high in (
             ("flexibility", "machines"),
             ("external_machines", "machines"),

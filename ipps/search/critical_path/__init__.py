@@ -7,8 +7,8 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Settings, setting
 from ipps.search.critical_path.evolution import Evolution, run_length
-from ipps.search.critical_path.problem import GRAPH
-from ipps.search.critical_path.sums import starting
+from ipps.search.critical_path.prepared import GRAPH
+from ipps.search.critical_path.sums import initial
 from ipps.search.critical_path.watching.stepper import Stepper as Stepper
 from ipps.search.decoding import random_solution
 from ipps.search.task import Monitor, Outcome, Task
@@ -30,10 +30,10 @@ def prepare(task: Task[Parameters]) -> None:
     tiny = generate(parts=2, operations=4, due_factor=1, alternatives=int(task.instance.is_wider))
     start = random_solution(tiny, 0) if task.start else None
     search = Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor())
-    search.problem.on_graph = GRAPH.covers(task.instance, task.objective)
-    search.rehearse()
-    if not search.shop.takes_largest and task.instance.tor >= starting.LARGE:
-        starting.rehearse(search.problem)
+    search.prepared.on_graph = GRAPH.covers(task.instance, task.objective)
+    search.compile_kernels()
+    if not search.shop.takes_largest and task.instance.tor >= initial.LARGE:
+        initial.compile_kernels(search.prepared)
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:

@@ -13,14 +13,14 @@ import numpy as np
 
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
-from ipps.search.critical_path.allowance import UNLIMITED, Allowance, allow
+from ipps.search.critical_path.budget import UNLIMITED, Budget, new_budget
 from ipps.search.critical_path.construction import Builder
-from ipps.search.critical_path.elite import Breeder, Member, distances, survivors
+from ipps.search.critical_path.elite import Member, PathRelinking, distances, survivors
 from ipps.search.critical_path.makespan import tabu
-from ipps.search.critical_path.makespan.temper import USUAL, drawn, inherited
-from ipps.search.critical_path.problem import GRAPH, Problem
+from ipps.search.critical_path.makespan.parameters import DEFAULT_PARAMETERS, drawn, inherited
+from ipps.search.critical_path.prepared import GRAPH, PreparedInstance
 from ipps.search.critical_path.sums import annealing, windows
-from ipps.search.critical_path.sums.starting import RuleBuilder
+from ipps.search.critical_path.sums.initial import RuleBuilder
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _REPORT_SECONDS = 0.2
@@ -50,18 +50,22 @@ class _Run(NamedTuple):
     evaluations: int
 
 
-def _cancel(allowances: Sequence[Allowance]) -> None:
-    for allowance in allowances:
-        allowance.cancelled[0] = 1
+def _cancel(budgets: Sequence[Budget]) -> None:
+    for budget in budgets:
+        budget.cancelled[0] = 1
 
 
 class Evolution:
     def __init__(self, task: Task[Any], monitor: Monitor) -> None:
         self.task, self.monitor = task, monitor
-        self.problem = Problem(task.instance, task.objective)
-        self.shop, self.goal, self.bound = self.problem.shop, self.problem.goal, self.problem.bound
-        self.builder = (Builder if self.shop.takes_largest else RuleBuilder)(self.problem)
-        self.breeder = Breeder(self.problem)
+        self.prepared = PreparedInstance(task.instance, task.objective)
+        self.shop, self.goal, self.bound = (
+            self.prepared.shop,
+            self.prepared.goal,
+            self.prepared.bound,
+        )
+        self.builder = (Builder if self.shop.takes_largest else RuleBuilder)(self.prepared)
+        self.relinking = PathRelinking(self.prepared)
         # Windows cannot mend a child of two solutions, so each run goes on from the best.
         self.in_windows = windows.suits(task.instance, task.objective)
         count = task.instance.tor
@@ -85,19 +89,21 @@ class Evolution:
         with ThreadPoolExecutor(self.task.workers) as pool:
             while not (reason := self._stop_reason()):
                 self._generation(pool)
-        schedule = self.problem.schedule(self.elite[0].listing)
+        schedule = self.prepared.schedule(self.elite[0].solution)
         bound = self.goal.value(self.bound)
         return Outcome(schedule, reason, self.iterations, self.evaluations, bound)
 
-    def rehearse(self) -> None:
+    def compile_kernels(self) -> None:
         """Call every kernel once."""
         self.elite = [self._first()]
-        self._run(0, True, allow(0, 0, 0, 0, self.monitor.halt), [])
-        self.breeder.relink(self.elite[0].listing, self.elite[0].listing, np.random.default_rng(0))
+        self._run(0, True, new_budget(0, 0, 0, 0, self.monitor.halt), [])
+        self.relinking.relink(
+            self.elite[0].solution, self.elite[0].solution, np.random.default_rng(0)
+        )
 
     def _first(self) -> Member:
-        listing = self.builder.first(self.task.start, self.task.seed, self.monitor.halt)
-        return Member.of(self.problem, listing)
+        solution = self.builder.first(self.task.start, self.task.seed, self.monitor.halt)
+        return Member.of(self.prepared, solution)
 
     def _stop_reason(self) -> StopReason | None:
         if self.elite[0].cost <= self.bound:
@@ -124,7 +130,7 @@ class Evolution:
         step = max(2, self.task.workers) if self.clock_limit else 2
         if not self.runs:
             pilot = _MOST_PILOT_WORK // self.task.instance.tor
-            return step, self.run_length if self.problem.on_graph else min(self.run_length, pilot)
+            return step, self.run_length if self.prepared.on_graph else min(self.run_length, pilot)
         if not (progress := self._progress()):
             return step, self.run_length  # A coarse clock has not ticked yet, so measure on.
         total = self.iterations / progress
@@ -132,7 +138,7 @@ class Evolution:
         size = step if self.in_windows else step * max(1, round(wanted / step))
         return size, min(self.run_length, max(_SHORTEST_RUN, int(total - self.iterations) // size))
 
-    def _allowances(self, size: int, length: int) -> list[Allowance]:
+    def _budgets(self, size: int, length: int) -> list[Budget]:
         def shares(limit: int | None, spent: int) -> list[int]:
             left = UNLIMITED if limit is None else limit - spent
             return [(left + size - 1 - index) // size for index in range(size)]
@@ -140,27 +146,27 @@ class Evolution:
         iterations = shares(self.max_iterations, self.iterations)
         evaluations = shares(self.task.max_evaluations, self.evaluations)
         return [
-            allow(length, *limits, self.bound, self.monitor.halt)
+            new_budget(length, *limits, self.bound, self.monitor.halt)
             for limits in zip(iterations, evaluations, strict=True)
         ]
 
     def _generation(self, pool: ThreadPoolExecutor) -> None:
         size, length = self._plan()
-        allowances = self._allowances(size, length)
+        budgets = self._budgets(size, length)
         members = list(self.elite) if self.runs else []
         fresh = size - len(members)
         futures = []
-        for index, allowance in enumerate(allowances):
+        for index, budget in enumerate(budgets):
             # Where the result must repeat, a run that reaches the bound ends only later ones.
-            needless = allowances if self.clock_limit else allowances[index:]
+            needless = budgets if self.clock_limit else budgets[index:]
             futures.append(
-                pool.submit(self._run, self.runs + index, index < fresh, allowance, needless)
+                pool.submit(self._run, self.runs + index, index < fresh, budget, needless)
             )
         try:
             while wait(futures, _REPORT_SECONDS).not_done:
-                self._report(min(int(allowance.best[0]) for allowance in allowances))
+                self._report(min(int(budget.best[0]) for budget in budgets))
         finally:
-            _cancel(allowances)  # Ctrl-C must not wait for the rest of the generation.
+            _cancel(budgets)  # Ctrl-C must not wait for the rest of the generation.
         self.runs += size
         for future in futures:
             run = future.result()
@@ -176,31 +182,29 @@ class Evolution:
         self.elite = survivors(members, size, self.spread * _SPACING * (1 - self._progress()))
         self._report(self.elite[0].cost)
 
-    def _run(
-        self, number: int, fresh: bool, allowance: Allowance, needless: Sequence[Allowance]
-    ) -> _Run:
+    def _run(self, number: int, fresh: bool, budget: Budget, needless: Sequence[Budget]) -> _Run:
         random = run_random(self.task.seed, number)
         parents: list[Member] = []
         if number == 0 or self.in_windows:
-            listing = self.elite[0].listing.copy()
+            solution = self.elite[0].solution.copy()
         elif fresh and self.shop.takes_largest and number % 2:
-            listing = self.builder.build_as_flow(random, self.monitor.halt)
+            solution = self.builder.build_as_flow(random, self.monitor.halt)
         elif fresh:
-            listing = self.builder.build(random, self.monitor.halt)
+            solution = self.builder.build(random, self.monitor.halt)
         else:
             parents = [self.elite[i] for i in random.choice(len(self.elite), 2, replace=False)]
-            listing = self.breeder.relink(parents[0].listing, parents[1].listing, random)
-        temper = USUAL
-        if self.problem.on_graph:
+            solution = self.relinking.relink(parents[0].solution, parents[1].solution, random)
+        parameters = DEFAULT_PARAMETERS
+        if self.prepared.on_graph:
             if parents:
-                temper = inherited(parents[0].temper, parents[1].temper, random)
+                parameters = inherited(parents[0].parameters, parents[1].parameters, random)
             elif number:
-                temper = drawn(random)
-            counts = tabu.improve(self.problem, listing, random, allowance, temper)
+                parameters = drawn(random)
+            counts = tabu.improve(self.prepared, solution, random, budget, parameters)
         else:
             search = windows if self.in_windows else annealing
-            counts = search.improve(self.problem, listing, random, allowance)
-        member = Member.of(self.problem, listing, temper)
+            counts = search.improve(self.prepared, solution, random, budget)
+        member = Member.of(self.prepared, solution, parameters)
         if member.cost <= self.bound:
             _cancel(needless)
         return _Run(member, *counts)

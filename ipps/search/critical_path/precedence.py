@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints, Scaled
 from ipps.search.kernels.compiling import helper
-from ipps.search.kernels.shop import Shop, Wider
+from ipps.search.kernels.shop import Extensions, Shop
 
 
 def ancestor_bits(data: Scaled) -> tuple[NDArray[np.uint8], Ints]:
@@ -24,25 +24,25 @@ def ancestor_bits(data: Scaled) -> tuple[NDArray[np.uint8], Ints]:
 
 
 @helper
-def is_ancestor(wider: Wider, earlier: int, later: int) -> bool:
+def is_ancestor(extensions: Extensions, earlier: int, later: int) -> bool:
     """For two operations of one part."""
-    bit = np.uint64(wider.first_ancestor[later] + earlier)
-    return bool(wider.ancestors[bit >> np.uint64(3)] >> (bit & np.uint64(7)) & np.uint64(1))
+    bit = np.uint64(extensions.first_ancestor[later] + earlier)
+    return bool(extensions.ancestors[bit >> np.uint64(3)] >> (bit & np.uint64(7)) & np.uint64(1))
 
 
 @helper
-def needs(wider: Wider, part: int, other: int) -> bool:
+def needs(extensions: Extensions, part: int, other: int) -> bool:
     found = False
-    for arc in range(wider.first_need[part], wider.first_need[part + 1]):
-        found |= wider.need[arc] == other
+    for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
+        found |= extensions.need[arc] == other
     return found
 
 
 @helper
-def must_precede(shop: Shop, wider: Wider | None, earlier: int, later: int) -> bool:
+def must_precede(shop: Shop, extensions: Extensions | None, earlier: int, later: int) -> bool:
     """Whether the network keeps two neighbours in a process plan in this order."""
-    if wider is not None:
-        return is_ancestor(wider, earlier, later)
+    if extensions is not None:
+        return is_ancestor(extensions, earlier, later)
     found = False
     for arc in range(shop.first_predecessor[later], shop.first_predecessor[later + 1]):
         found |= shop.predecessor[arc] == earlier

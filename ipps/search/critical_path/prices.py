@@ -17,7 +17,7 @@ _MOST_ROUNDS = 1000
 _MOST_WORK = 5_000_000  # options looked at, over all rounds
 
 
-class _Tender(NamedTuple):
+class _WayCosts(NamedTuple):
     """What each way costs at today's prices, and which ones win."""
 
     ways: Ways
@@ -27,10 +27,10 @@ class _Tender(NamedTuple):
 
 @helper
 def _pick_ways(
-    tender: _Tender, first_option: Ints, machine: Ints, time: Ints, price: Floats
+    way_costs: _WayCosts, first_option: Ints, machine: Ints, time: Ints, price: Floats
 ) -> None:
     """Leave `NO_WAY` as the pick of a choice that is not in force."""
-    ways, cost, picked = tender
+    ways, cost, picked = way_costs
     for way in range(len(cost)):
         cost[way] = 0
     for operation, way in enumerate(ways.of_operation):
@@ -46,8 +46,8 @@ def _pick_ways(
 
 
 @kernel
-def _bid(
-    tender: _Tender | None,
+def _adjust_prices(
+    way_costs: _WayCosts | None,
     first_option: Ints,
     machine: Ints,
     time: Ints,
@@ -62,12 +62,12 @@ def _bid(
         for k in range(len(load)):
             load[k] = 0
         paid = 0.0
-        if tender is not None:
-            _pick_ways(tender, first_option, machine, time, price)
+        if way_costs is not None:
+            _pick_ways(way_costs, first_option, machine, time, price)
         for operation in range(len(first_option) - 1):
-            if tender is not None:
-                way = tender.ways.of_operation[operation]
-                if way != NO_WAY and tender.picked[tender.ways.choice[way]] != way:
+            if way_costs is not None:
+                way = way_costs.ways.of_operation[operation]
+                if way != NO_WAY and way_costs.picked[way_costs.ways.choice[way]] != way:
                     continue
             cheapest, least = 0, np.inf
             for option in range(first_option[operation], first_option[operation + 1]):
@@ -95,10 +95,12 @@ def machine_prices(data: Scaled) -> Floats:
     best = np.full(count, 1 / count)
     rounds = min(_MOST_ROUNDS, 1 + _MOST_WORK // len(data.option_time))
     options = data.first_option, data.option_machine, data.option_time
-    ways, tender = data.ways, None
+    ways, way_costs = data.ways, None
     if data.instance.is_wider:
-        tender = _Tender(ways, np.zeros(len(ways.choice)), np.zeros(len(ways.within), np.int64))
-    _bid(tender, *options, best.copy(), np.zeros(count), best, rounds)
+        way_costs = _WayCosts(
+            ways, np.zeros(len(ways.choice)), np.zeros(len(ways.within), np.int64)
+        )
+    _adjust_prices(way_costs, *options, best.copy(), np.zeros(count), best, rounds)
     return best
 
 

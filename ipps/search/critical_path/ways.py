@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ipps.model.scaled import Ints, Scaled, Ways
-from ipps.search.critical_path.chance import Stream, below, fraction
+from ipps.search.critical_path.random_numbers import Stream, below, fraction
 from ipps.search.kernels.compiling import helper, kernel, subroutine
 from ipps.search.kernels.shop import Floats, Indices, Shop
 
 NO_WAY = -1
 _STAYS, _GOES, _COMES = 0, 1, 2
-_NOISE = 0.6  # how far the burden of an inner way is misjudged on purpose, as a share
+_NOISE = 0.6  # how far the weighted work of an inner way is misjudged on purpose, as a share
 _OUTWARD_CHANCE = 0.4  # of swapping the next way around an operation rather than this one
 
 
@@ -21,14 +21,14 @@ class Choices(NamedTuple):
     ways: Ways
     first_operation: Ints  # by part
     by_precedence: Indices  # each part's operations, in an order that its network allows
-    burden: Floats  # by way: the least for the operations directly in it
+    weighted_work: Floats  # by way: the least for the operations directly in it
     cost: Floats  # by way
     picked: Ints  # by choice
-    fate: Ints  # by way: what the swap does to it
+    effect: Ints  # by way: what the swap does to it
     incoming: Indices  # the operations that the swap brings in
 
     def copy(self) -> "Choices":
-        room = "cost", "picked", "fate", "incoming"
+        room = "cost", "picked", "effect", "incoming"
         return self._replace(**{name: getattr(self, name).copy() for name in room})
 
 
@@ -39,13 +39,13 @@ def by_way(ways: Ways, by_operation: Floats) -> Floats:
 
 def make_choices(data: Scaled, shop: Shop) -> Choices:
     ways, order = data.ways, np.array(data.topological_order(), np.uint32)
-    burden = by_way(ways, np.minimum.reduceat(shop.option_burden, data.first_option[:-1]))
+    weighted_work = by_way(ways, np.minimum.reduceat(shop.weighted_time, data.first_option[:-1]))
     return Choices(
         ways,
         data.first_operation,
         order[np.argsort(data.part_of[order], kind="stable")],
-        burden,
-        burden.copy(),
+        weighted_work,
+        weighted_work.copy(),
         np.zeros(len(ways.within), np.int64),
         np.zeros(len(ways.choice), np.int64),
         np.zeros_like(order),
@@ -66,7 +66,7 @@ def pick_cheapest(ways: Ways, cost: Floats, picked: Ints, first: int, end: int) 
 
 
 @helper
-def draw_swap(ways: Ways, stream: Stream, operation: int) -> tuple[int, int]:
+def draw_way_change(ways: Ways, stream: Stream, operation: int) -> tuple[int, int]:
     """A way around a done operation, which must have one, and another of the same choice."""
     left = ways.of_operation[operation]
     while ways.within[ways.choice[left]] != NO_WAY and fraction(stream) < _OUTWARD_CHANCE:
@@ -77,38 +77,38 @@ def draw_swap(ways: Ways, stream: Stream, operation: int) -> tuple[int, int]:
 
 
 @subroutine
-def plan_swap(choices: Choices, stream: Stream, way: int) -> int:
+def plan_way_change(choices: Choices, stream: Stream, way: int) -> int:
     """Fill `incoming` with this way's operations, and those of cheap ways inside; count them."""
     ways, swapped = choices.ways, choices.ways.choice[way]
     part, end = ways.part[swapped], swapped + 1
     while end < len(ways.part) and ways.part[end] == part:
         end += 1
     for inner in range(ways.first_way[swapped + 1], ways.first_way[end]):
-        choices.cost[inner] = (choices.burden[inner] + 1) * (1 + _NOISE * fraction(stream))
+        choices.cost[inner] = (choices.weighted_work[inner] + 1) * (1 + _NOISE * fraction(stream))
     pick_cheapest(ways, choices.cost, choices.picked, swapped + 1, end)
     choices.picked[swapped] = way
     for choice in range(swapped, end):
-        around = _COMES if choice == swapped else _fate(choices, way, ways.within[choice])
+        around = _COMES if choice == swapped else _effect(choices, way, ways.within[choice])
         for inner in range(ways.first_way[choice], ways.first_way[choice + 1]):
             passed_over = around == _COMES and inner != choices.picked[choice]
-            choices.fate[inner] = _GOES if passed_over else around
+            choices.effect[inner] = _GOES if passed_over else around
     count = 0
     for place in range(choices.first_operation[part], choices.first_operation[part + 1]):
         operation = choices.by_precedence[place]
-        if _fate(choices, way, ways.of_operation[operation]) == _COMES:
+        if _effect(choices, way, ways.of_operation[operation]) == _COMES:
             choices.incoming[count] = operation
             count += 1
     return count
 
 
 @helper
-def _fate(choices: Choices, way: int, other: int) -> int:
+def _effect(choices: Choices, way: int, other: int) -> int:
     """A way inside a choice has a higher number than that choice's first."""
     is_outside = other < choices.ways.first_way[choices.ways.choice[way]]
-    return _STAYS if is_outside else int(choices.fate[other])
+    return _STAYS if is_outside else int(choices.effect[other])
 
 
 @helper
 def is_dropped(choices: Choices, way: int, operation: int) -> bool:
     """Whether the planned swap to `way` skips this operation of the same part."""
-    return _fate(choices, way, choices.ways.of_operation[operation]) == _GOES
+    return _effect(choices, way, choices.ways.of_operation[operation]) == _GOES

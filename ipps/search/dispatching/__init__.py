@@ -23,7 +23,7 @@ def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a run whose queue is empty."""
     if task.instance.is_wider not in _compiled:
         dispatcher = Dispatcher(task)
-        dispatcher.floor.tally[kernels.QUEUED] = 0
+        dispatcher.floor.counts[kernels.QUEUED] = 0
         dispatcher.take_all()
         _compiled.add(task.instance.is_wider)
 

@@ -15,7 +15,7 @@ from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints, Scaled, scaled
 from ipps.model.schedule import Schedule
 from ipps.search.dispatching import kernels
-from ipps.search.dispatching.kernels import CONTENDING, PLACED, QUEUED, Floor, Orders, Queue
+from ipps.search.dispatching.kernels import CONTENDING, PLACED, QUEUED, Floor, Queue, RuleData
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.rules import BUILT_IN, MACHINE_RULES, Waiting
 from ipps.search.kernels.setups import NO_FAMILY
@@ -52,11 +52,11 @@ def _network(data: Scaled) -> list[list[int]]:
     return successors
 
 
-def _orders(data: Scaled, parameters: Parameters) -> Orders:
+def _rule_data(data: Scaled, parameters: Parameters) -> RuleData:
     instance, rule, successors = data.instance, parameters.chosen_rule, _network(data)
     per_tick = THOUSAND // data.scale
     due = [math.inf if p.due is None else thousandths(p.due) // per_tick for p in instance.parts]
-    return Orders(
+    return RuleData(
         rule=kernels.FIFO if rule.key else BUILT_IN.index(rule.name),
         machine_rule=MACHINE_RULES.index(parameters.machine_rule),
         active=parameters.active,
@@ -72,9 +72,9 @@ def _orders(data: Scaled, parameters: Parameters) -> Orders:
     )
 
 
-def _empty_floor(data: Scaled, shop: Shop, orders: Orders) -> Floor:
-    operations, nodes, machines = len(data.part_of), len(orders.done), len(data.transport)
-    done, firsts = orders.done[:operations].astype(np.int64), data.first_operation[:-1]
+def _empty_floor(data: Scaled, shop: Shop, rule_data: RuleData) -> Floor:
+    operations, nodes, machines = len(data.part_of), len(rule_data.done), len(data.transport)
+    done, firsts = rule_data.done[:operations].astype(np.int64), data.first_operation[:-1]
 
     def zeros(size: int = operations) -> Ints:
         return np.zeros(size, np.int64)
@@ -83,7 +83,7 @@ def _empty_floor(data: Scaled, shop: Shop, orders: Orders) -> Floor:
         return np.zeros(operations, np.uint32)
 
     return Floor(
-        tally=zeros(4),
+        counts=zeros(4),
         order=zeros(),
         option=indices(),
         clocks=new_clocks(shop),
@@ -93,14 +93,14 @@ def _empty_floor(data: Scaled, shop: Shop, orders: Orders) -> Floor:
             machine=indices(),
             time=zeros(),
             start=zeros(),
-            merit=np.zeros(operations),
+            static_score=np.zeros(operations),
             arrival=zeros(),
         ),
         contenders=indices(),
         scores=np.zeros(operations),
-        blocked=np.bincount(orders.successors, minlength=nodes).astype(np.int64),
+        blocked=np.bincount(rule_data.successors, minlength=nodes).astype(np.int64),
         freed=zeros(nodes),
-        remaining_work=np.add.reduceat(orders.least_time * done, firsts),
+        remaining_work=np.add.reduceat(rule_data.least_time * done, firsts),
         remaining_operations=np.add.reduceat(done, firsts),
         queued_work=zeros(machines),
         queue_length=zeros(machines),
@@ -112,28 +112,28 @@ class Dispatcher:
         """`taken` are the operations that have been placed already, in that order."""
         self.instance, self.rule = task.instance, task.parameters.chosen_rule
         self.data = scaled(task.instance)
-        self.orders = _orders(self.data, task.parameters)
+        self.rule_data = _rule_data(self.data, task.parameters)
         self.shop = shop_of(task.instance, Objective.MAKESPAN)  # A rule pursues no objective.
-        self.floor = _empty_floor(self.data, self.shop[0], self.orders)
-        kernels.open_shop(*self.shop, self.orders, self.floor)
+        self.floor = _empty_floor(self.data, self.shop[0], self.rule_data)
+        kernels.open_shop(*self.shop, self.rule_data, self.floor)
         for operation in taken:
             self.take(operation)
 
     @property
     def placed(self) -> Ints:
-        return self.floor.order[: self.floor.tally[PLACED]]
+        return self.floor.order[: self.floor.counts[PLACED]]
 
     @property
     def finished(self) -> bool:
-        return not self.floor.tally[QUEUED]
+        return not self.floor.counts[QUEUED]
 
     def take(self, operation: int) -> None:
         place = int((self.floor.queue.operation == operation).argmax())
-        kernels.take(*self.shop, self.orders, self.floor, place)
+        kernels.take(*self.shop, self.rule_data, self.floor, place)
 
     def take_all(self) -> None:
         """By the compiled rule, which in place of a user's own is FIFO."""
-        kernels.take_all(*self.shop, self.orders, self.floor)
+        kernels.take_all(*self.shop, self.rule_data, self.floor)
 
     def schedule(self, count: int | None = None) -> Schedule:
         """The first `count` operations that were placed, or all."""
@@ -145,8 +145,8 @@ class Dispatcher:
     def contest(self) -> tuple[list[Waiting], list[Any], int]:
         """The contenders in file order, their keys, and the place of the winner among them."""
         floor = self.floor
-        winner = kernels.choose(self.orders, floor)
-        places = floor.contenders[: floor.tally[CONTENDING]]
+        winner = kernels.choose(self.rule_data, floor)
+        places = floor.contenders[: floor.counts[CONTENDING]]
         by_file = np.argsort(floor.queue.operation[places])
         listed = places[by_file].tolist()
         waiting = list(map(self._waiting, listed))
@@ -159,7 +159,7 @@ class Dispatcher:
 
     def value_of(self, key: Any) -> float:
         """A key as people know it: in the instance's unit of time, and with its own sign."""
-        rule, scale = self.orders.rule, self.data.scale
+        rule, scale = self.rule_data.rule, self.data.scale
         if self.rule.key:
             value = key[0]
         elif rule == kernels.ATC:

@@ -10,10 +10,10 @@ from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, kernel, subroutine
 from ipps.search.kernels.shop import (
     Clocks,
+    Extensions,
     Floats,
     Indices,
     Shop,
-    Wider,
     arrival,
     commit,
     earliest,
@@ -24,11 +24,11 @@ from ipps.search.kernels.shop import (
 
 SPT, LPT, FIFO, EDD, WSPT, MWKR, SLACK, ATC = range(8)
 EARLIEST_END, FASTEST, LEAST_WORK, SHORTEST_QUEUE = range(4)
-PLACED, QUEUED, CONTENDING, CLOCK = range(4)  # the entries of `Floor.tally`
+PLACED, QUEUED, CONTENDING, CLOCK = range(4)  # the entries of `Floor.counts`
 _NEVER = 2**62
 
 
-class Orders(NamedTuple):
+class RuleData(NamedTuple):
     """How the shop is dispatched. Times are in ticks; see `Scaled`.
 
     The network's nodes are the operations and then, for each part, its opening and its
@@ -55,14 +55,14 @@ class Queue(NamedTuple):
     machine: Indices
     time: Ints
     start: Ints  # the earliest possible
-    merit: Floats  # what of the rule's score does not change while the operation waits
+    static_score: Floats  # what of the rule's score does not change while the operation waits
     arrival: Ints  # when its part could be at the machine
 
 
 class Floor(NamedTuple):
     """The state of a run. `order`, `option` and `clocks.start` are its output."""
 
-    tally: Ints
+    counts: Ints
     order: Ints
     option: Indices  # by operation
     clocks: Clocks
@@ -78,8 +78,8 @@ class Floor(NamedTuple):
 
 
 @helper
-def _merit(orders: Orders, part: int, time: int) -> float:
-    rule, weight, due = orders.rule, float(orders.weight[part]), float(orders.due[part])
+def _static_score(rule_data: RuleData, part: int, time: int) -> float:
+    rule, weight, due = rule_data.rule, float(rule_data.weight[part]), float(rule_data.due[part])
     if rule == SPT:
         return float(time)
     if rule == LPT:
@@ -93,21 +93,24 @@ def _merit(orders: Orders, part: int, time: int) -> float:
 
 @helper
 def _join_queue(
-    shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, operation: int
+    shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor, operation: int
 ) -> None:
     """The machine rule picks the queue. Ties go to the machine that is listed first."""
     clocks, part, least = floor.clocks, shop.part_of[operation], _NEVER
-    ready = part_ready(shop, wider, clocks, part)
+    ready = part_ready(shop, extensions, clocks, part)
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         machine, time = shop.option_machine[option], shop.option_time[option]
         free, backlog = clocks.machine[machine], floor.queued_work[machine]
-        if orders.machine_rule == EARLIEST_END:
-            there, family = arrival(shop, wider, clocks, operation, machine), clocks.family[machine]
-            start = earliest_after(wider, operation, machine, there, free + backlog, family)
+        if rule_data.machine_rule == EARLIEST_END:
+            there, family = (
+                arrival(shop, extensions, clocks, operation, machine),
+                clocks.family[machine],
+            )
+            start = earliest_after(extensions, operation, machine, there, free + backlog, family)
             score = start + time + shop.transport[machine]
-        elif orders.machine_rule == FASTEST:
+        elif rule_data.machine_rule == FASTEST:
             score = time + 2 * shop.transport[machine]
-        elif orders.machine_rule == LEAST_WORK:
+        elif rule_data.machine_rule == LEAST_WORK:
             score = backlog + max(0, free - ready)
         else:
             score = floor.queue_length[machine] + (free > ready)
@@ -115,26 +118,30 @@ def _join_queue(
             floor.option[operation], least = option, score
     best = floor.option[operation]
     machine, time = shop.option_machine[best], shop.option_time[best]
-    queue, place = floor.queue, floor.tally[QUEUED]
+    queue, place = floor.queue, floor.counts[QUEUED]
     queue.operation[place], queue.part[place] = operation, part
     queue.machine[place], queue.time[place] = machine, time
-    queue.start[place] = earliest(shop, wider, clocks, operation, best)
-    queue.arrival[place] = arrival(shop, wider, clocks, operation, machine)
-    queue.merit[place] = _merit(orders, part, time)
+    queue.start[place] = earliest(shop, extensions, clocks, operation, best)
+    queue.arrival[place] = arrival(shop, extensions, clocks, operation, machine)
+    queue.static_score[place] = _static_score(rule_data, part, time)
     floor.queued_work[machine] += time
     floor.queue_length[machine] += 1
-    floor.tally[QUEUED] += 1
+    floor.counts[QUEUED] += 1
 
 
 @subroutine
-def _finish(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, node: int) -> None:
+def _finish(
+    shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor, node: int
+) -> None:
     """Free what waited for a node, also beyond nodes of no work, and queue it in file order."""
     floor.freed[0], seen, found = node, 0, 1
     while seen < found:
         earlier = floor.freed[seen]
-        if seen == 0 or not orders.done[earlier]:
-            for arc in range(orders.first_successor[earlier], orders.first_successor[earlier + 1]):
-                later = orders.successors[arc]
+        if seen == 0 or not rule_data.done[earlier]:
+            for arc in range(
+                rule_data.first_successor[earlier], rule_data.first_successor[earlier + 1]
+            ):
+                later = rule_data.successors[arc]
                 floor.blocked[later] -= 1
                 if floor.blocked[later] == 0:
                     floor.freed[found] = later
@@ -143,35 +150,35 @@ def _finish(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, node:
     ready = 0
     for seen in range(1, found):  # An insertion sort: they are nearly in order.
         operation, place = floor.freed[seen], ready
-        if orders.done[operation]:
+        if rule_data.done[operation]:
             while place > 0 and floor.freed[place - 1] > operation:
                 floor.freed[place] = floor.freed[place - 1]
                 place -= 1
             floor.freed[place] = operation
             ready += 1
     for place in range(ready):
-        _join_queue(shop, wider, orders, floor, floor.freed[place])
+        _join_queue(shop, extensions, rule_data, floor, floor.freed[place])
 
 
 @kernel
-def open_shop(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor) -> None:
-    reset(shop, wider, floor.clocks)
+def open_shop(shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor) -> None:
+    reset(shop, extensions, floor.clocks)
     operations, parts = len(shop.part_of), len(shop.release)
     for opening in range(operations, operations + parts):
         if floor.blocked[opening] == 0:
-            _finish(shop, wider, orders, floor, opening)
+            _finish(shop, extensions, rule_data, floor, opening)
 
 
 @helper
 def _find_non_delay(floor: Floor) -> None:
     """The contenders are those that can start first."""
     starts, clock, found = floor.queue.start, _NEVER, 0
-    for place in range(floor.tally[QUEUED]):
+    for place in range(floor.counts[QUEUED]):
         clock = min(clock, starts[place])
-    for place in range(floor.tally[QUEUED]):
+    for place in range(floor.counts[QUEUED]):
         floor.contenders[np.uint32(found)] = place
         found += starts[place] == clock
-    floor.tally[CONTENDING], floor.tally[CLOCK] = found, clock
+    floor.counts[CONTENDING], floor.counts[CLOCK] = found, clock
 
 
 @helper
@@ -179,48 +186,48 @@ def _find_active(floor: Floor) -> None:
     """After Giffler and Thompson: the operation that can end first, and those that could start
     before then on its machine or its part."""
     queue, clock, first, found = floor.queue, _NEVER, 0, 0
-    for place in range(floor.tally[QUEUED]):
+    for place in range(floor.counts[QUEUED]):
         end = queue.start[place] + queue.time[place]
         if end <= clock and (end < clock or queue.operation[place] < queue.operation[first]):
             clock, first = end, place
     machine, part = queue.machine[first], queue.part[first]
-    for place in range(floor.tally[QUEUED]):
+    for place in range(floor.counts[QUEUED]):
         rival = (queue.machine[place] == machine) | (queue.part[place] == part)
         floor.contenders[np.uint32(found)] = place
         found += (place == first) | (rival & (queue.start[place] < clock))
-    floor.tally[CONTENDING], floor.tally[CLOCK] = found, clock
+    floor.counts[CONTENDING], floor.counts[CLOCK] = found, clock
 
 
 @helper
-def _score(orders: Orders, floor: Floor, place: int, discount: float) -> float:
+def _score(rule_data: RuleData, floor: Floor, place: int, discount: float) -> float:
     """The rule's value, negated where the largest wins. ATC's is a logarithm, as it gets tiny."""
-    queue, rule, part = floor.queue, orders.rule, floor.queue.part[place]
+    queue, rule, part = floor.queue, rule_data.rule, floor.queue.part[place]
     if rule == FIFO:
         return float(queue.arrival[place])
     if rule == MWKR:
         return float(-floor.remaining_work[part])
     if rule < SLACK:
-        return float(queue.merit[place])
-    slack = float(orders.due[part] - queue.start[place] - floor.remaining_work[part])
-    return slack if rule == SLACK else float(queue.merit[place] + max(0.0, slack) * discount)
+        return float(queue.static_score[place])
+    slack = float(rule_data.due[part] - queue.start[place] - floor.remaining_work[part])
+    return slack if rule == SLACK else float(queue.static_score[place] + max(0.0, slack) * discount)
 
 
 @kernel
-def choose(orders: Orders, floor: Floor) -> int:
+def choose(rule_data: RuleData, floor: Floor) -> int:
     """Fill in the contenders and their scores, and return the winner's place in the queue."""
-    if orders.active:
+    if rule_data.active:
         _find_active(floor)
     else:
         _find_non_delay(floor)
-    queue, count, work = floor.queue, floor.tally[CONTENDING], 0
-    if orders.rule == ATC:
+    queue, count, work = floor.queue, floor.counts[CONTENDING], 0
+    if rule_data.rule == ATC:
         for index in range(count):
             work += queue.time[floor.contenders[index]]
-    discount = count / (orders.look_ahead * max(1, work))
+    discount = count / (rule_data.look_ahead * max(1, work))
     winner, least = floor.contenders[0], math.inf
     for index in range(count):
         place = floor.contenders[index]
-        score = floor.scores[index] = _score(orders, floor, place, discount)
+        score = floor.scores[index] = _score(rule_data, floor, place, discount)
         if score <= least and (score < least or queue.operation[place] < queue.operation[winner]):
             winner, least = place, score
     return int(winner)
@@ -228,42 +235,44 @@ def choose(orders: Orders, floor: Floor) -> int:
 
 @helper
 def _leave_queue(floor: Floor, place: int) -> None:
-    floor.tally[QUEUED] -= 1
-    queue, last = floor.queue, floor.tally[QUEUED]
+    floor.counts[QUEUED] -= 1
+    queue, last = floor.queue, floor.counts[QUEUED]
     queue.operation[place], queue.part[place] = queue.operation[last], queue.part[last]
     queue.machine[place], queue.time[place] = queue.machine[last], queue.time[last]
-    queue.start[place], queue.merit[place] = queue.start[last], queue.merit[last]
+    queue.start[place], queue.static_score[place] = queue.start[last], queue.static_score[last]
     queue.arrival[place] = queue.arrival[last]
 
 
 @kernel
-def take(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor, winner: int) -> None:
+def take(
+    shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor, winner: int
+) -> None:
     """Start the operation at that place, which delays others on its machine and its part."""
     queue, clocks = floor.queue, floor.clocks
     operation, part, machine = queue.operation[winner], queue.part[winner], queue.machine[winner]
-    floor.order[floor.tally[PLACED]] = operation
-    floor.tally[PLACED] += 1
-    commit(shop, wider, clocks, operation, floor.option[operation], queue.start[winner])
+    floor.order[floor.counts[PLACED]] = operation
+    floor.counts[PLACED] += 1
+    commit(shop, extensions, clocks, operation, floor.option[operation], queue.start[winner])
     floor.queued_work[machine] -= queue.time[winner]
     floor.queue_length[machine] -= 1
-    floor.remaining_work[part] -= orders.least_time[operation]
+    floor.remaining_work[part] -= rule_data.least_time[operation]
     floor.remaining_operations[part] -= 1
     _leave_queue(floor, winner)
     # Starts are worked out afresh: with another set-up, one may even be earlier.
-    for place in range(floor.tally[QUEUED] if floor.remaining_operations[part] else 0):
+    for place in range(floor.counts[QUEUED] if floor.remaining_operations[part] else 0):
         if queue.part[place] == part:
             other = queue.operation[place]
-            queue.arrival[place] = arrival(shop, wider, clocks, other, queue.machine[place])
-            queue.start[place] = earliest(shop, wider, clocks, other, floor.option[other])
+            queue.arrival[place] = arrival(shop, extensions, clocks, other, queue.machine[place])
+            queue.start[place] = earliest(shop, extensions, clocks, other, floor.option[other])
     free, family = clocks.machine[machine], clocks.family[machine]
-    for place in range(floor.tally[QUEUED]):
+    for place in range(floor.counts[QUEUED]):
         if queue.machine[place] == machine:
             other, there = queue.operation[place], queue.arrival[place]
-            queue.start[place] = earliest_after(wider, other, machine, there, free, family)
-    _finish(shop, wider, orders, floor, np.int64(operation))  # type: ignore[arg-type]
+            queue.start[place] = earliest_after(extensions, other, machine, there, free, family)
+    _finish(shop, extensions, rule_data, floor, np.int64(operation))  # type: ignore[arg-type]
 
 
 @kernel
-def take_all(shop: Shop, wider: Wider | None, orders: Orders, floor: Floor) -> None:
-    while floor.tally[QUEUED]:
-        take(shop, wider, orders, floor, choose(orders, floor))
+def take_all(shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor) -> None:
+    while floor.counts[QUEUED]:
+        take(shop, extensions, rule_data, floor, choose(rule_data, floor))

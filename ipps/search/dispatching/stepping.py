@@ -44,7 +44,7 @@ class Stepper:
             verified(run.instance, run.schedule())
         return replace(
             self._record(now.iteration + 1),
-            clock=ratio(int(run.floor.tally[CLOCK]), run.data.scale),
+            clock=ratio(int(run.floor.counts[CLOCK]), run.data.scale),
             waiting=tuple(
                 Contender(**_facts(each), value=run.value_of(key))
                 for each, key in zip(waiting, keys, strict=True)

@@ -51,7 +51,7 @@ class _Evolution:
         instance, settings = task.instance, task.parameters
         size, count = settings.population, instance.tor
         entries = count + len(instance.choices)
-        self.shop, self.wider = shop_of(instance, task.objective)
+        self.shop, self.extensions = shop_of(instance, task.objective)
         self.work = new_decoding(self.shop)
         budget = task.time_limit, task.max_iterations, task.max_evaluations
         self.breeding = Breeding(
@@ -81,7 +81,7 @@ class _Evolution:
     def advance(self, until: int, halt: Ints) -> bool:
         return evolve(
             self.shop,
-            self.wider,
+            self.extensions,
             self.breeding,
             self.population,
             self.child,

@@ -9,7 +9,7 @@ from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel
 from ipps.search.kernels.decoder import Decoding, dispatch, place
 from ipps.search.kernels.rules import NO_LIMIT
-from ipps.search.kernels.shop import Indices, Shop, Wider
+from ipps.search.kernels.shop import Extensions, Indices, Shop
 from ipps.search.kernels.streams import mix
 
 STATE = np.dtype(
@@ -19,7 +19,7 @@ STATE = np.dtype(
             "seed",
             "draws",
             "evaluations",
-            "founded",  # the evaluations before this population began
+            "restarted_at",  # the evaluations before this population began
             "improved",  # the evaluations when it last found a new best of its own
             "population_best",
             "best",
@@ -79,7 +79,7 @@ def _duration(shop: Shop, option: int) -> Any:
 
 
 @helper
-def _found(shop: Shop, child: Child, loads: Ints, state: Any) -> None:
+def _random_individual(shop: Shop, child: Child, loads: Ints, state: Any) -> None:
     """A random order. Each operation takes a fast machine, counting some of its load so far."""
     for position in range(len(child.order)):
         other = _below(state, position + 1)
@@ -93,9 +93,9 @@ def _found(shop: Shop, child: Child, loads: Ints, state: Any) -> None:
         if _chance(state, 0.9):
             least = np.inf
             for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
-                burden = _duration(shop, option) + load_weight * loads[shop.option_machine[option]]
-                if burden < least:
-                    least, chosen = burden, np.int64(option)
+                score = _duration(shop, option) + load_weight * loads[shop.option_machine[option]]
+                if score < least:
+                    least, chosen = score, np.int64(option)
         child.options[operation] = chosen
         loads[shop.option_machine[chosen]] += shop.option_time[chosen]
     for entry in range(len(child.order), len(child.options)):
@@ -179,7 +179,7 @@ def _busy(work: Decoding) -> float:
 
 
 @helper
-def _admit(population: Population, member: int, child: Child, work: Decoding) -> None:
+def _store_child(population: Population, member: int, child: Child, work: Decoding) -> None:
     """Store the child in order of start time, which decodes to the same schedule.
 
     A place in the row then means about the same time in both parents of a crossover.
@@ -198,7 +198,7 @@ def _admit(population: Population, member: int, child: Child, work: Decoding) ->
 @kernel
 def evolve(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     breeding: Breeding,
     population: Population,
     child: Child,
@@ -217,9 +217,9 @@ def evolve(
         if state.evaluations - state.improved >= breeding.patience:
             if not breeding.restarts:
                 return False
-            state.founded = state.improved = state.evaluations
+            state.restarted_at = state.improved = state.evaluations
             state.population_best = NO_LIMIT
-        generation, member = divmod(state.evaluations - state.founded, len(population.cost))
+        generation, member = divmod(state.evaluations - state.restarted_at, len(population.cost))
         if generation:
             crosses = _chance(state, breeding.crossover)
             for part in range(len(child.inherits)):
@@ -232,16 +232,16 @@ def evolve(
                 _mutate(shop, child, state)
                 mutates = _chance(state, 0.4)
         elif state.evaluations:
-            _found(shop, child, work.clocks.machine, state)
+            _random_individual(shop, child, work.clocks.machine, state)
 
         for position in range(count):
             child.priorities[child.order[position]] = count - position
-        dispatch(shop, wider, child.priorities, work)
-        cost, busy = place(shop, wider, child.options, work), _busy(work)
+        dispatch(shop, extensions, child.priorities, work)
+        cost, busy = place(shop, extensions, child.options, work), _busy(work)
         state.evaluations += 1
         if not generation or _beats(cost, busy, population, member):
             population.cost[member], population.busy[member] = cost, busy
-            _admit(population, member, child, work)
+            _store_child(population, member, child, work)
         if cost < state.population_best:
             state.population_best, state.improved = cost, state.evaluations
         if cost < state.best:

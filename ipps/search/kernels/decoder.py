@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from ipps.search.kernels.compiling import helper, kernel, trailing_zeros
 from ipps.search.kernels.shop import (
     Clocks,
+    Extensions,
     Indices,
     Shop,
-    Wider,
     append,
     cost_of,
     new_clocks,
@@ -63,30 +63,36 @@ def _lift(priorities: Indices, work: Decoding, operation: int) -> None:
 
 
 @helper
-def _unblock_users(wider: Wider, priorities: Indices, work: Decoding, part: int) -> None:
-    for arc in range(wider.first_user[part], wider.first_user[part + 1]):
-        user = wider.user[arc]
-        for operation in range(wider.first_operation[user], wider.first_operation[user + 1]):
+def _unblock_users(extensions: Extensions, priorities: Indices, work: Decoding, part: int) -> None:
+    for arc in range(extensions.first_user[part], extensions.first_user[part + 1]):
+        user = extensions.user[arc]
+        for operation in range(
+            extensions.first_operation[user], extensions.first_operation[user + 1]
+        ):
             _lift(priorities, work, operation)
 
 
 @helper
-def dispatch(shop: Shop, wider: Wider | None, priorities: Indices, work: Decoding) -> None:
+def dispatch(
+    shop: Shop, extensions: Extensions | None, priorities: Indices, work: Decoding
+) -> None:
     """Fill `work.order`: again and again, take the ready operation with the highest priority.
 
     The order holds skipped operations too, so it does not depend on the ways.
     """
     count = len(priorities)
-    if wider is not None:
+    if extensions is not None:
         for part in range(len(shop.release)):
-            work.unplaced[part] = wider.first_operation[part + 1] - wider.first_operation[part]
+            work.unplaced[part] = (
+                extensions.first_operation[part + 1] - extensions.first_operation[part]
+            )
     for operation in range(count):
         rank = count - priorities[operation]
         work.by_rank[rank] = operation
         waiting = shop.first_predecessor[operation + 1] - shop.first_predecessor[operation]
-        if wider is not None:  # Each part that its part needs counts as one more predecessor.
+        if extensions is not None:  # Each part that its part needs counts as one more predecessor.
             owner = shop.part_of[operation]
-            waiting += wider.first_need[owner + 1] - wider.first_need[owner]
+            waiting += extensions.first_need[owner + 1] - extensions.first_need[owner]
         work.waiting[operation] = waiting
         _mark_ready(work.ready, rank, waiting == 0)
     for position in range(count):
@@ -99,43 +105,45 @@ def dispatch(shop: Shop, wider: Wider | None, priorities: Indices, work: Decodin
         work.order[position] = taken
         for arc in range(shop.first_successor[taken], shop.first_successor[taken + 1]):
             _lift(priorities, work, shop.successor[arc])
-        if wider is not None:
+        if extensions is not None:
             owner = shop.part_of[taken]
             work.last[owner] = taken
             work.unplaced[owner] -= 1
             if work.unplaced[owner] == 0:
-                _unblock_users(wider, priorities, work, owner)
+                _unblock_users(extensions, priorities, work, owner)
 
 
 @helper
-def mark_taken(shop: Shop, wider: Wider, options: Indices, taken: NDArray[np.bool_]) -> None:
+def mark_taken(
+    shop: Shop, extensions: Extensions, options: Indices, taken: NDArray[np.bool_]
+) -> None:
     """A way is taken if it is picked, and the way around its choice is taken."""
     for entry in range(len(shop.part_of), len(options)):
         for option in range(shop.first_option[entry], shop.first_option[entry + 1]):
             way = option + 1 - len(shop.option_time)
-            taken[way] = option == options[entry] and taken[wider.guard[entry]]
+            taken[way] = option == options[entry] and taken[extensions.required_way[entry]]
 
 
 @helper
-def place(shop: Shop, wider: Wider | None, options: Indices, work: Decoding) -> int:
+def place(shop: Shop, extensions: Extensions | None, options: Indices, work: Decoding) -> int:
     """Append each operation of `work.order` that is done, and return the cost."""
     clocks = work.clocks
-    reset(shop, wider, clocks)
-    if wider is not None:
-        mark_taken(shop, wider, options, work.taken)
+    reset(shop, extensions, clocks)
+    if extensions is not None:
+        mark_taken(shop, extensions, options, work.taken)
     for operation in work.order:
-        if wider is not None and not work.taken[wider.guard[operation]]:
+        if extensions is not None and not work.taken[extensions.required_way[operation]]:
             # This keeps the starts of a part's operations in the order of its plan.
-            clocks.start[operation] = part_ready(shop, wider, clocks, shop.part_of[operation])
+            clocks.start[operation] = part_ready(shop, extensions, clocks, shop.part_of[operation])
         else:
-            append(shop, wider, clocks, operation, options[operation])
+            append(shop, extensions, clocks, operation, options[operation])
     return cost_of(shop, clocks)
 
 
 @kernel
 def decode_rows(
-    shop: Shop, wider: Wider | None, priorities: Indices, options: Indices, work: Decoding
+    shop: Shop, extensions: Extensions | None, priorities: Indices, options: Indices, work: Decoding
 ) -> int:
     """Decode a solution into `work`, and return its cost."""
-    dispatch(shop, wider, priorities, work)
-    return place(shop, wider, options, work)
+    dispatch(shop, extensions, priorities, work)
+    return place(shop, extensions, options, work)

@@ -1,7 +1,7 @@
 """The shop as every kernel takes it, and the rule for when an operation can start.
 
-A kernel takes a `Shop` and its `Wider`, which is None for an instance of the paper's problem.
-Numba compiles the two cases apart and drops the branches on `wider is not None`, so the plain
+A kernel takes a `Shop` and its `Extensions`, which is None for an instance of the paper's problem.
+Numba compiles the two cases apart and drops the branches on `extensions is not None`, so the plain
 case pays nothing for the other.
 """
 
@@ -34,7 +34,7 @@ class Shop(NamedTuple):
     first_option: Indices  # by entry
     option_machine: Indices
     option_time: Ints
-    option_burden: Floats  # the time, weighted by how scarce its machine is
+    weighted_time: Floats  # the time, weighted by how scarce its machine is
     transport: Ints
     release: Ints
     due: Ints
@@ -46,13 +46,13 @@ class Shop(NamedTuple):
     successor: Indices
 
 
-class Wider(NamedTuple):
+class Extensions(NamedTuple):
     """The features beyond the paper's problem. Ways are numbered from 1; 0 is always taken.
 
     The last three fields serve the critical-path search, which fills them in.
     """
 
-    guard: Indices  # by entry: the way that must be taken for it to count
+    required_way: Indices  # by entry: the way that must be taken for it to count
     first_operation: Indices  # by part, like the lists of needs and users
     first_need: Indices
     need: Indices
@@ -60,7 +60,7 @@ class Wider(NamedTuple):
     user: Indices  # a part that needs this one
     setups: Setups
     longest_setup: Ints  # by machine
-    scarcity: Floats  # by machine: the weight of a tick of set-up
+    machine_weight: Floats  # by machine: the weight of a tick of set-up
     ancestors: NDArray[np.uint8]  # a bit for each two operations of a part
     first_ancestor: Ints  # by operation: its bits start here, counted from operation 0
 
@@ -89,7 +89,7 @@ def first_options(data: Scaled) -> Ints:
 
 
 @lru_cache(maxsize=32)
-def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Wider | None]:
+def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Extensions | None]:
     data = scaled(instance)
     goal = data.goal(objective)
     shop = Shop(
@@ -106,15 +106,15 @@ def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Wider | Non
         *packed(data.predecessors),
         *packed(data.successors),
     )
-    return shop, _wider(data) if instance.is_wider else None
+    return shop, _extensions(data) if instance.is_wider else None
 
 
-def _wider(data: Scaled) -> Wider:
+def _extensions(data: Scaled) -> Extensions:
     users: list[list[int]] = [[] for _ in data.needs]
     for part, needs in enumerate(data.needs):
         for needed in needs:
             users[needed].append(part)
-    return Wider(
+    return Extensions(
         (np.concatenate([data.ways.of_operation, data.ways.within]) + 1).astype(np.uint32),
         data.first_operation.astype(np.uint32),
         *packed(data.needs),
@@ -134,69 +134,96 @@ def new_clocks(shop: Shop) -> Clocks:
 
 
 @helper
-def reset(shop: Shop, wider: Wider | None, clocks: Clocks) -> None:
+def reset(shop: Shop, extensions: Extensions | None, clocks: Clocks) -> None:
     """Empty the schedule."""
     for machine in range(len(clocks.machine)):
         clocks.machine[machine] = clocks.opening[machine]
-        if wider is not None:
+        if extensions is not None:
             clocks.family[machine] = clocks.opening_family[machine]
     for part in range(len(clocks.part)):
         clocks.part[part] = shop.release[part]
-        if wider is not None and wider.first_need[part] < wider.first_need[part + 1]:
+        if extensions is not None and extensions.first_need[part] < extensions.first_need[part + 1]:
             clocks.part[part] = _NOT_BEGUN
 
 
 @helper
-def part_ready(shop: Shop, wider: Wider | None, clocks: Clocks, part: int) -> int:
+def part_ready(shop: Shop, extensions: Extensions | None, clocks: Clocks, part: int) -> int:
     """When the part can set out. The parts that it needs must have been scheduled."""
     ready = clocks.part[part]
-    if wider is not None and ready == _NOT_BEGUN:
+    if extensions is not None and ready == _NOT_BEGUN:
         ready = shop.release[part]
-        for arc in range(wider.first_need[part], wider.first_need[part + 1]):
-            ready = max(ready, clocks.part[wider.need[arc]])
+        for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
+            ready = max(ready, clocks.part[extensions.need[arc]])
     return int(ready)
 
 
 @helper
-def arrival(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, machine: int) -> int:
+def arrival(
+    shop: Shop, extensions: Extensions | None, clocks: Clocks, operation: int, machine: int
+) -> int:
     """When the operation's part can be at the machine."""
-    return int(part_ready(shop, wider, clocks, shop.part_of[operation]) + shop.transport[machine])
+    return int(
+        part_ready(shop, extensions, clocks, shop.part_of[operation]) + shop.transport[machine]
+    )
 
 
 @helper
 def earliest_after(
-    wider: Wider | None, operation: int, machine: int, arrives: int, free: int, family: int
+    extensions: Extensions | None,
+    operation: int,
+    machine: int,
+    arrives: int,
+    free: int,
+    family: int,
 ) -> int:
     """The start rule. The part `arrives` then, and the machine is `free`, set up for `family`."""
-    if wider is not None:
-        free += setup_time(wider.setups, machine, family, wider.setups.family_of[operation])
+    if extensions is not None:
+        free += setup_time(
+            extensions.setups, machine, family, extensions.setups.family_of[operation]
+        )
     return max(free, arrives)
 
 
 @helper
-def earliest(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, option: int) -> int:
+def earliest(
+    shop: Shop, extensions: Extensions | None, clocks: Clocks, operation: int, option: int
+) -> int:
     """The earliest start after the last operation on the option's machine."""
     machine = shop.option_machine[option]
-    arrives, free = arrival(shop, wider, clocks, operation, machine), clocks.machine[machine]
-    return earliest_after(wider, operation, machine, arrives, free, clocks.family[machine])
+    arrives, free = arrival(shop, extensions, clocks, operation, machine), clocks.machine[machine]
+    return earliest_after(extensions, operation, machine, arrives, free, clocks.family[machine])
 
 
 @helper
 def commit(
-    shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, option: int, start: int
+    shop: Shop,
+    extensions: Extensions | None,
+    clocks: Clocks,
+    operation: int,
+    option: int,
+    start: int,
 ) -> None:
     """Start the operation then, which occupies its machine and its part."""
     machine, end = shop.option_machine[option], start + shop.option_time[option]
     part, back = shop.part_of[operation], end + shop.transport[machine]
     clocks.start[operation], clocks.machine[machine], clocks.part[part] = start, end, back
-    if wider is not None:
-        clocks.family[machine] = wider.setups.family_of[operation]
+    if extensions is not None:
+        clocks.family[machine] = extensions.setups.family_of[operation]
 
 
 @helper
-def append(shop: Shop, wider: Wider | None, clocks: Clocks, operation: int, option: int) -> None:
+def append(
+    shop: Shop, extensions: Extensions | None, clocks: Clocks, operation: int, option: int
+) -> None:
     """Start the operation as early as possible after the last one on its machine."""
-    commit(shop, wider, clocks, operation, option, earliest(shop, wider, clocks, operation, option))
+    commit(
+        shop,
+        extensions,
+        clocks,
+        operation,
+        option,
+        earliest(shop, extensions, clocks, operation, option),
+    )
 
 
 @helper

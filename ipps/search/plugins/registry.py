@@ -72,9 +72,9 @@ class _PackedCall:
         registering(name, function)
 
 
-Parcel = PluginFile | _PackedCall
+PluginSource = PluginFile | _PackedCall
 _origins: dict[str, PluginFile | _Call] = {}  # by method
-_installed: set[Parcel] = set()
+_installed: set[PluginSource] = set()
 _installing = threading.Lock()  # A Dask worker runs several orders at once.
 
 
@@ -109,18 +109,18 @@ def load_file(path: str | Path) -> None:
     PluginFile(Path(path).resolve(), Path(path).read_bytes()).install()
 
 
-def parcels(names: Iterable[object]) -> list[Parcel]:
+def plugin_sources(names: Iterable[object]) -> list[PluginSource]:
     """What a worker must install to know those of the names that are a user's."""
     origins = [_origins[name] for name in names if isinstance(name, str) and name in _origins]
     return [origin.packed if isinstance(origin, _Call) else origin for origin in origins]
 
 
-def install(sent: Iterable[Parcel]) -> None:
+def install(sent: Iterable[PluginSource]) -> None:
     with _installing:
-        for parcel in sent:
-            if parcel not in _installed:
-                parcel.install()
-                _installed.add(parcel)
+        for source in sent:
+            if source not in _installed:
+                source.install()
+                _installed.add(source)
 
 
 def _check(name: str, function: Callable[..., Any], *parameters: str) -> None:

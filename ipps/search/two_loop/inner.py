@@ -28,7 +28,7 @@ class InnerLoops:
     def __init__(self, task: Task[Any], rules: Rules, kind: LoopKind = LoopKind.INNER) -> None:
         self._data = scaled(task.instance)
         self._goal = self._data.goal(task.objective)
-        self._shop, self._wider = shop_of(task.instance, task.objective)
+        self._shop, self._extensions = shop_of(task.instance, task.objective)
         self._valuation = valuation_for(task.instance, task.objective)
         self._seed = task.seed
         divisor = self._goal.divisor
@@ -132,7 +132,7 @@ class InnerLoops:
     def _run(self, swaps: Swaps, worker: Worker, last: int, until: int, halt: Ints) -> None:
         scalar = self._valuation if self._valuation in (DECODER, IMBALANCE) else None
         run_inner_loops(
-            self._shop, self._wider, scalar, self.loop.rules, swaps, worker, last, until, halt
+            self._shop, self._extensions, scalar, self.loop.rules, swaps, worker, last, until, halt
         )
 
     def _new_worker(self) -> Worker:

@@ -10,24 +10,26 @@ from ipps.search.two_loop.parameters import TabuParameters
 
 Parameters = TabuParameters
 Stepper = OuterLoop
-_compiled: set[object] = set()  # On a small shop, a rehearsal costs a tenth of a whole run.
+_compiled: set[object] = set()  # On a small shop, the trial call costs a tenth of a run.
 
 
-def compile_once(task: Task[TabuParameters], stage: object, rehearse: Callable[[], object]) -> None:
-    """Call `rehearse`, unless this stage's kernels are ready for such an instance."""
+def compile_once(
+    task: Task[TabuParameters], stage: object, compile_kernels: Callable[[], object]
+) -> None:
+    """Call `compile_kernels`, unless this stage's kernels are ready for such an instance."""
     data = scaled(task.instance)
     variant = stage, task.instance.is_wider, integer_types(data, data.goal(task.objective))
     if variant not in _compiled:
-        rehearse()
+        compile_kernels()
         _compiled.add(variant)
 
 
 def prepare(task: Task[TabuParameters]) -> None:
-    def rehearse() -> None:
+    def compile_kernels() -> None:
         search = OuterLoop(task)
         search.inner_loops.compile(search.first().rows)
 
-    compile_once(task, LANES.covers(task.instance, task.objective), rehearse)
+    compile_once(task, LANES.covers(task.instance, task.objective), compile_kernels)
 
 
 def run(task: Task[TabuParameters], monitor: Monitor) -> Outcome:

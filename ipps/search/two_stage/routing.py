@@ -16,7 +16,7 @@ from ipps.model.instance import Instance
 from ipps.model.scaled import Scaled, scaled
 from ipps.search.kernels.shop import Indices, first_options
 from ipps.search.task import Monitor
-from ipps.search.two_stage.spreading import spread
+from ipps.search.two_stage.load_balancing import spread
 
 _MOST_OPTIONS_TO_PROVE = 1500  # With more, each operation is small beside a load.
 _EFFORT = 0.5  # for each of the two aims, in CP-SAT's own measure of work, which repeats
@@ -42,11 +42,11 @@ def routes(instance: Instance, monitor: Monitor, time_limit: float | None = None
         if monitor.halt[0] or monitor.seconds >= deadline:
             break
         found = assignment.improve(options, aim, monitor, deadline)
-        options = min(options, found, key=lambda row: burden(data, row))
+        options = min(options, found, key=lambda row: load_and_work(data, row))
     return options
 
 
-def burden(data: Scaled, options: Indices) -> tuple[int, int]:
+def load_and_work(data: Scaled, options: Indices) -> tuple[int, int]:
     """The largest load and the total work, in ticks."""
     count = len(data.part_of)
     done = options[:count][data.ways.done(options[count:].astype(int) - len(data.option_time))]
@@ -67,8 +67,8 @@ class _Assignment:
         model, count = self.model, len(data.option_time)
         self.first = first_options(data).tolist()
         self.takes = takes = [model.new_bool_var("") for _ in range(self.first[-1])]
-        guards = np.concatenate([data.ways.of_operation, data.ways.within]).tolist()
-        for (low, high), way in zip(pairwise(self.first), guards, strict=True):
+        required_ways = np.concatenate([data.ways.of_operation, data.ways.within]).tolist()
+        for (low, high), way in zip(pairwise(self.first), required_ways, strict=True):
             model.add_exactly_one(takes[low:high] + ([] if way < 0 else [~takes[count + way]]))
         self.largest = model.new_int_var(0, data.horizon, "")
         for machine, transport in enumerate(data.transport.tolist()):
@@ -89,7 +89,7 @@ class _Assignment:
         """Look for a row that is better in the largest load (0) or else the total work (1)."""
         from ortools.sat.python import cp_model
 
-        model, (largest, work) = self.model.clone(), burden(self.data, options)
+        model, (largest, work) = self.model.clone(), load_and_work(self.data, options)
         model.add(self.largest <= (largest if aim else largest - 1))
         if aim:
             model.add(self.work < work)

@@ -14,14 +14,14 @@ from ipps.study.plan.records import Order, Run
 from ipps.version import __version__
 
 
-def parcels_for(order: Order) -> list[registry.Parcel]:
+def parcels_for(order: Order) -> list[registry.PluginSource]:
     """The user's code that another process needs for this order."""
-    return registry.parcels([order.method, order.parameters.get("rule")])
+    return registry.plugin_sources([order.method, order.parameters.get("rule")])
 
 
-def perform(order: Order, parcels: Iterable[registry.Parcel] = ()) -> Run:
+def perform(order: Order, plugin_sources: Iterable[registry.PluginSource] = ()) -> Run:
     try:
-        registry.install(parcels)
+        registry.install(plugin_sources)
     except Exception as error:
         return order.failed(f"its worker could not load the plugin: {error}")
     return perform_watched(order, ProcessorMonitor())[0]

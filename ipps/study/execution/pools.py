@@ -14,7 +14,7 @@ from contextlib import suppress
 from typing import Any, Protocol, cast
 
 from ipps.errors import InputError, IppsError, Problem
-from ipps.search.plugins.registry import Parcel
+from ipps.search.plugins.registry import PluginSource
 from ipps.search.solving import Result
 from ipps.study.execution.one_run import parcels_for, perform, perform_watched
 from ipps.study.execution.timing import ProcessorMonitor
@@ -81,7 +81,7 @@ class Processes:
     def submit(self, order: Order) -> Future[Run]:
         return self._feeders.submit(self._perform, order, parcels_for(order))
 
-    def _perform(self, order: Order, parcels: list[Parcel]) -> Run:
+    def _perform(self, order: Order, plugin_sources: list[PluginSource]) -> Run:
         feeder = threading.get_ident()
         with self._lock:
             if self._closed:
@@ -92,7 +92,7 @@ class Processes:
         assert process.stdin
         assert process.stdout
         try:
-            pickle.dump((order, parcels), process.stdin)
+            pickle.dump((order, plugin_sources), process.stdin)
             process.stdin.flush()
             return cast(Run, pickle.load(process.stdout))
         except (OSError, EOFError, pickle.UnpicklingError):

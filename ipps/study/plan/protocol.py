@@ -14,7 +14,7 @@ from msgspec import Struct
 
 from ipps.errors import InputError, Problem
 from ipps.formats.own.instance_json import from_document, to_document
-from ipps.model.generator import PAPER_CLASSES, WIDER_SETTINGS, GeneratorSettings, generate
+from ipps.model.generator import EXTENSION_SETTINGS, PAPER_CLASSES, GeneratorSettings, generate
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
@@ -234,7 +234,7 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         newer = self.kind is Kind.INTEGRATION or any(
             group.best_known is not None
             or (group.document or {}).get("version", 1) > 1
-            or not set(group.generator or ()).isdisjoint(WIDER_SETTINGS)
+            or not set(group.generator or ()).isdisjoint(EXTENSION_SETTINGS)
             for group in self.groups
         )
         return 2 if newer else 1

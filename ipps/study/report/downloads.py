@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ipps.formats.opening.spreadsheet import to_csv, to_xlsx
+from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 from ipps.study.analysis.findings import analyse
 from ipps.study.analysis.statistics import Reference
 from ipps.study.plan.records import Run

@@ -11,14 +11,14 @@ from ipps.search.tracing import Stepper
 from ipps.teaching import critical_words as words
 from ipps.teaching.frames import pictures
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.frames.reel import Reel
+from ipps.teaching.frames.source import FrameSource
 from ipps.teaching.markup import Badges
 from ipps.teaching.recording import Recording
 
 _MOST_LISTED = 40  # candidates, since each true value costs a pass over the graph
 
 
-class CriticalPathReel(Reel[Step]):
+class CriticalPathFrames(FrameSource[Step]):
     scene = "critical"
 
     def __init__(self, run: Workspace, stepper: Stepper[Step]) -> None:

@@ -12,7 +12,7 @@ from ipps.search.task import Monitor
 from ipps.search.tracing import Stepper
 from ipps.teaching.frames import pictures
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.frames.reel import Reel
+from ipps.teaching.frames.source import FrameSource
 from ipps.teaching.markup import Badges, number
 from ipps.teaching.recording import Recording
 
@@ -20,7 +20,7 @@ PATIENCE = 5.0  # seconds for one decision of a user's own rule
 _BYTES_OF_A_CONTENDER = 250
 
 
-class DispatchingReel(Reel[Decision]):
+class DispatchingFrames(FrameSource[Decision]):
     scene = "dispatching"
 
     def __init__(self, run: Workspace, stepper: Stepper[Decision]) -> None:

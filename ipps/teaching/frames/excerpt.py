@@ -6,30 +6,30 @@ from typing import Any
 from ipps.model.schedule import Schedule
 from ipps.teaching.frames.keys import RUN
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.frames.reel import Reel
+from ipps.teaching.frames.source import FrameSource
 from ipps.teaching.recording import END
 
 
-class Excerpt(Reel[Any]):
-    """`track` of `reel` as far as it is computed, up to `last`. `retell` may change each frame.
+class Excerpt(FrameSource[Any]):
+    """`track` of `frames` as far as it is computed, up to `last`. `retell` may change each frame.
 
     With `ahead`, a frame has the moves that are open from it, rather than those that led to it.
     """
 
     def __init__(
         self,
-        reel: Reel[Any],
+        frames: FrameSource[Any],
         track: str = RUN,
         last: int = END,
         retell: Callable[[int, Json], Json] = lambda place, frame: frame,
         ahead: bool = False,
     ) -> None:
-        super().__init__(reel.run, reel.recording)
-        self.scene, self._reel, self._loop, self._retell = reel.scene, reel, track, retell
+        super().__init__(frames.run, frames.recording)
+        self.scene, self._reel, self._loop, self._retell = frames.scene, frames, track, retell
         self._ahead = ahead
         if track != RUN:
-            reel.has(track, last)
-        self._records = reel.records(track)[: last + 1]
+            frames.has(track, last)
+        self._records = frames.records(track)[: last + 1]
 
     def header(self) -> Json:
         return self._reel.header()
@@ -66,6 +66,6 @@ class Excerpt(Reel[Any]):
 
         return {kind: within(detail) for kind, detail in self._reel.details().items()}
 
-    def _source(self) -> Reel[Any]:
+    def _source(self) -> FrameSource[Any]:
         self._reel.has(self._loop, len(self._records) - 1)  # It may have dropped this loop.
         return self._reel

@@ -10,13 +10,13 @@ from ipps.model.objectives import Objective
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule
 from ipps.search.records import Event, Iteration, LoopKind
-from ipps.teaching import pseudocode, walks
+from ipps.teaching import pseudocode, trajectories
 from ipps.teaching.decoder_steps import decoder_steps
 from ipps.teaching.explaining import event_tags, explain, stays
 from ipps.teaching.frames import pictures
 from ipps.teaching.frames.keys import RUN, place_of, position_of
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.frames.reel import EVENT_NAMES, Reel
+from ipps.teaching.frames.source import EVENT_NAMES, FrameSource
 from ipps.teaching.markup import Badges, phrase, tag
 from ipps.teaching.predicting import judge
 from ipps.teaching.recording import END
@@ -33,7 +33,7 @@ _MOST_READY = 12
 _MOST_TABU = 500
 
 
-class TwoLoopReel(Reel[Iteration]):
+class TwoLoopFrames(FrameSource[Iteration]):
     scene = "tabu"
 
     def __init__(self, run: Workspace, timeline: Timeline) -> None:
@@ -83,7 +83,7 @@ class TwoLoopReel(Reel[Iteration]):
         again = [
             first + iteration
             for first, after in zip(firsts, [*firsts[1:], None], strict=True)
-            for iteration in walks.revisits(records[first:after])
+            for iteration in trajectories.revisits(records[first:after])
         ]
         return {
             "sure": sure_to_reach(records),

@@ -2,10 +2,10 @@
 
 import { fill, find, make, text } from "./dom.js";
 import { EVENTS, KEY_HELP } from "./keys.js";
-import { RUN } from "./supply.js";
+import { RUN } from "./frame_cache.js";
 
 /** @import {Player} from "./player.js" */
-/** @import {Sight, Track} from "./types.js" */
+/** @import {ViewState, Track} from "./types.js" */
 
 /** Outlines on a square of 24. @type {Record<string, string>} */
 const ICONS = {
@@ -90,18 +90,18 @@ export class Controls {
     else if (dialog.isConnected) dialog.showModal();
   }
 
-  /** @param {Sight} sight */
-  draw(sight) {
+  /** @param {ViewState} viewState */
+  draw(viewState) {
     const { root, navigation, modes, atEnd } = this.player;
-    const { frame, track, index, asking } = sight;
+    const { frame, track, index, asking } = viewState;
     const stage = track.stages.findLastIndex(({ first }) => first <= index);
     const after = track.stages[stage + 1]?.first ?? (track.ended && !track.cut ? track.known : null);
     const total = after === null ? "" : ` of ${after - 1 - track.stages[stage].first}`;
     fill(find(root, ".heading"), `${frame.where}, iteration ${frame.iteration}${total}`);
-    fill(find(root, ".run"), this.#caption(sight));
+    fill(find(root, ".run"), this.#caption(viewState));
 
     const inside = Boolean(frame.trail);
-    const off = { first: !index, back: !index && sight.phase <= 1, next: atEnd, last: atEnd, play: atEnd, into: !frame.into || asking };
+    const off = { first: !index, back: !index && viewState.phase <= 1, next: atEnd, last: atEnd, play: atEnd, into: !frame.into || asking };
     for (const [name, disabled] of Object.entries(off)) this.transport.querySelector(`.${name}`)?.setAttribute("aria-disabled", String(disabled));
     this.#swap(inside ? ".out" : ".into", inside ? ".into" : ".out");
     const [play, label] = [find(this.transport, ".play"), modes.playing ? "Pause" : "Play"];
@@ -118,10 +118,10 @@ export class Controls {
 
   /** @param {boolean} waiting */
   drawStatus(waiting) {
-    const { supply, navigation, sight, note, look } = this.player;
+    const { cache, navigation, viewState, note, look } = this.player;
     const atStart = navigation.track === RUN && !navigation.index;
-    const { busy, warning } = supply.status;
-    const atFrontier = navigation.track === RUN && navigation.index === (sight?.track.known ?? 0) - 1;
+    const { busy, warning } = cache.status;
+    const atFrontier = navigation.track === RUN && navigation.index === (viewState?.track.known ?? 0) - 1;
     const words = busy?.text ?? (waiting ? "Waiting for the server…" : navigation.notice || (atFrontier && warning) || (atStart && !look.small && note) || "");
     this.status.hidden = !words;
     fill(find(this.status, "span"), text(words));
@@ -131,7 +131,7 @@ export class Controls {
     else meter.removeAttribute("value");
   }
 
-  /** @param {Sight} sight */
+  /** @param {ViewState} viewState */
   #caption({ frame }) {
     const { header, modes, look } = this.player;
     if (look.small) return "";

@@ -79,7 +79,7 @@ function press(player, { key, shiftKey }, target) {
   } else if (key === "Escape") {
     Object.assign(modes, { preview: null, picked: null });
     screen.present(false);
-    if (player.supply.status.busy) player.command("stop");
+    if (player.cache.status.busy) player.command("stop");
     else player.update();
     return false;
   } else if (key.toLowerCase() === "f") {

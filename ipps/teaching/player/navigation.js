@@ -1,8 +1,8 @@
 // Where the visitor wants to be. Moves queue up, so that none is lost while a frame is on its way.
 
-import { END, RUN, key } from "./supply.js";
+import { END, RUN, key } from "./frame_cache.js";
 
-/** @import {Supply} from "./supply.js" */
+/** @import {FrameCache} from "./frame_cache.js" */
 /** A move is made, or else returns the key that it has to wait for. @typedef {() => string | void} Move */
 
 export const PHASES = 5;
@@ -20,9 +20,9 @@ export class Navigation {
   #moves = [];
   #blockedSince = 0;
 
-  /** @param {Supply} supply @param {string} missing what to say of a piece that cannot be had */
-  constructor(supply, missing) {
-    this.supply = supply;
+  /** @param {FrameCache} cache @param {string} missing what to say of a piece that cannot be had */
+  constructor(cache, missing) {
+    this.cache = cache;
     this.missing = missing;
   }
 
@@ -46,9 +46,9 @@ export class Navigation {
       this.#moves.shift();
       this.#blockedSince = 0;
     }
-    const track = this.supply.tracks.get(this.track);
+    const track = this.cache.tracks.get(this.track);
     if (track?.ended && !track.known) this.#put(RUN, this.step);
-    const { ended, known = 0 } = this.supply.tracks.get(this.track) ?? {};
+    const { ended, known = 0 } = this.cache.tracks.get(this.track) ?? {};
     if (ended) this.index = Math.min(this.index, known - 1);
   }
 
@@ -62,7 +62,7 @@ export class Navigation {
 
   /** Give up waiting, at the furthest place that was computed on the way. */
   halt() {
-    const furthest = (this.supply.tracks.get(RUN)?.known ?? 1) - 1;
+    const furthest = (this.cache.tracks.get(RUN)?.known ?? 1) - 1;
     if (this.step > furthest || (this.waiting && this.track === RUN)) this.go(RUN, furthest);
     else this.go(this.track, this.index);
   }
@@ -70,7 +70,7 @@ export class Navigation {
   next() {
     this.#queue(() => {
       if (this.phase && this.phase < PHASES) return void this.phase++;
-      const track = this.supply.tracks.get(this.track);
+      const track = this.cache.tracks.get(this.track);
       if (!track || (this.index >= track.sure && !track.ended)) return this.#key("frame");
       if (this.index >= track.sure) return void (this.notice = track.cut ?? "");
       this.#put(this.track, this.index + 1, this.slow ? 1 : 0);
@@ -90,7 +90,7 @@ export class Navigation {
 
   last() {
     this.#queue(() => {
-      const track = this.supply.tracks.get(this.track);
+      const track = this.cache.tracks.get(this.track);
       if (!track?.ended) return key("frame", this.track, END);
       this.#leap(this.track, track.known - 1);
       this.notice = track.cut ?? "";
@@ -102,7 +102,7 @@ export class Navigation {
     /** @type {string | undefined} */
     let loop;
     this.#queue(() => {
-      const frame = this.supply.frame(this.track, this.index);
+      const frame = this.cache.frame(this.track, this.index);
       if (frame === undefined) return this.#key("frame");
       if (!frame?.into) return;
       loop ??= candidate === undefined ? frame.into : `${this.index}.${candidate}`;
@@ -119,12 +119,12 @@ export class Navigation {
   /** @param {number} event a bit of a track's `events` */
   jump(event) {
     this.#queue(() => {
-      const ahead = this.supply.tracks.get(this.track)?.events.slice(this.index + 1) ?? [];
+      const ahead = this.cache.tracks.get(this.track)?.events.slice(this.index + 1) ?? [];
       const near = ahead.findIndex((bits) => bits & event);
       if (near >= 0 && (near < OUTER_FIRST || this.track !== RUN)) return this.#leap(this.track, this.index + 1 + near);
       const name = this.#key("jump", event);
-      if (!this.supply.items.has(name)) return name;
-      const { to, notice } = this.supply.items.get(name) ?? { notice: this.missing };
+      if (!this.cache.items.has(name)) return name;
+      const { to, notice } = this.cache.items.get(name) ?? { notice: this.missing };
       if (to) return this.#enter(to[0], to[1]);
       this.notice = notice;
     });
@@ -144,7 +144,7 @@ export class Navigation {
 
   /** @param {string} track @param {number} index */
   #enter(track, index) {
-    const frame = this.supply.frame(track, index);
+    const frame = this.cache.frame(track, index);
     if (frame === undefined) return key("frame", track, index);
     if (frame) this.#leap(track, index);
     else this.notice = this.missing;

@@ -1,7 +1,7 @@
 // The player in a file of its own. The run lies beside it, in compressed chunks by track.
 
 import { Player } from "./player.js";
-import { RUN, key } from "./supply.js";
+import { RUN, key } from "./frame_cache.js";
 
 /** @import {Opening, Reply, Request, Track} from "./types.js" */
 

@@ -6,18 +6,18 @@ import { listenForKeys } from "./keys.js";
 import { showSource } from "./panels/code.js";
 import { listenForPointing } from "./pointing.js";
 import { Screen } from "./screen.js";
-import { compose, wishes } from "./sight.js";
-import { RUN, Supply, key } from "./supply.js";
+import { compose, wishes } from "./view_state.js";
+import { RUN, FrameCache, key } from "./frame_cache.js";
 
-/** @import {Host, Opening, Reply, Sight} from "./types.js" */
+/** @import {Host, Opening, Reply, ViewState} from "./types.js" */
 
 const MOVES = ["next", "back", "first", "last", "out", "into", "jump", "scrub"];
 const SLOW_TO_SHOW = 350; // milliseconds of waiting before the player says that it waits
 
 export class Player {
   modes = new Modes();
-  /** @type {Sight | undefined} */
-  sight;
+  /** @type {ViewState | undefined} */
+  viewState;
   /** @type {Record<string, number>} */
   levels = {};
   /** @type {string | undefined} */
@@ -36,8 +36,8 @@ export class Player {
     this.host = host;
     this.header = opening.header;
     this.look = opening.look ?? {};
-    this.supply = new Supply(host, () => this.update());
-    this.navigation = new Navigation(this.supply, "");
+    this.cache = new FrameCache(host, () => this.update());
+    this.navigation = new Navigation(this.cache, "");
     this.screen = new Screen(this, this.#closing.signal);
     listenForKeys(this, this.#closing.signal);
     listenForPointing(this, this.#closing.signal);
@@ -47,11 +47,11 @@ export class Player {
   open(opening) {
     const { run = "", placed = "", at, header } = opening;
     const newRun = run !== this.run;
-    const stays = placed === this.placed && Boolean(this.sight);
+    const stays = placed === this.placed && Boolean(this.viewState);
     [this.header, this.look] = [header, opening.look ?? {}];
     if (newRun) {
-      this.supply.rest();
-      this.supply = this.navigation.supply = new Supply(this.host, () => this.update());
+      this.cache.rest();
+      this.cache = this.navigation.cache = new FrameCache(this.host, () => this.update());
       this.navigation.missing = header.contents ? "That is not in this file." : "This run has no such moment.";
       this.modes.recall(run);
       this.#shown = { ...this.#shown, track: RUN, index: 0, phase: 0 };
@@ -68,7 +68,7 @@ export class Player {
 
   /** @param {Reply} reply */
   receive(reply) {
-    this.supply.receive(reply);
+    this.cache.receive(reply);
     this.levels = reply.levels ?? this.levels;
     if (reply.status?.halted) this.#halt(reply.status.halted);
     if (reply.source) showSource(this.root, reply.source);
@@ -81,39 +81,39 @@ export class Player {
 
   close() {
     this.#closing.abort();
-    this.supply.rest();
+    this.cache.rest();
     Object.values(this.#timers).forEach(clearTimeout);
   }
 
   /** Make the moves that wait, draw what can be drawn, and ask for what is missing. */
   update() {
     if (this.#closing.signal.aborted || this.run === undefined) return;
-    const { navigation, supply } = this;
+    const { navigation, cache } = this;
     const blocked = navigation.advance();
     const { track, index } = navigation;
-    const arrives = (track !== this.#shown.track || index !== this.#shown.index) && supply.frame(track, index);
+    const arrives = (track !== this.#shown.track || index !== this.#shown.index) && cache.frame(track, index);
     if (arrives) Object.assign(this.modes, { preview: null, placed: 1 });
     const found = compose(this, navigation);
     const need = [...(blocked ? [blocked] : []), ...(Array.isArray(found) ? found : [])];
     if (!Array.isArray(found)) {
       this.#show(found);
-    } else if (this.sight && !arrives) {
+    } else if (this.viewState && !arrives) {
       // While a frame is on its way, the one on show still follows the views.
       const meanwhile = compose(this, this.#shown);
       if (Array.isArray(meanwhile)) need.push(...meanwhile);
-      else this.sight = meanwhile;
+      else this.viewState = meanwhile;
     }
     this.#waitingSince = need.length ? this.#waitingSince || performance.now() : 0;
     const waited = need.length ? performance.now() - this.#waitingSince : 0;
     clearTimeout(this.#timers.wait);
     if (need.length && waited < SLOW_TO_SHOW) this.#timers.wait = setTimeout(() => this.update(), SLOW_TO_SHOW);
     this.screen.draw(waited >= SLOW_TO_SHOW);
-    supply.seek([track, index], { need, ...wishes(this) });
+    cache.seek([track, index], { need, ...wishes(this) });
   }
 
   /** Do what a key or a button stands for. @param {string} command @param {string} [value] @returns {void} */
   command(command, value) {
-    const { navigation, modes, sight } = this;
+    const { navigation, modes, viewState } = this;
     if (MOVES.includes(command)) modes.playing = false;
     switch (command) {
       case "next":
@@ -124,7 +124,7 @@ export class Player {
         navigation[command]();
         break;
       case "into":
-        if (!sight?.asking) navigation.into(value === undefined ? undefined : Number(value));
+        if (!viewState?.asking) navigation.into(value === undefined ? undefined : Number(value));
         break;
       case "jump":
         navigation.jump(Number(value));
@@ -133,7 +133,7 @@ export class Player {
         navigation.go(navigation.track, Number(value));
         break;
       case "pick":
-        return sight?.asking ? this.#answer(Number(value)) : this.command("into", value);
+        return viewState?.asking ? this.#answer(Number(value)) : this.command("into", value);
       case "play":
         modes.playing = !modes.playing;
         if (modes.playing) this.#tick();
@@ -167,34 +167,34 @@ export class Player {
         return this.screen.controls.help();
       case "stop":
         this.#halt("Stopped.");
-        this.supply.action = command;
+        this.cache.action = command;
         break;
       default:
-        this.supply.action = command;
+        this.cache.action = command;
     }
     this.update();
   }
 
-  /** @param {Sight} sight */
-  #show(sight) {
+  /** @param {ViewState} viewState */
+  #show(viewState) {
     const { track, index, phase } = this.navigation;
     const was = this.#shown;
     const same = track === was.track && index === was.index;
     const onward = same ? phase > was.phase && was.phase > 0 : track === was.track && index === was.index + 1;
-    sight.forward = onward || (same && was.asking && !sight.asking);
-    [this.sight, this.#shown] = [sight, { track, index, phase, asking: sight.asking }];
+    viewState.forward = onward || (same && was.asking && !viewState.asking);
+    [this.viewState, this.#shown] = [viewState, { track, index, phase, asking: viewState.asking }];
 
     const { predict, view } = this.modes;
     const telling = [track, index, predict, view].join();
     if (telling !== this.#told) this.host.moved?.([track, index], { predict, view }, this.navigation.leapt);
-    if (telling !== this.#told && this.#told && this.look.small) this.supply.action = "moved"; // for the page's links
+    if (telling !== this.#told && this.#told && this.look.small) this.cache.action = "moved"; // for the page's links
     [this.#told, this.navigation.leapt] = [telling, false];
-    if (sight.asking || this.atEnd) this.modes.playing = false;
+    if (viewState.asking || this.atEnd) this.modes.playing = false;
   }
 
   get atEnd() {
     const { track, index, phase } = this.navigation;
-    const { ended = false, known = 0 } = this.supply.tracks.get(track) ?? {};
+    const { ended = false, known = 0 } = this.cache.tracks.get(track) ?? {};
     return ended && index >= known - 1 && (phase === 0 || phase === PHASES);
   }
 
@@ -209,7 +209,7 @@ export class Player {
   /** @param {number} candidate */
   #answer(candidate) {
     const { track, index } = this.#shown;
-    const [right] = this.supply.items.get(key("quiz", track, index)).verdicts[candidate];
+    const [right] = this.cache.items.get(key("quiz", track, index)).verdicts[candidate];
     this.modes.answer(`${track} ${index}`, candidate, right);
     this.modes.preview = null;
     this.update();
@@ -219,7 +219,7 @@ export class Player {
   #halt(notice) {
     if (this.#waitingSince) this.navigation.halt();
     [this.navigation.notice, this.modes.playing] = [notice, false];
-    this.supply.status = { warning: this.supply.status.warning };
+    this.cache.status = { warning: this.cache.status.warning };
   }
 }
 

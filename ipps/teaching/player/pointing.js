@@ -38,7 +38,7 @@ export function listenForPointing(player, signal) {
       if (button.ariaDisabled !== "true") player.command(button.dataset.command ?? "", button.dataset.value);
     } else if (row) {
       // A finger cannot hover, so its tap previews, and the row's own button opens.
-      if (!touched || player.sight?.asking) player.command("pick", row.dataset.pick);
+      if (!touched || player.viewState?.asking) player.command("pick", row.dataset.pick);
     } else if (pickable || under(event, ".lanes")) {
       const kind = pickable?.dataset.part === undefined ? "machine" : "part";
       const index = Number(pickable?.dataset[kind]);

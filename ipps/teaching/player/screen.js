@@ -66,32 +66,32 @@ export class Screen {
 
   /** Whether an extra panel is on show. @param {string} name */
   shows(name) {
-    const { modes, look, sight } = this.player;
+    const { modes, look, viewState } = this.player;
     const usual = look.extras ? look.extras.includes(name) : this.size === "large";
-    const needed = (name === "code" && Boolean(sight?.phase)) || (name === "rows" && Boolean(sight?.decoder));
+    const needed = (name === "code" && Boolean(viewState?.phase)) || (name === "rows" && Boolean(viewState?.decoder));
     return this.scene.extras.includes(name) && (modes.extras[name] ?? (usual || needed));
   }
 
   /** @param {boolean} waiting */
   draw(waiting) {
-    const { sight, modes, root } = this.player;
+    const { viewState, modes, root } = this.player;
     this.controls.drawStatus(waiting);
-    if (!sight) return;
-    this.controls.draw(sight);
-    root.classList.toggle("inside", Boolean(sight.frame.trail));
+    if (!viewState) return;
+    this.controls.draw(viewState);
+    root.classList.toggle("inside", Boolean(viewState.frame.trail));
     root.classList.toggle("quick", modes.playing && modes.seconds < 1);
-    this.middle.hidden = Boolean(sight.decoder) || !this.panels.length;
-    this.decoder.element.hidden = !sight.decoder;
+    this.middle.hidden = Boolean(viewState.decoder) || !this.panels.length;
+    this.decoder.element.hidden = !viewState.decoder;
     const extras = Object.entries(this.extras).flatMap(([name, panel]) => {
       panel.element.hidden = !this.shows(name);
       return panel.element.hidden ? [] : [panel];
     });
     this.#place(this.extras.code, this.size === "large" && !this.middle.hidden);
     this.#place(this.extras.convergence, this.beside.length > 0 || Boolean(this.player.look.small && !this.middle.hidden));
-    this.#tell(sight.story);
+    this.#tell(viewState.story);
     // Those that measure themselves come last, when all around them has its size.
-    for (const panel of [...this.panels, this.decoder, ...extras, ...this.beside, this.picture]) panel.draw(sight);
-    sight.forward = false;
+    for (const panel of [...this.panels, this.decoder, ...extras, ...this.beside, this.picture]) panel.draw(viewState);
+    viewState.forward = false;
     this.mark(this.#marked, true);
   }
 

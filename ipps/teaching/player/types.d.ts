@@ -178,7 +178,7 @@ export interface Pick {
 }
 
 /** One moment as the panels draw it. A slow phase or an open question shows parts of `before`. */
-export interface Sight {
+export interface ViewState {
   frame: Frame;
   solution: Frame; // whose schedule and rows are on show
   memory: Frame; // whose tabu list and level are
@@ -199,7 +199,7 @@ export interface Sight {
 
 export interface Panel {
   element: HTMLElement;
-  draw(sight: Sight): void;
+  draw(viewState: ViewState): void;
 }
 
 /** `middle` stands above the Gantt chart, and `beside` next to it. */

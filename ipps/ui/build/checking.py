@@ -33,29 +33,29 @@ _CALLED = {
 
 
 @dataclass(frozen=True)
-class Flaw:
+class CellProblem:
     problem: Problem
     table: TableName = "operations"
     cells: Sequence[Cell] = ()
     machine: int | None = None  # whose from-to table the cells are in
 
 
-def check(draft: Draft, untimed: str = "") -> tuple[Instance | None, list[Flaw]]:
+def check(draft: Draft, untimed: str = "") -> tuple[Instance | None, list[CellProblem]]:
     """`untimed` names a stand-in machine for operations that have no time yet."""
     checker = _Checker(draft, untimed)
     machines, parts = list(checker.machines()), list(checker.parts())
     machines += [Machine(untimed)] if untimed else []
-    if checker.flaws:
-        return None, checker.flaws
+    if checker.problems:
+        return None, checker.problems
     try:
         return Instance(draft.name, machines, parts), []
     except InputError as error:  # what no single cell is to blame for
-        return None, [Flaw(problem) for problem in error.problems]
+        return None, [CellProblem(problem) for problem in error.problems]
 
 
 class _Checker:
     def __init__(self, draft: Draft, untimed: str) -> None:
-        self._draft, self._untimed, self.flaws = draft, untimed, list[Flaw]()
+        self._draft, self._untimed, self.problems = draft, untimed, list[CellProblem]()
         self._numerals, self._keys = Numerals(Notes(), list), draft.columns("operations")
         self._columns = {m.id: column for column, m in enumerate(draft.machines, len(self._keys))}
 
@@ -89,7 +89,9 @@ class _Checker:
                 if cause:
                     names = setups.families(self._draft, machine)
                     cell = names.index(earlier), names.index(later) + 1
-                    self.flaws.append(Flaw(Problem(place, cause), "machines", [cell], position))
+                    self.problems.append(
+                        CellProblem(Problem(place, cause), "machines", [cell], position)
+                    )
         return table
 
     def parts(self) -> Iterator[Part]:
@@ -131,7 +133,7 @@ class _Checker:
     def _choices(self, place: str, part: Part, rows: dict[int, OperationRow]) -> None:
         column = self._keys.index("when") if "when" in self._keys else _NAME
         cells = [(position, column) for position, row in rows.items() if row.when]
-        known = len(self.flaws)
+        known = len(self.problems)
         for cell in cells:
             row = rows[cell[0]]
             causes = (name_problem(name) for way in row.when for name in way)
@@ -144,7 +146,7 @@ class _Checker:
                 self._flag(
                     f"{place}, operation {row.name}", f"under When, {cause}", "operations", cell
                 )
-        for cause in choice_faults(part) if cells and len(self.flaws) == known else ():
+        for cause in choice_faults(part) if cells and len(self.problems) == known else ():
             named = [c for c in cells if any(f" {n} " in cause for n, _ in rows[c[0]].when)]
             self._flag(place, cause, "operations", *named)
 
@@ -220,7 +222,7 @@ class _Checker:
         return value or 0, f"the {what} {cause}" if cause else ""
 
     def _flag(self, place: str, cause: str, table: TableName, *cells: Cell) -> None:
-        self.flaws.append(Flaw(Problem(place, cause), table, cells))
+        self.problems.append(CellProblem(Problem(place, cause), table, cells))
 
 
 def _cycles(rows: Mapping[int, tuple[int, Links]]) -> Iterator[list[int]]:

@@ -10,7 +10,7 @@ from ipps.model.instance import Instance
 from ipps.model.limits import MAX_NAME_LENGTH
 from ipps.ui.build import draft_copy, summary, tables
 from ipps.ui.build.actions import Edit
-from ipps.ui.build.workbench import Workbench
+from ipps.ui.build.history import DraftHistory
 from ipps.ui.session import state
 from ipps.ui.session.visitors import Unfinished
 from ipps.ui.widgets import exporting, forms, generating, importing
@@ -27,8 +27,8 @@ def render() -> None:
     with st.container(key="build_start"):
         _start_panel()
     shown = state.instance()
-    bench = _change()  # The run that should have taken an edit may have been cut short.
-    if bench.instance != shown:
+    history = _change()  # The run that should have taken an edit may have been cut short.
+    if history.instance != shown:
         st.rerun()
     heading.text_input(
         "Name of the instance",
@@ -36,83 +36,83 @@ def render() -> None:
         label_visibility="collapsed",
         icon=":material/edit:",
         width=356,
-        **forms.bound("build_name", bench.draft.name, _rename),
+        **forms.bound("build_name", history.draft.name, _rename),
     )
     with toolbar:
-        _toolbar(bench)
+        _toolbar(history)
     with st.container(horizontal=True, gap="medium", key="build_body"):
         with st.container(key="build_sheets"):
-            tables.render(bench, on_edit=_change)
+            tables.render(history, on_edit=_change)
         with st.container(key="build_summary"):
-            summary.render(bench)
+            summary.render(history)
 
 
-def _change(action: Callable[[Workbench], None] = lambda _: None) -> Workbench:
+def _change(action: Callable[[DraftHistory], None] = lambda _: None) -> DraftHistory:
     """Take the edits in the tables, then act, and put the result in force."""
     visitor = state.visitor()
-    bench = state.kept_for("build_bench", visitor.drafts_reopened, _first_bench)
-    desk, edits = tables.desk(), tables.new_edits()
+    history = state.kept_for("build_bench", visitor.drafts_reopened, _first_history)
+    table_state, edits = tables.table_state(), tables.new_edits()
     # Streamlit may stop a run at any call into it, or start the next beside it. None is made here.
-    with bench.lock:
-        bench.follow(visitor.instance, visitor.lineage)
-        begun_anew = bench.begun_anew
+    with history.lock:
+        history.follow(visitor.instance, visitor.lineage)
+        begun_anew = history.begun_anew
         for edit in edits:
-            bench.apply(edit)
-        action(bench)
-        if bench.instance != visitor.instance and begun_anew:
-            visitor.open_instance(bench.instance)
-        elif bench.instance != visitor.instance:
-            visitor.change(instance=bench.instance)
-        if not bench.begun_anew:
-            visitor.lineage = bench.lineage
+            history.apply(edit)
+        action(history)
+        if history.instance != visitor.instance and begun_anew:
+            visitor.open_instance(history.instance)
+        elif history.instance != visitor.instance:
+            visitor.change(instance=history.instance)
+        if not history.begun_anew:
+            visitor.lineage = history.lineage
         # A valid draft adds little to its instance, so a large one is not worth a second copy.
-        worth = bench.flaws or (bench.edited and bench.instance.tor <= _MOST_COPIED)
-        draft, beside = bench.draft if worth else None, links.fingerprint(bench.instance)
-        copy = draft_copy.DraftCopy(draft, beside, bench.begun_anew, desk.confirmed)
-        visitor.draft, visitor.unfinished = draft_copy.to_bytes(copy), _unfinished(bench)
-    return bench
+        worth = history.problems or (history.edited and history.instance.tor <= _MOST_COPIED)
+        draft, beside = history.draft if worth else None, links.fingerprint(history.instance)
+        copy = draft_copy.DraftCopy(draft, beside, history.begun_anew, table_state.confirmed)
+        visitor.draft, visitor.unfinished = draft_copy.to_bytes(copy), _unfinished(history)
+    return history
 
 
-def _unfinished(bench: Workbench) -> Unfinished | None:
-    if not bench.flaws:
+def _unfinished(history: DraftHistory) -> Unfinished | None:
+    if not history.problems:
         return None
-    name = bench.draft.name if bench.draft.operations else ""
-    return Unfinished(name, draft_copy.fingerprint(bench.draft), bench.lineage)
+    name = history.draft.name if history.draft.operations else ""
+    return Unfinished(name, draft_copy.fingerprint(history.draft), history.lineage)
 
 
-def _first_bench() -> Workbench:
+def _first_history() -> DraftHistory:
     visitor = state.visitor()
-    bench = Workbench(visitor.instance, visitor.lineage)
+    history = DraftHistory(visitor.instance, visitor.lineage)
     if copy := draft_copy.from_bytes(visitor.draft):
-        tables.desk().confirmed = copy.confirmed | tables.desk().confirmed
+        tables.table_state().confirmed = copy.confirmed | tables.table_state().confirmed
         if copy.draft:
-            bench.resume(
-                copy.draft, copy.begun_anew, copy.beside == links.fingerprint(bench.instance)
+            history.resume(
+                copy.draft, copy.begun_anew, copy.beside == links.fingerprint(history.instance)
             )
     elif visitor.draft:
-        bench.notes = ["Warning: the draft that this tab held is damaged, and was left out."]
-    return bench
+        history.notes = ["Warning: the draft that this tab held is damaged, and was left out."]
+    return history
 
 
 def _apply(edit: Edit) -> None:
-    _change(lambda bench: bench.apply(edit))
+    _change(lambda history: history.apply(edit))
 
 
 def _rename(name: str) -> None:
-    _change(lambda bench: bench.rename(name))
+    _change(lambda history: history.rename(name))
 
 
 def _open(instance: Instance) -> None:
     visitor = state.visitor()
 
-    def open_both(bench: Workbench) -> None:
-        bench.open(instance)
+    def open_both(history: DraftHistory) -> None:
+        history.open(instance)
         visitor.open_instance(instance)
 
     _change(open_both)
 
 
-def _toolbar(bench: Workbench) -> None:
+def _toolbar(history: DraftHistory) -> None:
     kept = state.visitor().kept
     st.caption("Start from", width="content")
     st.button("Blank", "build_blank", on_click=_start_blank, icon=":material/draft:")
@@ -128,8 +128,8 @@ def _toolbar(bench: Workbench) -> None:
         )
     st.space("stretch")
     for action, keys, possible in (
-        ("undo", "Mod+Z", bench.can_undo),
-        ("redo", "Mod+Y", bench.can_redo),
+        ("undo", "Mod+Z", history.can_undo),
+        ("redo", "Mod+Y", history.can_redo),
     ):
         st.button(
             action.capitalize(),
@@ -140,14 +140,14 @@ def _toolbar(bench: Workbench) -> None:
             shortcut=keys,
             disabled=not possible,
         )
-    exporting.download_instance(bench.instance, "build_download")
+    exporting.download_instance(history.instance, "build_download")
 
 
 def _start_blank() -> None:
     state.visitor().kept[_PANEL] = None
     # The visitor's own time of day tells this shop from their others.
     now = datetime.now(UTC) - timedelta(minutes=st.context.timezone_offset or 0)
-    _change(lambda bench: bench.start_blank(f"Shop of {now:%H:%M:%S}"))
+    _change(lambda history: history.start_blank(f"Shop of {now:%H:%M:%S}"))
 
 
 def _start_panel() -> None:

@@ -7,9 +7,9 @@ from typing import Any
 from ipps.charts.theme import PART_COLOURS, shortened
 from ipps.model.numbers import counted, show
 from ipps.ui.build import removing, setups, ways
-from ipps.ui.build.checking import Flaw
+from ipps.ui.build.checking import CellProblem
 from ipps.ui.build.draft import ANY_ORDER, COLUMNS, IN_ORDER, ORDERS, Draft, Extra, TableName
-from ipps.ui.build.workbench import Workbench
+from ipps.ui.build.history import DraftHistory
 
 Json = dict[str, Any]
 _MOST_ROWS, _MOST_CELLS = 100, 2500  # on one page of a table
@@ -55,15 +55,15 @@ class View:
     first_family: int = 0  # of its columns
 
 
-def tables(bench: Workbench, view: View) -> list[Json]:
-    shown = [_table(bench, table, view.rows.get(table, 0)) for table in COLUMNS]
-    if "setup" in bench.draft.columns("machines") and bench.draft.machines:
-        shown.append(_from_to(bench, view))
+def tables(history: DraftHistory, view: View) -> list[Json]:
+    shown = [_table(history, table, view.rows.get(table, 0)) for table in COLUMNS]
+    if "setup" in history.draft.columns("machines") and history.draft.machines:
+        shown.append(_from_to(history, view))
     return shown
 
 
-def _table(bench: Workbench, table: TableName, focus_row: int) -> Json:
-    draft, total = bench.draft, bench.draft.size(table)
+def _table(history: DraftHistory, table: TableName, focus_row: int) -> Json:
+    draft, total = history.draft, history.draft.size(table)
     name = table.removesuffix("s").capitalize(), "", ""
     columns: list[Json] = [
         dict(zip(("label", "help", "empty"), _COLUMNS.get(key, name), strict=True), key=key)
@@ -88,9 +88,11 @@ def _table(bench: Workbench, table: TableName, focus_row: int) -> Json:
             row |= _operation(draft, position, position == first, part in unordered)
         elif table == "parts":
             row["colour"] = colours[draft.parts[position].id]
-    flaws = [flaw for flaw in bench.flaws if flaw.table == table and flaw.machine is None]
+    problems = [
+        found for found in history.problems if found.table == table and found.machine is None
+    ]
     if not draft.operations and not draft.parts:  # A blank start has done nothing wrong yet.
-        flaws = [flaw for flaw in flaws if flaw.cells]
+        problems = [found for found in problems if found.cells]
     return {
         "name": table,
         "title": table.capitalize(),
@@ -102,7 +104,7 @@ def _table(bench: Workbench, table: TableName, focus_row: int) -> Json:
         "first": first,
         "page": page,
         "total": total,
-    } | _problems(flaws)
+    } | _problems(problems)
 
 
 def _button(label: str, action: str, **edit: Any) -> Json:
@@ -169,8 +171,8 @@ def _menu(draft: Draft, position: int, any_order: bool) -> Iterator[Json]:
         yield _button(f"{verb} the ways as a column", "toggle", text="when")
 
 
-def _from_to(bench: Workbench, view: View) -> Json:
-    draft = bench.draft
+def _from_to(history: DraftHistory, view: View) -> Json:
+    draft = history.draft
     if view.machine is None:
         weights = [(bool(m.setups), "setup" in m.fields) for m in draft.machines]
         view.machine = weights.index(max(weights))
@@ -198,12 +200,12 @@ def _from_to(bench: Workbench, view: View) -> Json:
         )
         if 0 <= start < len(names)
     ]
-    flaws = [
-        Flaw(flaw.problem, cells=[(r, c - left) for r, c in flaw.cells if c > left])
-        if flaw.machine == view.machine
-        else Flaw(flaw.problem)
-        for flaw in bench.flaws
-        if flaw.machine is not None
+    problems = [
+        CellProblem(found.problem, cells=[(r, c - left) for r, c in found.cells if c > left])
+        if found.machine == view.machine
+        else CellProblem(found.problem)
+        for found in history.problems
+        if found.machine is not None
     ]
     return {
         "name": "setups",
@@ -217,12 +219,14 @@ def _from_to(bench: Workbench, view: View) -> Json:
         "first": first,
         "page": page,
         "total": len(names),
-        "remarks": [] if bench.flaws else bench.instance.family_notes()[:5],
-    } | _problems(flaws)
+        "remarks": [] if history.problems else history.instance.family_notes()[:5],
+    } | _problems(problems)
 
 
-def _problems(flaws: Sequence[Flaw]) -> Json:
-    problems = [{"text": str(flaw.problem), "cells": flaw.cells} for flaw in flaws[:_MOST_PROBLEMS]]
-    if len(flaws) > _MOST_PROBLEMS:
-        problems.append({"text": f"… and {len(flaws) - _MOST_PROBLEMS:,} more", "cells": []})
-    return {"problems": problems}
+def _problems(problems: Sequence[CellProblem]) -> Json:
+    shown = [
+        {"text": str(found.problem), "cells": found.cells} for found in problems[:_MOST_PROBLEMS]
+    ]
+    if len(problems) > _MOST_PROBLEMS:
+        shown.append({"text": f"… and {len(problems) - _MOST_PROBLEMS:,} more", "cells": []})
+    return {"problems": shown}

@@ -12,7 +12,7 @@ from ipps.model.instance import Instance, Part
 from ipps.model.numbers import counted, show
 from ipps.teaching.markup import Badges, card, soft, table
 from ipps.ui.build.checking import check
-from ipps.ui.build.workbench import Workbench
+from ipps.ui.build.history import DraftHistory
 from ipps.ui.session import state
 from ipps.ui.text import md
 from ipps.ui.widgets import views
@@ -22,10 +22,10 @@ _NO_MACHINE = "?"
 _MOST_DRAWN = 100  # operations of a part
 
 
-def render(bench: Workbench) -> None:
-    instance = bench.instance
+def render(history: DraftHistory) -> None:
+    instance = history.instance
     name = md(shortened(instance.name, 40))
-    if not bench.draft.operations:
+    if not history.draft.operations:
         st.info(
             "Type the first operation under **Operations**: its part, its name, and a time under "
             "each machine that can do it. Or copy a table in a spreadsheet, with its header row, "
@@ -35,12 +35,12 @@ def render(bench: Workbench) -> None:
         return
     st.html(_figures(instance))
     # A way that has just been added is drawn at once, though it has no time yet.
-    sketch = check(bench.draft, _NO_MACHINE)[0] if bench.flaws and bench.new_row else None
+    sketch = check(history.draft, _NO_MACHINE)[0] if history.problems and history.new_row else None
     if sketch:
         st.caption(f"Give each operation a time. Until then, the other pages use **{name}**.")
-    elif bench.flaws:
+    elif history.problems:
         st.warning(
-            f"The tables have {counted(len(bench.flaws), 'problem')}. This side and the other "
+            f"The tables have {counted(len(history.problems), 'problem')}. This side and the other "
             f"pages show the last valid instance, **{name}**."
         )
     drawn, first = sketch or instance, 0
@@ -53,7 +53,9 @@ def render(bench: Workbench) -> None:
             key="build_parts_shown",
         )
     # The part whose ways are being worked on comes first, to be in view.
-    worked_on = [bench.draft.names[r.part] for r in bench.draft.operations if r.id == bench.new_row]
+    worked_on = [
+        history.draft.names[r.part] for r in history.draft.operations if r.id == history.new_row
+    ]
     parts = [part for part in drawn.parts if part.name in worked_on]
     parts += [part for part in drawn.parts[first : first + _PARTS_SHOWN] if part not in parts]
     _networks(drawn, parts)

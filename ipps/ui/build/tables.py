@@ -14,7 +14,7 @@ import msgspec
 
 from ipps.ui.build import sheets
 from ipps.ui.build.actions import Edit
-from ipps.ui.build.workbench import Workbench
+from ipps.ui.build.history import DraftHistory
 from ipps.ui.session import state
 from ipps.ui.widgets import modules
 
@@ -37,7 +37,7 @@ class _Batch(msgspec.Struct):
 
 
 @dataclass
-class Desk:
+class TableState:
     view: sheets.View = field(default_factory=sheets.View)
     confirmed: dict[str, int] = field(default_factory=dict)  # the last edit of the browser's page
     opened: str = ""  # the name of the instance that the view began with
@@ -65,21 +65,21 @@ class Desk:
                 yield msgspec.convert(sent, Edit, from_attributes=True)
 
 
-def desk() -> Desk:
-    return state.kept(_KEY, Desk)
+def table_state() -> TableState:
+    return state.kept(_KEY, TableState)
 
 
-def render(bench: Workbench, on_edit: Callable[[], object]) -> None:
-    own, ids = desk(), [row.id for row in bench.draft.operations]
-    new_row = ids.index(bench.new_row) if bench.new_row in ids else None
-    if new_row is not None and own.new_row != bench.new_row:
-        own.new_row, own.view.rows["operations"] = bench.new_row, new_row
-    if not bench.edited and own.opened != bench.draft.name:
-        own.opened, own.view = bench.draft.name, sheets.View()
+def render(history: DraftHistory, on_edit: Callable[[], object]) -> None:
+    own, ids = table_state(), [row.id for row in history.draft.operations]
+    new_row = ids.index(history.new_row) if history.new_row in ids else None
+    if new_row is not None and own.new_row != history.new_row:
+        own.new_row, own.view.rows["operations"] = history.new_row, new_row
+    if not history.edited and own.opened != history.draft.name:
+        own.opened, own.view = history.draft.name, sheets.View()
     data = {
-        "tables": sheets.tables(bench, own.view),
+        "tables": sheets.tables(history, own.view),
         "confirmed": own.confirmed,
-        "notes": bench.notes,
+        "notes": history.notes,
         "newRow": new_row,
         "visit": state.visitor().token,
     }
@@ -89,4 +89,4 @@ def render(bench: Workbench, on_edit: Callable[[], object]) -> None:
 def new_edits() -> Iterator[Edit]:
     """The browser's edits, each of them once. Going through them makes no call into Streamlit."""
     batch = modules.typed(modules.sent(_KEY, "batch"), _Batch)
-    return desk().take(batch or _Batch("", []))
+    return table_state().take(batch or _Batch("", []))

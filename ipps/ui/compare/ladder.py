@@ -20,7 +20,7 @@ _USUAL_SECONDS, _MOST_SECONDS = 5, jobs.MAX_SECONDS // 4
 
 
 @dataclass(frozen=True)
-class _Climb:
+class _LadderRun:
     instance: Instance
     objective: Objective
     seed: int
@@ -51,7 +51,7 @@ def render() -> None:
             **forms.remembered("compare_rung_seconds", _USUAL_SECONDS),
         )
         asked = st.button("Climb", "compare_climb", type="primary", icon=":material/play_arrow:")
-    climb = _Climb(instance, visitor.objective, visitor.workspace.seed, seconds)
+    climb = _LadderRun(instance, visitor.objective, visitor.workspace.seed, seconds)
     job = jobs.find(_JOB, climb)
     if asked or (not job and instance.tor <= _MOST_UNASKED and seconds <= _USUAL_SECONDS):
         engine.wait()

@@ -29,7 +29,7 @@ _RULE_SECONDS = 60  # Ours take under one, but a user's own rule might never end
 
 
 @dataclass
-class _Field:
+class _Contestants:
     rules: dict[str, Result] = field(default_factory=dict)  # by label
     searches: dict[str, Result] = field(default_factory=dict)  # by method
     failures: dict[str, IppsError] = field(default_factory=dict)
@@ -39,13 +39,13 @@ class _Field:
 
 
 @dataclass(frozen=True)
-class _Race:
+class _RuleRuns:
     settings: Workspace
     searches: tuple[str, ...]
     seconds: float
 
-    def run(self, job: "jobs.Job[_Field]") -> _Field:
-        job.progress = found = _Field()
+    def run(self, job: "jobs.Job[_Contestants]") -> _Contestants:
+        job.progress = found = _Contestants()
         run = self.settings
         entries: list[tuple[dict[str, Result], str, str, dict[str, Any]]] = [
             (found.rules, rule.label, DISPATCHING, {"rule": rule.name, "time_limit": _RULE_SECONDS})
@@ -81,13 +81,13 @@ def render(methods: Sequence[str]) -> None:
             **forms.remembered("compare_search_seconds", _USUAL_SECONDS),
         )
     searches = tuple(name for name in dict.fromkeys([*methods, _STRONG]) if name != DISPATCHING)
-    race = _Race(replace(state.visitor().workspace, position=Position()), searches, seconds)
+    race = _RuleRuns(replace(state.visitor().workspace, position=Position()), searches, seconds)
     if not (job := jobs.find(_JOB, race)):
         engine.wait()
         job = jobs.start(_JOB, race.run, race, len(searches) * seconds > 60)
     count = len(RULES) + len(searches)
     if jobs.follow(job, lambda job: _progress(len(job.progress or ()), count), _JOB):
-        _report(race, job.result or _Field(), count)
+        _report(race, job.result or _Contestants(), count)
 
 
 def _progress(done: int, count: int) -> None:
@@ -95,7 +95,7 @@ def _progress(done: int, count: int) -> None:
     st.progress(done / count, text)
 
 
-def _report(race: _Race, found: _Field, count: int) -> None:
+def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
     if len(found) < count:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from ipps.charts.report import html_report
-from ipps.formats.opening.spreadsheet import XLSX_TYPE
+from ipps.formats.spreadsheet_export import XLSX_TYPE
 from ipps.study.analysis.statistics import Reference
 from ipps.study.report import downloads
 from ipps.study.results import Results

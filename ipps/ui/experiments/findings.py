@@ -18,12 +18,12 @@ from ipps.study.report.study_words import conclusions, how_to_read_are
 from ipps.study.report.table import Table
 from ipps.study.results import Results
 from ipps.teaching.markup import table, tag
-from ipps.ui.experiments.running import Digest
+from ipps.ui.experiments.running import ExperimentView
 from ipps.ui.text import escape, md
 from ipps.ui.widgets import exporting, forms, study_parts, views
 
 Charts = Callable[[Analysis], dict[str, Figure]]
-View = Callable[[Digest, list[Analysis]], None]
+View = Callable[[ExperimentView, list[Analysis]], None]
 
 _REFERENCE = "experiments_reference"
 _WITH_ARE = (Kind.PROTOCOL, Kind.PARAMETERS)
@@ -60,7 +60,7 @@ def reference(results: Results) -> Reference:
 
 
 def show(
-    digest: Digest, offer_cpsat: Callable[[], None] = lambda: None, exportable: bool = False
+    digest: ExperimentView, offer_cpsat: Callable[[], None] = lambda: None, exportable: bool = False
 ) -> None:
     study = digest.results.study
     kind, on_files = study.kind, is_on_files(study)
@@ -102,7 +102,9 @@ def show(
         exporting.download_charts(charts, "experiments_charts")
 
 
-def _charts(digest: Digest, analyses: list[Analysis], make: Charts, basis: bool = False) -> None:
+def _charts(
+    digest: ExperimentView, analyses: list[Analysis], make: Charts, basis: bool = False
+) -> None:
     """A column for each objective, with what it shows in words below."""
     for first in range(0, len(analyses), 2):
         row = analyses[first : first + 2]
@@ -114,25 +116,25 @@ def _charts(digest: Digest, analyses: list[Analysis], make: Charts, basis: bool 
                     st.caption(md(analysis.basis))
 
 
-def _titled_charts(digest: Digest, analysis: Analysis, make: Charts) -> None:
+def _titled_charts(digest: ExperimentView, analysis: Analysis, make: Charts) -> None:
     for title, figure in digest.of(analysis, make).items():
         study_parts.heading(title)
         views.chart(figure, f"experiments_{make.__name__}_{analysis.objective}")
 
 
-def _errors(digest: Digest, analyses: list[Analysis]) -> None:
+def _errors(digest: ExperimentView, analyses: list[Analysis]) -> None:
     _charts(digest, analyses, studies.main_charts, basis=True)
     st.markdown(how_to_read_are(analyses))
 
 
-def _gains(digest: Digest, analyses: list[Analysis]) -> None:
+def _gains(digest: ExperimentView, analyses: list[Analysis]) -> None:
     if len(analyses[0].entrants) < 2:
         st.info("An improvement takes two methods.")
         return
     _charts(digest, analyses, studies.gain_charts)
 
 
-def _claims(_: Digest, analyses: list[Analysis]) -> None:
+def _claims(_: ExperimentView, analyses: list[Analysis]) -> None:
     def cell(analysis: Analysis, place: int) -> str:
         found = analysis.findings[place]
         mark, colour = _MARKS[found.verdict]
@@ -148,7 +150,7 @@ def _claims(_: Digest, analyses: list[Analysis]) -> None:
 
 
 def _tables(*makers: Callable[[Analysis], Table]) -> View:
-    def show_tables(digest: Digest, analyses: list[Analysis]) -> None:
+    def show_tables(digest: ExperimentView, analyses: list[Analysis]) -> None:
         for make in makers:
             for analysis in analyses:
                 study_parts.table(digest.of(analysis, make))
@@ -156,7 +158,7 @@ def _tables(*makers: Callable[[Analysis], Table]) -> View:
     return show_tables
 
 
-def _outsourcing(digest: Digest, analyses: list[Analysis]) -> None:
+def _outsourcing(digest: ExperimentView, analyses: list[Analysis]) -> None:
     quoted, ours = st.columns([4, 3], gap="medium")
     with quoted:
         study_parts.table(study_tables.quoted_table_4())
@@ -168,7 +170,7 @@ def _outsourcing(digest: Digest, analyses: list[Analysis]) -> None:
         _titled_charts(digest, analysis, studies.gain_charts)
 
 
-def _factors(digest: Digest, analyses: list[Analysis]) -> None:
+def _factors(digest: ExperimentView, analyses: list[Analysis]) -> None:
     for analysis in analyses:
         _titled_charts(digest, analysis, studies.main_charts)
         study_parts.finding(digest.of(analysis, conclusions))
@@ -181,13 +183,13 @@ def _factors(digest: Digest, analyses: list[Analysis]) -> None:
     )
 
 
-def _own_files(digest: Digest, analyses: list[Analysis]) -> None:
+def _own_files(digest: ExperimentView, analyses: list[Analysis]) -> None:
     for analysis in analyses:
         study_parts.table(digest.of(analysis, study_tables.known_table))
         study_parts.finding(digest.of(analysis, conclusions))
 
 
-def _heat_maps(digest: Digest, analyses: list[Analysis]) -> None:
+def _heat_maps(digest: ExperimentView, analyses: list[Analysis]) -> None:
     for analysis in analyses:
         study_parts.finding(digest.of(analysis, conclusions))
         charts = list(digest.of(analysis, studies.main_charts).items())
@@ -202,7 +204,7 @@ def _heat_maps(digest: Digest, analyses: list[Analysis]) -> None:
         )
 
 
-def _provenance(digest: Digest, _: list[Analysis]) -> None:
+def _provenance(digest: ExperimentView, _: list[Analysis]) -> None:
     study_parts.table(provenance_table(digest.results))
 
 

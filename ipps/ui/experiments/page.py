@@ -15,8 +15,8 @@ from ipps.teaching.markup import soft, tag
 from ipps.ui.experiments import downloads, findings, setup
 from ipps.ui.experiments.running import (
     MOST_RUNS,
-    Digest,
     Experiment,
+    ExperimentView,
     checked_estimate,
     stored_digest,
 )
@@ -38,7 +38,7 @@ _QUESTIONS: dict[str, str] = {
 
 
 @dataclass
-class _Desk:
+class _PageState:
     """A visitor's own experiments, one on each topic."""
 
     own: dict[str, Experiment]
@@ -61,7 +61,7 @@ class _Desk:
 
 def render() -> None:
     study_parts.style()
-    desk = state.kept("experiments_desk", lambda: _Desk({}))
+    page_state = state.kept("experiments_desk", lambda: _PageState({}))
     with st.container(horizontal=True, vertical_alignment="center", key="study_top"):
         st.title("Experiments", width="content")
         st.segmented_control(
@@ -70,31 +70,33 @@ def render() -> None:
             required=True,
             format_func=lambda name: "Your files" if name == setup.OWN_FILES else Kind(name).label,
             label_visibility="collapsed",
-            **forms.bound("experiments_kind", desk.topic, lambda topic: _turn_to(desk, topic)),
+            **forms.bound(
+                "experiments_kind", page_state.topic, lambda topic: _turn_to(page_state, topic)
+            ),
         )
-    st.html(f'<p class="lead">{escape(_QUESTIONS[desk.topic])}</p>')
+    st.html(f'<p class="lead">{escape(_QUESTIONS[page_state.topic])}</p>')
     job = jobs.find(_JOB)
     busy = bool(job and not jobs.ended(job))
-    _controls(desk, busy)
-    own = desk.own.get(desk.topic)
+    _controls(page_state, busy)
+    own = page_state.own.get(page_state.topic)
     if job:
-        jobs.follow(job, lambda _: _progress(desk), _JOB, every=2)
-    if not own and desk.topic == setup.OWN_FILES:
+        jobs.follow(job, lambda _: _progress(page_state), _JOB, every=2)
+    if not own and page_state.topic == setup.OWN_FILES:
         st.info(
             "Add instances and press **Run**. You get each method's best and mean on each, and its "
             "gap to any best-known makespan. **Settings** has the methods, seeds and time limit."
         )
-    elif not (busy and own and own is desk.running):
-        _results(desk, own, busy)
+    elif not (busy and own and own is page_state.running):
+        _results(page_state, own, busy)
 
 
-def _turn_to(desk: _Desk, topic: str) -> None:
-    desk.topic, desk.shows_stored = topic, False
+def _turn_to(page_state: _PageState, topic: str) -> None:
+    page_state.topic, page_state.shows_stored = topic, False
 
 
-def _controls(desk: _Desk, busy: bool) -> None:
-    form = setup.Setup.of(desk.topic)
-    if on_files := desk.topic == setup.OWN_FILES:
+def _controls(page_state: _PageState, busy: bool) -> None:
+    form = setup.Setup.of(page_state.topic)
+    if on_files := page_state.topic == setup.OWN_FILES:
         setup.files(form)
     header, outlook, problem = None, "", ""
     try:
@@ -107,7 +109,7 @@ def _controls(desk: _Desk, busy: bool) -> None:
     except InputError as error:
         problem = md_error(error)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if desk.topic == Kind.PROTOCOL:
+        if page_state.topic == Kind.PROTOCOL:
             setup.presets(form)
         is_open = st.toggle("Settings", **forms.remembered("experiments_settings", False))
         asked = st.button(
@@ -119,35 +121,35 @@ def _controls(desk: _Desk, busy: bool) -> None:
         )
         st.markdown(outlook, width="content")
         st.space("stretch")
-        _open_file(desk, busy)
+        _open_file(page_state, busy)
     if is_open:
         with st.container(border=True):
             setup.form(form)
             if header:
                 st.caption("The same study on the command line:")
                 st.code(header.command, None, wrap_lines=True)
-    only_begun = on_files and not form.shelf.files
-    for message in filter(None, (problem * (not only_begun), desk.problem)):
+    only_begun = on_files and not form.given_instances.files
+    for message in filter(None, (problem * (not only_begun), page_state.problem)):
         st.warning(message, icon=":material/warning:")
-    desk.problem = ""
+    page_state.problem = ""
     if asked and header and not problem and not busy:
         engine.wait()  # Otherwise every worker would compile the search too.
         state.visitor().kept["experiments_settings"] = False
-        desk.start(Experiment(Results(header)))
+        page_state.start(Experiment(Results(header)))
         st.rerun()
 
 
-def _open_file(desk: _Desk, busy: bool) -> None:
-    key = f"experiments_results_{desk.uploads}"
+def _open_file(page_state: _PageState, busy: bool) -> None:
+    key = f"experiments_results_{page_state.uploads}"
 
     def take() -> None:
-        desk.uploads += 1
+        page_state.uploads += 1
         if file := st.session_state.get(key):
             try:
                 results = parse_results(file.getvalue(), file.name, MAX_FILE_BYTES, MOST_RUNS)
-                desk.put(Experiment(results, file.name))
+                page_state.put(Experiment(results, file.name))
             except InputError as error:
-                desk.problem = md_error(error)
+                page_state.problem = md_error(error)
 
     menu = st.popover("Open", icon=":material/folder_open:", disabled=busy, key=f"{key}_menu")
     with menu, st.container(width=380):
@@ -155,8 +157,8 @@ def _open_file(desk: _Desk, busy: bool) -> None:
         st.file_uploader(label, key=key, on_change=take)
 
 
-def _progress(desk: _Desk) -> None:
-    if not (experiment := desk.running) or not (estimate := experiment.estimate):
+def _progress(page_state: _PageState) -> None:
+    if not (experiment := page_state.running) or not (estimate := experiment.estimate):
         return
     digest = experiment.glimpse
     study = digest.results.study
@@ -166,16 +168,16 @@ def _progress(desk: _Desk) -> None:
         f"{duration(estimate.seconds_left)} left. It goes on while you visit other pages."
     )
     st.progress(estimate.share_done, text)
-    if experiment is desk.own.get(desk.topic):
+    if experiment is page_state.own.get(page_state.topic):
         _failures(digest.results)
         findings.show(digest)
 
 
-def _results(desk: _Desk, own: Experiment | None, busy: bool) -> None:
-    shown = None if desk.shows_stored else own
-    offers_two_stage = not shown and desk.topic == Kind.PROTOCOL
+def _results(page_state: _PageState, own: Experiment | None, busy: bool) -> None:
+    shown = None if page_state.shows_stored else own
+    offers_two_stage = not shown and page_state.topic == Kind.PROTOCOL
     fair = offers_two_stage and forms.recalled(_FAIR, True, lambda _: True)
-    digest = shown.digest if shown else stored_digest(Kind(desk.topic), fair)
+    digest = shown.digest if shown else stored_digest(Kind(page_state.topic), fair)
     results = digest.results
     with st.container(horizontal=True, vertical_alignment="center"):
         source = tag("Stored run", "amber")
@@ -189,25 +191,25 @@ def _results(desk: _Desk, own: Experiment | None, busy: bool) -> None:
                 'Its runs then count towards each "best" too. Without it, this is the replication.',
                 **forms.remembered(_FAIR, True),
             )
-        if own and desk.topic != setup.OWN_FILES:
+        if own and page_state.topic != setup.OWN_FILES:
             st.button(
                 "Show the stored run" if shown else "Show yours",
                 type="tertiary",
                 icon=":material/swap_horiz:",
-                on_click=lambda: setattr(desk, "shows_stored", bool(shown)),
+                on_click=lambda: setattr(page_state, "shows_stored", bool(shown)),
             )
         if shown and not shown.file_name and not results.complete:
             st.button(
                 "Continue",
                 icon=":material/resume:",
-                on_click=desk.start,
+                on_click=page_state.start,
                 args=[shown],
                 disabled=busy,
             )
         st.space("stretch")
         downloads.menu(results, findings.reference(results))
     _failures(results)
-    findings.show(digest, lambda: _offer_reference(desk, digest, busy), exportable=True)
+    findings.show(digest, lambda: _offer_reference(page_state, digest, busy), exportable=True)
 
 
 def _failures(results: Results) -> None:
@@ -215,7 +217,7 @@ def _failures(results: Results) -> None:
         st.warning("\n".join(f"- {md(line)}" for line in lines), icon=":material/warning:")
 
 
-def _offer_reference(desk: _Desk, digest: Digest, busy: bool) -> None:
+def _offer_reference(page_state: _PageState, digest: ExperimentView, busy: bool) -> None:
     study = digest.results.study
     count = len(study.objectives) * sum(group.samples for group in study.groups)
     if not digest.results.complete:
@@ -229,7 +231,7 @@ def _offer_reference(desk: _Desk, digest: Digest, busy: bool) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button("Run CP-SAT", icon=":material/target:", disabled=busy):
-            desk.start(Experiment(extended))
+            page_state.start(Experiment(extended))
             st.rerun()
         st.caption(
             f"It has not seen these instances yet. That takes {counted(count, 'run')} of at most "

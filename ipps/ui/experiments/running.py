@@ -42,7 +42,7 @@ def checked_estimate(study: Study, done: Iterable[Run] = ()) -> Estimate:
     return estimate
 
 
-class Digest:
+class ExperimentView:
     """Results with what has been worked out from them, so that each thing is worked out once."""
 
     def __init__(self, results: Results) -> None:
@@ -63,8 +63,8 @@ class Digest:
 
 
 @cache
-def stored_digest(kind: Kind, with_two_stage: bool = False) -> Digest:
-    return Digest(protocol_with_two_stage() if with_two_stage else stored_results(kind))
+def stored_digest(kind: Kind, with_two_stage: bool = False) -> ExperimentView:
+    return ExperimentView(protocol_with_two_stage() if with_two_stage else stored_results(kind))
 
 
 class Experiment:
@@ -74,11 +74,11 @@ class Experiment:
         self.header, self.file_name = results.header, file_name
         self.runs = list(results.runs)
         self.estimate: Estimate | None = None
-        self._digest = len(self.runs), Digest(results)
+        self._digest = len(self.runs), ExperimentView(results)
         self._glimpse = time.monotonic(), self._digest[1]
 
     @property
-    def glimpse(self) -> Digest:
+    def glimpse(self) -> ExperimentView:
         """A recent digest. Analysing every new run at once would slow all other visitors."""
         taken_at, digest = self._glimpse
         if not digest.results.runs or time.monotonic() - taken_at > _GLIMPSE_SECONDS:
@@ -86,10 +86,10 @@ class Experiment:
         return self._glimpse[1]
 
     @property
-    def digest(self) -> Digest:
+    def digest(self) -> ExperimentView:
         """Of the runs that have ended by now."""
         if (count := len(self.runs)) != self._digest[0]:
-            self._digest = count, Digest(Results.of(self.header, self.runs[:count]))
+            self._digest = count, ExperimentView(Results.of(self.header, self.runs[:count]))
         return self._digest[1]
 
     def run(self, job: "Job[Experiment]") -> "Experiment":

@@ -12,7 +12,7 @@ from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.objectives import Objective
 from ipps.study.plan.presets import INTEGRATED, PRESETS, TWO_STAGE, Request
 from ipps.study.plan.protocol import SPECS, Budget, Kind
-from ipps.ui.experiments.shelf import Shelf
+from ipps.ui.experiments.given_instances import GivenInstances
 from ipps.ui.session import jobs, state
 from ipps.ui.widgets import forms, study_parts
 
@@ -58,7 +58,7 @@ class Setup:
     choices: Request
     source: str
     generator: dict[str, Any] = field(default_factory=dict)
-    shelf: Shelf = field(default_factory=Shelf)
+    given_instances: GivenInstances = field(default_factory=GivenInstances)
 
     @classmethod
     def of(cls, topic: str) -> "Setup":
@@ -80,7 +80,7 @@ class Setup:
 
     def request(self) -> Request:
         choices, given = self.choices, self.source == _FILES
-        if given and not self.shelf.files:
+        if given and not self.given_instances.files:
             raise InputError("Add an instance file.")
         methods = study_parts.in_table_order(choices.methods)
         shared = self.kind is Kind.PROTOCOL and study_parts.shares_a_budget(methods)
@@ -94,8 +94,8 @@ class Setup:
             choices,
             classes=sorted(choices.classes) if self.source == _CLASSES else (),
             generator=custom,
-            files=list(self.shelf.files) if given else (),
-            best_known=self.shelf.best_known()
+            files=list(self.given_instances.files) if given else (),
+            best_known=self.given_instances.best_known()
             if given and Objective.MAKESPAN in choices.objectives
             else {},
             methods=methods,
@@ -158,7 +158,7 @@ def form(setup: Setup) -> None:
 
 
 def files(setup: Setup) -> None:
-    setup.shelf.render(f"experiments_{setup.topic}_files")
+    setup.given_instances.render(f"experiments_{setup.topic}_files")
 
 
 def _classes(setup: Setup) -> None:

@@ -11,7 +11,7 @@ import streamlit as st
 
 from ipps.errors import IppsError
 from ipps.resources import PLAYER
-from ipps.ui.frame import keeping, sidebar
+from ipps.ui.frame import sidebar, tab_sync
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md_error
 from ipps.ui.widgets import forms, modules
@@ -51,7 +51,7 @@ def page(name: str) -> Iterator[None]:
         initial_sidebar_state=264,
     )
     st.html(_style())
-    keeping.begin(name)
+    tab_sync.begin(name)
     jobs.begin_page()
     with st.sidebar:
         st.html('<p class="brand">ipps <small>plans, routes and schedules</small></p>')
@@ -65,7 +65,7 @@ def page(name: str) -> Iterator[None]:
         for notice in state.standing_notices():
             show = st.warning if notice.warning else st.info
             show(notice.text, icon=f":material/{'warning' if notice.warning else 'info'}:")
-    end, drawn = st.container(key="keeping_end"), False
+    end, drawn = st.container(key="tab_sync_end"), False
     with _guarded():
         yield
         drawn = True
@@ -73,7 +73,7 @@ def page(name: str) -> Iterator[None]:
     if forms.close_trials(drawn):
         st.rerun()  # What stands above such a widget was drawn without its value.
     with end:
-        keeping.end()
+        tab_sync.end()
 
 
 @contextmanager

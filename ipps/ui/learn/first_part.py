@@ -11,11 +11,11 @@ from ipps.model.schedule import Solution
 from ipps.search.decoding import decode
 from ipps.search.records import Event
 from ipps.study.stored import protocol_gain
-from ipps.teaching import retelling, walks
+from ipps.teaching import lesson_excerpts, trajectories
 from ipps.teaching.lesson import lesson, with_gap
 from ipps.teaching.markup import Badges, name, number
 from ipps.ui.learn.frame import Frame
-from ipps.ui.widgets import forms, moments, views
+from ipps.ui.widgets import forms, step_link, views
 
 
 def plans(frame: Frame) -> None:
@@ -30,7 +30,7 @@ def plans(frame: Frame) -> None:
         f"have a choice of machine: it has {count_routes(part)} <b>routes</b>. Try them, and watch "
         "the <b>makespan</b>, the time when the last part is done.",
     )
-    frame.link(walk.at(0), moments.PLANS)
+    frame.link(walk.at(0), step_link.PLANS)
     priorities, machines = list(start.priorities), list(start.machines)
     with st.container(horizontal=True, gap="medium"):
         orders = [(first, *branches), (first, *reversed(branches))]
@@ -76,13 +76,13 @@ def decoding(frame: Frame) -> None:
         "highest priority, and puts it after the last one on its machine, once its part is free. "
         "It <b>never goes back to fill a gap</b>.",
     )
-    frame.link(with_gap().at(0), moments.DECODER)
-    frame.play(retelling.decoding(), 0, view="decoder", extras=["rows"])
+    frame.link(with_gap().at(0), step_link.DECODER)
+    frame.play(lesson_excerpts.decoding(), 0, view="decoder", extras=["rows"])
 
 
 def descent(frame: Frame) -> None:
     walk = lesson().inner_without_memory
-    stuck = walks.bottom(walk.records)
+    stuck = trajectories.bottom(walk.records)
     frame.say(
         "Going only downhill gets stuck",
         "A <b>move</b> sends one operation to another machine, and its <b>value</b> is the "
@@ -91,13 +91,15 @@ def descent(frame: Frame) -> None:
         f"{number(walk.records[stuck].value)}, where every move is worse: a <b>local optimum</b>. "
         f"Yet other machines would give {number(lesson().inner.records[-1].best)}.",
     )
-    place = frame.play(retelling.descent(), stuck, panels=["candidates"], extras=["convergence"])
+    place = frame.play(
+        lesson_excerpts.descent(), stuck, panels=["candidates"], extras=["convergence"]
+    )
     frame.link(walk.at(place + 1))
 
 
 def cycling(frame: Frame) -> None:
     walk = lesson().inner_without_memory
-    again = walks.revisits(walk.records)
+    again = trajectories.revisits(walk.records)
     frame.say(
         "Going uphill is not enough",
         "Now let the same walk take the best of its <b>candidate</b> moves <b>even when that is "
@@ -106,14 +108,16 @@ def cycling(frame: Frame) -> None:
         f"{counted(len(walk.records) - 1, 'move')} reach a solution that it has seen before.",
     )
     last = len(walk.records) - 1
-    place = frame.play(retelling.cycling(), last, panels=["candidates"], extras=["convergence"])
+    place = frame.play(
+        lesson_excerpts.cycling(), last, panels=["candidates"], extras=["convergence"]
+    )
     frame.link(walk.at(place))
 
 
 def tabu_list(frame: Frame) -> None:
     walk = lesson().inner
     length = counted(walk.records[0].loop.rules.tabu_length, "iteration")
-    stuck = walk.records[walks.bottom(walk.records)]
+    stuck = walk.records[trajectories.bottom(walk.records)]
     frame.say(
         "A short memory gets it out",
         f"The <b>tabu list</b> forbids undoing a move for {length}. A move that is not on it is "
@@ -123,7 +127,7 @@ def tabu_list(frame: Frame) -> None:
         "Step on to follow it.",
     )
     look = {"panels": ["candidates", "tabu-list"], "extras": ["convergence"]}
-    frame.link(walk.at(frame.play(retelling.tabu_list(), walk.first_rejection, **look)))
+    frame.link(walk.at(frame.play(lesson_excerpts.tabu_list(), walk.first_rejection, **look)))
 
 
 def aspiration(frame: Frame) -> None:
@@ -135,7 +139,7 @@ def aspiration(frame: Frame) -> None:
         "both, a tabu move is allowed, or <b>aspirated</b>, if it beats the best value so far, the "
         "<b>aspiration level</b>: it must lead somewhere new.",
     )
-    frame.link(walk.at(frame.play(retelling.outer_loop(), walk.first_with(Event.ASPIRATION))))
+    frame.link(walk.at(frame.play(lesson_excerpts.outer_loop(), walk.first_with(Event.ASPIRATION))))
 
 
 def integration(frame: Frame) -> None:
@@ -143,7 +147,7 @@ def integration(frame: Frame) -> None:
     instance = lesson().outer.workspace.instance
     fair, ours, levelled = (w.records[w.best] for w in (*pair.values(), lesson().hierarchical))
     loads = [measure(instance, end.schedule).loads for end in (fair, ours)]
-    slower, faster = walks.other_machine(ours.schedule, fair.schedule)
+    slower, faster = trajectories.other_machine(ours.schedule, fair.schedule)
     frame.say(
         "Deciding together beats deciding in turn",
         "Why not pick the machines first? The paper's <b>hierarchical</b> method levels the loads, "
@@ -193,4 +197,4 @@ def step_page(frame: Frame) -> None:
         "at a candidate to preview it. Red underlines the <b>critical path</b>, the chain of "
         "operations that sets the makespan.",
     )
-    frame.link(walk.at(frame.play(retelling.whole_run(), walk.first_rejection)))
+    frame.link(walk.at(frame.play(lesson_excerpts.whole_run(), walk.first_rejection)))

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from ipps.formats.workspace import Workspace
 from ipps.teaching.frames.excerpt import Excerpt
-from ipps.ui.widgets import moments
+from ipps.ui.widgets import step_link
 from ipps.ui.widgets.player import component
 
 
@@ -26,7 +26,7 @@ class Frame:
         self, moment: Workspace, view: str | None = None, label: str = "Open on the Step page"
     ) -> None:
         with self.links:
-            moments.step_button(label, f"learn_open_{moment.method}", moment, view)
+            step_link.step_button(label, f"learn_open_{moment.method}", moment, view)
 
     def play(self, excerpt: Excerpt, start: int, **look: Any) -> int:
         """Returns the iteration that the reader has stepped to."""

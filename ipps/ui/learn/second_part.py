@@ -7,12 +7,12 @@ import streamlit as st
 from ipps.formats.workspace import Position
 from ipps.model.choices import is_done
 from ipps.model.numbers import exact_sum
-from ipps.teaching import retelling
+from ipps.teaching import lesson_excerpts
 from ipps.teaching.frames.excerpt import Excerpt
 from ipps.teaching.lesson import critical_run, lesson, rule_run, way_change
 from ipps.teaching.markup import number
 from ipps.ui.learn.frame import Frame
-from ipps.ui.widgets import moments
+from ipps.ui.widgets import step_link
 
 
 def ways(frame: Frame) -> None:
@@ -35,13 +35,13 @@ def ways(frame: Frame) -> None:
         f"{number(records[0].value)}. A third row holds the ways: <b>our extension</b>, not the "
         "paper's.",
     )
-    place = frame.play(retelling.ways(), 1, plain=False)
-    frame.link(walk.at(place), moments.PLANS)
+    place = frame.play(lesson_excerpts.ways(), 1, plain=False)
+    frame.link(walk.at(place), step_link.PLANS)
 
 
 def rules(frame: Frame) -> None:
-    reel, searched = rule_run(), lesson().outer.records[-1].best
-    last = reel.recording.records[-1]
+    frames, searched = rule_run(), lesson().outer.records[-1].best
+    last = frames.recording.records[-1]
     frame.say(
         "A rule decides on the spot",
         "A <b>dispatching rule</b> does not search. A clock runs forward, and whenever operations "
@@ -49,7 +49,7 @@ def rules(frame: Frame) -> None:
         f"{last.rule.measure}. It is instant, but never looks ahead: here it ends at "
         f"{number(last.value)}, and the tabu search at {number(searched)}.",
     )
-    frame.link(replace(reel.run, position=Position(frame.play(Excerpt(reel), 1))))
+    frame.link(replace(frames.run, position=Position(frame.play(Excerpt(frames), 1))))
 
 
 def critical_path(frame: Frame) -> None:
@@ -62,6 +62,6 @@ def critical_path(frame: Frame) -> None:
         "run; the full method makes many, started between the best schedules so far.",
     )
     with st.spinner("Compiling this search for this computer. That takes some seconds, once."):
-        reel = critical_run()
-    place = frame.play(Excerpt(reel), 1, panels=["candidates", "tabu-list"])
-    frame.link(replace(reel.run, position=Position(place)))
+        frames = critical_run()
+    place = frame.play(Excerpt(frames), 1, panels=["candidates", "tabu-list"])
+    frame.link(replace(frames.run, position=Position(place)))

@@ -15,7 +15,7 @@ from ipps.teaching.by_hand import Attempt
 from ipps.teaching.frames.pictures import axis_end
 from ipps.teaching.markup import card, soft, tag
 from ipps.ui.session import jobs, state
-from ipps.ui.widgets import moments, optimum, results, views
+from ipps.ui.widgets import optimum, results, step_link, views
 
 _SECONDS = 10
 _JOB = "practice_rival"
@@ -58,7 +58,7 @@ def render(run: Workspace) -> None:
                 disabled=attempt.solution == first,
             )
             mine = replace(state.visitor().workspace, method="tabu", position=run.position)
-            moments.step_button(
+            step_link.step_button(
                 "Start the search from here",
                 "practice_start",
                 replace(mine, start=attempt.solution),

@@ -5,11 +5,11 @@ from dataclasses import replace
 import streamlit as st
 
 from ipps.formats.workspace import Position
-from ipps.teaching.frames.reels import steppable
+from ipps.teaching.frames.sources import steppable
 from ipps.teaching.recording import check_size
 from ipps.ui.practice import beat, what_if, worksheet
 from ipps.ui.session import state
-from ipps.ui.widgets import forms, moments
+from ipps.ui.widgets import forms, step_link
 
 _EXERCISES = {
     "beat": ("Beat the search", beat.render),
@@ -30,7 +30,7 @@ def render() -> None:
             label_visibility="collapsed",
             **forms.linked("exercise", list(_EXERCISES)),
         )
-        moments.step_button(
+        step_link.step_button(
             "Predict the move",
             "practice_predict",
             replace(workspace, method="tabu", position=Position(1)),

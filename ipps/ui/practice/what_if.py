@@ -10,15 +10,15 @@ from ipps.model.numbers import counted
 from ipps.search.records import Interrupted
 from ipps.search.task import Monitor
 from ipps.search.two_loop.parameters import TabuParameters
-from ipps.teaching import walks
+from ipps.teaching import trajectories
 from ipps.teaching.frames.excerpt import Excerpt
 from ipps.teaching.frames.keys import place_of
-from ipps.teaching.frames.two_loop import TwoLoopReel
+from ipps.teaching.frames.two_loop import TwoLoopFrames
 from ipps.teaching.markup import number
 from ipps.teaching.timeline import END, Timeline
-from ipps.teaching.walks import Walk
+from ipps.teaching.trajectories import Trajectory
 from ipps.ui.session import jobs
-from ipps.ui.widgets import forms, moments
+from ipps.ui.widgets import forms, step_link
 from ipps.ui.widgets.player import component
 
 _OUTER, _INNER = "The outer loop", "One inner loop"
@@ -76,22 +76,25 @@ def _settings(run: Workspace, side: str, prefix: str, length: int, longest: int)
     return replace(run, parameters={"tabu": TabuParameters.from_mapping(values).changed()})
 
 
-def _walks(runs: list[Workspace], monitor: Monitor) -> list[tuple[Walk, Excerpt]]:
+def _walks(runs: list[Workspace], monitor: Monitor) -> list[tuple[Trajectory, Excerpt]]:
     """Both advance in step, so that a run which is stopped still has a like-for-like partner."""
-    reels = [TwoLoopReel(run, Timeline(run, workers=1)) for run in runs]
+    sources = [TwoLoopFrames(run, Timeline(run, workers=1)) for run in runs]
     place = runs[0].position
     with suppress(Interrupted), monitor.timing(_SECONDS):
         for step in range(1, END if place.candidate is None else 2):
-            if max(reel.timeline.reach(Position(step), monitor).step for reel in reels) < step:
+            if (
+                max(frames.timeline.reach(Position(step), monitor).step for frames in sources)
+                < step
+            ):
                 break
-    pair = [walks.walk_of(reel.run, reel.timeline) for reel in reels]
+    pair = [trajectories.walk_of(frames.run, frames.timeline) for frames in sources]
     return [
-        (walk, Excerpt(reel, place_of(walk.workspace.position)[0]))
-        for walk, reel in zip(pair, reels, strict=True)
+        (walk, Excerpt(frames, place_of(walk.workspace.position)[0]))
+        for walk, frames in zip(pair, sources, strict=True)
     ]
 
 
-def _summary(pair: list[Walk], parting: int | None) -> str:
+def _summary(pair: list[Trajectory], parting: int | None) -> str:
     ends = [walk.records[-1] for walk in pair]
     text = "The two walks are the same: the difference never decides a move."
     if parting is not None:
@@ -100,15 +103,15 @@ def _summary(pair: list[Walk], parting: int | None) -> str:
             text += f"Both reach {number(ends[0].best)}."
         else:
             text += f"A reaches {number(ends[0].best)} and B {number(ends[1].best)}."
-    first, second = (len(walks.revisits(walk.records)) for walk in pair)
+    first, second = (len(trajectories.revisits(walk.records)) for walk in pair)
     text += f" A makes {counted(first, 'revisit')} and B {second}." * bool(first or second)
     return text + " Both were cut short." * (not all(end.stop_reason for end in ends))
 
 
-def _show(sides: list[tuple[Walk, Excerpt]]) -> None:
+def _show(sides: list[tuple[Trajectory, Excerpt]]) -> None:
     """One player shows either walk, with the other's curve beside its own."""
     pair = [walk for walk, _ in sides]
-    parting = walks.parting(pair[0].records, pair[1].records)
+    parting = trajectories.parting(pair[0].records, pair[1].records)
     with st.container(horizontal=True, vertical_alignment="center"):
         side = st.segmented_control(
             "Show",
@@ -132,4 +135,4 @@ def _show(sides: list[tuple[Walk, Excerpt]]) -> None:
     start, placed = parting or 0, "".join(names)
     place = component.show_excerpt("player", names[shown], excerpt, start, placed, look)
     with link:
-        moments.step_button(f"Step through {side}", "what_if_open", walk.at(place))
+        step_link.step_button(f"Step through {side}", "what_if_open", walk.at(place))

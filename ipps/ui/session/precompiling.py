@@ -44,7 +44,7 @@ def runs() -> Iterator[tuple[ipps.Instance, str, str]]:
     """Between them they compile every kernel; the most wanted come first."""
     compiled = [name for name, method in METHODS.items() if not method.exact]
     others = [(name, "makespan") for name in compiled] + [("critical-path", "tardiness")]
-    for some in (0, 1):  # The wider problem has kernels of its own.
+    for some in (0, 1):  # Ways, set-ups and assemblies have their own kernels.
         instance = ipps.generate(
             parts=3, operations=12, due_factor=1, alternatives=some, max_setup=some, assemblies=some
         )

@@ -23,14 +23,14 @@ COOKIE = "ipps_browser"
 
 
 @dataclass
-class Stay:
+class Session:
     """One Streamlit session, and how far it has got with finding its visitor."""
 
     browser: str
-    session: str = field(default_factory=new_token)
+    id: str = field(default_factory=new_token)
     connection: threading.Event = field(default_factory=threading.Event)
     tab: str = ""
-    heir_to: str = ""  # the token of the browser's copy that this visitor carries on
+    continues: str = ""  # the token of the browser's copy that this visitor carries on
     guessed: bool = False  # the tab has been here before, and only it knows what it had
     page: str = ""
     moves_heard: int = 0
@@ -38,11 +38,11 @@ class Stay:
     standing: tuple[object, list[Notice]] = field(default_factory=lambda: (None, []))
 
 
-_STAYS = WeakValueDictionary[str, Stay]()  # by session
+_SESSIONS = WeakValueDictionary[str, Session]()  # by session
 
 
 def _is_connected(session: str) -> bool:
-    found = _STAYS.get(session)
+    found = _SESSIONS.get(session)
     return bool(found and found.connection.is_set())
 
 
@@ -55,9 +55,9 @@ def _connection() -> threading.Event:
 
 
 def note_connection() -> None:
-    # In this order: after a disconnection, looking up the stay ends the run.
+    # In this order: after a disconnection, looking up the session ends the run.
     connection = _connection()
-    stay().connection = connection
+    session().connection = connection
 
 
 _VISITORS = Visitors(_is_connected)
@@ -67,31 +67,31 @@ threading.Thread(target=_VISITORS.sweep_forever, daemon=True).start()
 def visitor() -> Visitor:
     found: Visitor | None = st.session_state.get("visitor")
     # While this tab was away, a duplicate of it may have taken its visitor over.
-    return found if found and found.session == stay().session else _arrive(returning=bool(found))
+    return found if found and found.session == session().id else _arrive(returning=bool(found))
 
 
-def stay() -> Stay:
+def session() -> Session:
     if "stay" not in st.session_state:
         browser = st.context.cookies.get(COOKIE)
         known = isinstance(browser, str) and re.fullmatch("[0-9a-f]{32}", browser)
-        new = Stay(str(browser) if known else new_token())
-        st.session_state["stay"] = _STAYS[new.session] = new
-    found: Stay = st.session_state["stay"]
+        new = Session(str(browser) if known else new_token())
+        st.session_state["stay"] = _SESSIONS[new.id] = new
+    found: Session = st.session_state["stay"]
     return found
 
 
 def page() -> str:
-    return stay().page
+    return session().page
 
 
 def notices() -> list[Notice]:
     """New ones, to be shown above the page."""
-    return stay().notices
+    return session().notices
 
 
 def standing_notices() -> list[Notice]:
     """Notices stand until the visitor moves on, since a page may be redrawn at any time."""
-    here, moment = stay(), (page(), visitor().placed)
+    here, moment = session(), (page(), visitor().placed)
     if here.notices or here.standing[0] != moment:
         here.standing, here.notices = (moment, list(dict.fromkeys(here.notices))), []
     return here.standing[1]
@@ -132,7 +132,7 @@ def kept_for(key: str, tag: object, make: Callable[[], T]) -> T:
 
 def tab() -> dict[str, str]:
     """The query for a link between pages, so that a reload right after it finds the visitor."""
-    return {"tab": stay().tab}
+    return {"tab": session().tab}
 
 
 def come_back(token: str, parts: Mapping[str, str], reconnected: bool) -> None:
@@ -142,22 +142,22 @@ def come_back(token: str, parts: Mapping[str, str], reconnected: bool) -> None:
     # The same page that reconnects is the rightful owner, even if its old connection lingers.
     found = _VISITORS.take(token, even_if_present=reconnected)
     if found:
-        stay().notices = []
+        session().notices = []
     else:
-        found, stay().notices = browser_copy.restore(parts)
+        found, session().notices = browser_copy.restore(parts)
         if not reconnected:  # It may be a duplicated tab, whose edits must not replace the first's.
             found.lineage = new_token()
-    _settle(found, stay().tab, heir_to=token)
+    _settle(found, session().tab, continues=token)
 
 
 def _arrive(returning: bool) -> Visitor:
-    here, query = stay(), st.query_params.to_dict()
+    here, query = session(), st.query_params.to_dict()
     # A page that reconnects sends its widgets, and an address that is long out of date.
     returning = returning or bool(widgets_heard())
     tab = query.get("tab", "")
     known = None if returning else _VISITORS.find((here.browser, tab))
     if known and not _VISITORS.is_present(known):
-        found = _settle(known, tab, heir_to=known.token)
+        found = _settle(known, tab, continues=known.token)
     else:  # A duplicated tab gets a copy.
         fresh = Visitor(known.workspace if known else example_workspace())
         found = _settle(fresh, secrets.token_hex(4))
@@ -166,10 +166,10 @@ def _arrive(returning: bool) -> Visitor:
     return found
 
 
-def _settle(found: Visitor, tab: str, heir_to: str = "") -> Visitor:
-    here = stay()
-    here.tab, here.heir_to, here.guessed = tab, heir_to, False
-    found.session, found.token, found.placed = stay().session, new_token(), new_token()
+def _settle(found: Visitor, tab: str, continues: str = "") -> Visitor:
+    here = session()
+    here.tab, here.continues, here.guessed = tab, continues, False
+    found.session, found.token, found.placed = session().id, new_token(), new_token()
     _VISITORS.add((here.browser, tab), found)
     st.session_state["visitor"] = found
     return found

@@ -7,13 +7,13 @@ from ipps.search.methods import find_method
 from ipps.search.solving import Budget, make_task
 from ipps.search.two_loop.hierarchical import EXTERNAL_NOTE
 from ipps.teaching.frames.keys import place_of
-from ipps.teaching.frames.reels import open_reel, steppable, steppable_methods
+from ipps.teaching.frames.sources import frame_source, steppable, steppable_methods
 from ipps.teaching.recording import check_size
 from ipps.ui.session import state
 from ipps.ui.step.tools import TOOLS, Tools
 from ipps.ui.widgets import forms, results
 from ipps.ui.widgets.player import component
-from ipps.ui.widgets.player.desk import Desk
+from ipps.ui.widgets.player.frame_requests import FrameRequests
 
 
 def render() -> None:
@@ -22,7 +22,7 @@ def render() -> None:
         forms.run_settings("step_settings", steppable_methods())
     run = steppable(visitor.workspace)
     with st.container(key="step_player"):
-        tools: Tools = state.kept_for("step_tools", run, lambda: Tools(_new_desk(run)))
+        tools: Tools = state.kept_for("step_tools", run, lambda: Tools(_new_requests(run)))
         opening = {
             "placed": visitor.placed,
             "follows": True,
@@ -33,19 +33,19 @@ def render() -> None:
             "note": _note(visitor.workspace, run),
         }
         at = place_of(visitor.workspace.position)
-        component.show("player", tools.desk, at, opening, tools.serve)
+        component.show("player", tools.requests, at, opening, tools.serve)
 
 
-def _new_desk(run: Workspace) -> Desk:
+def _new_requests(run: Workspace) -> FrameRequests:
     check_size(run.instance)
     method, parameters = find_method(run.method), dict(run.parameters[run.method])
     with st.spinner("Compiling the search for this kind of instance. This happens once."):
         task = make_task(run.instance, method, run.objective, Budget(), run.start, parameters)
         if run.method != "critical-path":  # which would compile much that a trace never runs
             method.load().prepare(task)
-        desk = Desk(component.name_of(run), open_reel(run), state.visitor().jobs)
-    desk.read_ahead()
-    return desk
+        requests = FrameRequests(component.name_of(run), frame_source(run), state.visitor().jobs)
+    requests.read_ahead()
+    return requests
 
 
 def _note(chosen: Workspace, run: Workspace) -> str:

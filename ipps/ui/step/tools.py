@@ -10,10 +10,10 @@ from ipps.model.numbers import show
 from ipps.search.two_loop import readable
 from ipps.teaching.frames.keys import Key, position_of
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.take_away import Export, take_away
+from ipps.teaching.offline_file import Export, offline_player
 from ipps.ui.session import jobs, state
 from ipps.ui.widgets import optimum, results
-from ipps.ui.widgets.player.desk import Desk, Request, busy
+from ipps.ui.widgets.player.frame_requests import FrameRequests, Request, busy
 
 TOOLS = ["download", "optimum", "defaults", "source"]
 _EXPORT = "step_export"
@@ -21,14 +21,14 @@ _EXPORT_SECONDS = 120
 
 
 class Tools:
-    def __init__(self, desk: Desk) -> None:
-        self.desk = desk
+    def __init__(self, requests: FrameRequests) -> None:
+        self.requests = requests
         self._seeks_optimum = False
 
     def serve(self, request: Request) -> Json:
         visitor = state.visitor()
         if request.action == "defaults":
-            parameters = {**visitor.workspace.parameters, self.desk.reel.run.method: {}}
+            parameters = {**visitor.workspace.parameters, self.requests.frames.run.method: {}}
             visitor.change(parameters=parameters, start=None)
             st.rerun()
         elif request.action == "download":
@@ -39,7 +39,7 @@ class Tools:
         elif request.action == "stop":
             for name in {_EXPORT, optimum.JOB} & set(visitor.jobs):
                 jobs.stop(visitor.jobs[name])
-        answer = self.desk.answer(request)
+        answer = self.requests.answer(request)
         if request.action == "source":
             answer["source"] = inspect.getsource(readable)
         for extra in (self._export(), self._optimum()):
@@ -47,7 +47,7 @@ class Tools:
         return answer
 
     def _start_export(self, request: Request) -> None:
-        reel, visitor = self.desk.reel, state.visitor()
+        frames, visitor = self.requests.frames, state.visitor()
         levels = results.levels(visitor.instance, visitor.objective)
         at = Key.parse(str(Key("frame", *request.at))) or Key("frame")
 
@@ -56,12 +56,14 @@ class Tools:
                 job.progress = progress
 
             with job.monitor.timing(_EXPORT_SECONDS):
-                return take_away(reel, job.monitor, position_of(at.track, at.place), levels, report)
+                return offline_player(
+                    frames, job.monitor, position_of(at.track, at.place), levels, report
+                )
 
-        self.desk.submit(work, _EXPORT)
+        self.requests.submit(work, _EXPORT)
 
     def _export(self) -> Json:
-        if not (job := jobs.find(_EXPORT, self.desk.name)):
+        if not (job := jobs.find(_EXPORT, self.requests.name)):
             return {}
         if not job.wait(0.1):
             doing, share = job.progress or ("Starting", 0)
@@ -70,7 +72,7 @@ class Tools:
         jobs.forget(_EXPORT)
         if not job.result:
             return {"status": {"halted": str(job.error or "Stopped.")}}
-        name = re.sub(r"\W+", "-", self.desk.reel.instance.name).strip("-").lower()[:60]
+        name = re.sub(r"\W+", "-", self.requests.frames.instance.name).strip("-").lower()[:60]
         return {"file": {"name": f"ipps-{name or 'run'}.html", **job.result._asdict()}}
 
     def _optimum(self) -> Json:

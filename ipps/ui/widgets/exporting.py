@@ -10,7 +10,7 @@ from plotly.graph_objects import Figure
 from ipps.charts import export
 from ipps.errors import InputError
 from ipps.formats import files, schedules
-from ipps.formats.opening.spreadsheet import XLSX_TYPE
+from ipps.formats.spreadsheet_export import XLSX_TYPE
 from ipps.formats.tables import table_export
 from ipps.model.instance import Instance
 from ipps.model.schedule import Schedule

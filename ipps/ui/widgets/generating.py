@@ -5,7 +5,13 @@ from typing import Any
 import streamlit as st
 
 from ipps.errors import InputError
-from ipps.model.generator import PAPER_CLASSES, SEED, WIDER_SETTINGS, GeneratorSettings, generate
+from ipps.model.generator import (
+    EXTENSION_SETTINGS,
+    PAPER_CLASSES,
+    SEED,
+    GeneratorSettings,
+    generate,
+)
 from ipps.model.instance import Instance
 from ipps.ui.text import md_error
 from ipps.ui.widgets import forms, views
@@ -69,7 +75,9 @@ def _custom(key: str) -> Instance | None:
                 seed = forms.setting_input(SEED, forms.remembered(f"{key}_custom_seed", 0))
     wanted = forms.remembered(f"{key}_wider", False)
     if st.toggle("Alternative ways, set-ups and assemblies", **wanted):
-        for column, name in zip(st.columns(len(WIDER_SETTINGS)), WIDER_SETTINGS, strict=True):
+        for column, name in zip(
+            st.columns(len(EXTENSION_SETTINGS)), EXTENSION_SETTINGS, strict=True
+        ):
             with column:
                 binding = forms.remembered(f"{key}_{name}", specs[name].default)
                 values[name] = forms.setting_input(specs[name], binding, _EMPTY.get(name, ""))

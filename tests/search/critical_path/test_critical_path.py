@@ -7,18 +7,25 @@ from hypothesis import strategies as st
 
 import ipps
 from ipps.model.objectives import Objective
-from ipps.search.critical_path import problem as problem_module
-from ipps.search.critical_path.allowance import UNLIMITED, allow
+from ipps.search.critical_path import prepared as problem_module
+from ipps.search.critical_path.budget import UNLIMITED, new_budget
 from ipps.search.critical_path.construction import Builder
-from ipps.search.critical_path.elite import Breeder, Member, survivors
+from ipps.search.critical_path.elite import Member, PathRelinking, survivors
 from ipps.search.critical_path.makespan import tabu
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.prepared import PreparedInstance
 from ipps.search.critical_path.sums import annealing
 from ipps.search.decoding import decode, random_solution
 from ipps.search.task import Monitor
 from tests.exact.support import DEGENERATE, assume_it_adds_up
 from tests.exhaustive import optimum
-from tests.support import CASES, OBJECTIVES, instances, known_optima, wider_instances, wider_optima
+from tests.support import (
+    CASES,
+    OBJECTIVES,
+    extended_instances,
+    extended_optima,
+    instances,
+    known_optima,
+)
 
 NEVER = np.zeros(1, np.int64)
 HARD = ipps.generate(parts=20, operations=200, machines=12, flexibility=2, max_time=50)
@@ -29,7 +36,7 @@ def solve(instance, objective="makespan", **options):
     return ipps.solve(instance, "critical-path", objective, **options)
 
 
-@pytest.mark.parametrize(("case", "objective", "best"), known_optima() + wider_optima())
+@pytest.mark.parametrize(("case", "objective", "best"), known_optima() + extended_optima())
 def test_it_finds_the_known_optima(case, objective, best):
     result = solve(ipps.read(CASES / f"{case}.json"), objective, runs=8)
     assert result.value == pytest.approx(best, abs=1e-4)
@@ -50,7 +57,7 @@ def test_the_optimum_lies_between_its_bound_and_its_value(instance, objective):
     assert best <= result.value * (1 + 1e-12)
 
 
-@given(wider_instances(max_operations=4), st.sampled_from(OBJECTIVES))
+@given(extended_instances(max_operations=4), st.sampled_from(OBJECTIVES))
 def test_it_finds_the_optimum_with_ways_setups_and_needs_together(instance, objective):
     assume(instance.tor <= 8)
     result, best = solve(instance, objective, runs=12, workers=1), optimum(instance, objective)
@@ -59,24 +66,24 @@ def test_it_finds_the_optimum_with_ways_setups_and_needs_together(instance, obje
 
 
 @given(
-    instances(max_parts=5, max_operations=5) | wider_instances(max_parts=5, max_operations=7),
+    instances(max_parts=5, max_operations=5) | extended_instances(max_parts=5, max_operations=7),
     st.sampled_from(OBJECTIVES),
     st.integers(0, 99),
 )
 def test_a_child_and_its_local_search_are_feasible_and_know_their_cost(instance, objective, seed):
     assume_it_adds_up(instance, objective)
-    problem, random = Problem(instance, Objective(objective)), np.random.default_rng(seed)
-    builder = Builder(problem)
+    prepared, random = PreparedInstance(instance, Objective(objective)), np.random.default_rng(seed)
+    builder = Builder(prepared)
     parents = builder.build(random, NEVER), builder.build_as_flow(random, NEVER)
-    listing = Breeder(problem).relink(*parents, random)
-    assert not ipps.check(instance, problem.schedule(listing))
-    before, allowance = (
-        Member.of(problem, listing).cost,
-        allow(500, UNLIMITED, UNLIMITED, -1, NEVER),
+    solution = PathRelinking(prepared).relink(*parents, random)
+    assert not ipps.check(instance, prepared.schedule(solution))
+    before, budget = (
+        Member.of(prepared, solution).cost,
+        new_budget(500, UNLIMITED, UNLIMITED, -1, NEVER),
     )
-    SEARCHES[objective].improve(problem, listing, random, allowance)
-    assert not ipps.check(instance, problem.schedule(listing))
-    assert Member.of(problem, listing).cost == allowance.best[0] <= before
+    SEARCHES[objective].improve(prepared, solution, random, budget)
+    assert not ipps.check(instance, prepared.schedule(solution))
+    assert Member.of(prepared, solution).cost == budget.best[0] <= before
 
 
 def test_a_flow_begins_with_the_parts_that_are_light_on_the_first_machine():
@@ -86,9 +93,9 @@ def test_a_flow_begins_with_the_parts_that_are_light_on_the_first_machine():
 
     parts = [part("heavy", 9, 1), part("light", 1, 9)]
     instance = ipps.Instance("flow", [ipps.Machine("M"), ipps.Machine("N")], parts)
-    problem = Problem(instance, Objective.MAKESPAN)
-    listing = Builder(problem).build_as_flow(np.random.default_rng(0), NEVER)
-    assert Member.of(problem, listing).cost == 11
+    prepared = PreparedInstance(instance, Objective.MAKESPAN)
+    solution = Builder(prepared).build_as_flow(np.random.default_rng(0), NEVER)
+    assert Member.of(prepared, solution).cost == 11
 
 
 def test_thirty_choices_of_a_part_are_picked_without_listing_its_plans():
@@ -108,18 +115,20 @@ def test_one_run_swaps_a_bad_way_with_the_choice_inside_it(objective):
         ipps.Operation("Paint", {"M": 1}, ["Slow", "File", "Grind"]),
     ]
     instance = ipps.Instance("cut", [ipps.Machine("M"), ipps.Machine("N")], [ipps.Part("P", steps)])
-    problem = Problem(instance, Objective(objective))
+    prepared = PreparedInstance(instance, Objective(objective))
     start = ipps.Solution([5, 4, 3, 2, 1], ["M", "N", "N", "N", "M"], ["slow", "file"])
-    listing, search = problem.listing(decode(instance, start)), SEARCHES[objective]
-    search.improve(problem, listing, np.random.default_rng(0), allow(99, 99, UNLIMITED, -1, NEVER))
-    assert [entry.operation for entry in problem.schedule(listing)] == ["Saw", "Grind", "Paint"]
+    solution, search = prepared.solution(decode(instance, start)), SEARCHES[objective]
+    search.improve(
+        prepared, solution, np.random.default_rng(0), new_budget(99, 99, UNLIMITED, -1, NEVER)
+    )
+    assert [entry.operation for entry in prepared.schedule(solution)] == ["Saw", "Grind", "Paint"]
 
 
 def test_the_elite_holds_no_twins_while_there_are_others():
-    problem, random = Problem(HARD, Objective.MAKESPAN), np.random.default_rng(0)
-    members = [Member.of(problem, Builder(problem).build(random, NEVER)) for _ in range(3)]
+    prepared, random = PreparedInstance(HARD, Objective.MAKESPAN), np.random.default_rng(0)
+    members = [Member.of(prepared, Builder(prepared).build(random, NEVER)) for _ in range(3)]
     members.sort(key=lambda member: member.cost)
-    twin = Member.of(problem, members[0].listing)
+    twin = Member.of(prepared, members[0].solution)
     assert survivors([*members, twin], 3, spacing=0) == members
 
 

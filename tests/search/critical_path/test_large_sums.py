@@ -7,35 +7,37 @@ from hypothesis import strategies as st
 
 import ipps
 from ipps.model.objectives import Objective, measure
-from ipps.search.critical_path.allowance import UNLIMITED, allow
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.budget import UNLIMITED, new_budget
+from ipps.search.critical_path.prepared import PreparedInstance
 from ipps.search.critical_path.sums import windows
-from ipps.search.critical_path.sums.starting import RuleBuilder
+from ipps.search.critical_path.sums.initial import RuleBuilder
 from ipps.search.task import Monitor
-from tests.support import WHOLE_TIMES, instances, wider_instances
+from tests.support import WHOLE_TIMES, extended_instances, instances
 
 SUMS = [Objective.FLOW_TIME, Objective.TARDINESS]
 WIDER = {"alternatives": 2, "max_setup": 4, "assemblies": 20, "external_machines": 1}
 
 
-def checked_value(problem, listing):
-    schedule = problem.schedule(listing)
-    assert ipps.check(problem.instance, schedule) == []
-    return measure(problem.instance, schedule).value(problem.goal.objective)
+def checked_value(prepared, solution):
+    schedule = prepared.schedule(solution)
+    assert ipps.check(prepared.instance, schedule) == []
+    return measure(prepared.instance, schedule).value(prepared.goal.objective)
 
 
 @given(
-    instances(5, 4, WHOLE_TIMES) | wider_instances(5, 5), st.sampled_from(SUMS), st.integers(0, 9)
+    instances(5, 4, WHOLE_TIMES) | extended_instances(5, 5),
+    st.sampled_from(SUMS),
+    st.integers(0, 9),
 )
 def test_the_rule_and_narrow_windows_keep_every_constraint(instance, objective, seed):
-    problem, random = Problem(instance, objective), np.random.default_rng(seed)
-    listing = RuleBuilder(problem).by_rule(random)
-    first = checked_value(problem, listing)
-    allowance = allow(3000, UNLIMITED, UNLIMITED, -1, Monitor().halt)
+    prepared, random = PreparedInstance(instance, objective), np.random.default_rng(seed)
+    solution = RuleBuilder(prepared).by_rule(random)
+    first = checked_value(prepared, solution)
+    budget = new_budget(3000, UNLIMITED, UNLIMITED, -1, Monitor().halt)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(windows, "_width", lambda _: 4 + seed)
-        windows.improve(problem, listing, random, allowance)
-    assert checked_value(problem, listing) == problem.goal.value(allowance.best[0]) <= first
+        windows.improve(prepared, solution, random, budget)
+    assert checked_value(prepared, solution) == prepared.goal.value(budget.best[0]) <= first
 
 
 def test_a_full_shop_starts_near_its_lower_bound():

@@ -8,16 +8,16 @@ from hypothesis import strategies as st
 import ipps
 from ipps.model.objectives import Objective, measure
 from ipps.search.critical_path import Parameters, Stepper
-from ipps.search.critical_path.allowance import UNLIMITED, allow
+from ipps.search.critical_path.budget import UNLIMITED, new_budget
 from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Member
 from ipps.search.critical_path.evolution import run_random
 from ipps.search.critical_path.makespan import tabu
-from ipps.search.critical_path.makespan.temper import USUAL
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.makespan.parameters import DEFAULT_PARAMETERS
+from ipps.search.critical_path.prepared import PreparedInstance
 from ipps.search.decoding import decode, random_solution
 from ipps.search.task import Monitor, Task
-from tests.support import WHOLE_TIMES, instances, wider_instances
+from tests.support import WHOLE_TIMES, extended_instances, instances
 
 SHAPE = {"parts": 8, "operations": 48, "machines": 5, "flexibility": 2, "max_time": 30}
 PLAIN = ipps.generate(**SHAPE, seed=2)
@@ -71,7 +71,7 @@ def assert_it_follows_its_rules(instance, run):
             assert instance.ways_in(now.schedule)[made.way.part, made.way.choice] == made.way.way
 
 
-@given(instances(4, 4, WHOLE_TIMES) | wider_instances(4, 5), st.integers(0, 99))
+@given(instances(4, 4, WHOLE_TIMES) | extended_instances(4, 5), st.integers(0, 99))
 def test_every_step_follows_the_rules_that_it_shows(instance, seed):
     run = steps(instance, 12, seed=seed, start=random_solution(instance, seed))
     assert run[-1].stop_reason
@@ -104,12 +104,12 @@ def test_the_path_runs_without_a_pause_from_the_start_to_the_makespan():
 @pytest.mark.parametrize("instance", [PLAIN, WIDER])
 def test_watching_does_not_change_the_run(instance):
     run, halt = steps(instance, 300, seed=4), Monitor().halt
-    problem = Problem(instance, Objective.MAKESPAN)
-    listing = Member.of(problem, Builder(problem).first(None, 4, halt)).listing
-    state = tabu.begin(problem, listing, run_random(4, 0), USUAL)
-    allowance = allow(2000, 300, UNLIMITED, problem.bound, halt)
-    tabu.search(problem.shop, problem.wider, *state, listing, allowance)
-    assert set(problem.schedule(state.graph.listing())) == set(run[-1].schedule)
+    prepared = PreparedInstance(instance, Objective.MAKESPAN)
+    solution = Member.of(prepared, Builder(prepared).first(None, 4, halt)).solution
+    state = tabu.begin(prepared, solution, run_random(4, 0), DEFAULT_PARAMETERS)
+    budget = new_budget(2000, 300, UNLIMITED, prepared.bound, halt)
+    tabu.search(prepared.shop, prepared.extensions, *state, solution, budget)
+    assert set(prepared.schedule(state.graph.solution())) == set(run[-1].schedule)
     assert state.memory.choice["evaluations"][0] == run[-1].evaluations
     assert (
         run[0].schedule == ipps.solve(instance, "critical-path", seed=4, max_iterations=0).schedule

@@ -13,7 +13,7 @@ from ipps.search.dispatching import Parameters, Stepper, first_solution
 from ipps.search.dispatching.rules import BUILT_IN, MACHINE_RULES
 from ipps.search.task import Monitor, Task
 from tests.exhaustive import optimum
-from tests.support import CASES, FRACTIONAL_TIMES, OBJECTIVES, instances, wider_instances
+from tests.support import CASES, FRACTIONAL_TIMES, OBJECTIVES, extended_instances, instances
 
 KINDS = st.sampled_from(["non-delay", "active"])
 SETTINGS = st.fixed_dictionaries(
@@ -80,7 +80,9 @@ def textbook_value(rule, one, waiting):
 
 @settings(max_examples=120)
 @given(
-    wider_instances(4, 4) | instances(times=FRACTIONAL_TIMES), SETTINGS, st.sampled_from(OBJECTIVES)
+    extended_instances(4, 4) | instances(times=FRACTIONAL_TIMES),
+    SETTINGS,
+    st.sampled_from(OBJECTIVES),
 )
 def test_the_trace_is_the_run_and_its_winners_have_the_best_textbook_value(instance, given, goal):
     result = ipps.solve(instance, "dispatching", goal, **given)
@@ -144,7 +146,7 @@ def test_the_machine_rule_picks_the_queue(machine_rule, machines):
 
 
 @settings(max_examples=25)
-@given(wider_instances(1, 5, setups=False))
+@given(extended_instances(1, 5, setups=False))
 def test_a_part_alone_takes_its_quickest_ways(instance):
     assert dispatch(instance, machine_rule="fastest").value == optimum(instance, "makespan")
 

@@ -6,7 +6,14 @@ import ipps
 from ipps.model.objectives import measure
 from ipps.search.decoding import decode, random_solution
 from ipps.search.task import Monitor
-from tests.support import CASES, OBJECTIVES, instances, known_optima, wider_instances, wider_optima
+from tests.support import (
+    CASES,
+    OBJECTIVES,
+    extended_instances,
+    extended_optima,
+    instances,
+    known_optima,
+)
 
 MEDIUM = ipps.generate(4, seed=1)
 
@@ -15,7 +22,7 @@ def solve(instance=MEDIUM, objective="flow-time", **settings):
     return ipps.solve(instance, "genetic", objective, **settings)
 
 
-@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima() + wider_optima())
+@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima() + extended_optima())
 def test_it_finds_the_optimum_of_small_cases(case, objective, optimum):
     result = solve(ipps.read(CASES / f"{case}.json"), objective, max_evaluations=20_000)
     assert result.value == pytest.approx(optimum, abs=1e-4)
@@ -23,7 +30,7 @@ def test_it_finds_the_optimum_of_small_cases(case, objective, optimum):
 
 @settings(max_examples=30)
 @given(
-    instances() | wider_instances(3, 5), st.sampled_from(OBJECTIVES), st.sampled_from([2, 3, 30])
+    instances() | extended_instances(3, 5), st.sampled_from(OBJECTIVES), st.sampled_from([2, 3, 30])
 )
 def test_the_reported_best_is_the_value_of_a_feasible_schedule(instance, objective, population):
     try:

@@ -17,7 +17,7 @@ from ipps.search.solving import Budget
 from ipps.search.task import Monitor
 from ipps.search.tracing import make_stepper
 from ipps.teaching.frames import dispatching as frames
-from ipps.teaching.frames.reels import open_reel
+from ipps.teaching.frames.sources import frame_source
 from tests.search.plugins.support import no_plugins_left  # noqa: F401
 from tests.support import CASES
 
@@ -94,7 +94,7 @@ def test_the_player_gives_such_a_rule_up_by_name(monkeypatch):
     stuck_after_two(Monitor())
     monkeypatch.setattr(frames, "PATIENCE", 0.05)
     with pytest.raises(PluginError, match="The rule stuck made no decision within"):
-        open_reel(Workspace(SHOP, "stuck"))
+        frame_source(Workspace(SHOP, "stuck"))
 
 
 def command(folder, plugin, *words):

@@ -14,10 +14,10 @@ from tests.support import (
     CASES,
     OBJECTIVES,
     ROOT,
+    extended_instances,
+    extended_optima,
     instances,
     known_optima,
-    wider_instances,
-    wider_optima,
 )
 
 objectives, seeds = st.sampled_from(OBJECTIVES), st.integers(0, 2**63 - 1)
@@ -32,7 +32,7 @@ def traced(instance, *arguments, **options):
     return [record.to_dict() for record in ipps.trace(instance, *arguments, **options)]
 
 
-@given(instances(max_parts=2) | wider_instances(max_parts=2), objectives, seeds, parameters)
+@given(instances(max_parts=2) | extended_instances(max_parts=2), objectives, seeds, parameters)
 def test_both_loops_follow_the_plain_python_method(instance, objective, seed, chosen):
     assume(instance.tor > 1)
     reference = Search(instance, objective, seed, **chosen)
@@ -65,7 +65,7 @@ def test_the_teaching_run_follows_the_plain_python_method():
     assert traced(instance, seed=20) == expected
 
 
-@given(instances() | wider_instances(max_operations=5), objectives, seeds, parameters)
+@given(instances() | extended_instances(max_operations=5), objectives, seeds, parameters)
 def test_the_hierarchical_stages_follow_the_plain_python_method(instance, objective, seed, chosen):
     assume(instance.tor > 1)
     expected = hierarchical_lines(Search(instance, objective, seed, **chosen))
@@ -90,7 +90,7 @@ def assert_rules_hold(records, length):
         assert ipps.check(now.loop.instance, now.schedule) == []
 
 
-@given(instances(max_parts=4) | wider_instances(4, 5), objectives, seeds)
+@given(instances(max_parts=4) | extended_instances(4, 5), objectives, seeds)
 def test_the_tabu_and_aspiration_rules_hold_at_every_iteration(instance, objective, seed):
     assume(instance.tor > 1)
     for inner in (None, (1, 0)):
@@ -99,7 +99,7 @@ def test_the_tabu_and_aspiration_rules_hold_at_every_iteration(instance, objecti
 
 
 @given(
-    instances(max_parts=4) | wider_instances(4, 5),
+    instances(max_parts=4) | extended_instances(4, 5),
     st.sampled_from(["tabu", "hierarchical"]),
     objectives,
     seeds,
@@ -118,7 +118,7 @@ def test_the_worker_count_does_not_change_the_run():
     assert runs[0] == runs[1]
 
 
-@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima() + wider_optima())
+@pytest.mark.parametrize(("case", "objective", "optimum"), known_optima() + extended_optima())
 def test_a_few_seeds_reach_the_known_optimum(case, objective, optimum):
     instance = ipps.read(CASES / f"{case}.json")
     best = min(ipps.solve(instance, "tabu", objective, seed).value for seed in range(25))

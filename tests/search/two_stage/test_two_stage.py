@@ -12,13 +12,13 @@ from ipps.model.scaled import scaled
 from ipps.search.task import Monitor
 from ipps.search.two_loop.readable import Search
 from ipps.search.two_stage import BEST_FOR_ROUTES, routing
-from ipps.search.two_stage.spreading import spread
+from ipps.search.two_stage.load_balancing import spread
 from tests.exhaustive import operation_sets
 from tests.reference import lines, solution_of
-from tests.support import OBJECTIVES, instances, wider_instances
+from tests.support import OBJECTIVES, extended_instances, instances
 
 
-def burden(instance, placed):
+def load_and_work(instance, placed):
     """The largest load and the total work of (machine, time) pairs."""
     trips = {name: 2 * transport for name, transport in instance.transport.items()}
     loads = {m: trips[m] + sum(time for other, time in placed if other == m) for m, _ in placed}
@@ -27,16 +27,16 @@ def burden(instance, placed):
 
 def routed(instance):
     schedule = ipps.solve(instance, "two-stage", max_iterations=0).schedule
-    return burden(instance, [(entry.machine, entry.end - entry.start) for entry in schedule])
+    return load_and_work(instance, [(entry.machine, entry.end - entry.start) for entry in schedule])
 
 
-@given(wider_instances(2, 4, setups=False))
+@given(extended_instances(2, 4, setups=False))
 def test_stage_one_has_the_least_largest_load_and_then_the_least_work(instance):
     every = []
     for names in product(*map(operation_sets, instance.parts)):
         parts = zip(instance.parts, names, strict=True)
         rows = [op.times.items() for p, done in parts for op in p.operations if op.name in done]
-        every += [burden(instance, placed) for placed in product(*rows)]
+        every += [load_and_work(instance, placed) for placed in product(*rows)]
     assert routed(instance) == min(every)
 
 
@@ -55,7 +55,7 @@ def test_stage_one_agrees_with_another_solver_on_the_papers_classes(paper_class)
 def test_a_large_shop_is_spread_nearly_evenly_without_a_solver():
     instance = ipps.generate(parts=250, operations=2000, machines=10, alternatives=2)
     data = scaled(instance)
-    largest, _ = routing.burden(data, spread(data, Monitor().halt))
+    largest, _ = routing.load_and_work(data, spread(data, Monitor().halt))
     assert largest <= 1.02 * instance.total_min_time / 10
 
 
@@ -65,7 +65,7 @@ def test_a_fast_machine_that_is_far_away_is_not_worth_the_trip():
     assert [ipps.solve(shop, "two-stage").value for shop in shops] == [4, 8]
 
 
-@given(instances() | wider_instances(), st.sampled_from(OBJECTIVES), st.integers(0, 99))
+@given(instances() | extended_instances(), st.sampled_from(OBJECTIVES), st.integers(0, 99))
 def test_stage_two_is_the_papers_outer_loop_on_frozen_routes(instance, objective, seed):
     assume(instance.tor > 1)
     records = [record.to_dict() for record in ipps.trace(instance, "two-stage", objective, seed)]

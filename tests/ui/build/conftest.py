@@ -1,15 +1,15 @@
 import pytest
 
 from ipps.formats.tables.table_export import TEMPLATE
-from ipps.ui.build.workbench import Workbench
+from ipps.ui.build.history import DraftHistory
 
 
 @pytest.fixture
-def bench():
-    return Workbench(TEMPLATE)
+def history():
+    return DraftHistory(TEMPLATE)
 
 
 @pytest.fixture
-def blank(bench):
-    bench.start_blank()
-    return bench
+def blank(history):
+    history.start_blank()
+    return history

@@ -9,7 +9,7 @@ from operator import itemgetter
 
 from ipps.formats.opening.names import Spellings, name_key, natural_key
 from ipps.formats.opening.notes import listed, quoted
-from ipps.formats.tables.instances.gathering import Gatherer, OperationRows, PartRows
+from ipps.formats.tables.instances.grouping import OperationRows, PartRows, RowGrouper
 from ipps.formats.tables.instances.way_columns import ROUTE
 from ipps.formats.tables.predecessors import NO_FAMILY, split_names
 from ipps.formats.tables.table import Cell, Table
@@ -20,7 +20,7 @@ _MOST_ARCS = 500_000
 _After = dict[OperationRows, list[OperationRows]]
 
 
-def build_parts(table: Table, times: TimeColumns, gathered: Gatherer) -> list[Part]:
+def build_parts(table: Table, times: TimeColumns, gathered: RowGrouper) -> list[Part]:
     linked = "after" in table.columns or "before" in table.columns
     if linked and "step" in table.columns:
         table.leave_out([table.columns["step"]])

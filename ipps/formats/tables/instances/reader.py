@@ -1,25 +1,25 @@
 """Read an instance from a table: long, wide, or with a row for each part's whole route."""
 
 from ipps.errors import InputError, Problem
-from ipps.formats.opening.material import Fit, Material
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import is_number
+from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.options import Question
 from ipps.formats.opening.scripts import assigns_arrays
 from ipps.formats.tables.columns import left_out, unmodelled
 from ipps.formats.tables.header_row import Heading, find_heading, heading_at
 from ipps.formats.tables.header_words import INSTANCE_ROLES
 from ipps.formats.tables.instances import route_table, setup_tables, shapes, side_tables
-from ipps.formats.tables.instances.gathering import Gatherer
+from ipps.formats.tables.instances.grouping import RowGrouper
 from ipps.formats.tables.instances.parts import build_parts
 from ipps.formats.tables.table import Table
 from ipps.model.instance import Instance
 
 
-def fit(material: Material) -> Fit:
-    if not (heading := material.once(_heading)):
+def fit(opened_files: OpenedFiles) -> Fit:
+    if not (heading := opened_files.once(_heading)):
         return Fit.NO
-    named = material.options.columns.keys() - {"ignore"}
+    named = opened_files.options.columns.keys() - {"ignore"}
     if heading.lists_operations or named:
         return Fit.SURE
     cells = [cell for cell in heading.row.cells if cell]
@@ -35,15 +35,15 @@ def fit(material: Material) -> Fit:
     )
 
 
-def read(material: Material, shape: str | None = None) -> Instance:
+def read(opened_files: OpenedFiles, shape: str | None = None) -> Instance:
     """`shape` is one of `shapes.SHAPES`, or None to go by the columns."""
-    if not (heading := material.once(_heading)):
+    if not (heading := opened_files.once(_heading)):
         raise InputError("there is no table here: no row has two or more columns")
-    material.found.sheets[heading.grid.sheet] = None
-    table = Table(heading, INSTANCE_ROLES, material.options.columns, material.notes)
+    opened_files.found.sheets[heading.grid.sheet] = None
+    table = Table(heading, INSTANCE_ROLES, opened_files.options.columns, opened_files.notes)
     table.ends_at = setup_tables.begins
     try:
-        instance = _instance(material, table, shape)
+        instance = _instance(opened_files, table, shape)
     except InputError as error:
         lacking = {unmodelled(table.headers[c]) for c, r in table.marks.items() if r == "ignore"}
         if "workers" in lacking and not isinstance(error, Question):
@@ -51,20 +51,20 @@ def read(material: Material, shape: str | None = None) -> Instance:
             raise InputError([Problem("", cause), *error.problems]) from None
         raise
     finally:
-        material.found.excerpts.insert(0, table.excerpt("Operations"))
-    if isinstance(document := material.files[0].document, dict):
+        opened_files.found.excerpts.insert(0, table.excerpt("Operations"))
+    if isinstance(document := opened_files.files[0].document, dict):
         arrays = [key for key, value in document.items() if isinstance(value, list) and value]
         if unread := [
-            quoted(key) for key in arrays if key not in material.sheets and heading.grid.sheet
+            quoted(key) for key in arrays if key not in opened_files.sheets and heading.grid.sheet
         ]:
-            material.notes.add(left_out(unread, "keys"))
-    return side_tables.added(material, instance, table)
+            opened_files.notes.add(left_out(unread, "keys"))
+    return side_tables.added(opened_files, instance, table)
 
 
-def _instance(material: Material, table: Table, shape: str | None) -> Instance:
+def _instance(opened_files: OpenedFiles, table: Table, shape: str | None) -> Instance:
     """Gather the cells first: what a number or a name means can depend on later rows."""
     times, part_of = shapes.settle(table, shape)
-    gathered = Gatherer(table, times, part_of, material.options.repeats)
+    gathered = RowGrouper(table, times, part_of, opened_files.options.repeats)
     for row in table.rows():
         gathered.add(row)
     table.raise_problems()
@@ -73,18 +73,18 @@ def _instance(material: Material, table: Table, shape: str | None) -> Instance:
     parts = build_parts(table, times, gathered)
     machines = times.machines()
     table.raise_problems()
-    return Instance(material.name, machines, parts)
+    return Instance(opened_files.name, machines, parts)
 
 
-def _heading(material: Material) -> Heading | None:
-    grids = [grid for grid in material.grids if material.sheet in (None, grid.sheet)]
-    if (number := material.options.header_row) is not None and grids:
+def _heading(opened_files: OpenedFiles) -> Heading | None:
+    grids = [grid for grid in opened_files.grids if opened_files.sheet in (None, grid.sheet)]
+    if (number := opened_files.options.header_row) is not None and grids:
         return heading_at(grids, INSTANCE_ROLES, number)
     heading = find_heading(grids, INSTANCE_ROLES)
     is_first = heading and heading.lists_operations and heading.row == heading.grid.top[0]
-    if not is_first and assigns_arrays(material.text):
+    if not is_first and assigns_arrays(opened_files.text):
         heading = None  # A line of a program may well speak of jobs and machines.
-    if material.text and grids and not (heading and heading.claims):
-        lines = route_table.heading_of_lines(material.text, grids[0])
+    if opened_files.text and grids and not (heading and heading.claims):
+        lines = route_table.heading_of_lines(opened_files.text, grids[0])
         return lines or heading or shapes.first_of_numbered_rows(grids)
     return heading

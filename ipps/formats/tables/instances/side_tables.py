@@ -6,9 +6,9 @@ from typing import Any, TypeVar
 
 from ipps.errors import InputError
 from ipps.formats.opening.grid import Grid
-from ipps.formats.opening.material import Material
 from ipps.formats.opening.names import Spellings
 from ipps.formats.opening.notes import Notes, quoted
+from ipps.formats.opening.opened_files import OpenedFiles
 from ipps.formats.tables.header_row import Heading, find_heading
 from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS
 from ipps.formats.tables.instances import setup_tables
@@ -22,30 +22,30 @@ Named = TypeVar("Named", Machine, Part)
 _OF_MACHINES, _OF_PARTS = ("setup", "transport", "external"), (*PART_FIELDS, "needs", "family")
 
 
-def added(material: Material, instance: Instance, main: Table) -> Instance:
+def added(opened_files: OpenedFiles, instance: Instance, main: Table) -> Instance:
     """The instance with what the rows below its table and the other sheets say."""
     from_to = [(main.grid, main.further, "")] if main.further else []
-    for grid, heading in _others(material, main):
+    for grid, heading in _others(opened_files, main):
         if setup_tables.has_header(grid):
             from_to.append((grid, list(grid.rows()), grid.sheet))
-        elif heading and (changed := _details(material, instance, heading)):
+        elif heading and (changed := _details(opened_files, instance, heading)):
             instance = changed
         elif setup_tables.SET_UP.search(grid.sheet) and _is_matrix(grid):
             from_to.append((grid, list(grid.rows()), grid.sheet))
     if not from_to:
         return instance
-    setups = setup_tables.Setups(instance, material.notes)
+    setups = setup_tables.Setups(instance, opened_files.notes)
     for grid, rows, title in from_to:
-        material.found.sheets[grid.sheet] = None
-        material.found.show("Set-up times", rows)
+        opened_files.found.sheets[grid.sheet] = None
+        opened_files.found.show("Set-up times", rows)
         setups.read(grid, rows, title)
     return replace(instance, machines=setups.machines())
 
 
-def _others(material: Material, main: Table) -> Iterator[tuple[Grid, Heading | None]]:
-    for sheet in dict.fromkeys(grid.sheet for grid in material.grids):
+def _others(opened_files: OpenedFiles, main: Table) -> Iterator[tuple[Grid, Heading | None]]:
+    for sheet in dict.fromkeys(grid.sheet for grid in opened_files.grids):
         if sheet != main.grid.sheet:
-            grids = [grid for grid in material.grids if grid.sheet == sheet]
+            grids = [grid for grid in opened_files.grids if grid.sheet == sheet]
             grids = [replace(grid, prefix=grid.prefix or f"sheet {sheet}, ") for grid in grids]
             heading = find_heading(grids, INSTANCE_ROLES)
             yield heading.grid if heading else grids[0], heading
@@ -56,7 +56,7 @@ def _is_matrix(grid: Grid) -> bool:
     return sum(row.filled > 1 for row in grid.top) > 2 and max(r.filled for r in grid.top) > 2
 
 
-def _details(material: Material, instance: Instance, heading: Heading) -> Instance | None:
+def _details(opened_files: OpenedFiles, instance: Instance, heading: Heading) -> Instance | None:
     """A table of machines or of parts. One that cannot be read is left out, with the cause."""
     named, notes = heading.claims.keys(), Notes()
     if "operation" in named or len(kinds := named & {"machine", "part"}) != 1:
@@ -80,13 +80,13 @@ def _details(material: Material, instance: Instance, heading: Heading) -> Instan
         if {"setup", "needs"}.intersection(roles):
             raise
         sheet = quoted(heading.grid.sheet)
-        material.notes.add(f"Warning: {sheet} is not used, because of {error.problems[0]}.")
+        opened_files.notes.add(f"Warning: {sheet} is not used, because of {error.problems[0]}.")
         return None
     for note in notes:
-        material.notes.add(note)
-    material.found.sheets[heading.grid.sheet] = None
-    material.found.show(f"{kind.capitalize()}s", heading.grid.top)
-    material.notes.add(f"{quoted(heading.grid.sheet)} was read as a table of {kind}s.")
+        opened_files.notes.add(note)
+    opened_files.found.sheets[heading.grid.sheet] = None
+    opened_files.found.show(f"{kind.capitalize()}s", heading.grid.top)
+    opened_files.notes.add(f"{quoted(heading.grid.sheet)} was read as a table of {kind}s.")
     return instance
 
 

@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ipps.search.critical_path.chance import below
-from ipps.search.critical_path.listing import SKIPPED
 from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
@@ -24,9 +22,11 @@ from ipps.search.critical_path.makespan.graph import (
     setup_added,
     setup_freed,
 )
-from ipps.search.critical_path.makespan.memory import Memory, offer
+from ipps.search.critical_path.makespan.tabu_memory import TabuMemory, consider_move
+from ipps.search.critical_path.operation_list import SKIPPED
+from ipps.search.critical_path.random_numbers import below
 from ipps.search.kernels.compiling import helper, subroutine
-from ipps.search.kernels.shop import Shop, Wider
+from ipps.search.kernels.shop import Extensions, Shop
 
 _LONGEST_INNER_SHIFT = 20
 
@@ -51,9 +51,9 @@ def _alone(nodes: Nodes, operation: int) -> _Stretch:
 
 @helper
 def _join(
-    wider: Wider | None, nodes: Nodes, machine: int, first: _Stretch, second: _Stretch
+    extensions: Extensions | None, nodes: Nodes, machine: int, first: _Stretch, second: _Stretch
 ) -> _Stretch:
-    gap = setup(wider, machine, nodes[first.last], nodes[second.first])
+    gap = setup(extensions, machine, nodes[first.last], nodes[second.first])
     return _Stretch(
         first.first,
         second.last,
@@ -65,11 +65,11 @@ def _join(
 
 
 @helper
-def _offer_shift(
+def _consider_shift(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     graph: Graph,
-    memory: Memory,
+    memory: TabuMemory,
     operation: int,
     passed: _Stretch,
     later: bool,
@@ -78,31 +78,40 @@ def _offer_shift(
     nodes, node = graph.nodes, graph.nodes[operation]
     machine, alone = shop.option_machine[node.option], _alone(nodes, operation)
     if later:
-        if may_reach(graph, wider, node.part_after, passed.last):
+        if may_reach(graph, extensions, node.part_after, passed.last):
             return
         before, after = node.machine_before, nodes[passed.last].machine_after
-        row, new_before, new_after = _join(wider, nodes, machine, passed, alone), passed.last, after
+        row, new_before, new_after = (
+            _join(extensions, nodes, machine, passed, alone),
+            passed.last,
+            after,
+        )
     else:
-        if may_reach(graph, wider, passed.first, node.part_before):
+        if may_reach(graph, extensions, passed.first, node.part_before):
             return
         before, after = nodes[passed.first].machine_before, node.machine_after
-        row = _join(wider, nodes, machine, alone, passed)
+        row = _join(extensions, nodes, machine, alone, passed)
         new_before, new_after = before, passed.first
-    front = nodes[before].end + setup(wider, machine, nodes[before], nodes[row.first])
-    rear = nodes[after].tail + setup(wider, machine, nodes[row.last], nodes[after])
+    front = nodes[before].end + setup(extensions, machine, nodes[before], nodes[row.first])
+    rear = nodes[after].tail + setup(extensions, machine, nodes[row.last], nodes[after])
     estimate = max(row.through, front + row.tail, row.end + rear, front + row.time + rear)
-    waste = 0.0
-    if wider is not None:
-        added = setup_added(wider, machine, nodes[new_before], node, nodes[new_after])
-        added -= setup_freed(wider, nodes, machine, node)
-        waste = memory.choice[0].setup_thrift * wider.scarcity[machine] * added
+    penalty = 0.0
+    if extensions is not None:
+        added = setup_added(extensions, machine, nodes[new_before], node, nodes[new_after])
+        added -= setup_freed(extensions, nodes, machine, node)
+        penalty = memory.choice[0].setup_penalty * extensions.machine_weight[machine] * added
     move = Move(operation, node.option, new_before, node.part_before)
-    offer(shop, graph, memory, move, estimate, waste)
+    consider_move(shop, graph, memory, move, estimate, penalty)
 
 
 @helper
-def offer_block_moves(
-    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, first: int, last: int
+def consider_block_moves(
+    shop: Shop,
+    extensions: Extensions | None,
+    graph: Graph,
+    memory: TabuMemory,
+    first: int,
+    last: int,
 ) -> None:
     """The block lies between these two places of `memory.path`, both included."""
     nodes, path = graph.nodes, memory.path
@@ -111,9 +120,9 @@ def offer_block_moves(
     # Nothing is gained at the front of a block that starts the schedule, nor at its far end.
     front_matters = nodes[opener].end > nodes[opener].time
     rear_matters = nodes[closer].tail > nodes[closer].time
-    if wider is not None and wider.longest_setup[machine]:
+    if extensions is not None and extensions.longest_setup[machine]:
         front_matters = rear_matters = True
-        _offer_savings(shop, wider, graph, memory, first, last)
+        _consider_savings(shop, extensions, graph, memory, first, last)
     # A move is later or sooner by a flag, so that each kind of loop is compiled once.
     for side in range(1 - front_matters, 1 + rear_matters):
         at_rear = side == 1
@@ -121,49 +130,56 @@ def offer_block_moves(
         passed, inner = _alone(nodes, path[edge]), _alone(nodes, path[edge + step])
         for distance in range(1, last - first + 1 - (at_rear and front_matters)):
             operation = path[edge + step * distance]
-            _offer_shift(shop, wider, graph, memory, operation, passed, at_rear)
-            passed = _extend(wider, nodes, machine, passed, operation, not at_rear)
+            _consider_shift(shop, extensions, graph, memory, operation, passed, at_rear)
+            passed = _extend(extensions, nodes, machine, passed, operation, not at_rear)
             if distance > 1:
-                inner = _extend(wider, nodes, machine, inner, operation, not at_rear)
-                _offer_shift(shop, wider, graph, memory, path[edge], inner, not at_rear)
+                inner = _extend(extensions, nodes, machine, inner, operation, not at_rear)
+                _consider_shift(shop, extensions, graph, memory, path[edge], inner, not at_rear)
 
 
 @helper
 def _extend(
-    wider: Wider | None, nodes: Nodes, machine: int, row: _Stretch, operation: int, behind: bool
+    extensions: Extensions | None,
+    nodes: Nodes,
+    machine: int,
+    row: _Stretch,
+    operation: int,
+    behind: bool,
 ) -> _Stretch:
     this = _alone(nodes, operation)
     if behind:
-        return _join(wider, nodes, machine, row, this)
-    return _join(wider, nodes, machine, this, row)
+        return _join(extensions, nodes, machine, row, this)
+    return _join(extensions, nodes, machine, this, row)
 
 
 @subroutine
-def _offer_savings(
-    shop: Shop, wider: Wider, graph: Graph, memory: Memory, first: int, last: int
+def _consider_savings(
+    shop: Shop, extensions: Extensions, graph: Graph, memory: TabuMemory, first: int, last: int
 ) -> None:
     """Offer the moves between the block's ends that save set-up time."""
     nodes, path = graph.nodes, memory.path
     machine = shop.option_machine[nodes[path[first]].option]
     for place in range(first + 1, last):
         node = nodes[path[place]]
-        freed = setup_freed(wider, nodes, machine, node)
+        freed = setup_freed(extensions, nodes, machine, node)
         for step in range(-1, 2, 2):
             later, passed = step > 0, _alone(nodes, path[place + step])
             room = last - place if later else place - first
             for distance in range(1, min(room, _LONGEST_INNER_SHIFT)):
                 over = place + step * distance
                 if distance > 1:
-                    passed = _extend(wider, nodes, machine, passed, path[over], later)
+                    passed = _extend(extensions, nodes, machine, passed, path[over], later)
                 before, after = nodes[path[over + later - 1]], nodes[path[over + later]]
                 # Passing one neighbour is the same move from either side.
                 is_new = later or distance > 1
-                if is_new and setup_added(wider, machine, before, node, after) < freed:
-                    _offer_shift(shop, wider, graph, memory, path[place], passed, later)
+                if is_new and setup_added(extensions, machine, before, node, after) < freed:
+                    _consider_shift(shop, extensions, graph, memory, path[place], passed, later)
 
 
 @helper
-def offer_bridge(shop: Shop, wider: Wider, graph: Graph, memory: Memory, later: int) -> None:
+def consider_bridge(
+    shop: Shop, extensions: Extensions, graph: Graph, memory: TabuMemory, later: int
+) -> None:
     """Offer a random operation for the critical set-up before `later`, if that shortens it.
 
     Without the triangle inequality, an operation that is not critical can shorten the path.
@@ -179,16 +195,18 @@ def offer_bridge(shop: Shop, wider: Wider, graph: Graph, memory: Memory, later: 
             continue
         time = shop.option_time[option]
         if (
-            time + setup_added(wider, machine, before, node, after) >= 0
-            or may_reach(graph, wider, node.part_after, earlier)
-            or may_reach(graph, wider, later, node.part_before)
+            time + setup_added(extensions, machine, before, node, after) >= 0
+            or may_reach(graph, extensions, node.part_after, earlier)
+            or may_reach(graph, extensions, later, node.part_before)
         ):
             return
         journey = shop.transport[machine] - node.transport
-        head = max(arrival(nodes, node) + journey, before.end + setup(wider, machine, before, node))
-        tail = max(
-            remainder(nodes, node) + journey, after.tail + setup(wider, machine, node, after)
+        head = max(
+            arrival(nodes, node) + journey, before.end + setup(extensions, machine, before, node)
         )
-        estimate = max(head + time + tail, bypass(shop, wider, nodes, node))
+        tail = max(
+            remainder(nodes, node) + journey, after.tail + setup(extensions, machine, node, after)
+        )
+        estimate = max(head + time + tail, bypass(shop, extensions, nodes, node))
         move = Move(operation, np.uint32(option), earlier, node.part_before)  # type: ignore[arg-type]
-        offer(shop, graph, memory, move, estimate, 0.0)
+        consider_move(shop, graph, memory, move, estimate, 0.0)

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ipps.search.critical_path.listing import SKIPPED, Listing
+from ipps.search.critical_path.operation_list import SKIPPED, OperationList
 from ipps.search.kernels.compiling import helper
 from ipps.search.kernels.setups import NO_FAMILY, setup_time
-from ipps.search.kernels.shop import Indices, Shop, Wider
+from ipps.search.kernels.shop import Extensions, Indices, Shop
 
 _NODE = np.dtype(
     [
@@ -35,7 +35,7 @@ _NODE = np.dtype(
     ],
     align=True,
 )
-_WIDER_NODE = np.dtype(
+_EXTENDED_NODE = np.dtype(
     [
         ("setup", np.int64),  # on the arc from `machine_before`
         ("family", np.int32),
@@ -68,23 +68,25 @@ class Graph(NamedTuple):
     def copy(self) -> "Graph":
         return Graph(*(array.copy() for array in self))
 
-    def listing(self) -> Listing:
-        return Listing(self.order.copy(), self.nodes["option"][: len(self.order)].copy())
+    def solution(self) -> OperationList:
+        return OperationList(self.order.copy(), self.nodes["option"][: len(self.order)].copy())
 
 
-def new_graph(shop: Shop, wider: Wider | None) -> Graph:
+def new_graph(shop: Shop, extensions: Extensions | None) -> Graph:
     count, parts = len(shop.part_of), np.arange(len(shop.release))
     room = np.bincount(shop.option_machine, minlength=len(shop.transport)) + 2
     start = (np.cumsum(room) - room).astype(np.uint32)
     gates = count + 1 + parts
-    if wider is None:
+    if extensions is None:
         nodes = np.zeros(count + 1 + len(parts), _NODE)
         nodes["part_after"] = count
     else:
-        nodes = np.zeros(count + 1 + 2 * len(parts), _WIDER_NODE)
-        nodes["part_after"][gates] = np.where(np.diff(wider.first_user), gates + len(parts), count)
+        nodes = np.zeros(count + 1 + 2 * len(parts), _EXTENDED_NODE)
+        nodes["part_after"][gates] = np.where(
+            np.diff(extensions.first_user), gates + len(parts), count
+        )
         nodes["option"], nodes["family"] = SKIPPED, NO_FAMILY
-        nodes["family"][:count] = wider.setups.family_of
+        nodes["family"][:count] = extensions.setups.family_of
         nodes["part"] = np.concatenate([shop.part_of, [0], parts, parts])
     nodes["end"][gates] = shop.release
     queue = np.full(room.sum(), count, np.uint32)
@@ -128,39 +130,40 @@ def remainder(nodes: Nodes, node: Node) -> int:
 
 
 @helper
-def setup(wider: Wider | None, machine: int, earlier: Node, later: Node) -> int:
+def setup(extensions: Extensions | None, machine: int, earlier: Node, later: Node) -> int:
     """The set-up if the machine did these two in a row."""
-    if wider is not None:
-        return setup_time(wider.setups, machine, np.int64(earlier.family), np.int64(later.family))  # type: ignore[arg-type]
+    if extensions is not None:
+        families: Any = np.int64(earlier.family), np.int64(later.family)
+        return setup_time(extensions.setups, machine, families[0], families[1])
     return 0
 
 
 @helper
-def setup_added(wider: Wider, machine: int, before: Node, node: Node, after: Node) -> int:
+def setup_added(extensions: Extensions, machine: int, before: Node, node: Node, after: Node) -> int:
     """What the set-ups grow by if `node` comes between the two. It can be negative."""
-    both = setup(wider, machine, before, node) + setup(wider, machine, node, after)
-    return both - setup(wider, machine, before, after)
+    both = setup(extensions, machine, before, node) + setup(extensions, machine, node, after)
+    return both - setup(extensions, machine, before, after)
 
 
 @helper
-def setup_freed(wider: Wider, nodes: Nodes, machine: int, node: Node) -> int:
+def setup_freed(extensions: Extensions, nodes: Nodes, machine: int, node: Node) -> int:
     """What they shrink by if `node` leaves its machine. That can be negative too."""
     before, after = nodes[node.machine_before], nodes[node.machine_after]
-    return int(node.setup + after.setup - setup(wider, machine, before, after))
+    return int(node.setup + after.setup - setup(extensions, machine, before, after))
 
 
 @helper
-def bypass(shop: Shop, wider: Wider | None, nodes: Nodes, node: Node) -> int:
+def bypass(shop: Shop, extensions: Extensions | None, nodes: Nodes, node: Node) -> int:
     """The longest path through the arc that closes when the node leaves its machine."""
     before, after = nodes[node.machine_before], nodes[node.machine_after]
-    gap = setup(wider, shop.option_machine[node.option], before, after)
+    gap = setup(extensions, shop.option_machine[node.option], before, after)
     return int(before.end + gap + after.tail)
 
 
 @helper
-def machine_tail(wider: Wider | None, node: Node) -> int:
+def machine_tail(extensions: Extensions | None, node: Node) -> int:
     """The longest path from the moment that the machine is free for this node."""
-    if wider is not None:
+    if extensions is not None:
         return int(node.tail + node.setup)
     return int(node.tail)
 
@@ -193,20 +196,20 @@ def _may_lead(graph: Graph, source: int, target: int) -> bool:
 
 
 @helper
-def may_reach(graph: Graph, wider: Wider | None, source: int, target: int) -> bool:
+def may_reach(graph: Graph, extensions: Extensions | None, source: int, target: int) -> bool:
     """False only where no path leads from one to the other.
 
     Ranks, heads and tails all change one way along a path, whatever its times and set-ups. The
     source may be a finish, or else the target a gate.
     """
     found = _may_lead(graph, source, target)
-    if wider is not None:
+    if extensions is not None:
         if source > nothing(graph):
             part = graph.nodes[source].part
-            for arc in range(wider.first_user[part], wider.first_user[part + 1]):
-                found |= _may_lead(graph, first_of(graph, wider.user[arc]), target)
+            for arc in range(extensions.first_user[part], extensions.first_user[part + 1]):
+                found |= _may_lead(graph, first_of(graph, extensions.user[arc]), target)
         elif target > nothing(graph):
             part = graph.nodes[target].part
-            for arc in range(wider.first_need[part], wider.first_need[part + 1]):
-                found |= _may_lead(graph, source, last_of(graph, wider.need[arc]))
+            for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
+                found |= _may_lead(graph, source, last_of(graph, extensions.need[arc]))
     return found

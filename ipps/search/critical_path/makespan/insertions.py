@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ipps.search.critical_path.allowance import UNLIMITED
+from ipps.search.critical_path.budget import UNLIMITED
 from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
@@ -17,15 +17,15 @@ from ipps.search.critical_path.makespan.graph import (
     setup,
     setup_freed,
 )
-from ipps.search.critical_path.makespan.memory import Memory, offer
+from ipps.search.critical_path.makespan.tabu_memory import TabuMemory, consider_move
 from ipps.search.critical_path.precedence import must_precede
 from ipps.search.kernels.compiling import helper, subroutine
-from ipps.search.kernels.shop import Shop, Wider
+from ipps.search.kernels.shop import Extensions, Shop
 
 _LONGEST_PLAN_SHIFT = 12
 
 
-class Opening(NamedTuple):
+class PlanGap(NamedTuple):
     """A place in a part's plan, between two nodes."""
 
     before: int
@@ -50,11 +50,11 @@ def _last_done_by(graph: Graph, machine: int, moment: int) -> int:
 @helper
 def best_place(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     graph: Graph,
     operation: int,
     option: int,
-    opening: Opening,
+    gap_in_plan: PlanGap,
     margin: int,
     setup_price: float,
 ) -> tuple[int, int, int]:
@@ -66,7 +66,10 @@ def best_place(
     """
     nodes, node = graph.nodes, graph.nodes[operation]
     machine, time = shop.option_machine[option], shop.option_time[option]
-    head, tail = opening.free + shop.transport[machine], opening.rest + shop.transport[machine]
+    head, tail = (
+        gap_in_plan.free + shop.transport[machine],
+        gap_in_plan.rest + shop.transport[machine],
+    )
     slot = _last_done_by(graph, machine, head - margin)
     least, best, best_before, best_added = UNLIMITED, UNLIMITED, nothing(graph), 0
     while True:
@@ -75,110 +78,139 @@ def best_place(
             before = node.machine_before
         if after == operation:
             after = node.machine_after
-        entering = setup(wider, machine, nodes[before], node)
-        leaving = setup(wider, machine, node, nodes[after])
+        entering = setup(extensions, machine, nodes[before], node)
+        leaving = setup(extensions, machine, node, nodes[after])
         start = max(head, nodes[before].end + entering)
         estimate = score = start + time + max(tail, leaving + nodes[after].tail)
         added = 0
-        if wider is not None:
-            added = entering + leaving - setup(wider, machine, nodes[before], nodes[after])
+        if extensions is not None:
+            added = entering + leaving - setup(extensions, machine, nodes[before], nodes[after])
             score += int(setup_price * added)
         if score < least and not (
-            may_reach(graph, wider, opening.after, before)
-            | may_reach(graph, wider, after, opening.before)
+            may_reach(graph, extensions, gap_in_plan.after, before)
+            | may_reach(graph, extensions, after, gap_in_plan.before)
         ):
             least, best, best_before, best_added = score, estimate, before, added
-        if nodes[after].tail + margin <= tail or (wider is not None and after == nothing(graph)):
+        if nodes[after].tail + margin <= tail or (
+            extensions is not None and after == nothing(graph)
+        ):
             return best, best_before, best_added
         slot += 1
 
 
 @subroutine
-def _offer_each_machine(
-    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int, opening: Opening
+def _consider_each_machine(
+    shop: Shop,
+    extensions: Extensions | None,
+    graph: Graph,
+    memory: TabuMemory,
+    operation: int,
+    gap_in_plan: PlanGap,
 ) -> None:
     node, choice = graph.nodes[operation], memory.choice[0]
-    closing, saving = bypass(shop, wider, graph.nodes, node), 0.0
-    if wider is not None:
+    closing, saving = bypass(shop, extensions, graph.nodes, node), 0.0
+    if extensions is not None:
         machine = shop.option_machine[node.option]
-        freed = setup_freed(wider, graph.nodes, machine, node)
-        saving = choice.setup_thrift * wider.scarcity[machine] * freed
+        freed = setup_freed(extensions, graph.nodes, machine, node)
+        saving = choice.setup_penalty * extensions.machine_weight[machine] * freed
     for index in range(shop.first_option[operation], shop.first_option[operation + 1]):
         option: Any = np.uint32(index)
-        if option == node.option and opening.before == node.part_before:
+        if option == node.option and gap_in_plan.before == node.part_before:
             continue
-        machine, floor = shop.option_machine[option], max(opening.floor, closing)
-        waste = choice.thrift * (shop.option_burden[option] - shop.option_burden[node.option])
+        machine, floor = shop.option_machine[option], max(gap_in_plan.floor, closing)
+        penalty = choice.load_penalty * (
+            shop.weighted_time[option] - shop.weighted_time[node.option]
+        )
         margin, price = 0, 0.0
-        if wider is not None:
-            margin = wider.longest_setup[machine]
-            price, waste = choice.setup_thrift * wider.scarcity[machine], waste - saving
+        if extensions is not None:
+            margin = extensions.longest_setup[machine]
+            price, penalty = (
+                choice.setup_penalty * extensions.machine_weight[machine],
+                penalty - saving,
+            )
             if option == node.option:
-                floor = opening.floor  # It may keep its place, and then no arc closes.
-        alone = opening.free + 2 * shop.transport[machine] + shop.option_time[option] + opening.rest
-        if max(floor, alone) + waste > choice.score:
+                floor = gap_in_plan.floor  # It may keep its place, and then no arc closes.
+        alone = (
+            gap_in_plan.free
+            + 2 * shop.transport[machine]
+            + shop.option_time[option]
+            + gap_in_plan.rest
+        )
+        if max(floor, alone) + penalty > choice.score:
             continue
         path, before, added = best_place(
-            shop, wider, graph, operation, option, opening, margin, price
+            shop, extensions, graph, operation, option, gap_in_plan, margin, price
         )
         if path < UNLIMITED:
-            if wider is not None and before != node.machine_before:
+            if extensions is not None and before != node.machine_before:
                 floor = max(floor, closing)
-            move = Move(operation, option, before, opening.before)
-            offer(shop, graph, memory, move, max(path, floor), waste + price * added)
+            move = Move(operation, option, before, gap_in_plan.before)
+            consider_move(shop, graph, memory, move, max(path, floor), penalty + price * added)
 
 
 @helper
-def _offer_later(
-    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int, here: Opening
+def _consider_later(
+    shop: Shop,
+    extensions: Extensions | None,
+    graph: Graph,
+    memory: TabuMemory,
+    operation: int,
+    here: PlanGap,
 ) -> None:
     """Walk down the plan as far as the network allows. What is passed starts earlier."""
     nodes, node = graph.nodes, graph.nodes[operation]
     over, free, floor = here.after, here.free, here.floor
     for _ in range(_LONGEST_PLAN_SHIFT):
-        if over >= nothing(graph) or must_precede(shop, wider, operation, over):
+        if over >= nothing(graph) or must_precede(shop, extensions, operation, over):
             break
         other = nodes[over]
         before = node.machine_before if other.machine_before == operation else other.machine_before
-        gap = setup(wider, shop.option_machine[other.option], nodes[before], other)
+        gap = setup(extensions, shop.option_machine[other.option], nodes[before], other)
         end = max(nodes[before].end + gap, free + other.transport) + other.time
         free = end + other.transport
-        floor = max(floor, end + machine_tail(wider, nodes[other.machine_after]))
-        opening = Opening(over, other.part_after, free, part_tail(nodes[other.part_after]), floor)
-        _offer_each_machine(shop, wider, graph, memory, operation, opening)
+        floor = max(floor, end + machine_tail(extensions, nodes[other.machine_after]))
+        gap_in_plan = PlanGap(
+            over, other.part_after, free, part_tail(nodes[other.part_after]), floor
+        )
+        _consider_each_machine(shop, extensions, graph, memory, operation, gap_in_plan)
         over = other.part_after
 
 
 @helper
-def _offer_sooner(
-    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int, here: Opening
+def _consider_sooner(
+    shop: Shop,
+    extensions: Extensions | None,
+    graph: Graph,
+    memory: TabuMemory,
+    operation: int,
+    here: PlanGap,
 ) -> None:
     """Walk up the plan as far as the network allows. What is passed gets a shorter tail."""
     nodes, node = graph.nodes, graph.nodes[operation]
     over, rest, floor = here.before, here.rest, here.floor
     for _ in range(_LONGEST_PLAN_SHIFT):
-        if over > nothing(graph) or must_precede(shop, wider, over, operation):
+        if over > nothing(graph) or must_precede(shop, extensions, over, operation):
             break
         other = nodes[over]
         after = node.machine_after if other.machine_after == operation else other.machine_after
-        gap = setup(wider, shop.option_machine[other.option], other, nodes[after])
+        gap = setup(extensions, shop.option_machine[other.option], other, nodes[after])
         tail = max(gap + nodes[after].tail, rest + other.transport) + other.time
         head = nodes[other.machine_before].end
-        if wider is not None:
+        if extensions is not None:
             head += other.setup
         rest, floor = tail + other.transport, max(floor, head + tail)
         free = part_free(nodes[other.part_before])
-        opening = Opening(other.part_before, over, free, rest, floor)
-        _offer_each_machine(shop, wider, graph, memory, operation, opening)
+        gap_in_plan = PlanGap(other.part_before, over, free, rest, floor)
+        _consider_each_machine(shop, extensions, graph, memory, operation, gap_in_plan)
         over = other.part_before
 
 
 @helper
-def offer_insertions(
-    shop: Shop, wider: Wider | None, graph: Graph, memory: Memory, operation: int
+def consider_insertions(
+    shop: Shop, extensions: Extensions | None, graph: Graph, memory: TabuMemory, operation: int
 ) -> None:
     nodes, node = graph.nodes, graph.nodes[operation]
-    here = Opening(
+    here = PlanGap(
         node.part_before,
         node.part_after,
         part_free(nodes[node.part_before]),
@@ -186,6 +218,6 @@ def offer_insertions(
         0,
     )
     if shop.first_option[operation + 1] - shop.first_option[operation] > 1:
-        _offer_each_machine(shop, wider, graph, memory, operation, here)
-    _offer_later(shop, wider, graph, memory, operation, here)
-    _offer_sooner(shop, wider, graph, memory, operation, here)
+        _consider_each_machine(shop, extensions, graph, memory, operation, here)
+    _consider_later(shop, extensions, graph, memory, operation, here)
+    _consider_sooner(shop, extensions, graph, memory, operation, here)

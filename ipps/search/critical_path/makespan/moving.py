@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from ipps.search.critical_path.listing import SKIPPED, Listing
 from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
@@ -17,42 +16,43 @@ from ipps.search.critical_path.makespan.graph import (
     remainder,
     setup,
 )
+from ipps.search.critical_path.operation_list import SKIPPED, OperationList
 from ipps.search.kernels.compiling import helper, kernel
-from ipps.search.kernels.shop import Shop, Wider
+from ipps.search.kernels.shop import Extensions, Shop
 
 
 @kernel
-def load(shop: Shop, wider: Wider | None, graph: Graph, listing: Listing) -> None:
+def load(shop: Shop, extensions: Extensions | None, graph: Graph, solution: OperationList) -> None:
     """Fill a new graph with a solution."""
     nodes, count = graph.nodes, len(graph.order)
     last_of_part = graph.spare
     for part in range(len(shop.release)):
         last_of_part[part] = count + 1 + part
     for rank in range(count):
-        operation = listing.order[rank]
-        option, part = listing.option[operation], shop.part_of[operation]
+        operation = solution.order[rank]
+        option, part = solution.option[operation], shop.part_of[operation]
         graph.order[rank], nodes[operation].rank = operation, rank
         if option != SKIPPED:
             last = graph.queue[graph.queue_end[shop.option_machine[option]] - 1]
-            link(shop, wider, graph, operation, option, last, last_of_part[part])
+            link(shop, extensions, graph, operation, option, last, last_of_part[part])
             last_of_part[part] = operation
             nodes[count].rank = rank + 1
-    update_paths(shop, wider, graph, np.int64(0), nodes[count].rank - 1)  # type: ignore[arg-type]
+    update_paths(shop, extensions, graph, np.int64(0), nodes[count].rank - 1)  # type: ignore[arg-type]
 
 
 @kernel
-def move(shop: Shop, wider: Wider | None, graph: Graph, change: Move) -> None:
+def move(shop: Shop, extensions: Extensions | None, graph: Graph, change: Move) -> None:
     """Move an operation, or put in one that is ranked last. The caller has ruled out a cycle."""
     operation, option, machine_before, part_before = change
     if graph.nodes[operation].option != SKIPPED:
-        unlink(shop, wider, graph, operation)
-    link(shop, wider, graph, operation, option, machine_before, part_before)
-    first, last = _reorder(wider, graph, operation)
-    update_paths(shop, wider, graph, first, last)
+        unlink(shop, extensions, graph, operation)
+    link(shop, extensions, graph, operation, option, machine_before, part_before)
+    first, last = _reorder(extensions, graph, operation)
+    update_paths(shop, extensions, graph, first, last)
 
 
 @helper
-def unlink(shop: Shop, wider: Wider | None, graph: Graph, operation: int) -> None:
+def unlink(shop: Shop, extensions: Extensions | None, graph: Graph, operation: int) -> None:
     nodes, node = graph.nodes, graph.nodes[operation]
     nodes[node.machine_before].machine_after = node.machine_after
     nodes[node.machine_after].machine_before = node.machine_before
@@ -63,15 +63,15 @@ def unlink(shop: Shop, wider: Wider | None, graph: Graph, operation: int) -> Non
         graph.queue[slot] = graph.queue[slot + 1]
         nodes[graph.queue[slot]].slot = slot
     graph.queue_end[machine] -= 1
-    if wider is not None:
+    if extensions is not None:
         after = nodes[node.machine_after]
-        after.setup = setup(wider, machine, nodes[node.machine_before], after)
+        after.setup = setup(extensions, machine, nodes[node.machine_before], after)
 
 
 @helper
 def link(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     graph: Graph,
     operation: int,
     option: int,
@@ -94,14 +94,14 @@ def link(
     node.part_before, node.part_after = part_before, nodes[part_before].part_after
     nodes[node.machine_before].machine_after = nodes[node.machine_after].machine_before = operation
     nodes[node.part_before].part_after = nodes[node.part_after].part_before = operation
-    if wider is not None:
+    if extensions is not None:
         after = nodes[node.machine_after]
-        node.setup = setup(wider, machine, nodes[machine_before], node)
-        after.setup = setup(wider, machine, node, after)
+        node.setup = setup(extensions, machine, nodes[machine_before], node)
+        after.setup = setup(extensions, machine, node, after)
 
 
 @helper
-def _reorder(wider: Wider | None, graph: Graph, operation: int) -> tuple[int, int]:
+def _reorder(extensions: Extensions | None, graph: Graph, operation: int) -> tuple[int, int]:
     """Mend the topological order around a moved operation; return the ranks that were touched.
 
     Within that stretch, the operation's descendants go behind it and all others before it.
@@ -114,13 +114,17 @@ def _reorder(wider: Wider | None, graph: Graph, operation: int) -> tuple[int, in
     for earlier in (moved.machine_before, moved.part_before):
         if earlier < nothing(graph):
             last = max(last, nodes[earlier].rank)
-    if wider is not None:
+    if extensions is not None:
         if moved.part_after > nothing(graph):
-            for arc in range(wider.first_user[moved.part], wider.first_user[moved.part + 1]):
-                first = min(first, nodes[first_of(graph, wider.user[arc])].rank)
+            for arc in range(
+                extensions.first_user[moved.part], extensions.first_user[moved.part + 1]
+            ):
+                first = min(first, nodes[first_of(graph, extensions.user[arc])].rank)
         if moved.part_before > nothing(graph):
-            for arc in range(wider.first_need[moved.part], wider.first_need[moved.part + 1]):
-                last = max(last, nodes[last_of(graph, wider.need[arc])].rank)
+            for arc in range(
+                extensions.first_need[moved.part], extensions.first_need[moved.part + 1]
+            ):
+                last = max(last, nodes[last_of(graph, extensions.need[arc])].rank)
     moved.follows_moved = 1
     graph.spare[0] = operation
     rank, behind = first, 1
@@ -130,9 +134,11 @@ def _reorder(wider: Wider | None, graph: Graph, operation: int) -> tuple[int, in
         if other == operation:
             continue
         follows = nodes[node.machine_before].follows_moved | nodes[node.part_before].follows_moved
-        if wider is not None and node.part_before > nothing(graph):
-            for arc in range(wider.first_need[node.part], wider.first_need[node.part + 1]):
-                follows |= nodes[last_of(graph, wider.need[arc])].follows_moved
+        if extensions is not None and node.part_before > nothing(graph):
+            for arc in range(
+                extensions.first_need[node.part], extensions.first_need[node.part + 1]
+            ):
+                follows |= nodes[last_of(graph, extensions.need[arc])].follows_moved
         if follows:
             node.follows_moved, graph.spare[behind] = 1, other
             behind += 1
@@ -147,34 +153,38 @@ def _reorder(wider: Wider | None, graph: Graph, operation: int) -> tuple[int, in
 
 
 @helper
-def update_gate(shop: Shop, wider: Wider, graph: Graph, gate: Node) -> None:
+def update_gate(shop: Shop, extensions: Extensions, graph: Graph, gate: Node) -> None:
     gate.end = shop.release[gate.part]
-    for arc in range(wider.first_need[gate.part], wider.first_need[gate.part + 1]):
-        gate.end = max(gate.end, part_free(graph.nodes[last_of(graph, wider.need[arc])]))
+    for arc in range(extensions.first_need[gate.part], extensions.first_need[gate.part + 1]):
+        gate.end = max(gate.end, part_free(graph.nodes[last_of(graph, extensions.need[arc])]))
 
 
 @helper
-def update_finish(wider: Wider, graph: Graph, finish: Node) -> None:
+def update_finish(extensions: Extensions, graph: Graph, finish: Node) -> None:
     finish.tail = 0
-    for arc in range(wider.first_user[finish.part], wider.first_user[finish.part + 1]):
-        finish.tail = max(finish.tail, part_tail(graph.nodes[first_of(graph, wider.user[arc])]))
+    for arc in range(extensions.first_user[finish.part], extensions.first_user[finish.part + 1]):
+        finish.tail = max(
+            finish.tail, part_tail(graph.nodes[first_of(graph, extensions.user[arc])])
+        )
 
 
 @helper
-def update_paths(shop: Shop, wider: Wider | None, graph: Graph, first: int, last: int) -> None:
+def update_paths(
+    shop: Shop, extensions: Extensions | None, graph: Graph, first: int, last: int
+) -> None:
     """Nothing ranked before `first` can have a new head, and nothing after `last` a new tail."""
     nodes = graph.nodes
     for rank in range(first, nodes[nothing(graph)].rank):
         node = nodes[graph.order[np.uint32(rank)]]
         machine_free = nodes[node.machine_before].end
-        if wider is not None:
+        if extensions is not None:
             machine_free += node.setup
-            if len(wider.need) and node.part_before > nothing(graph):
-                update_gate(shop, wider, graph, nodes[node.part_before])
+            if len(extensions.need) and node.part_before > nothing(graph):
+                update_gate(shop, extensions, graph, nodes[node.part_before])
         node.end = max(machine_free, arrival(nodes, node)) + node.time
     for rank in range(last, -1, -1):
         node = nodes[graph.order[np.uint32(rank)]]
-        if wider is not None and node.part_after > nothing(graph):
-            update_finish(wider, graph, nodes[node.part_after])
-        by_machine = machine_tail(wider, nodes[node.machine_after])
+        if extensions is not None and node.part_after > nothing(graph):
+            update_finish(extensions, graph, nodes[node.part_after])
+        by_machine = machine_tail(extensions, nodes[node.machine_after])
         node.tail = max(by_machine, remainder(nodes, node)) + node.time

@@ -9,21 +9,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ipps.model.scaled import Ints
-from ipps.search.critical_path.listing import SKIPPED, Listing
+from ipps.search.critical_path.operation_list import SKIPPED, OperationList
 from ipps.search.kernels.compiling import helper, kernel
 from ipps.search.kernels.shop import (
     Clocks,
+    Extensions,
     Indices,
     Shop,
-    Wider,
     append,
     arrival,
     new_clocks,
     reset,
 )
 
-_ASLEEP = 2**63 - 1
-_SIGHT = 300  # how far down its queue a machine looks
+_NEVER = 2**63 - 1
+_LOOK_AHEAD = 300  # how far down its queue a machine looks
 
 
 class _Queues(NamedTuple):
@@ -38,17 +38,22 @@ class _Queues(NamedTuple):
 
 @helper
 def _arrival(
-    shop: Shop, wider: Wider | None, queues: _Queues, clocks: Clocks, operation: int, machine: int
+    shop: Shop,
+    extensions: Extensions | None,
+    queues: _Queues,
+    clocks: Clocks,
+    operation: int,
+    machine: int,
 ) -> int:
     """When the operation can be at the machine, as far as that is known yet."""
     part = shop.part_of[operation]
     if queues.waiting[operation]:
-        return _ASLEEP
-    if wider is not None:
-        for arc in range(wider.first_need[part], wider.first_need[part + 1]):
-            if queues.unfinished[wider.need[arc]]:
-                return _ASLEEP
-    return arrival(shop, wider, clocks, operation, machine)
+        return _NEVER
+    if extensions is not None:
+        for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
+            if queues.unfinished[extensions.need[arc]]:
+                return _NEVER
+    return arrival(shop, extensions, clocks, operation, machine)
 
 
 @helper
@@ -71,11 +76,16 @@ def _pass_on(shop: Shop, queues: _Queues, option: Indices, clocks: Clocks, past:
 
 @kernel
 def _run(
-    shop: Shop, wider: Wider | None, queues: _Queues, listing: Listing, roots: Ints, clocks: Clocks
+    shop: Shop,
+    extensions: Extensions | None,
+    queues: _Queues,
+    solution: OperationList,
+    roots: Ints,
+    clocks: Clocks,
 ) -> None:
-    reset(shop, wider, clocks)
+    reset(shop, extensions, clocks)
     for skipped in roots:
-        _pass_on(shop, queues, listing.option, clocks, skipped)
+        _pass_on(shop, queues, solution.option, clocks, skipped)
     listed = 0
     while listed < len(queues.operation):
         machine = 0
@@ -83,36 +93,36 @@ def _run(
             if queues.wake[other] < queues.wake[machine]:
                 machine = other
         now, head, found = queues.wake[machine], queues.head[machine], -1
-        queues.wake[machine] = _ASLEEP
-        for index in range(head, min(queues.end[machine], head + _SIGHT)):
-            there = _arrival(shop, wider, queues, clocks, queues.operation[index], machine)
+        queues.wake[machine] = _NEVER
+        for index in range(head, min(queues.end[machine], head + _LOOK_AHEAD)):
+            there = _arrival(shop, extensions, queues, clocks, queues.operation[index], machine)
             if there <= now:
                 found = index
                 break
             queues.wake[machine] = min(queues.wake[machine], there)
         if found < 0:
             continue
-        listing.order[listed] = operation = queues.operation[found]
+        solution.order[listed] = operation = queues.operation[found]
         listed += 1
         for index in range(found, head, -1):
             queues.operation[index] = queues.operation[index - 1]
         queues.head[machine] += 1
-        append(shop, wider, clocks, operation, listing.option[operation])
+        append(shop, extensions, clocks, operation, solution.option[operation])
         queues.wake[machine] = clocks.machine[machine]
-        _pass_on(shop, queues, listing.option, clocks, operation)
+        _pass_on(shop, queues, solution.option, clocks, operation)
         part = shop.part_of[operation]
         queues.unfinished[part] -= 1
-        if wider is not None and len(wider.need) and queues.unfinished[part] == 0:
+        if extensions is not None and len(extensions.need) and queues.unfinished[part] == 0:
             for other in range(len(queues.wake)):
                 queues.wake[other] = min(queues.wake[other], clocks.machine[other])
 
 
 class NonDelay:
-    def __init__(self, shop: Shop, wider: Wider | None) -> None:
-        self._shop, self._wider = shop, wider
+    def __init__(self, shop: Shop, extensions: Extensions | None) -> None:
+        self._shop, self._extensions = shop, extensions
         self._waiting = np.diff(shop.first_predecessor).astype(np.int64)
 
-    def schedule(self, ranked: Indices, option: Indices) -> Listing:
+    def schedule(self, ranked: Indices, option: Indices) -> OperationList:
         """`ranked` must keep precedence and needs, so that its first can always be taken."""
         shop, machines = self._shop, len(self._shop.transport)
         machine = shop.option_machine[option[ranked]]
@@ -126,7 +136,7 @@ class NonDelay:
             np.bincount(shop.part_of[ranked], minlength=len(shop.release)),
             np.zeros_like(option),
         )
-        listing = Listing.of(ranked, option)
+        solution = OperationList.of(ranked, option)
         roots = np.flatnonzero((option == SKIPPED) & (self._waiting == 0))
-        _run(shop, self._wider, queues, listing, roots, new_clocks(shop))
-        return listing
+        _run(shop, self._extensions, queues, solution, roots, new_clocks(shop))
+        return solution

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ipps.model.scaled import Ints
-from ipps.search.critical_path.listing import SKIPPED
+from ipps.search.critical_path.operation_list import SKIPPED
 from ipps.search.kernels.compiling import helper, kernel
 from ipps.search.kernels.shop import Floats, Indices, Shop
 
@@ -66,7 +66,7 @@ def route_parts(
     shop: Shop,
     first_operation: Ints,
     work: Floats,
-    sight: int,
+    look_ahead: int,
     softness: float,
     ranked: Ints,
     place: Ints,
@@ -77,18 +77,18 @@ def route_parts(
     """Fill in each `option` that is not SKIPPED, and adjust `ranked`, to keep the loads level.
 
     A part is complete only when the most loaded of its machines gets to it. So a machine's time
-    costs more the further its load is ahead, and of the next `sight` parts the one that fits the
-    prices best goes first. `place` has each part's first rank.
+    costs more the further its load is ahead, and of the next `look_ahead` parts the one that fits
+    the prices best goes first. `place` has each part's first rank.
     """
     for turn in range(len(ranked)):
         _set_prices(load, softness, price)
         least, chosen = math.inf, turn
-        for index in range(turn, min(len(ranked), turn + sight)):
+        for index in range(turn, min(len(ranked), turn + look_ahead)):
             part, cost = ranked[index], 0.0
             for operation in range(first_operation[part], first_operation[part + 1]):
                 if option[operation] != SKIPPED:
                     cost += _cheapest(shop, price, operation)[0]
-            misfit = cost / max(work[part], 1e-9) + _PATIENCE * place[part] / sight
+            misfit = cost / max(work[part], 1e-9) + _PATIENCE * place[part] / look_ahead
             if misfit < least:
                 least, chosen = misfit, index
         part = ranked[chosen]

@@ -8,19 +8,19 @@ from ipps.model.feasibility import verified
 from ipps.model.schedule import Schedule
 from ipps.search.critical_path.elite import Member
 from ipps.search.critical_path.makespan.graph import Graph, Move
-from ipps.search.critical_path.makespan.memory import Memory
 from ipps.search.critical_path.makespan.moving import move
-from ipps.search.critical_path.makespan.swaps import new_swaps, swap
-from ipps.search.critical_path.problem import Problem
+from ipps.search.critical_path.makespan.tabu_memory import TabuMemory
+from ipps.search.critical_path.makespan.way_changes import change_way, new_way_changes
+from ipps.search.critical_path.prepared import PreparedInstance
 from ipps.search.critical_path.watching.records import Arc, Ban, BanKind, Candidate, MoveKind, Way
 from ipps.search.records import Status
 
 Slot = tuple[BanKind, int]  # where the kernels keep a ban: which table, and the index there
 
 
-def schedule_of(problem: Problem, graph: Graph) -> Schedule:
-    listing = Member.of(problem, graph.listing()).listing
-    return verified(problem.instance, problem.schedule(listing))
+def schedule_of(prepared: PreparedInstance, graph: Graph) -> Schedule:
+    solution = Member.of(prepared, graph.solution()).solution
+    return verified(prepared.instance, prepared.schedule(solution))
 
 
 def as_move(note: Any) -> Move:
@@ -31,9 +31,9 @@ class Moves:
     """The moves from one solution, under the bans and the aspiration level of that moment."""
 
     def __init__(
-        self, problem: Problem, graph: Graph, memory: Memory, bans: Mapping[Slot, Ban]
+        self, prepared: PreparedInstance, graph: Graph, memory: TabuMemory, bans: Mapping[Slot, Ban]
     ) -> None:
-        self._problem, self._graph, self._memory, self._bans = problem, graph, memory, bans
+        self._prepared, self._graph, self._memory, self._bans = prepared, graph, memory, bans
         self._count = len(graph.order)
 
     def offered(self, note: Any) -> Candidate:
@@ -46,7 +46,7 @@ class Moves:
             kind, slots = MoveKind.MACHINE, [*slots, (BanKind.MACHINE, option)]
         return Candidate(
             kind,
-            *self._verdict(int(note["estimate"]), float(note["waste"]), slots),
+            *self._verdict(int(note["estimate"]), float(note["penalty"]), slots),
             *self._outcome(partial(self._moved, change)),
             operation=operation + 1,
             machine=self._machine(option),
@@ -59,7 +59,7 @@ class Moves:
         slots = [(BanKind.WAY, int(trial["way"]))]
         return Candidate(
             MoveKind.WAY,
-            *self._verdict(int(trial["makespan"]), float(trial["waste"]), slots),
+            *self._verdict(int(trial["makespan"]), float(trial["penalty"]), slots),
             *self._outcome(partial(self._swapped, trial)),
             way=self.way(trial["way"]),
             left=self.way(trial["left"]),
@@ -77,12 +77,14 @@ class Moves:
             yield self._pair(earlier, later), {"operations": (earlier + 1, later + 1)}
 
     def way(self, way: int) -> Way:
-        ways = self._problem.data.ways
-        choice = self._problem.instance.choices[ways.choice[way]]
+        ways = self._prepared.data.ways
+        choice = self._prepared.instance.choices[ways.choice[way]]
         return Way(choice.part, choice.name, choice.ways[way - ways.first_way[ways.choice[way]]])
 
     def _machine(self, option: int) -> str:
-        return self._problem.instance.machines[int(self._problem.shop.option_machine[option])].name
+        return self._prepared.instance.machines[
+            int(self._prepared.shop.option_machine[option])
+        ].name
 
     def _pair(self, earlier: int, later: int) -> Slot:
         state = self._memory.choice[0]
@@ -110,31 +112,31 @@ class Moves:
         return list(dict.fromkeys(arcs))
 
     def _verdict(
-        self, estimate: int, waste: float, slots: list[Slot]
+        self, estimate: int, penalty: float, slots: list[Slot]
     ) -> tuple[float, float, Status, tuple[Ban, ...]]:
         bans = tuple(self._bans[slot] for slot in slots if slot in self._bans)
         aspires = estimate < self._memory.choice[0]["aspiration"]
         status = Status.ADMISSIBLE if not bans else Status.ASPIRATED if aspires else Status.TABU
-        goal = self._problem.goal
-        return goal.value(estimate), (estimate + waste) / goal.divisor, status, bans
+        goal = self._prepared.goal
+        return goal.value(estimate), (estimate + penalty) / goal.divisor, status, bans
 
     def _outcome(self, make: partial[Graph]) -> tuple[Any, Any]:
-        problem = self._problem
+        prepared = self._prepared
         return (
-            lambda: problem.goal.value(Member.of(problem, make().listing()).cost),
-            lambda: schedule_of(problem, make()),
+            lambda: prepared.goal.value(Member.of(prepared, make().solution()).cost),
+            lambda: schedule_of(prepared, make()),
         )
 
     def _moved(self, change: Move) -> Graph:
         graph = self._graph.copy()
-        move(self._problem.shop, self._problem.wider, graph, change)
+        move(self._prepared.shop, self._prepared.extensions, graph, change)
         return graph
 
     def _swapped(self, trial: Any) -> Graph:
-        problem, graph = self._problem, self._graph.copy()
-        assert problem.wider
-        assert problem.choices
-        swaps = new_swaps(problem.shop, problem.choices, graph)
-        swaps.trials[0] = trial
-        swap(problem.shop, problem.wider, graph, self._memory, swaps, 0)
+        prepared, graph = self._prepared, self._graph.copy()
+        assert prepared.extensions
+        assert prepared.choices
+        way_changes = new_way_changes(prepared.shop, prepared.choices, graph)
+        way_changes.trials[0] = trial
+        change_way(prepared.shop, prepared.extensions, graph, self._memory, way_changes, 0)
         return graph

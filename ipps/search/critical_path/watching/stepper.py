@@ -7,20 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ipps.errors import InputError
-from ipps.errors import Problem as Fault
+from ipps.errors import InputError, Problem
 from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints
-from ipps.search.critical_path.allowance import UNLIMITED, allow
+from ipps.search.critical_path.budget import UNLIMITED, new_budget
 from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Member
 from ipps.search.critical_path.evolution import run_length, run_random
 from ipps.search.critical_path.makespan.graph import Graph
-from ipps.search.critical_path.makespan.memory import OFFER, Memory
-from ipps.search.critical_path.makespan.swaps import new_swaps
+from ipps.search.critical_path.makespan.parameters import DEFAULT_PARAMETERS
 from ipps.search.critical_path.makespan.tabu import GRACE, State, begin, search
-from ipps.search.critical_path.makespan.temper import USUAL
-from ipps.search.critical_path.problem import GRAPH, Problem
+from ipps.search.critical_path.makespan.tabu_memory import CANDIDATE, TabuMemory
+from ipps.search.critical_path.makespan.way_changes import new_way_changes
+from ipps.search.critical_path.prepared import GRAPH, PreparedInstance
 from ipps.search.critical_path.watching.moves import Moves, Slot, as_move, schedule_of
 from ipps.search.critical_path.watching.records import Ban, BanKind, Candidate, Position, Step
 from ipps.search.task import Monitor, StopReason, Task
@@ -32,26 +31,29 @@ class _Kept(NamedTuple):
     """A run's state between two iterations. The tabu tables are large, so only `bans` is kept."""
 
     graph: Graph
-    memory: Memory
+    memory: TabuMemory
     round: NDArray[Any] | None
     bans: dict[Slot, Ban]
 
 
 def _tables(state: State) -> dict[BanKind, Ints]:
-    memory, swaps = state.memory, state.swaps
+    memory, way_changes = state.memory, state.way_changes
     return {
         BanKind.ORDER: memory.pair_tabu,
         BanKind.MACHINE: memory.option_tabu,
-        BanKind.REST: memory.resting,
-    } | ({BanKind.WAY: swaps.way_tabu} if swaps else {})
+        BanKind.REST: memory.frozen_until,
+    } | ({BanKind.WAY: way_changes.way_tabu} if way_changes else {})
 
 
 def _keep(state: State, bans: dict[Slot, Ban]) -> _Kept:
     empty = np.zeros(0, np.int64)
     memory = state.memory._replace(
-        option_tabu=empty, pair_tabu=empty, resting=empty, offers=np.zeros(0, OFFER)
+        option_tabu=empty,
+        pair_tabu=empty,
+        frozen_until=empty,
+        candidates_seen=np.zeros(0, CANDIDATE),
     )
-    return _Kept(state.graph, memory, state.swaps.round if state.swaps else None, bans)
+    return _Kept(state.graph, memory, state.way_changes.round if state.way_changes else None, bans)
 
 
 class Stepper:
@@ -63,17 +65,17 @@ class Stepper:
                 f"critical-path can be traced for the makespan only; for {task.objective.value} "
                 "it anneals, and has no tabu search to show"
             )
-            raise InputError(Fault("objective", cause))
+            raise InputError(Problem("objective", cause))
         advice = "critical-path anneals such a shop, so there is no trace"
         GRAPH.require(task.instance, task.objective, "the tabu search on the graph", advice)
-        self._task, self._problem = task, Problem(task.instance, task.objective)
+        self._task, self._prepared = task, PreparedInstance(task.instance, task.objective)
         self._length = run_length(task.instance, task.objective)
 
     def first(self) -> Step:
-        task, problem = self._task, self._problem
-        listing = Builder(problem).first(task.start, task.seed, Monitor().halt)
-        listing = Member.of(problem, listing).listing
-        state = begin(problem, listing, run_random(task.seed, 0), USUAL)
+        task, prepared = self._task, self._prepared
+        solution = Builder(prepared).first(task.start, task.seed, Monitor().halt)
+        solution = Member.of(prepared, solution).solution
+        state = begin(prepared, solution, run_random(task.seed, 0), DEFAULT_PARAMETERS)
         self._search(state, 0)
         return self._record(None, _keep(state, {}), None, tuple)
 
@@ -85,23 +87,27 @@ class Stepper:
             if state.memory.choice["noted"][0] < room:
                 break
             room *= 4
-        choice, swaps = state.memory.choice[0], state.swaps
-        offers = state.memory.offers[: choice["noted"]].copy()
-        trials = swaps.trials[: swaps.round["trials"][0]] if swaps else np.zeros(0)
-        moves = Moves(self._problem, kept.graph, kept.memory, kept.bans)
+        choice, way_changes = state.memory.choice[0], state.way_changes
+        candidates_seen = state.memory.candidates_seen[: choice["noted"]].copy()
+        trials = (
+            way_changes.trials[: way_changes.round["trials"][0]] if way_changes else np.zeros(0)
+        )
+        moves = Moves(self._prepared, kept.graph, kept.memory, kept.bans)
 
         chosen = None
         forbidden: list[tuple[Slot, dict[str, Any]]] = []
-        if swaps and len(trials) and swaps.round["made"][0] >= 0:
-            chosen = int(swaps.round["made"][0])
+        if way_changes and len(trials) and way_changes.round["made"][0] >= 0:
+            chosen = int(way_changes.round["made"][0])
             left = int(trials[chosen]["left"])
             forbidden = [((BanKind.WAY, left), {"way": moves.way(left)})]
-        elif len(offers):
+        elif len(candidates_seen):
             change = as_move(choice)
             same = np.flatnonzero(
-                np.all([offers[name] == choice[name] for name in change._fields], axis=0)
+                np.all([candidates_seen[name] == choice[name] for name in change._fields], axis=0)
             )
-            chosen = len(trials) + int(same[(offers["estimate"] + offers["waste"])[same].argmin()])
+            chosen = len(trials) + int(
+                same[(candidates_seen["estimate"] + candidates_seen["penalty"])[same].argmin()]
+            )
             forbidden = list(moves.undoing(change))
         bans, tables = (
             {s: ban for s, ban in kept.bans.items() if ban.until > iteration},
@@ -112,29 +118,34 @@ class Stepper:
             bans[kind, index] = Ban(kind, iteration, int(tables[kind][index]) - 1, **fields)
 
         def candidates() -> tuple[Candidate, ...]:
-            return *map(moves.tried, trials), *map(moves.offered, offers)
+            return *map(moves.tried, trials), *map(moves.offered, candidates_seen)
 
         return self._record(now, _keep(state, bans), chosen, candidates)
 
     def inner(self, before: Step, now: Step, candidate: int) -> Iterator[Step]:
-        raise InputError(Fault("inner", "critical-path has no inner loop; tabu has"))
+        raise InputError(Problem("inner", "critical-path has no inner loop; tabu has"))
 
     def _search(self, state: State, iterations: int) -> None:
-        allowance = allow(UNLIMITED // 2, iterations, UNLIMITED, -1, Monitor().halt)
-        search(self._problem.shop, self._problem.wider, *state, state.graph.listing(), allowance)
+        budget = new_budget(UNLIMITED // 2, iterations, UNLIMITED, -1, Monitor().halt)
+        search(
+            self._prepared.shop, self._prepared.extensions, *state, state.graph.solution(), budget
+        )
 
     def _restore(self, kept: _Kept, room: int) -> State:
-        shop, graph, old = self._problem.shop, kept.graph.copy(), kept.memory
+        shop, graph, old = self._prepared.shop, kept.graph.copy(), kept.memory
         sizes = len(shop.option_time), old.choice["pair_mask"][0] + 1, len(shop.part_of)
-        option_tabu, pair_tabu, resting = (np.zeros(size, np.int64) for size in sizes)
-        notes = old.path.copy(), old.stream.copy(), np.zeros(room, OFFER)
-        memory, swaps = Memory(old.choice.copy(), option_tabu, pair_tabu, resting, *notes), None
+        option_tabu, pair_tabu, frozen_until = (np.zeros(size, np.int64) for size in sizes)
+        notes = old.path.copy(), old.stream.copy(), np.zeros(room, CANDIDATE)
+        memory, way_changes = (
+            TabuMemory(old.choice.copy(), option_tabu, pair_tabu, frozen_until, *notes),
+            None,
+        )
         memory.choice["noted"] = 0
-        if self._problem.choices:
-            swaps = new_swaps(shop, self._problem.choices, graph)
-            swaps.round[:] = kept.round
-            swaps.round["trials"] = 0
-        state = State(graph, memory, swaps)
+        if self._prepared.choices:
+            way_changes = new_way_changes(shop, self._prepared.choices, graph)
+            way_changes.round[:] = kept.round
+            way_changes.round["trials"] = 0
+        state = State(graph, memory, way_changes)
         tables = _tables(state)
         for (kind, index), ban in kept.bans.items():
             tables[kind][index] = ban.until + 1
@@ -149,7 +160,7 @@ class Stepper:
     ) -> Step:
         position, choice = self._position(kept), kept.memory.choice[0]
         best = before.best_position if before else position
-        is_stuck = before is not None and chosen is None and self._problem.wider is None
+        is_stuck = before is not None and chosen is None and self._prepared.extensions is None
         return Step(
             iteration=int(choice["iteration"]),
             origin=before.position if before else position,
@@ -169,13 +180,13 @@ class Stepper:
         path = kept.memory.path[: choice["path_length"]]
         cuts = np.flatnonzero(graph.nodes["machine_after"][path[:-1]] != path[1:]) + 1
         return Position(
-            self._problem.goal.value(choice["makespan"]),
+            self._prepared.goal.value(choice["makespan"]),
             tuple(tuple(block.tolist()) for block in np.split(path + 1, cuts)),
-            partial(schedule_of, self._problem, graph),
+            partial(schedule_of, self._prepared, graph),
         )
 
     def _stop_reason(self, choice: Any) -> StopReason | None:
-        if choice["aspiration"] <= self._problem.bound:
+        if choice["aspiration"] <= self._prepared.bound:
             return StopReason.OPTIMAL
         if spent := self._task.budget_spent(choice["iteration"], choice["evaluations"]):
             return spent

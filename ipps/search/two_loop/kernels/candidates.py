@@ -36,11 +36,11 @@ from ipps.search.two_loop.kernels.workspace import (
 
 @helper
 def assign(work: Workspace, operation: Any, option: int) -> None:
-    step, placing = work.steps[work.position[operation]], work.placings[option]
+    step, placement = work.steps[work.position[operation]], work.placements[option]
     step.machine_row, step.time, step.transport = (
-        placing.machine_row,
-        placing.time,
-        placing.transport,
+        placement.machine_row,
+        placement.time,
+        placement.transport,
     )
     work.options[operation] = option
     work.current[step.lane] = option
@@ -94,7 +94,7 @@ def _shared_step(clock: Records, step: _Step, column: int) -> None:
 
 
 @helper
-def _parting_step(clock: Records, step: _Step, column: int, own: Any, other: Any) -> None:
+def _reassigning_step(clock: Records, step: _Step, column: int, own: Any, other: Any) -> None:
     """The same, except that the operation's `own` lane places it on the `other` machine."""
     machine, other_machine = step.machine_row + column, other.machine_row + column
     free, other_free = load(clock, machine), load(clock, other_machine)
@@ -150,7 +150,7 @@ def decode_candidates(shop: Shop, work: Workspace, iteration: int) -> None:
                 if block == own_block:
                     option = np.uint32(work.drawn[lane])
                     own = only(lane % WIDTH)
-                    _parting_step(clock, step, block * WIDTH, own, work.placings[option])
+                    _reassigning_step(clock, step, block * WIDTH, own, work.placements[option])
                     work.is_tabu[lane] = work.tabu_until[option] >= iteration
                 else:
                     _shared_step(clock, step, block * WIDTH)

@@ -8,9 +8,13 @@ from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, is_set, kernel, subroutine, take_next
 from ipps.search.kernels.decoder import Decoding, dispatch, place
 from ipps.search.kernels.rules import ASPIRATED, NEW_BEST, NO_LIMIT, UPHILL, Rules
-from ipps.search.kernels.shop import Indices, Shop, Wider
+from ipps.search.kernels.shop import Extensions, Indices, Shop
 from ipps.search.kernels.streams import mix
 from ipps.search.two_loop.kernels.candidates import assign, decode_candidates, lay_out
+from ipps.search.two_loop.kernels.extended_candidates import (
+    decode_extended_candidates,
+    drop_skipped_candidates,
+)
 from ipps.search.two_loop.kernels.lanes import (
     WIDTH,
     add,
@@ -27,7 +31,6 @@ from ipps.search.two_loop.kernels.lanes import (
     xor,
 )
 from ipps.search.two_loop.kernels.levelling import load_imbalance, weigh_candidates
-from ipps.search.two_loop.kernels.wider_candidates import decode_wider_candidates, sift_candidates
 from ipps.search.two_loop.kernels.workspace import IMBALANCE, Workspace
 
 _NO_OPERATION = 2**31 - 1
@@ -73,14 +76,14 @@ def _best_operation(work: Workspace, level: int, unreachable: int) -> int:
 
 @helper
 def _decode_one_by_one(
-    shop: Shop, wider: Wider | None, decoding: Decoding, work: Workspace, halt: Ints
+    shop: Shop, extensions: Extensions | None, decoding: Decoding, work: Workspace, halt: Ints
 ) -> None:
     for lane in range(work.state[0].lanes):
         if is_set(halt):
             return
         entry = work.operation[lane]
         work.options[entry] = work.drawn[lane]
-        work.cost[lane] = place(shop, wider, work.options, decoding)
+        work.cost[lane] = place(shop, extensions, work.options, decoding)
         work.options[entry] = work.current[lane]
         work.is_tabu[lane] = work.tabu_until[work.drawn[lane]] >= work.state[0].iteration
 
@@ -88,7 +91,7 @@ def _decode_one_by_one(
 @subroutine
 def _begin(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     scalar: int | None,
     options: Indices,
     decoding: Decoding,
@@ -101,9 +104,9 @@ def _begin(
     state.iteration = state.stall = state.events = 0
     state.evaluations = 1
     if scalar is not None and scalar == IMBALANCE:
-        state.cost = state.best = load_imbalance(shop, wider, options, decoding)
+        state.cost = state.best = load_imbalance(shop, extensions, options, decoding)
     else:
-        state.cost = state.best = place(shop, wider, options, decoding)
+        state.cost = state.best = place(shop, extensions, options, decoding)
     for operation in range(len(options)):
         work.best_options[operation] = options[operation]
     if not frozen:  # With frozen routes that one decoding is all.
@@ -115,7 +118,7 @@ def _begin(
 @subroutine
 def _search(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     scalar: int | None,
     rules: Rules,
     decoding: Decoding,
@@ -130,19 +133,21 @@ def _search(
         _draw(work, mix(state.stream, iteration))
         if scalar is not None:
             if scalar == IMBALANCE:
-                weigh_candidates(shop, wider, decoding, work, iteration)
+                weigh_candidates(shop, extensions, decoding, work, iteration)
             else:
-                _decode_one_by_one(shop, wider, decoding, work, halt)
-        elif wider is None:
+                _decode_one_by_one(shop, extensions, decoding, work, halt)
+        elif extensions is None:
             decode_candidates(shop, work, iteration)
         else:
-            decode_wider_candidates(shop, wider, decoding, work)
+            decode_extended_candidates(shop, extensions, decoding, work)
         if is_set(halt):  # Some of the costs may be missing.
             return
-        if wider is None:
+        if extensions is None:
             state.evaluations += lanes
         else:
-            state.evaluations += sift_candidates(shop, wider, decoding, work, iteration)
+            state.evaluations += drop_skipped_candidates(
+                shop, extensions, decoding, work, iteration
+            )
         last = len(work.drawn) - 1 - WIDTH
         in_use = less(like(work.cost, 0), load(work.alternatives, last))
         store(work.cost, last, where(in_use, load(work.cost, last), unreachable))
@@ -198,7 +203,7 @@ class Worker(NamedTuple):
 @kernel
 def run_inner_loops(
     shop: Shop,
-    wider: Wider | None,
+    extensions: Extensions | None,
     scalar: int | None,
     rules: Rules,
     swaps: Swaps,
@@ -214,7 +219,7 @@ def run_inner_loops(
     """
     work, state = worker.work, worker.work.state[0]
     if last < 0:
-        _search(shop, wider, scalar, rules, worker.decoding, work, until, halt)
+        _search(shop, extensions, scalar, rules, worker.decoding, work, until, halt)
         return
     kept_cost = NO_LIMIT
     while not is_set(halt):
@@ -226,13 +231,20 @@ def run_inner_loops(
         first, second = swaps.pairs[candidate, 0], swaps.pairs[candidate, 1]
         worker.priorities[first] = swaps.priorities[second]
         worker.priorities[second] = swaps.priorities[first]
-        dispatch(shop, wider, worker.priorities, worker.decoding)
+        dispatch(shop, extensions, worker.priorities, worker.decoding)
         stream = mix(mix(swaps.seed, swaps.iteration), candidate)
         _begin(
-            shop, wider, scalar, swaps.options, worker.decoding, work, stream, not rules.stall_limit
+            shop,
+            extensions,
+            scalar,
+            swaps.options,
+            worker.decoding,
+            work,
+            stream,
+            not rules.stall_limit,
         )
         if rules.stall_limit:
-            _search(shop, wider, scalar, rules, worker.decoding, work, until, halt)
+            _search(shop, extensions, scalar, rules, worker.decoding, work, until, halt)
 
         swaps.cost[candidate] = state.best
         swaps.inner_iterations[candidate] = state.iteration

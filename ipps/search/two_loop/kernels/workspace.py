@@ -57,7 +57,7 @@ class Workspace(NamedTuple):
     """
 
     state: Records
-    placings: Records  # by option: its machine's clock row, its time and its transport
+    placements: Records  # by option: its machine's clock row, its time and its transport
     steps: Records  # by dispatch position
     clock: NDArray[Any]
     options: Indices  # the current machines and ways
@@ -85,7 +85,7 @@ def valuation_for(instance: Instance, objective: Objective) -> int:
 
 def integer_types(data: Scaled, goal: Goal) -> tuple[Any, Any]:
     """The types for times and for costs. No time of any solution passes the horizon."""
-    # The wider kernels are slow to compile, so they come in two widths and not three.
+    # With extensions the kernels are slow to compile, so they come in two widths, not three.
     return next(
         (time, cost)
         for time, cost in WIDTHS[data.instance.is_wider :]
@@ -95,15 +95,15 @@ def integer_types(data: Scaled, goal: Goal) -> tuple[Any, Any]:
 
 @cache
 def _record_types(time: Any) -> tuple[np.dtype[Any], np.dtype[Any]]:
-    placing = [("machine_row", np.uint32), ("time", time), ("transport", time)]
+    placement = [("machine_row", np.uint32), ("time", time), ("transport", time)]
     # A step reads its part's clock at `ready_row`: the release row, if it is the part's first.
-    step = [*placing, ("ready_row", np.uint32), ("part_row", np.uint32), ("lane", np.uint32)]
-    return np.dtype(placing, align=True), np.dtype(step, align=True)
+    step = [*placement, ("ready_row", np.uint32), ("part_row", np.uint32), ("lane", np.uint32)]
+    return np.dtype(placement, align=True), np.dtype(step, align=True)
 
 
 def new_workspace(data: Scaled, goal: Goal, valuation: int) -> Workspace:
     time, cost = integer_types(data, goal)
-    placing, step = _record_types(time)
+    placement, step = _record_types(time)
     first_option, ways = first_options(data), len(data.ways.choice)
     count, machines, parts = len(first_option) - 1, len(data.transport), len(data.release)
     lanes = int(np.count_nonzero(np.diff(first_option) > 1))
@@ -112,8 +112,8 @@ def new_workspace(data: Scaled, goal: Goal, valuation: int) -> Workspace:
     state = aligned_zeros(1, STATE)
     state["lanes"], state["unreachable"] = lanes, np.iinfo(cost).max
     state["valuation"] = valuation
-    placings = np.zeros(first_option[-1], placing)
-    on_machines = placings[: len(data.option_time)]
+    placements = np.zeros(first_option[-1], placement)
+    on_machines = placements[: len(data.option_time)]
     on_machines["machine_row"] = data.option_machine * ROW
     on_machines["time"], on_machines["transport"] = (
         data.option_time,
@@ -128,13 +128,13 @@ def new_workspace(data: Scaled, goal: Goal, valuation: int) -> Workspace:
 
     return Workspace(
         state=state,
-        placings=placings,
+        placements=placements,
         steps=aligned_zeros(count, step),
         clock=clock,
         options=aligned_zeros(count, np.uint32),
         best_options=aligned_zeros(count, np.uint32),
         position=aligned_zeros(count, np.uint32),
-        tabu_until=aligned_zeros(len(placings), np.int64),
+        tabu_until=aligned_zeros(len(placements), np.int64),
         family=aligned_zeros(machines * WIDTH, np.int32),
         taken=aligned_zeros((1 + ways) * WIDTH, np.int16),
         operation=by_lane(np.int32),

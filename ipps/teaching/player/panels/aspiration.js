@@ -2,7 +2,7 @@
 
 import { arrive, box, fill, find, text } from "../dom.js";
 
-/** @import {Level, Panel, Sight} from "../types.js" */
+/** @import {Level, Panel, ViewState} from "../types.js" */
 
 const MOST_DOTS = 24;
 const RESTING = 8; // percent from the left, where the value stands before a move
@@ -13,9 +13,9 @@ export function aspiration() {
   const element = box("aspiration", "Aspiration level", '<div class="gauge" aria-hidden="true"></div><footer></footer>');
   const gauge = find(element, ".gauge");
 
-  /** @param {Sight} sight */
-  function draw(sight) {
-    const { frame, solution, memory, forward, phase } = sight;
+  /** @param {ViewState} viewState */
+  function draw(viewState) {
+    const { frame, solution, memory, forward, phase } = viewState;
     if (!(frame.level && solution.level && memory.level)) return;
     const { title, measure, levelWas, valueWas } = frame.level;
     const [{ value }, { level, stall, limit }] = [solution.level, memory.level];
@@ -32,7 +32,7 @@ export function aspiration() {
       <div title="${hint}" style="--share:${limit ? stall / limit : 0}"><span class="label">No new best for</span> ${idle}</div>`,
     );
 
-    const { height, above, dots, left } = scatter(sight, frame.level);
+    const { height, above, dots, left } = scatter(viewState, frame.level);
     const star = moved && frame.level.aspirated;
     const changed = fill(
       gauge,
@@ -54,7 +54,7 @@ export function aspiration() {
   return { element, draw };
 }
 
-/** The best candidates as dots, and the scale that holds them. @param {Sight} sight @param {Level} level */
+/** The best candidates as dots, and the scale that holds them. @param {ViewState} viewState @param {Level} level */
 function scatter({ frame, phase, asking }, { value, valueWas, level, levelWas }) {
   const { rows, ranking, chosen } = frame.candidates;
   const best = ranking.filter((index, rank) => rank < MOST_DOTS || index === chosen).sort((a, b) => a - b);

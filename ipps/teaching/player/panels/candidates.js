@@ -4,7 +4,7 @@ import { arrive, box, fill, find, phrase, text } from "../dom.js";
 import { LongList } from "./long-list.js";
 
 /** @import {Player} from "../player.js" */
-/** @import {Panel, Sight} from "../types.js" */
+/** @import {Panel, ViewState} from "../types.js" */
 
 const [DRAW, VALUE, SET_ASIDE, CHOOSE] = [1, 2, 3, 4];
 const MOST_ROWS = 500;
@@ -28,7 +28,7 @@ export function candidates(player) {
   /** @type {object | undefined} */
   let shownFrame;
 
-  /** @param {Sight} sight @param {number[]} order */
+  /** @param {ViewState} viewState @param {number[]} order */
   function showRows({ frame, phase, asking, answer }, order) {
     const { columns, rows, chosen, empty } = frame.candidates;
     const reached = asking ? VALUE : phase || CHOOSE;
@@ -55,9 +55,9 @@ export function candidates(player) {
     long.show(head, body, `<p class="soft">${text(empty)}</p>`, reached >= CHOOSE ? order.indexOf(chosen ?? -1) : -1);
   }
 
-  /** @param {Sight} sight */
-  function draw(sight) {
-    const { frame, phase, asking, answer, forward } = sight;
+  /** @param {ViewState} viewState */
+  function draw(viewState) {
+    const { frame, phase, asking, answer, forward } = viewState;
     const { title = "Candidates", rows, ranking, chosen } = frame.candidates;
     const state = [phase, asking, answer].join();
     if (frame !== shownFrame || state !== shown) {
@@ -68,7 +68,7 @@ export function candidates(player) {
       const count = order.length < rows.length ? `${order.length} of ${rows.length}` : rows.length;
       fill(find(element, "header b"), text(title));
       fill(find(element, ".aside"), rows.length ? `${count}, ${ranked ? "best first" : "as drawn"}` : "");
-      showRows(sight, order);
+      showRows(viewState, order);
       if (focused) player.root.focus({ preventScroll: true });
       if (forward && phase === VALUE && order.length <= MOST_GLIDING) {
         long.complete();

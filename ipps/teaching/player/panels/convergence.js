@@ -4,7 +4,7 @@ import { box, clamp, figure, fill, find, text, ticks } from "../dom.js";
 import { EVENTS } from "../keys.js";
 
 /** @import {Player} from "../player.js" */
-/** @import {Panel, Sight} from "../types.js" */
+/** @import {Panel, ViewState} from "../types.js" */
 
 const MOST_DOTS = 80;
 
@@ -13,7 +13,7 @@ export function convergence(player) {
   const element = box("convergence", "Convergence", '<div class="plot"></div><footer class="key"></footer>');
   const plot = find(element, ".plot");
 
-  /** @param {Sight} sight */
+  /** @param {ViewState} viewState */
   function draw({ track, index, frame, solution, levels: known }) {
     const { look, modes } = player;
     const place = track.stages.findLastIndex(({ first }) => first <= index);

@@ -3,7 +3,7 @@
 import { arrive, clamp, fill, find, make, text } from "../dom.js";
 
 /** @import {Player} from "../player.js" */
-/** @import {Bar, Panel, Sight} from "../types.js" */
+/** @import {Bar, Panel, ViewState} from "../types.js" */
 
 const MOST_WITH_ALL_ARCS = 60; // operations
 const MOST_TURNED = 6;
@@ -19,7 +19,7 @@ export function graph(player) {
     <span><i class="order"></i>Machine</span><span><i class="block"></i>Block</span><span><i class="turned"></i>Turned</span></footer></section>`);
   const plot = find(element, ".plot");
 
-  /** @param {Sight} sight */
+  /** @param {ViewState} viewState */
   function draw({ frame, solution, preview, forward }) {
     const { bars, critical } = preview?.picture ?? solution.picture;
     const inTime = bars.toSorted((a, b) => a[2] - b[2] || a[3] - b[3]);

@@ -2,14 +2,14 @@
 
 import { clamp, fill, name, text } from "../dom.js";
 
-/** @import {Bar, Network, Pick, Shop, Sight} from "../types.js" */
+/** @import {Bar, Network, Pick, Shop, ViewState} from "../types.js" */
 
 const [COLUMN, RADIUS, LETTERS] = [104, 13, 15]; // The drawing is scaled to the type.
 
 /** @param {string} words @param {number} length */
 const shortened = (words, length = LETTERS) => text(words.length > length ? `${words.slice(0, length - 1)}…` : words);
 
-/** @param {HTMLElement} element @param {Shop} shop @param {Sight} sight @param {Pick | null} picked @param {number} em */
+/** @param {HTMLElement} element @param {Shop} shop @param {ViewState} viewState @param {Pick | null} picked @param {number} em */
 export function drawNetworks(element, shop, { networks = [], solution, preview }, picked, em) {
   const { bars } = preview?.picture ?? solution.picture;
   const inTime = bars.toSorted((a, b) => a[2] - b[2] || a[3] - b[3]);

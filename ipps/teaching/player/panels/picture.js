@@ -6,7 +6,7 @@ import { drawNetworks } from "./networks.js";
 import { PLANS } from "./pieces.js";
 
 /** @import {Player} from "../player.js" */
-/** @import {Panel, Pick, Shop, Sight} from "../types.js" */
+/** @import {Panel, Pick, Shop, ViewState} from "../types.js" */
 
 /** @type {Record<string, string>} */
 const LABELS = {
@@ -41,18 +41,18 @@ export function picture(player, views, extras) {
   };
   search.onkeydown = ({ key }) => void (key === "Enter" && player.root.focus({ preventScroll: true }));
 
-  /** @param {Sight} sight */
-  function draw(sight) {
+  /** @param {ViewState} viewState */
+  function draw(viewState) {
     const { picked } = player.modes;
-    for (const tab of bar.querySelectorAll("[role=radio]")) tab.ariaChecked = String(tab.getAttribute("data-value") === sight.view);
+    for (const tab of bar.querySelectorAll("[role=radio]")) tab.ariaChecked = String(tab.getAttribute("data-value") === viewState.view);
     for (const toggle of bar.querySelectorAll(".extras button")) toggle.ariaPressed = String(player.screen.shows(toggle.getAttribute("data-value") ?? ""));
     if (document.activeElement !== search) search.value = picked ? shop[`${picked.kind}s`][picked.index].name : "";
-    element.classList.toggle("previewing", Boolean(sight.preview));
-    fill(find(element, ".key"), legend(player, sight));
-    [lanes.element.hidden, networks.hidden] = [Boolean(sight.networks), !sight.networks];
+    element.classList.toggle("previewing", Boolean(viewState.preview));
+    fill(find(element, ".key"), legend(player, viewState));
+    [lanes.element.hidden, networks.hidden] = [Boolean(viewState.networks), !viewState.networks];
     const em = parseFloat(player.root.style.fontSize);
-    if (sight.networks) drawNetworks(networks, shop, sight, picked, em);
-    else lanes.draw((PLANS[sight.view] ?? PLANS.machines)(shop, sight), picked, em);
+    if (viewState.networks) drawNetworks(networks, shop, viewState, picked, em);
+    else lanes.draw((PLANS[viewState.view] ?? PLANS.machines)(shop, viewState), picked, em);
   }
   return { element, bar, draw };
 }
@@ -71,7 +71,7 @@ function lookUp(shop, typed) {
   return null;
 }
 
-/** @param {Player} player @param {Sight} sight */
+/** @param {Player} player @param {ViewState} viewState */
 function legend({ header: { shop }, modes: { picked }, screen }, { frame, solution, preview, view, decoder }) {
   if (preview) return `<b class="tag blue">Preview</b> ${phrase(shop, frame.candidates.rows[preview.candidate][0])} <span>ends at <b>${preview.picture.end}</b></span>`;
   const few = shop.parts.length <= MOST_IN_LEGEND[screen.size];

@@ -2,7 +2,7 @@
 
 import { figure, partOf } from "../dom.js";
 
-/** @import {Shop, Sight} from "../types.js" */
+/** @import {Shop, ViewState} from "../types.js" */
 /**
  * @typedef {{key: string, look: string, row: number, start: number, end: number,
  *   operation?: number, machine?: number, label?: string, title?: string}} Piece
@@ -10,7 +10,7 @@ import { figure, partOf } from "../dom.js";
  *   line?: {at: number, label: string}, drops?: boolean}} Plan
  */
 
-/** The bars on show, each with its look. @param {Shop} shop @param {Sight} sight */
+/** The bars on show, each with its look. @param {Shop} shop @param {ViewState} viewState */
 function barsOf(shop, { frame, solution, preview, decoder }) {
   const { bars, critical, end } = preview?.picture ?? solution.picture;
   let moved = solution === frame ? frame.moved : [];
@@ -34,17 +34,17 @@ function withSetup(bar, setup) {
   return setup ? [{ ...bar, ...before, label: undefined }, bar] : [bar];
 }
 
-/** @param {Shop} shop @param {Sight} sight @returns {Plan} */
-function machines(shop, sight) {
-  const { shown, until, line } = barsOf(shop, sight);
+/** @param {Shop} shop @param {ViewState} viewState @returns {Plan} */
+function machines(shop, viewState) {
+  const { shown, until, line } = barsOf(shop, viewState);
   const pieces = shown.flatMap(({ bar, setup }) => withSetup(bar, setup));
-  const drops = Boolean(sight.decoder || sight.frame.clock);
+  const drops = Boolean(viewState.decoder || viewState.frame.clock);
   return { rows: shop.machines.map(({ name }) => name), rowKind: "machine", pieces, until, line, drops };
 }
 
-/** @param {Shop} shop @param {Sight} sight @returns {Plan} */
-function parts(shop, sight) {
-  const { shown, until, line } = barsOf(shop, sight);
+/** @param {Shop} shop @param {ViewState} viewState @returns {Plan} */
+function parts(shop, viewState) {
+  const { shown, until, line } = barsOf(shop, viewState);
   /** @type {Piece[]} */
   const pieces = shown.flatMap(({ bar }) => {
     const { name, transport } = shop.machines[bar.machine];
@@ -59,10 +59,10 @@ function parts(shop, sight) {
   return { rows: shop.parts.map(({ name }) => name), rowKind: "part", pieces, until, line };
 }
 
-/** @param {Shop} shop @param {Sight} sight @returns {Plan} */
-function loads(shop, sight) {
+/** @param {Shop} shop @param {ViewState} viewState @returns {Plan} */
+function loads(shop, viewState) {
   const [filled, work] = [shop.machines.map(() => 0), shop.machines.map(() => 0)];
-  const inOrder = barsOf(shop, sight).shown.sort((a, b) => a.bar.operation - b.bar.operation);
+  const inOrder = barsOf(shop, viewState).shown.sort((a, b) => a.bar.operation - b.bar.operation);
   /** @type {Piece[]} */
   const pieces = inOrder.map(({ bar }) => {
     const start = work[bar.row];
@@ -80,5 +80,5 @@ function loads(shop, sight) {
   return { rows: shop.machines.map(({ name }) => name), rowKind: "machine", pieces, until, line };
 }
 
-/** @type {Record<string, (shop: Shop, sight: Sight) => Plan>} */
+/** @type {Record<string, (shop: Shop, viewState: ViewState) => Plan>} */
 export const PLANS = { machines, parts, loads };

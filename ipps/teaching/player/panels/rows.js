@@ -3,7 +3,7 @@
 import { badge, fill, find, make, name } from "../dom.js";
 
 /** @import {Player} from "../player.js" */
-/** @import {Panel, Sight} from "../types.js" */
+/** @import {Panel, ViewState} from "../types.js" */
 
 const MOST_NAMED = 14;
 
@@ -11,7 +11,7 @@ const MOST_NAMED = 14;
 export function rows(player) {
   const element = make('<section data-panel="rows" aria-label="The solution" tabindex="0"></section>');
 
-  /** @param {Sight} sight */
+  /** @param {ViewState} viewState */
   function draw({ frame, solution, decoder }) {
     if (!solution.rows) return;
     const { shop } = player.header;

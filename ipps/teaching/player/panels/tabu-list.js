@@ -4,7 +4,7 @@ import { arrive, box, fill, find, phrase, text } from "../dom.js";
 import { LongList } from "./long-list.js";
 
 /** @import {Player} from "../player.js" */
-/** @import {Panel, Sight} from "../types.js" */
+/** @import {Panel, ViewState} from "../types.js" */
 
 /** @param {Player} player @returns {Panel} */
 export function tabuList(player) {
@@ -12,7 +12,7 @@ export function tabuList(player) {
   const [list, footer] = [find(element, ".list"), find(element, "footer")];
   const long = new LongList(list);
 
-  /** @param {Sight} sight */
+  /** @param {ViewState} viewState */
   function draw({ frame, memory, forward }) {
     if (!memory.tabu) return;
     const { shop } = player.header;

@@ -1,4 +1,4 @@
-// A scene is the panels of one kind of run. Its frames come from the reel that names it.
+// A scene is the panels of one kind of run. Its frames come from the frame source that names it.
 
 import { critical } from "./critical.js";
 import { dispatching } from "./dispatching.js";

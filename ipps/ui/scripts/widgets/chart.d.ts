@@ -30,7 +30,7 @@ interface Picked {
 }
 
 /** Where the visitor has taken a chart of rows. */
-interface Sight {
+interface ViewState {
   zoom: number[] | null;
   firstRow: number;
   picked: Picked | null;

@@ -87,7 +87,7 @@ class Chart {
       this.finder = rows ? new Finder(rows, () => this.redraw(), () => this.reveal()) : null;
       if (this.finder && rows?.searchable) this.frame.prepend(this.finder.element);
     } else if (this.finder && `${before.xaxis.range}` !== `${layout.xaxis.range}`) {
-      this.finder.sight.zoom = null;
+      this.finder.viewState.zoom = null;
     }
     this.frame.classList.toggle("rows", Boolean(rows));
     this.frame.style.minHeight = `${(rows?.pageHeight ?? layout.height) + (rows?.searchable ? FINDER_HEIGHT : 0)}px`;
@@ -108,7 +108,7 @@ class Chart {
 
   /** @param {number[] | null} range */
   zoom(range) {
-    if (this.finder) this.finder.sight.zoom = range;
+    if (this.finder) this.finder.viewState.zoom = range;
     this.redraw();
   }
 
@@ -136,7 +136,7 @@ class Chart {
     figure.layout.width = Math.max(frame.clientWidth, Math.floor((meta.minWidth ?? 0) * scale));
     figure.layout.height = full ? Math.max(screenHigh, rowsHigh * (meta.rows || meta.minWidth ? 1.3 : 0)) : rowsHigh;
     finder?.describe(figure);
-    figure = finder ? inSight(figure, finder.sight, fontFamily) : structuredClone(figure);
+    figure = finder ? inSight(figure, finder.viewState, fontFamily) : structuredClone(figure);
 
     const axis = { automargin: true, zeroline: false, gridcolor: "rgba(135, 145, 160, 0.22)" };
     const theme = {

@@ -87,7 +87,7 @@ function labels(bars, [from, to], pixels, font) {
 
 /**
  * @param {Figure} figure as Python made it, with `width` and `height` in its layout
- * @param {Sight} sight @param {string} family of the page's font @returns {Figure}
+ * @param {ViewState} viewState @param {string} family of the page's font @returns {Figure}
  */
 export function inSight(figure, { zoom, firstRow, picked }, family) {
   const layout = structuredClone(figure.layout), rows = /** @type {Rows} */ (layout.meta.rows);

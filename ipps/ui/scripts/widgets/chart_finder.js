@@ -23,8 +23,8 @@ export class Finder {
   constructor(rows, changed, reveal) {
     this.rows = rows;
     this.changed = changed;
-    /** @type {Sight} */
-    this.sight = { zoom: null, firstRow: 0, picked: null };
+    /** @type {ViewState} */
+    this.viewState = { zoom: null, firstRow: 0, picked: null };
     this.element = Object.assign(document.createElement("div"), { className: "finder" });
     const label = "Find a part or machine";
     this.box = add(this.element, "input", { type: "search", placeholder: label, ariaLabel: label });
@@ -44,31 +44,31 @@ export class Finder {
         const first = Math.min(row, count - rows.pageSize);
         add(pages, "option", { value: `${first}`, text: `Rows ${first + 1} to ${first + rows.pageSize} of ${count}` });
       }
-      pages.onchange = () => this.show(this.sight.picked, false);
+      pages.onchange = () => this.show(this.viewState.picked, false);
     }
   }
 
   /** Pick out one, or let it go if it is picked. @param {"parts" | "machines"} kind @param {number} place */
   toggle(kind, place) {
-    const now = this.sight.picked, again = now?.[kind].has(place) && now.parts.size + now.machines.size === 1;
+    const now = this.viewState.picked, again = now?.[kind].has(place) && now.parts.size + now.machines.size === 1;
     this.box.value = again ? "" : this.rows[kind][place];
     this.show(again ? null : { parts: new Set(), machines: new Set(), [kind]: new Set([place]) }, false);
   }
 
   /** @param {Picked | null} picked @param {boolean} turn to the page of the first picked row */
   show(picked, turn = true) {
-    this.sight.picked = picked;
+    this.viewState.picked = picked;
     const [row] = (this.rows.byPart ? picked?.parts : picked?.machines) ?? [];
     if (this.pages) {
       if (turn && row !== undefined) this.pages.selectedIndex = Math.floor(row / this.rows.pageSize);
-      this.sight.firstRow = Number(this.pages.value);
+      this.viewState.firstRow = Number(this.pages.value);
     }
     this.changed();
   }
 
   /** Say what is picked. @param {Figure} figure */
   describe(figure) {
-    const { picked } = this.sight;
+    const { picked } = this.viewState;
     if (!picked) {
       this.status.value = this.box.value.trim() ? "Nothing has that name." : "or click a bar or a row's name. Drag to zoom.";
       return;

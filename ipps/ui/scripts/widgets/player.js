@@ -1,15 +1,15 @@
-// The player's seat on a Streamlit page: it loads the player, and carries its requests and answers.
+// The player's mount on a Streamlit page: it loads the player, and carries its requests and answers.
 
 import { mainBlock } from "../streamlit/page.js";
 
 /** @import {Player} from "../../../teaching/player/player.js" */
 /** @import {Host, Opening} from "../../../teaching/player/types.js" */
 /** @typedef {Opening & {files: {folder: string, names: string[]}, follows?: boolean}} Answer */
-/** @typedef {{serial?: string, shape?: string, player?: Player, send: (request: object) => void}} Seat */
+/** @typedef {{serial?: string, shape?: string, player?: Player, send: (request: object) => void}} Mount */
 
 const LONGEST_HOLD = 10_000; // milliseconds
-/** @type {WeakMap<Element, Seat>} */
-const seats = new WeakMap();
+/** @type {WeakMap<Element, Mount>} */
+const mounts = new WeakMap();
 /** @type {Promise<{Player: typeof Player}> | undefined} */
 let loading;
 
@@ -28,38 +28,38 @@ function load({ folder, names }) {
   return Promise.all(styles).then(() => import(new URL("player.js", base).href));
 }
 
-/** @param {Seat} seat @param {boolean} follows whether the address and the visitor's place follow it @returns {Host} */
-function hostOf(seat, follows) {
+/** @param {Mount} mount @param {boolean} follows whether the address and the visitor's place follow it @returns {Host} */
+function hostOf(mount, follows) {
   return {
     page: mainBlock(),
-    ask: (request) => seat.send({ ...request, run: seat.player?.run }),
+    ask: (request) => mount.send({ ...request, run: mount.player?.run }),
     moved([track, index], { predict, view }, push) {
       const [step, candidate] = track === "run" ? [index, null] : track.split(".").map(Number);
       const place = { step, candidate, inner: candidate === null ? 0 : index };
-      const detail = { placed: seat.player?.placed, ...place, view: { predict: predict ? "1" : null, view }, push };
+      const detail = { placed: mount.player?.placed, ...place, view: { predict: predict ? "1" : null, view }, push };
       if (follows) document.dispatchEvent(new CustomEvent("ipps:moved", { detail }));
     },
   };
 }
 
-/** @param {HTMLElement} parent @param {Seat} seat @param {Answer} answer */
-async function take(parent, seat, answer) {
+/** @param {HTMLElement} parent @param {Mount} mount @param {Answer} answer */
+async function take(parent, mount, answer) {
   if (answer.files) loading ??= load(answer.files);
   const module = await loading?.catch(() => void (loading = undefined));
   if (!parent.isConnected) return;
-  if (!answer.header) return seat.player && seat.player.run === answer.run ? seat.player.receive(answer) : seat.send({});
+  if (!answer.header) return mount.player && mount.player.run === answer.run ? mount.player.receive(answer) : mount.send({});
   if (!module) return parent.replaceChildren("The player could not be loaded. Please reload the page.");
 
   const { scene, shop, details } = answer.header;
   const { small, plain, panels, view, tools } = answer.look ?? {};
   const shape = JSON.stringify([scene, shop, details, small, plain, panels, view, tools]);
-  if (shape !== seat.shape || !seat.player) {
-    seat.player?.close();
+  if (shape !== mount.shape || !mount.player) {
+    mount.player?.close();
     const root = parent.querySelector(":scope > .player") ?? parent.appendChild(document.createElement("div"));
-    seat.player = new module.Player(/** @type {HTMLElement} */ (root), hostOf(seat, Boolean(answer.follows)), answer);
-    seat.shape = shape;
+    mount.player = new module.Player(/** @type {HTMLElement} */ (root), hostOf(mount, Boolean(answer.follows)), answer);
+    mount.shape = shape;
   }
-  seat.player.open(answer);
+  mount.player.open(answer);
 }
 
 /** @param {Component<{serial: string, json: string}>} component */
@@ -71,10 +71,10 @@ export default function ({ data, parentElement, setTriggerValue }) {
     if (held) setTimeout(send, 50, request, until);
     else setTriggerValue("ask", request);
   };
-  const seat = Object.assign(seats.get(parentElement) ?? {}, { send });
-  seats.set(parentElement, seat);
-  /** @type {Seat} */
-  const taken = seat;
+  const mount = Object.assign(mounts.get(parentElement) ?? {}, { send });
+  mounts.set(parentElement, mount);
+  /** @type {Mount} */
+  const taken = mount;
   if (taken.serial !== data.serial) take(parentElement, taken, JSON.parse(data.json));
   taken.serial = data.serial;
   // Streamlit also calls this when new data overtakes the old, with the player still on the page.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ipps.charts.theme import shortened
 from ipps.formats.matrices.finding import COLUMN_ROLES
 from ipps.formats.opening.grid import Row, letter
-from ipps.formats.opening.material import Excerpt
 from ipps.formats.opening.numerals import UNCALCULATED
+from ipps.formats.opening.opened_files import Excerpt
 from ipps.formats.opening.options import MANY
 from ipps.formats.tables.header_words import INSTANCE_ROLES
 from ipps.teaching import markup

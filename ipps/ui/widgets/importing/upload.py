@@ -6,8 +6,8 @@ from typing import Any
 
 from ipps.errors import InputError
 from ipps.formats import files, recognising
-from ipps.formats.opening.material import Excerpt, Findings
-from ipps.formats.opening.opened import OpenedFile
+from ipps.formats.opening.opened_file import OpenedFile
+from ipps.formats.opening.opened_files import Excerpt, Findings
 from ipps.formats.opening.options import MANY, Options, several
 from ipps.formats.recognising import Reading
 from ipps.formats.tables.columns import column_name, find_column

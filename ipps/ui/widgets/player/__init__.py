@@ -1,1 +1,1 @@
-"""The player on a page: the component, and the desk that serves its frames."""
+"""The player on a page: the component, and the answers to its requests for frames."""

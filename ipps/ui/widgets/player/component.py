@@ -15,11 +15,11 @@ from ipps.formats.workspace import Workspace
 from ipps.resources import PLAYER
 from ipps.teaching.frames.keys import RUN, Key
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.frames.reel import Reel
-from ipps.teaching.frames.reels import caption
+from ipps.teaching.frames.source import FrameSource
+from ipps.teaching.frames.sources import caption
 from ipps.ui.session import state
 from ipps.ui.widgets import modules
-from ipps.ui.widgets.player.desk import Desk, Request
+from ipps.ui.widgets.player.frame_requests import FrameRequests, Request
 
 _OPENING_FRAMES = 12
 _FAILED = "That moment could not be shown, which is a bug in ipps. The terminal has the details."
@@ -37,12 +37,12 @@ def name_of(run: Workspace, part: str = "") -> str:
 
 def show(
     key: str,
-    desk: Desk,
+    requests: FrameRequests,
     at: tuple[str, int],
     opening: Json,
     serve: Callable[[Request], Json],
 ) -> None:
-    """`opening` has the page's own fields of `Opening` in types.d.ts. `serve` wraps the desk."""
+    """`opening` has the page's own fields of `Opening` in types.d.ts. `serve` answers a request."""
     asked = f"{key}_request"
 
     def keep_request() -> None:
@@ -52,8 +52,8 @@ def show(
         track, place = at
         near = range(max(0, place - 2), place + _OPENING_FRAMES)
         want = [str(Key("frame", track, index)) for index in (place, *near)]
-        header = desk.reel.header() | caption(desk.reel.run)
-        return desk.glance(want) | {"header": header, "at": at, "files": _files()} | opening
+        header = requests.frames.header() | caption(requests.frames.run)
+        return requests.at_hand(want) | {"header": header, "at": at, "files": _files()} | opening
 
     whole_page = True
 
@@ -61,14 +61,14 @@ def show(
     def player() -> None:
         nonlocal whole_page
         request = modules.typed(st.session_state.pop(asked, None), Request)
-        if whole_page or not request or request.run != desk.name:
+        if whole_page or not request or request.run != requests.name:
             data = opened()
         else:
             try:
                 data = serve(request)
             except Exception:
                 logging.getLogger("ipps").exception("A request for frames failed")
-                data = {"run": desk.name, "status": {"halted": _FAILED}}
+                data = {"run": requests.name, "status": {"halted": _FAILED}}
         whole_page = False
         # As text, it is spared Streamlit's search for data frames and its second encoding.
         packed = {"serial": secrets.token_hex(4), "json": msgspec.json.encode(data).decode()}
@@ -77,17 +77,22 @@ def show(
     player()
 
 
-def show_excerpt(key: str, name: str, reel: Reel[Any], start: int, placed: str, look: Json) -> int:
+def show_excerpt(
+    key: str, name: str, frames: FrameSource[Any], start: int, placed: str, look: Json
+) -> int:
     """A small player of a finished excerpt. It goes to `start` whenever `placed` changes.
 
     Returns the place that it has been stepped to.
     """
-    desk, place = Desk(name, reel, {}), state.kept_for(f"{key}_place", placed, lambda: [start])
+    requests, place = (
+        FrameRequests(name, frames, {}),
+        state.kept_for(f"{key}_place", placed, lambda: [start]),
+    )
 
     def serve(request: Request) -> Json:
         place[0] = max(0, request.at[1])
-        return desk.answer(request)
+        return requests.answer(request)
 
-    at = min(place[0], len(reel.records(RUN)) - 1)
-    show(key, desk, (RUN, at), {"placed": placed, "look": {"small": True} | look}, serve)
+    at = min(place[0], len(frames.records(RUN)) - 1)
+    show(key, requests, (RUN, at), {"placed": placed, "look": {"small": True} | look}, serve)
     return at
