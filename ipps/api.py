@@ -1,20 +1,52 @@
 """The public functions whose modules are too slow to load with every `import ipps`."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ipps.errors import InputError
 from ipps.model.feasibility import check
 from ipps.model.instance import Instance
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
 from ipps.search.solving import Budget, Result
+from ipps.search.task import Record
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+    from ipps.search.critical_path.watching.records import Step
+    from ipps.search.dispatching.records import Decision
     from ipps.search.dispatching.rules import Waiting
+    from ipps.search.records import Iteration
 
 
+@overload
+def trace(
+    instance: Instance,
+    method: Literal["tabu", "hierarchical", "two-stage"] = ...,
+    objective: str = ...,
+    seed: int = ...,
+    **options: Any,
+) -> Iterator["Iteration"]: ...
+@overload
+def trace(
+    instance: Instance,
+    method: Literal["dispatching"],
+    objective: str = ...,
+    seed: int = ...,
+    **options: Any,
+) -> Iterator["Decision"]: ...
+@overload
+def trace(
+    instance: Instance,
+    method: Literal["critical-path"],
+    objective: str = ...,
+    seed: int = ...,
+    **options: Any,
+) -> Iterator["Step"]: ...
+@overload
+def trace(
+    instance: Instance, method: str, objective: str = ..., seed: int = ..., **options: Any
+) -> Iterator[Record]: ...
 def trace(
     instance: Instance,
     method: str = "tabu",
@@ -26,10 +58,26 @@ def trace(
     workers: int | None = None,
     start: Solution | str | None = None,
     **parameters: Any,
-) -> Iterator[Any]:
-    """The iterations of the run that `solve` makes with the same arguments, as they are needed.
+) -> Iterator[Record]:
+    """Follow the run that `solve` makes with the same arguments, one iteration at a time.
 
-    `inner=(iteration, candidate)` gives that candidate's inner loop instead.
+    Args:
+        instance: The shop.
+        method: A method that can be stepped: `tabu`, `hierarchical`, `two-stage`,
+            `critical-path`, `dispatching`, or a rule of your own.
+        objective: The name of an objective, such as `makespan` or `flow-time`.
+        seed: It fixes every random draw.
+        max_iterations: The run ends after this many.
+        inner: `(iteration, candidate)` gives that candidate's inner loop instead.
+        workers: The number of threads, by default one for each core.
+        start: A first solution, or the name of the dispatching rule that gives it.
+        **parameters: The method's own, such as `tabu_length`.
+
+    Returns:
+        An immutable record of each iteration, from 0, computed when it is asked for.
+
+    Raises:
+        InputError: An argument is wrong, or the method cannot be stepped on this problem.
     """
     from ipps.search import tracing
 
@@ -39,21 +87,52 @@ def trace(
 
 
 def decode(instance: Instance, solution: Solution) -> Schedule:
-    """The checked schedule of a solution, in the order in which it was decoded."""
+    """Turn a solution's rows into start times.
+
+    Args:
+        instance: The shop.
+        solution: A priority and a machine for each operation, and a way for each choice.
+
+    Returns:
+        The checked schedule, in the order in which the decoder took the operations.
+
+    Raises:
+        InputError: The rows do not belong to this instance.
+    """
     from ipps.search import decoding
 
     return decoding.decode(instance, solution)
 
 
 def evaluate(instance: Instance, solution: Solution, objective: str = "makespan") -> float:
-    """The value of a solution, in microseconds: it builds and checks no schedule."""
+    """Value a solution in microseconds, without building or checking a schedule.
+
+    Args:
+        instance: The shop.
+        solution: The rows to decode.
+        objective: The name of an objective, such as `makespan` or `flow-time`.
+
+    Returns:
+        The objective's value.
+
+    Raises:
+        InputError: The rows do not belong to this instance, or the objective is unknown.
+    """
     from ipps.search import evaluating
 
     return evaluating.evaluate(instance, solution, objective)
 
 
 def random_solution(instance: Instance, seed: int = 0) -> Solution:
-    """The first solution of the searches that are run with this seed."""
+    """Draw a solution at random.
+
+    Args:
+        instance: The shop.
+        seed: The same seed gives the same solution.
+
+    Returns:
+        The solution that the searches begin from when they are run with this seed.
+    """
     from ipps.search import decoding
 
     return decoding.random_solution(instance, seed)
@@ -65,7 +144,19 @@ def gantt(
     *,
     by_part: bool = False,
 ) -> "Figure":
-    """A Plotly figure of a feasible schedule, with a row for each machine or for each part."""
+    """Draw a Gantt chart.
+
+    Args:
+        instance: The shop.
+        schedule: A schedule, a `Solution` to decode, or a `Result`.
+        by_part: Give each part a row, instead of each machine.
+
+    Returns:
+        A Plotly figure.
+
+    Raises:
+        InputError: The schedule is not feasible. The message names each broken constraint.
+    """
     from ipps.charts import gantt as charts
 
     if isinstance(schedule, Solution):
@@ -77,9 +168,15 @@ def gantt(
 
 
 def register(name: str, function: Callable[[Instance, str, int], Any]) -> None:
-    """Add a method. `function(instance, objective, seed)` returns a `Solution` or a schedule.
+    """Add a method of your own, or replace the one with this name.
 
-    If it yields better and better ones instead, it gets a convergence curve and can be stopped.
+    Args:
+        name: A letter, and then up to 39 letters, digits, `-` or `_`.
+        function: `function(instance, objective, seed)` returns a `Solution` or a schedule. If it
+            yields better and better ones instead, it gets a convergence curve and can be stopped.
+
+    Raises:
+        InputError: The name is taken by ipps or malformed, or the function takes other arguments.
     """
     from ipps.search.plugins import registry
 
@@ -87,7 +184,16 @@ def register(name: str, function: Callable[[Instance, str, int], Any]) -> None:
 
 
 def register_rule(name: str, key: Callable[["Waiting"], Any]) -> None:
-    """Add a dispatching rule: of the waiting operations, the one with the smallest key is next."""
+    """Add a dispatching rule of your own, or replace the one with this name.
+
+    Args:
+        name: A letter, and then up to 39 letters, digits, `-` or `_`.
+        key: It is given each waiting operation, and returns a number or a tuple of numbers. The
+            operation with the smallest key goes next.
+
+    Raises:
+        InputError: The name is taken by ipps or malformed, or the function takes other arguments.
+    """
     from ipps.search.plugins import registry
 
     registry.register_rule(name, key)

@@ -1,5 +1,6 @@
 """The manual's examples run, and its links lead somewhere."""
 
+import inspect
 import re
 import shlex
 import sys
@@ -86,6 +87,15 @@ def test_the_example_files_are_read_as_the_text_says(tmp_path):
         assert found == [("Cut", {"Saw": 3}, ()), ("Harden", {"Saw": 9, "Oven": 2}, ("Cut",))]
     assert ipps.solve(flange, "cpsat").value == 4 + 2  # Burn and paint; no mix of the routes.
     assert ipps.solve(cart, "cpsat").value == 4 + 2 + 1  # The lid is painted first.
+
+
+@pytest.mark.parametrize("name", [n for n in ipps.__all__ if inspect.isfunction(getattr(ipps, n))])
+def test_a_public_function_documents_its_arguments_and_its_result(name):
+    function = getattr(ipps, name)
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    listed = re.findall(r"^    \**(\w+): ", text.partition("Args:")[2].partition("\n\n")[0], re.M)
+    assert listed == list(signature.parameters)
+    assert ("Returns:" in text) == (signature.return_annotation is not None)
 
 
 def test_every_public_name_is_documented():

@@ -35,10 +35,26 @@ def read(
     repeats: str | None = None,
     drop_zero_times: bool = False,
 ) -> Instance:
-    """The instance in a file, or in several that belong together, with `notes` on what was assumed.
+    """Read an instance from a file, which is recognised by its content.
 
-    The keywords settle what the file does not say; a refusal lists those that would help.
-    `columns` names a table's columns: `{"part": "Order", "ignore": ["Type", "Lot"]}`.
+    The keywords settle what the file does not say. A refusal lists those that would help.
+
+    Args:
+        path: The file.
+        *more: Further files of the same instance, such as its set-up times.
+        columns: A table's columns by their roles: `{"part": "Order", "ignore": ["Type", "Lot"]}`.
+        layout: The name of a layout, such as `flow-shop`.
+        sheet: A workbook's sheet, by its name or its number from 1.
+        header_row: The number of the row that names the columns, or 0 if none does.
+        rows: Whether the rows of a matrix are `jobs` or `machines`.
+        repeats: Whether an operation that is named twice is done twice.
+        drop_zero_times: Leave out the operations of time 0.
+
+    Returns:
+        The instance. Its `notes` say what was assumed.
+
+    Raises:
+        InputError: The file cannot be opened, is invalid or past a limit, or has several readings.
     """
     options = Options(layout, columns or {}, sheet, header_row, rows, repeats, drop_zero_times)
     return read_with(options, path, *more)
@@ -73,7 +89,17 @@ def opened(contents: Sequence[tuple[str, bytes]]) -> list[OpenedFile]:
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write the format that the path's extension names. Warns first of what it cannot hold."""
+    """Write an instance to a file, which is replaced whole or not at all.
+
+    It warns first of all that the format cannot hold.
+
+    Args:
+        instance: The shop.
+        path: Its extension names the format: json, csv, tsv, xlsx, fjs or ipps.
+
+    Raises:
+        InputError: The extension is unknown, or the file would be too large or cannot be written.
+    """
     format_name = format_of(path)
     data = to_bytes(instance, format_name)
     if lost := losses(instance, format_name):

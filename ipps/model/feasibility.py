@@ -25,7 +25,16 @@ class _Span(NamedTuple):
 
 
 def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Problem]:
-    """Every constraint that `schedule` breaks. An empty list means that it is feasible."""
+    """Check a schedule, wherever it was made.
+
+    Args:
+        instance: The shop.
+        schedule: Each operation that is done, with its machine, start and end.
+
+    Returns:
+        Every constraint that it breaks, each with a `place` and a `cause`. An empty list means that
+        the schedule is feasible.
+    """
     problems: list[Problem] = []
     seen: set[tuple[str, str]] = set()
     on_machine: dict[str, list[_Span]] = defaultdict(list)

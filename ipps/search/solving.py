@@ -146,10 +146,28 @@ def solve(
     monitor: Monitor | None = None,
     **parameters: Any,
 ) -> Result:
-    """Search for a good schedule. Further keywords are the method's own parameters.
+    """Search for a good schedule.
 
-    `start`, a solution or the name of a dispatching rule, replaces the random first solution.
-    A `monitor` follows the run from another thread and can stop it.
+    Args:
+        instance: The shop.
+        method: The name of a method, such as `tabu`, `critical-path` or `cpsat`.
+        objective: The name of an objective, such as `makespan` or `flow-time`.
+        seed: It fixes every random draw.
+        time_limit: The search stops after this many seconds, and keeps its best so far.
+        max_iterations: It stops after this many iterations.
+        max_evaluations: It stops after the iteration in which it has valued this many solutions.
+        workers: The number of threads, by default one for each core.
+        start: A first solution, or the name of the dispatching rule that gives it.
+        monitor: It follows the run from another thread, and can stop it.
+        **parameters: The method's own, such as `tabu_length`.
+
+    Returns:
+        The checked schedule with its value, a lower bound, and how the search went.
+
+    Raises:
+        InputError: An argument is wrong, the method does not take a feature or the objective, or
+            a method of your own went wrong.
+        IppsError: The method found no feasible schedule.
     """
     chosen = find_method(method)
     budget = Budget(seed, time_limit, max_iterations, max_evaluations, workers)

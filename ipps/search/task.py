@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Generic, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import numpy as np
 
@@ -84,6 +84,27 @@ class Progress:
     iteration: int | None = None
     evaluations: int | None = None
     lower_bound: float | None = None
+
+
+class Record(Protocol):
+    """What every method's record of an iteration has. It is immutable; iteration 0 is the start."""
+
+    @property
+    def iteration(self) -> int: ...
+
+    @property
+    def value(self) -> float: ...
+
+    @property
+    def schedule(self) -> Schedule:
+        """What stands after this iteration. A method that builds it up has only a part yet."""
+
+    @property
+    def stop_reason(self) -> StopReason | None:
+        """Set on the last record."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The line that `ipps trace` prints."""
 
 
 class Monitor:

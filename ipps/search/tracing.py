@@ -6,33 +6,12 @@ from typing import Any, Protocol, TypeVar, cast
 
 from ipps.errors import InputError, Problem
 from ipps.model.instance import Instance
-from ipps.model.schedule import Schedule, Solution
+from ipps.model.schedule import Solution
 from ipps.search.methods import METHODS, find_method
 from ipps.search.records import Iteration, LoopKind
 from ipps.search.solving import Budget, make_task
-from ipps.search.task import Monitor, StopReason
-
-
-class Record(Protocol):
-    """What every method's record of an iteration has. It is immutable; iteration 0 is the start."""
-
-    @property
-    def iteration(self) -> int: ...
-
-    @property
-    def value(self) -> float: ...
-
-    @property
-    def schedule(self) -> Schedule:
-        """What stands after this iteration. A method that builds it up has only a part yet."""
-
-    @property
-    def stop_reason(self) -> StopReason | None:
-        """Set on the last record."""
-
-    def to_dict(self) -> dict[str, Any]:
-        """The line that `ipps trace` prints."""
-
+from ipps.search.task import Monitor
+from ipps.search.task import Record as Record
 
 R = TypeVar("R", bound=Record)
 

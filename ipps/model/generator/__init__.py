@@ -162,9 +162,19 @@ PAPER_CLASSES = {
 def generate(
     paper_class: int | None = None, *, seed: int = 0, name: str | None = None, **settings: Any
 ) -> Instance:
-    """A random instance of the paper's class 1 to 7, or of the `GeneratorSettings` given.
+    """Make a random instance.
 
-    Settings given together with a class replace that class's own.
+    Args:
+        paper_class: One of the paper's classes, 1 to 7, to take the settings from.
+        seed: The same seed and settings give the same instance in every release.
+        name: The instance's name.
+        **settings: The flags of `ipps generate`, with underscores. They replace the class's own.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: A setting is unknown or out of range, or the settings contradict each other.
     """
     if paper_class is not None and paper_class not in PAPER_CLASSES:
         raise InputError(Problem("class", f"{paper_class!r} is not one of the classes 1 to 7"))
