@@ -38,7 +38,7 @@ class StopReason(StrEnum):
             "iteration-limit": "the iteration limit was reached",
             "evaluation-limit": "the evaluation limit was reached",
             "stopped": "it was stopped by hand",
-            "finished": "it had done all that it does",
+            "finished": "the method had run to its end",
         }[self.value]
 
 

@@ -1,4 +1,4 @@
-"""Reading a loop's walk as a whole: where it gets stuck, repeats itself, or parts from another."""
+"""Search trajectories: where one stagnates, cycles, or diverges from another."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -157,7 +157,10 @@ class Builder:
         return in_time_order(shop, solution, clocks.start)
 
     def _pick_plans(self, random: np.random.Generator) -> Indices:
-        """The operations of cheap ways, part by part. Cheap is some mix of short and light."""
+        """The operations of cheap ways, part by part.
+
+        A way's cost is a random blend of its time and its time weighted by machine scarcity.
+        """
         choices, ways = self._prepared.choices, self._prepared.data.ways
         if choices is None or not len(ways.choice):
             return self._plans
@@ -179,14 +182,14 @@ class Builder:
             through = np.zeros(len(needs), np.int64)
             np.maximum.at(through, part, np.cumsum(work))
             beyond = np.zeros(len(needs))
-            for user in reversed(self._part_order):
-                for needed in needs[user]:
-                    ahead = beyond[user] + part_work[user] * noise[user]
+            for assembly in reversed(self._part_order):
+                for needed in needs[assembly]:
+                    ahead = beyond[assembly] + part_work[assembly] * noise[assembly]
                     beyond[needed] = max(beyond[needed], ahead)
             work_left = through[part] - np.cumsum(work) + work
             return np.asarray(-(work_left * noise[part] + beyond[part]))
-        urgency = shop.due * random.random() + part_work * noise / np.maximum(shop.weight, 1e-9)
-        for user in reversed(self._part_order):
-            for needed in needs[user]:
-                urgency[needed] = min(urgency[needed], urgency[user])
+        urgency = shop.reference_date * random.random() + part_work * noise / np.maximum(shop.weight, 1e-9)
+        for assembly in reversed(self._part_order):
+            for needed in needs[assembly]:
+                urgency[needed] = min(urgency[needed], urgency[assembly])
         return np.asarray(urgency[part])

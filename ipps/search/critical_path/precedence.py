@@ -33,8 +33,8 @@ def is_ancestor(extensions: Extensions, earlier: int, later: int) -> bool:
 @helper
 def needs(extensions: Extensions, part: int, other: int) -> bool:
     found = False
-    for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
-        found |= extensions.need[arc] == other
+    for arc in range(extensions.first_component[part], extensions.first_component[part + 1]):
+        found |= extensions.component[arc] == other
     return found
 
 

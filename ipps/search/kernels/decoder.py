@@ -56,20 +56,20 @@ def _mark_ready(ready: NDArray[np.uint64], rank: int, is_ready: bool) -> None:
 
 
 @helper
-def _lift(priorities: Indices, work: Decoding, operation: int) -> None:
+def _release_successor(priorities: Indices, work: Decoding, operation: int) -> None:
     """One of the operation's predecessors has been placed."""
     work.waiting[operation] -= 1
     _mark_ready(work.ready, len(priorities) - priorities[operation], work.waiting[operation] == 0)
 
 
 @helper
-def _unblock_users(extensions: Extensions, priorities: Indices, work: Decoding, part: int) -> None:
-    for arc in range(extensions.first_user[part], extensions.first_user[part + 1]):
-        user = extensions.user[arc]
+def _unblock_assemblies(extensions: Extensions, priorities: Indices, work: Decoding, part: int) -> None:
+    for arc in range(extensions.first_assembly[part], extensions.first_assembly[part + 1]):
+        assembly = extensions.assembly[arc]
         for operation in range(
-            extensions.first_operation[user], extensions.first_operation[user + 1]
+            extensions.first_operation[assembly], extensions.first_operation[assembly + 1]
         ):
-            _lift(priorities, work, operation)
+            _release_successor(priorities, work, operation)
 
 
 @helper
@@ -92,7 +92,7 @@ def dispatch(
         waiting = shop.first_predecessor[operation + 1] - shop.first_predecessor[operation]
         if extensions is not None:  # Each part that its part needs counts as one more predecessor.
             owner = shop.part_of[operation]
-            waiting += extensions.first_need[owner + 1] - extensions.first_need[owner]
+            waiting += extensions.first_component[owner + 1] - extensions.first_component[owner]
         work.waiting[operation] = waiting
         _mark_ready(work.ready, rank, waiting == 0)
     for position in range(count):
@@ -104,13 +104,13 @@ def dispatch(
         taken = work.by_rank[word * 64 + np.uint32(trailing_zeros(bits))]
         work.order[position] = taken
         for arc in range(shop.first_successor[taken], shop.first_successor[taken + 1]):
-            _lift(priorities, work, shop.successor[arc])
+            _release_successor(priorities, work, shop.successor[arc])
         if extensions is not None:
             owner = shop.part_of[taken]
             work.last[owner] = taken
             work.unplaced[owner] -= 1
             if work.unplaced[owner] == 0:
-                _unblock_users(extensions, priorities, work, owner)
+                _unblock_assemblies(extensions, priorities, work, owner)
 
 
 @helper

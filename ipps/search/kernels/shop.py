@@ -37,7 +37,7 @@ class Shop(NamedTuple):
     weighted_time: Floats  # the time, weighted by how scarce its machine is
     transport: Ints
     release: Ints
-    due: Ints
+    reference_date: Ints  # by part: its term counts the time past this date
     weight: Ints
     takes_largest: bool  # of the parts' terms; otherwise the cost is their sum
     first_predecessor: Indices
@@ -53,11 +53,11 @@ class Extensions(NamedTuple):
     """
 
     required_way: Indices  # by entry: the way that must be taken for it to count
-    first_operation: Indices  # by part, like the lists of needs and users
-    first_need: Indices
-    need: Indices
-    first_user: Indices
-    user: Indices  # a part that needs this one
+    first_operation: Indices  # by part, like the lists of components and assemblies
+    first_component: Indices
+    component: Indices  # a part that this one needs
+    first_assembly: Indices
+    assembly: Indices  # a part that needs this one
     setups: Setups
     longest_setup: Ints  # by machine
     machine_weight: Floats  # by machine: the weight of a tick of set-up
@@ -72,8 +72,8 @@ class Clocks(NamedTuple):
     part: Ints  # when each part is back in the shop
     machine: Ints  # when each machine is free
     family: Ints  # by machine: what it is set up for
-    opening: Ints  # by machine: when it is first free, and for what family
-    opening_family: Ints
+    initially_free: Ints  # by machine: when it is first free, and for what family
+    initial_family: Ints
 
 
 def packed(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
@@ -84,7 +84,7 @@ def packed(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
 
 @lru_cache(maxsize=32)
 def first_options(data: Scaled) -> Ints:
-    """By entry, and one past the last. The ways are numbered on after the machines' options."""
+    """Where each operation's machines start among the options, and then each choice's ways."""
     return np.concatenate([data.first_option[:-1], len(data.option_time) + data.ways.first_way])
 
 
@@ -110,15 +110,15 @@ def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Extensions 
 
 
 def _extensions(data: Scaled) -> Extensions:
-    users: list[list[int]] = [[] for _ in data.needs]
+    assemblies: list[list[int]] = [[] for _ in data.needs]
     for part, needs in enumerate(data.needs):
         for needed in needs:
-            users[needed].append(part)
+            assemblies[needed].append(part)
     return Extensions(
         (np.concatenate([data.ways.of_operation, data.ways.within]) + 1).astype(np.uint32),
         data.first_operation.astype(np.uint32),
         *packed(data.needs),
-        *packed(users),
+        *packed(assemblies),
         setups_of(data.instance),
         data.setups.longest(),
         np.zeros(0),
@@ -137,12 +137,12 @@ def new_clocks(shop: Shop) -> Clocks:
 def reset(shop: Shop, extensions: Extensions | None, clocks: Clocks) -> None:
     """Empty the schedule."""
     for machine in range(len(clocks.machine)):
-        clocks.machine[machine] = clocks.opening[machine]
+        clocks.machine[machine] = clocks.initially_free[machine]
         if extensions is not None:
-            clocks.family[machine] = clocks.opening_family[machine]
+            clocks.family[machine] = clocks.initial_family[machine]
     for part in range(len(clocks.part)):
         clocks.part[part] = shop.release[part]
-        if extensions is not None and extensions.first_need[part] < extensions.first_need[part + 1]:
+        if extensions is not None and extensions.first_component[part] < extensions.first_component[part + 1]:
             clocks.part[part] = _NOT_BEGUN
 
 
@@ -152,8 +152,8 @@ def part_ready(shop: Shop, extensions: Extensions | None, clocks: Clocks, part: 
     ready = clocks.part[part]
     if extensions is not None and ready == _NOT_BEGUN:
         ready = shop.release[part]
-        for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
-            ready = max(ready, clocks.part[extensions.need[arc]])
+        for arc in range(extensions.first_component[part], extensions.first_component[part + 1]):
+            ready = max(ready, clocks.part[extensions.component[arc]])
     return int(ready)
 
 
@@ -231,6 +231,6 @@ def cost_of(shop: Shop, clocks: Clocks) -> int:
     """The cost of a complete schedule."""
     cost = 0
     for part in range(len(clocks.part)):
-        term = shop.weight[part] * max(0, clocks.part[part] - shop.due[part])
+        term = shop.weight[part] * max(0, clocks.part[part] - shop.reference_date[part])
         cost = max(cost, term) if shop.takes_largest else cost + term
     return cost

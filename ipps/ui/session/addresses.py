@@ -1,4 +1,4 @@
-"""A visitor's moment as an address, and going to where an address says."""
+"""The state of a visitor's page, to and from a URL."""
 
 from collections.abc import Mapping
 from dataclasses import replace

@@ -83,7 +83,7 @@ def new_graph(shop: Shop, extensions: Extensions | None) -> Graph:
     else:
         nodes = np.zeros(count + 1 + 2 * len(parts), _EXTENDED_NODE)
         nodes["part_after"][gates] = np.where(
-            np.diff(extensions.first_user), gates + len(parts), count
+            np.diff(extensions.first_assembly), gates + len(parts), count
         )
         nodes["option"], nodes["family"] = SKIPPED, NO_FAMILY
         nodes["family"][:count] = extensions.setups.family_of
@@ -206,10 +206,10 @@ def may_reach(graph: Graph, extensions: Extensions | None, source: int, target: 
     if extensions is not None:
         if source > nothing(graph):
             part = graph.nodes[source].part
-            for arc in range(extensions.first_user[part], extensions.first_user[part + 1]):
-                found |= _may_lead(graph, first_of(graph, extensions.user[arc]), target)
+            for arc in range(extensions.first_assembly[part], extensions.first_assembly[part + 1]):
+                found |= _may_lead(graph, first_of(graph, extensions.assembly[arc]), target)
         elif target > nothing(graph):
             part = graph.nodes[target].part
-            for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
-                found |= _may_lead(graph, source, last_of(graph, extensions.need[arc]))
+            for arc in range(extensions.first_component[part], extensions.first_component[part + 1]):
+                found |= _may_lead(graph, source, last_of(graph, extensions.component[arc]))
     return found

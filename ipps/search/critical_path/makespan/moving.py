@@ -117,14 +117,14 @@ def _reorder(extensions: Extensions | None, graph: Graph, operation: int) -> tup
     if extensions is not None:
         if moved.part_after > nothing(graph):
             for arc in range(
-                extensions.first_user[moved.part], extensions.first_user[moved.part + 1]
+                extensions.first_assembly[moved.part], extensions.first_assembly[moved.part + 1]
             ):
-                first = min(first, nodes[first_of(graph, extensions.user[arc])].rank)
+                first = min(first, nodes[first_of(graph, extensions.assembly[arc])].rank)
         if moved.part_before > nothing(graph):
             for arc in range(
-                extensions.first_need[moved.part], extensions.first_need[moved.part + 1]
+                extensions.first_component[moved.part], extensions.first_component[moved.part + 1]
             ):
-                last = max(last, nodes[last_of(graph, extensions.need[arc])].rank)
+                last = max(last, nodes[last_of(graph, extensions.component[arc])].rank)
     moved.follows_moved = 1
     graph.spare[0] = operation
     rank, behind = first, 1
@@ -136,9 +136,9 @@ def _reorder(extensions: Extensions | None, graph: Graph, operation: int) -> tup
         follows = nodes[node.machine_before].follows_moved | nodes[node.part_before].follows_moved
         if extensions is not None and node.part_before > nothing(graph):
             for arc in range(
-                extensions.first_need[node.part], extensions.first_need[node.part + 1]
+                extensions.first_component[node.part], extensions.first_component[node.part + 1]
             ):
-                follows |= nodes[last_of(graph, extensions.need[arc])].follows_moved
+                follows |= nodes[last_of(graph, extensions.component[arc])].follows_moved
         if follows:
             node.follows_moved, graph.spare[behind] = 1, other
             behind += 1
@@ -155,16 +155,16 @@ def _reorder(extensions: Extensions | None, graph: Graph, operation: int) -> tup
 @helper
 def update_gate(shop: Shop, extensions: Extensions, graph: Graph, gate: Node) -> None:
     gate.end = shop.release[gate.part]
-    for arc in range(extensions.first_need[gate.part], extensions.first_need[gate.part + 1]):
-        gate.end = max(gate.end, part_free(graph.nodes[last_of(graph, extensions.need[arc])]))
+    for arc in range(extensions.first_component[gate.part], extensions.first_component[gate.part + 1]):
+        gate.end = max(gate.end, part_free(graph.nodes[last_of(graph, extensions.component[arc])]))
 
 
 @helper
 def update_finish(extensions: Extensions, graph: Graph, finish: Node) -> None:
     finish.tail = 0
-    for arc in range(extensions.first_user[finish.part], extensions.first_user[finish.part + 1]):
+    for arc in range(extensions.first_assembly[finish.part], extensions.first_assembly[finish.part + 1]):
         finish.tail = max(
-            finish.tail, part_tail(graph.nodes[first_of(graph, extensions.user[arc])])
+            finish.tail, part_tail(graph.nodes[first_of(graph, extensions.assembly[arc])])
         )
 
 
@@ -179,7 +179,7 @@ def update_paths(
         machine_free = nodes[node.machine_before].end
         if extensions is not None:
             machine_free += node.setup
-            if len(extensions.need) and node.part_before > nothing(graph):
+            if len(extensions.component) and node.part_before > nothing(graph):
                 update_gate(shop, extensions, graph, nodes[node.part_before])
         node.end = max(machine_free, arrival(nodes, node)) + node.time
     for rank in range(last, -1, -1):

@@ -99,9 +99,9 @@ def _shift(
             if must_precede(shop, extensions, earlier, later):
                 break
             matters = True
-        elif extensions is not None and len(extensions.need):
-            user, needed = (shop.part_of[other], part) if step > 0 else (part, shop.part_of[other])
-            if needs(extensions, user, needed):
+        elif extensions is not None and len(extensions.component):
+            assembly, needed = (shop.part_of[other], part) if step > 0 else (part, shop.part_of[other])
+            if needs(extensions, assembly, needed):
                 break
         matters |= _machine(shop, solution, other) == machine or front != rear + step
         for place in range(front, rear, -step):

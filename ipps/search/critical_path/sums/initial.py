@@ -17,9 +17,9 @@ from ipps.search.kernels.shop import new_clocks
 
 LARGE = 300  # operations
 _TRIALS = 8
-_LEAD = 1.0, 5.0  # each trial draws these three from their ranges
+_FLOW_ALLOWANCE = 1.0, 5.0  # each trial draws these three from their ranges
 _LOOK_AHEAD = 0.3, 5.0  # in parts for each machine
-_SOFTNESS = 8.0, 50.0  # in mean operation times
+_PRICE_TEMPERATURE = 8.0, 50.0  # in mean operation times
 
 
 class RuleBuilder(Builder):
@@ -43,26 +43,26 @@ class RuleBuilder(Builder):
 
     def by_rule(self, random: np.random.Generator) -> OperationList:
         shop, data, plans = self._prepared.shop, self._prepared.data, self._pick_plans(random)
-        lead, look_ahead, softness = np.exp(
-            random.uniform(*np.log([_LEAD, _LOOK_AHEAD, _SOFTNESS]).T)
+        flow_allowance, look_ahead, temperature = np.exp(
+            random.uniform(*np.log([_FLOW_ALLOWANCE, _LOOK_AHEAD, _PRICE_TEMPERATURE]).T)
         )
         work = np.bincount(shop.part_of[plans], self._work[plans]).astype(float)
         ranked, machines = np.arange(len(work), dtype=np.int64), len(shop.transport)
-        rank_parts(shop, work, lead, ranked)
+        rank_parts(shop, work, flow_allowance, ranked)
         option = np.full_like(self._plans, SKIPPED)
         option[plans] = 0
         ahead, soft = (
             max(1, round(look_ahead * machines)),
-            softness * max(1e-9, work.sum() / len(plans)),
+            temperature * max(1e-9, work.sum() / len(plans)),
         )
         place, (load, price) = np.argsort(ranked).astype(np.int64), np.zeros((2, machines))
         route_parts(
             shop, data.first_operation, work, ahead, soft, ranked, place, option, load, price
         )
         rank = np.argsort(ranked)
-        for user in reversed(self._part_order):
-            for needed in data.needs[user]:
-                rank[needed] = min(rank[needed], rank[user])
+        for assembly in reversed(self._part_order):
+            for needed in data.needs[assembly]:
+                rank[needed] = min(rank[needed], rank[assembly])
         order = plans[np.argsort(rank[shop.part_of[plans]], kind="stable")]
         return self._non_delay.schedule(order, option)
 

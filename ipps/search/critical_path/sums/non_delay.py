@@ -50,8 +50,8 @@ def _arrival(
     if queues.waiting[operation]:
         return _NEVER
     if extensions is not None:
-        for arc in range(extensions.first_need[part], extensions.first_need[part + 1]):
-            if queues.unfinished[extensions.need[arc]]:
+        for arc in range(extensions.first_component[part], extensions.first_component[part + 1]):
+            if queues.unfinished[extensions.component[arc]]:
                 return _NEVER
     return arrival(shop, extensions, clocks, operation, machine)
 
@@ -112,7 +112,7 @@ def _run(
         _pass_on(shop, queues, solution.option, clocks, operation)
         part = shop.part_of[operation]
         queues.unfinished[part] -= 1
-        if extensions is not None and len(extensions.need) and queues.unfinished[part] == 0:
+        if extensions is not None and len(extensions.component) and queues.unfinished[part] == 0:
             for other in range(len(queues.wake)):
                 queues.wake[other] = min(queues.wake[other], clocks.machine[other])
 

@@ -14,10 +14,10 @@ _STEEPEST = 30.0
 
 
 @kernel
-def rank_parts(shop: Shop, work: Floats, lead: float, ranked: Ints) -> None:
+def rank_parts(shop: Shop, work: Floats, flow_allowance: float, ranked: Ints) -> None:
     """Sort `ranked` as if the shop were one fast machine, by the weighted modified due date.
 
-    A part is complete about `lead` times its work after its turn. Once all parts are late, as
+    A part is complete about `flow_allowance` times its work after its turn. Once all parts are late, as
     they are for flow time, the rule is shortest weighted work first, which is optimal there.
     """
     now, machines = 0.0, len(shop.transport)
@@ -29,7 +29,7 @@ def rank_parts(shop: Shop, work: Floats, lead: float, ranked: Ints) -> None:
         least, chosen = math.inf, turn
         for index in range(turn, len(ranked)):
             part = ranked[index]
-            slack = shop.due[part] - now - lead * work[part]
+            slack = shop.reference_date[part] - now - flow_allowance * work[part]
             key = max(work[part] / machines, slack) / max(shop.weight[part], 1e-9)
             if shop.release[part] <= now and key < least:
                 least, chosen = key, index
@@ -50,12 +50,12 @@ def _cheapest(shop: Shop, price: Floats, operation: int) -> tuple[float, int]:
 
 
 @helper
-def _set_prices(load: Floats, softness: float, price: Floats) -> None:
+def _set_prices(load: Floats, temperature: float, price: Floats) -> None:
     most = total = 0.0
     for machine in range(len(load)):
         most = max(most, load[machine])
     for machine in range(len(load)):
-        price[machine] = math.exp(max((load[machine] - most) / softness, -_STEEPEST))
+        price[machine] = math.exp(max((load[machine] - most) / temperature, -_STEEPEST))
         total += price[machine]
     for machine in range(len(load)):
         price[machine] *= len(load) / total
@@ -67,7 +67,7 @@ def route_parts(
     first_operation: Ints,
     work: Floats,
     look_ahead: int,
-    softness: float,
+    temperature: float,
     ranked: Ints,
     place: Ints,
     option: Indices,
@@ -81,7 +81,7 @@ def route_parts(
     the prices best goes first. `place` has each part's first rank.
     """
     for turn in range(len(ranked)):
-        _set_prices(load, softness, price)
+        _set_prices(load, temperature, price)
         least, chosen = math.inf, turn
         for index in range(turn, min(len(ranked), turn + look_ahead)):
             part, cost = ranked[index], 0.0

@@ -81,15 +81,15 @@ def _window(
         inside, needs = set(parts.tolist()), [prepared.data.needs[part] for part in parts]
         for index, needed in enumerate(needs):
             release[index] = max([release[index], *before.part[list(needed)]])
-        first_need, need = packed([[int(number[n]) for n in ns if n in inside] for ns in needs])
-        extensions = extensions._replace(first_need=first_need, need=need)
+        first_component, need = packed([[int(number[n]) for n in ns if n in inside] for ns in needs])
+        extensions = extensions._replace(first_component=first_component, component=need)
         # Only a part that lies wholly inside can change its ways.
         is_whole = np.isin(shop.part_of, np.setdiff1d(parts, np.union1d(earlier, later)))
         of_operation = _fixed(np.where(is_whole, choices.ways.of_operation, NO_WAY))
         choices = choices._replace(ways=choices.ways._replace(of_operation=of_operation))
         skipped = skipped[is_whole[skipped]]
 
-    weight_waiting = shop.weight[later][end.part[later] >= shop.due[later]].sum()
+    weight_waiting = shop.weight[later][end.part[later] >= shop.reference_date[later]].sum()
     mean_time = max(1.0, float(shop.option_time[solution.options_taken()].mean()))
     penalty = WindowPenalty(
         after.machine, _LINEAR * weight_waiting / len(after.machine), _QUADRATIC / mean_time
@@ -98,10 +98,10 @@ def _window(
         part_of=number[shop.part_of],
         release=_fixed(release),
         # A part that goes on after the window is taken to need as long for the rest as now.
-        due=_fixed((shop.due - end.part + after.part)[parts]),
+        reference_date=_fixed((shop.reference_date - end.part + after.part)[parts]),
         weight=_fixed(shop.weight[parts]),
     )
-    clocks = new_clocks(shop)._replace(opening=before.machine, opening_family=before.family)
+    clocks = new_clocks(shop)._replace(initially_free=before.machine, initial_family=before.family)
     return Subproblem(shop, extensions, choices, clocks, penalty), skipped
 
 

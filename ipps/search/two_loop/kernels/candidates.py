@@ -113,18 +113,18 @@ def block_costs(shop: Shop, work: Workspace, column: int) -> Any:
     clock, first = work.clock, len(shop.transport)
     if work.state[0].valuation == MAKESPAN:
         latest = like(clock, 0)
-        for part in range(len(shop.due)):
+        for part in range(len(shop.reference_date)):
             latest = maximum(latest, load(clock, (first + part) * ROW + column))
         return like(work.cost, latest)
     total = like(work.cost, 0)
     if work.state[0].valuation == FLOW_TIME:
         releases = 0
-        for part in range(len(shop.due)):
+        for part in range(len(shop.reference_date)):
             total = add(total, load(clock, (first + part) * ROW + column))
-            releases += shop.due[part]
+            releases += shop.reference_date[part]
         return add(total, -releases)
-    for part in range(len(shop.due)):
-        late = maximum(add(load(clock, (first + part) * ROW + column), -shop.due[part]), 0)
+    for part in range(len(shop.reference_date)):
+        late = maximum(add(load(clock, (first + part) * ROW + column), -shop.reference_date[part]), 0)
         total = add(total, multiply(like(work.cost, late), shop.weight[part]))
     return total
 
