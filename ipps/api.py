@@ -61,6 +61,8 @@ def trace(
 ) -> Iterator[Record]:
     """Follow the run that `solve` makes with the same arguments, one iteration at a time.
 
+    There is no `time_limit` or `max_evaluations`: stop asking when you have seen enough.
+
     Args:
         instance: The shop.
         method: A method that can be stepped: `tabu`, `hierarchical`, `two-stage`,

@@ -17,6 +17,9 @@ from ipps.model.scope import Scope
 from ipps.search.critical_path import prepared
 from ipps.search.methods import METHODS
 from ipps.search.two_loop.kernels import workspace
+from ipps.study.analysis.ladder import ladder
+from ipps.study.plan.presets import Request
+from ipps.ui.build import checking, draft
 from tests.exhaustive import optimum
 
 BARE = Instance(
@@ -104,6 +107,20 @@ def test_a_format_keeps_a_feature_or_says_that_it_is_lost(feature, suffix, tmp_p
     is_told = any(feature.label in str(warning.message) for warning in told)
     assert is_told or feature in back.features
     assert is_told or all(best(back, each) == best(shop, each) for each in Objective)
+
+
+@pytest.mark.parametrize("name", SHOPS)
+def test_build_keeps_every_feature(name):
+    assert checking.check(draft.from_instance(SHOPS[name])) == (SHOPS[name], [])
+
+
+def test_a_study_and_the_ladder_refuse_an_objective_before_any_run(monkeypatch):
+    narrowed = replace(METHODS["cpsat"], scope=Scope(objectives={Objective.MAKESPAN}))
+    monkeypatch.setitem(METHODS, "cpsat", narrowed)
+    with pytest.raises(InputError, match="cpsat: its model has no objective flow-time"):
+        next(ladder(BARE, "flow-time", 1))
+    with pytest.raises(InputError, match="cpsat: its model has no objective flow-time"):
+        Request("paper", classes=[1], cpsat_reference=1).study()
 
 
 MIXED = {"alternatives": 1, "max_setup": 4, "families": 3, "assemblies": 1}

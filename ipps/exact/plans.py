@@ -82,8 +82,8 @@ def process_plans(instance: Instance) -> tuple[tuple[Plan, ...], ...]:
 
 @lru_cache(maxsize=32)
 def model_size(instance: Instance, objective: Objective) -> Size:
-    METHODS["milp"].require(instance, objective)
     """The variables and constraints that `Formulation` makes, counted without making them."""
+    METHODS["milp"].require(instance, objective)
     data, plans = scaled(instance), process_plans(instance)
     width = [len(operation.times) for _, operation in instance.operations]
     on_machine: Counter[int] = Counter()

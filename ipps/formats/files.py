@@ -47,7 +47,7 @@ def read(
         sheet: A workbook's sheet, by its name or its number from 1.
         header_row: The number of the row that names the columns, or 0 if none does.
         rows: Whether the rows of a matrix are `jobs` or `machines`.
-        repeats: Whether an operation that is named twice is done twice.
+        repeats: `"again"` if an operation that is named twice is done twice, else `"once"`.
         drop_zero_times: Leave out the operations of time 0.
 
     Returns:

@@ -32,6 +32,7 @@ class Definition(NamedTuple):
     """A part's term is weight * max(0, completion - date). `term` gives its date and weight."""
 
     label: str
+    meaning: str
     term: Callable[[Part], tuple[float, float]]
     total: Total
     bounds: tuple[Bound, ...] = ()
@@ -72,13 +73,22 @@ class Objective(StrEnum):
 
 DEFINITIONS = {
     Objective.MAKESPAN: Definition(
-        "Makespan", lambda _: (0, 1), Total.LARGEST, (Bound.MACHINE_LOADS,)
+        "Makespan",
+        "when the last part is complete",
+        lambda _: (0, 1),
+        Total.LARGEST,
+        (Bound.MACHINE_LOADS,),
     ),
     Objective.FLOW_TIME: Definition(
-        "Mean flow time", lambda part: (part.release, 1), Total.MEAN, (Bound.SHORTEST_FIRST,)
+        "Mean flow time",
+        "how long a part takes from its release, on average",
+        lambda part: (part.release, 1),
+        Total.MEAN,
+        (Bound.SHORTEST_FIRST,),
     ),
     Objective.TARDINESS: Definition(
         "Weighted tardiness",
+        "how late the parts are for their due dates, in all",
         lambda part: (0, 0) if part.due is None else (part.due, part.tardiness_weight),
         Total.SUM,
         needs_due_dates=True,

@@ -72,7 +72,7 @@ class Rows:
 
 
 def random_solution(instance: Instance, seed: int) -> Solution:
-    """The first solution of every method that is run with this seed."""
+    """Random priorities, machines and ways. The paper's search starts from it with this seed."""
     draws, data = Draws(f"start {seed}"), scaled(instance)
     priorities = [rank + 1 for rank in draws.shuffled(instance.tor, instance.tor)]
     ranges = map(data.options, range(instance.tor))

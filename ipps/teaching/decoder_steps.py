@@ -80,7 +80,9 @@ def _wait(instance: Instance, entry: ScheduledOperation, wait: Wait) -> str:
     journey = f", and transport takes {number(travel)}" * bool(travel)
     if wait.cause is Cause.COMPONENT:
         return f"It waits for a component, {name(wait.on.part)}, whose {done}{journey}"
-    return f"It waits for its part, {part}, whose {done}{journey}"
+    if wait.cause is Cause.PART:
+        return f"It waits for its part, {part}, whose {done}{journey}"
+    raise NotImplementedError(f"no sentence explains a wait for the cause {wait.cause}")
 
 
 def _gap(start: float | None) -> str:

@@ -32,7 +32,7 @@ def prepare(task: Task[Parameters]) -> None:
     search = Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor())
     search.prepared.on_graph = GRAPH.covers(task.instance, task.objective)
     search.compile_kernels()
-    if not search.shop.takes_largest and task.instance.tor >= initial.LARGE:
+    if not search.prepared.is_makespan and task.instance.tor >= initial.LARGE:
         initial.compile_kernels(search.prepared)
 
 

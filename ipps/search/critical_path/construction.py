@@ -178,7 +178,7 @@ class Builder:
         noise = random.uniform(0.7, 1.3, len(shop.release))
         part, work = shop.part_of[plans], self._work[plans]
         part_work = np.bincount(part, work)
-        if shop.takes_largest:
+        if self._prepared.is_makespan:
             through = np.zeros(len(needs), np.int64)
             np.maximum.at(through, part, np.cumsum(work))
             beyond = np.zeros(len(needs))
@@ -188,7 +188,9 @@ class Builder:
                     beyond[needed] = max(beyond[needed], ahead)
             work_left = through[part] - np.cumsum(work) + work
             return np.asarray(-(work_left * noise[part] + beyond[part]))
-        urgency = shop.reference_date * random.random() + part_work * noise / np.maximum(shop.weight, 1e-9)
+        urgency = shop.reference_date * random.random() + part_work * noise / np.maximum(
+            shop.weight, 1e-9
+        )
         for assembly in reversed(self._part_order):
             for needed in needs[assembly]:
                 urgency[needed] = min(urgency[needed], urgency[assembly])

@@ -64,7 +64,7 @@ class Evolution:
             self.prepared.goal,
             self.prepared.bound,
         )
-        self.builder = (Builder if self.shop.takes_largest else RuleBuilder)(self.prepared)
+        self.builder = (Builder if self.prepared.is_makespan else RuleBuilder)(self.prepared)
         self.relinking = PathRelinking(self.prepared)
         # Windows cannot mend a child of two solutions, so each run goes on from the best.
         self.in_windows = windows.suits(task.instance, task.objective)
@@ -187,7 +187,7 @@ class Evolution:
         parents: list[Member] = []
         if number == 0 or self.in_windows:
             solution = self.elite[0].solution.copy()
-        elif fresh and self.shop.takes_largest and number % 2:
+        elif fresh and self.prepared.is_makespan and number % 2:
             solution = self.builder.build_as_flow(random, self.monitor.halt)
         elif fresh:
             solution = self.builder.build(random, self.monitor.halt)

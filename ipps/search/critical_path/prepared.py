@@ -36,6 +36,7 @@ class PreparedInstance:
             self.extensions = extensions._replace(
                 machine_weight=machine_weight, ancestors=bits, first_ancestor=first
             )
+        self.is_makespan = objective is Objective.MAKESPAN  # Other starts must mind the dates.
         self.on_graph = GRAPH.covers(instance, objective)
         # Both or neither, so that the kernels are compiled for two cases only.
         self.choices = None if self.extensions is None else make_choices(self.data, self.shop)

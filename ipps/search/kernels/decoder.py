@@ -63,7 +63,9 @@ def _release_successor(priorities: Indices, work: Decoding, operation: int) -> N
 
 
 @helper
-def _unblock_assemblies(extensions: Extensions, priorities: Indices, work: Decoding, part: int) -> None:
+def _unblock_assemblies(
+    extensions: Extensions, priorities: Indices, work: Decoding, part: int
+) -> None:
     for arc in range(extensions.first_assembly[part], extensions.first_assembly[part + 1]):
         assembly = extensions.assembly[arc]
         for operation in range(

@@ -142,7 +142,10 @@ def reset(shop: Shop, extensions: Extensions | None, clocks: Clocks) -> None:
             clocks.family[machine] = clocks.initial_family[machine]
     for part in range(len(clocks.part)):
         clocks.part[part] = shop.release[part]
-        if extensions is not None and extensions.first_component[part] < extensions.first_component[part + 1]:
+        if (
+            extensions is not None
+            and extensions.first_component[part] < extensions.first_component[part + 1]
+        ):
             clocks.part[part] = _NOT_BEGUN
 
 

@@ -4,9 +4,13 @@
 with the same random draws, far more slowly, and the tests hold the two together.
 Begin with `tabu_search`, then read `Search.outer_loop` and `Search.inner_loop`. To run it:
 
+    import ipps
     from ipps.search.two_loop.readable import Search
     for step in Search(ipps.generate(parts=2, operations=6), "makespan", seed=0).outer_loop():
         print(step.iteration, float(step.value), step.tabu_list)
+
+Beyond the paper, a part may have a choice between ways, which are alternative sets of operations.
+An instance of the paper's problem has no choices, so you can skip the lines on them.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence

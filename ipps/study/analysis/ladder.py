@@ -7,8 +7,10 @@ from enum import StrEnum
 from ipps.model.counting import count_all_plans
 from ipps.model.feasibility import verified
 from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
 from ipps.model.restricting import restricted
 from ipps.model.schedule import Solution
+from ipps.search.methods import METHODS
 from ipps.search.solving import Result, solve
 from ipps.search.task import Monitor, StopReason
 
@@ -49,6 +51,7 @@ def ladder(
 
     What is fixed in advance is the routes of `two-stage`, and each part's operations as listed.
     """
+    METHODS[SOLVER].require(instance, Objective.parse(objective))
     monitor = new_monitor()
     routed = solve(
         instance, "two-stage", objective, seed, time_limit, max_iterations=0, monitor=monitor

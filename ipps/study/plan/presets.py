@@ -76,6 +76,11 @@ class Request:
         entrants = list(self._entrants())
         if self.cpsat_reference is not None:
             entrants.append(reference_entrant(self.cpsat_reference))
+        for entrant in entrants:
+            taken = find_method(entrant.method).scope.objectives
+            if lacking := [objective for objective in objectives if objective not in taken]:
+                cause = f"its model has no objective {lacking[0]}; leave out one or the other"
+                raise InputError(Problem(entrant.method, cause))
         for method, parameters in self.parameters.items():
             if all(method != entrant.method for entrant in entrants):
                 raise InputError(Problem(method, "it has parameters, but is not among the methods"))

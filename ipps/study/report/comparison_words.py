@@ -134,9 +134,11 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
         return
     if comparison.objective is Objective.MAKESPAN:
         count, who, working, resting = len(instance.machines), "machine", "works", "stands idle"
-    else:
+    elif comparison.objective is Objective.FLOW_TIME:
         count, who, working, resting = len(instance.parts), "part", "is worked on", "waits"
         resting += " or travels" * any(instance.transport.values())
+    else:
+        return
     work = (comparison.mean(worse, total_work) - comparison.mean(better, total_work)) / count
     setups, changing = 0.0, ""
     if instance.has_setups and comparison.objective is Objective.MAKESPAN:

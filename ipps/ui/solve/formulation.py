@@ -82,6 +82,8 @@ def show_formulation(instance: Instance, objective: Objective) -> None:
     else:
         size = model_size(instance, objective)
         _summary(instance, objective, size)
+    if objective not in OBJECTIVE_TERMS:
+        return
     st.markdown(f"{_INDICES}\n\n**Minimise** ${_GOALS[objective]}$ subject to:")
     _tables(objective, size)
     st.caption(

@@ -109,10 +109,8 @@ def objective_input() -> Objective:
         "Objective",
         [objective.value for objective in Objective],
         format_func=lambda name: Objective(name).label,
-        help="What the search minimises.\n"
-        "- **Makespan:** when the last part is complete.\n"
-        "- **Mean flow time:** how long a part takes from its release, on average.\n"
-        "- **Weighted tardiness:** how late the parts are for their due dates, in all.",
+        help="What the search minimises."
+        + "".join(f"\n- **{each.label}:** {each.definition.meaning}." for each in Objective),
         **bound(
             "run_objective", visitor.objective.value, lambda name: visitor.change(objective=name)
         ),

@@ -7,6 +7,7 @@ import streamlit as st
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.objectives import Objective
+from ipps.search.methods import METHODS
 from ipps.search.solving import Result, solve
 from ipps.study.report.run_words import time_taken
 from ipps.ui.session import jobs, state
@@ -53,7 +54,7 @@ def optimum_button(key: str) -> None:
             return
     found = known(*problem)
     with st.container(horizontal=True, vertical_alignment="center"):
-        if not (found and found.proven):
+        if not (found and found.proven) and METHODS["cpsat"].scope.covers(*problem):
             seconds = _next_seconds(found)
             st.button(
                 f"Search for {seconds:.0f} s more"

@@ -210,6 +210,8 @@ def may_reach(graph: Graph, extensions: Extensions | None, source: int, target: 
                 found |= _may_lead(graph, first_of(graph, extensions.assembly[arc]), target)
         elif target > nothing(graph):
             part = graph.nodes[target].part
-            for arc in range(extensions.first_component[part], extensions.first_component[part + 1]):
+            for arc in range(
+                extensions.first_component[part], extensions.first_component[part + 1]
+            ):
                 found |= _may_lead(graph, source, last_of(graph, extensions.component[arc]))
     return found

@@ -155,14 +155,18 @@ def _reorder(extensions: Extensions | None, graph: Graph, operation: int) -> tup
 @helper
 def update_gate(shop: Shop, extensions: Extensions, graph: Graph, gate: Node) -> None:
     gate.end = shop.release[gate.part]
-    for arc in range(extensions.first_component[gate.part], extensions.first_component[gate.part + 1]):
+    for arc in range(
+        extensions.first_component[gate.part], extensions.first_component[gate.part + 1]
+    ):
         gate.end = max(gate.end, part_free(graph.nodes[last_of(graph, extensions.component[arc])]))
 
 
 @helper
 def update_finish(extensions: Extensions, graph: Graph, finish: Node) -> None:
     finish.tail = 0
-    for arc in range(extensions.first_assembly[finish.part], extensions.first_assembly[finish.part + 1]):
+    for arc in range(
+        extensions.first_assembly[finish.part], extensions.first_assembly[finish.part + 1]
+    ):
         finish.tail = max(
             finish.tail, part_tail(graph.nodes[first_of(graph, extensions.assembly[arc])])
         )

@@ -47,7 +47,9 @@ class State(NamedTuple):
 def _critical_user(extensions: Extensions, graph: Graph, memory: TabuMemory, finish: int) -> int:
     """The first operation of a part through which the longest path from this finish goes on."""
     node, ties, chosen = graph.nodes[finish], 0, nothing(graph)
-    for arc in range(extensions.first_assembly[node.part], extensions.first_assembly[node.part + 1]):
+    for arc in range(
+        extensions.first_assembly[node.part], extensions.first_assembly[node.part + 1]
+    ):
         first = first_of(graph, extensions.assembly[arc])
         if part_tail(graph.nodes[first]) == node.tail:
             ties += 1

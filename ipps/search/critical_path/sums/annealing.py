@@ -100,7 +100,9 @@ def _shift(
                 break
             matters = True
         elif extensions is not None and len(extensions.component):
-            assembly, needed = (shop.part_of[other], part) if step > 0 else (part, shop.part_of[other])
+            assembly, needed = (
+                (shop.part_of[other], part) if step > 0 else (part, shop.part_of[other])
+            )
             if needs(extensions, assembly, needed):
                 break
         matters |= _machine(shop, solution, other) == machine or front != rear + step

@@ -17,8 +17,8 @@ _STEEPEST = 30.0
 def rank_parts(shop: Shop, work: Floats, flow_allowance: float, ranked: Ints) -> None:
     """Sort `ranked` as if the shop were one fast machine, by the weighted modified due date.
 
-    A part is complete about `flow_allowance` times its work after its turn. Once all parts are late, as
-    they are for flow time, the rule is shortest weighted work first, which is optimal there.
+    A part is complete about `flow_allowance` times its work after its turn. Once all parts are
+    late, as they are for flow time, the rule is shortest weighted work first, which is optimal.
     """
     now, machines = 0.0, len(shop.transport)
     for turn in range(len(ranked)):

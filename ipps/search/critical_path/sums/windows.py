@@ -81,7 +81,9 @@ def _window(
         inside, needs = set(parts.tolist()), [prepared.data.needs[part] for part in parts]
         for index, needed in enumerate(needs):
             release[index] = max([release[index], *before.part[list(needed)]])
-        first_component, need = packed([[int(number[n]) for n in ns if n in inside] for ns in needs])
+        first_component, need = packed(
+            [[int(number[n]) for n in ns if n in inside] for ns in needs]
+        )
         extensions = extensions._replace(first_component=first_component, component=need)
         # Only a part that lies wholly inside can change its ways.
         is_whole = np.isin(shop.part_of, np.setdiff1d(parts, np.union1d(earlier, later)))

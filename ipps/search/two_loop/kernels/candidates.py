@@ -124,7 +124,9 @@ def block_costs(shop: Shop, work: Workspace, column: int) -> Any:
             releases += shop.reference_date[part]
         return add(total, -releases)
     for part in range(len(shop.reference_date)):
-        late = maximum(add(load(clock, (first + part) * ROW + column), -shop.reference_date[part]), 0)
+        late = maximum(
+            add(load(clock, (first + part) * ROW + column), -shop.reference_date[part]), 0
+        )
         total = add(total, multiply(like(work.cost, late), shop.weight[part]))
     return total
 

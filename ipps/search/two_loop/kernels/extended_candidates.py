@@ -107,7 +107,9 @@ def decode_extended_candidates(
             part = shop.part_of[operation]
             if operation == decoding.last[part]:
                 complete = load(clock, (machines + part) * ROW)
-                for arc in range(extensions.first_assembly[part], extensions.first_assembly[part + 1]):
+                for arc in range(
+                    extensions.first_assembly[part], extensions.first_assembly[part + 1]
+                ):
                     assembly_row = (machines + extensions.assembly[arc]) * ROW
                     store(clock, assembly_row, maximum(load(clock, assembly_row), complete))
         store(work.cost, first_lane, block_costs(shop, work, 0))
