@@ -39,7 +39,7 @@ def test_shops_come_back_in_a_new_tab_and_can_be_forgotten(visit, server):
         page.locator(".recent-shops .shop", has_text=name).click()
         expect(cell).to_have_value(time)
         settle(page)
-    for action, time in (("undo", "soon"), ("redo", "7")):  # Neither shop replaces the other.
+    for action, time in (("blank", ""), ("undo", "7")):  # Undo leads back into the same entry.
         press(page, f"build_{action}")
         expect(cell).to_have_value(time)
         settle(page)
