@@ -3,14 +3,19 @@
 import json
 from collections.abc import Mapping
 from html import escape
+from textwrap import wrap
 from typing import Any
 
 from plotly.graph_objects import Figure
 from plotly.offline import get_plotlyjs
 
 from ipps.charts import theme
+from ipps.version import __version__
 
-IMAGE_WIDTH = 1200
+TEXT_POINTS = 8  # the size of a chart's text in print
+DOTS_PER_INCH = 300
+_WIDE_ENOUGH_FOR_NAMES = 850  # pixels
+_PIXELS_PER_MM = theme.FONT_SIZE / TEXT_POINTS * 72 / 25.4
 
 # The browser itself holds the page to its promise of asking no host for anything.
 _POLICY = (
@@ -54,11 +59,66 @@ def on_white(figure: Figure) -> dict[str, Any]:
     return plain
 
 
+def caption(made_by: str) -> str:
+    return f"{made_by} Made with ipps {__version__}.".strip()
+
+
+def image_size(
+    layout: Mapping[str, Any], width_mm: float, height_mm: float | None = None
+) -> dict[str, float]:
+    """The pixels in which to lay out a chart for this size in print, and the `scale` of its PNG.
+
+    Its text then has `TEXT_POINTS`, unless the chart needs more room and so shrinks as a whole.
+    """
+    width = max(round(width_mm * _PIXELS_PER_MM), _least_width(layout))
+    return {
+        "width": width,
+        "height": round(width * height_mm / width_mm) if height_mm else layout.get("height", 400),
+        "millimetres": width_mm,
+        "scale": width_mm / 25.4 * DOTS_PER_INCH / width,
+        "points": round(TEXT_POINTS * width_mm * _PIXELS_PER_MM / width),
+    }
+
+
+def _least_width(layout: Mapping[str, Any]) -> int:
+    """The panels of a chart of rows have headings, which must not run off the image."""
+    meta = layout.get("meta", {})
+    headings = [note["text"] for note in layout.get("annotations", ())] if "rows" in meta else []
+    widths = (90 + 8 * len(theme.plain_text(heading)) for heading in headings)
+    return max([meta.get("minWidth", 0), *widths])
+
+
+def with_labels_for(figure: Mapping[str, Any], width: float) -> dict[str, Any]:
+    """In a narrow image a bar keeps only its number, since a label that is too long is hidden."""
+    traces = [
+        trace | {"text": [text.partition(" ")[0] for text in trace["text"]]}
+        if trace.get("meta") == "labels" and width < _WIDE_ENOUGH_FOR_NAMES
+        else trace
+        for trace in figure["data"]
+    ]
+    return {**figure, "data": traces}
+
+
+def _with_note(figure: dict[str, Any], note: str) -> dict[str, Any]:
+    """The note becomes part of the chart, under its axis, so that a saved image has it too."""
+    if lines := [theme.literal(line) for line in wrap(note, 130)]:
+        layout, room = figure["layout"], 16 * len(lines)
+        layout["height"] = layout.get("height", 400) + room + 30
+        layout["margin"] = layout.get("margin", {}) | {"b": room + 90}
+        layout.setdefault("annotations", []).append(
+            {"text": "<br>".join(lines), "showarrow": False, "align": "left", "font": {"size": 12}}
+            | {"xref": "paper", "x": 0, "xanchor": "left"}
+            | {"yref": "paper", "y": 0, "yanchor": "top", "yshift": -80}
+        )
+    return figure
+
+
 def to_html(
     figures: Mapping[str, Figure],
     title: str = "Charts from ipps",
     before: str = "",
     after: str = "",
+    made_by: str = "",
 ) -> bytes:
     """Interactive charts under their titles, with Plotly itself inside the file.
 
@@ -70,7 +130,8 @@ def to_html(
         for name in figures
     )
     # Unescaped, a name such as </script> would end the element that holds the data.
-    data = json.dumps([on_white(figure) for figure in figures.values()]).replace("<", "\\u003c")
+    plain = [_with_note(on_white(figure), made_by) for figure in figures.values()]
+    data = json.dumps(plain).replace("<", "\\u003c")
     return f"""<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -1,6 +1,7 @@
 """What all charts share. The colours work on light and dark pages and for colour-blind viewers."""
 
 import html
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -56,6 +57,11 @@ def part_colours(instance: Instance) -> dict[str, str]:
 def literal(text: str) -> str:
     """A user's text for a Plotly label, which would otherwise read tags, templates and TeX."""
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def plain_text(label: str) -> str:
+    """What a Plotly label reads as, without its tags."""
+    return html.unescape(re.sub("<[^>]*>", "", label))
 
 
 def shortened(text: str, length: int = 22) -> str:

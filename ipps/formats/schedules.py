@@ -14,7 +14,7 @@ from ipps.formats.opening.notes import Notes, listed, quoted
 from ipps.formats.opening.options import Columns
 from ipps.formats.opening.text import tidy
 from ipps.formats.source import Source
-from ipps.formats.spreadsheet_export import to_csv, to_xlsx
+from ipps.formats.spreadsheet_export import to_csv, to_xlsx, with_made_by
 from ipps.formats.tables.header_words import SCHEDULE_ROLES
 from ipps.formats.tables.table import Cell, Table
 from ipps.model.instance import Instance
@@ -41,11 +41,12 @@ class _Document(msgspec.Struct):
     schedule: list[_Entry]
 
 
-def to_bytes(instance: Instance, schedule: Schedule, format_name: str) -> bytes:
+def to_bytes(instance: Instance, schedule: Schedule, format_name: str, made_by: str = "") -> bytes:
     if format_name == "json":
         head = {"format": FORMAT, "version": VERSION, "instance": instance.name}
+        head |= {"made_by": made_by} if made_by else {}
         return documents.dump(head | {"schedule": [asdict(entry) for entry in schedule]})
-    rows = [_HEADER, *map(astuple, schedule)]
+    rows = with_made_by([_HEADER, *map(astuple, schedule)], made_by)
     return to_xlsx({"Schedule": rows}) if format_name == "xlsx" else to_csv(rows)
 
 

@@ -63,6 +63,14 @@ def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> Non
         sheet.write_string(row, column, text, style)
 
 
+def with_made_by(rows: Sequence[Sequence[Any]], made_by: str) -> list[Sequence[Any]]:
+    """The table with a last column whose first cell says what made it, if that is known."""
+    if not made_by or len(rows) < 2:
+        return list(rows)
+    ends = ["made_by", made_by, *[None] * (len(rows) - 2)]
+    return [[*row, end] for row, end in zip(rows, ends, strict=True)]
+
+
 def guard(text: str) -> str:
     """An apostrophe in front of text that a spreadsheet would run as a formula."""
     return f"'{text}" if FORMULA_START.match(text) else text

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 from itertools import combinations
 
 import pytest
@@ -171,6 +172,12 @@ def test_charts_are_saved_as_images_and_as_a_file_that_works_offline(visit, tmp_
     press(page, "Download charts")
     assert downloaded(page, "Gantt by part as PNG").startswith(b"\x89PNG")
     assert b"Crank" in downloaded(page, "Networks as SVG")
+    page.get_by_role("combobox", name="Image width").click()
+    page.get_by_role("option", name="column").click()
+    settle(page)
+    assert int.from_bytes(downloaded(page, "Loads as PNG")[16:20]) == round(85 / 25.4 * 300)
+    assert re.search(rb'(?s)width="85mm".*<text.*seed 20', downloaded(page, "Loads as SVG"))
+    assert b"Time: from" in downloaded(page, "Gantt by part as CSV")
     with page.expect_download() as event:
         page.get_by_role("button", name="one HTML file").click()
     event.value.save_as(saved := tmp_path / "charts.html")

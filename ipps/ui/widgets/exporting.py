@@ -8,6 +8,7 @@ import streamlit as st
 from plotly.graph_objects import Figure
 
 from ipps.charts import export
+from ipps.charts.chart_data import points_csv
 from ipps.errors import InputError
 from ipps.formats import files, schedules
 from ipps.formats.spreadsheet_export import XLSX_TYPE
@@ -16,7 +17,7 @@ from ipps.model.instance import Instance
 from ipps.model.schedule import Schedule
 from ipps.ui.session import state
 from ipps.ui.text import md, md_error
-from ipps.ui.widgets import modules
+from ipps.ui.widgets import forms, modules
 
 _FORMATS = {
     "json": ("JSON", "application/json"),
@@ -27,8 +28,8 @@ _FORMATS = {
     "html": ("All charts as one HTML file", "text/html"),
 }
 _SURE_TO_FIT = 10_000  # times and arcs; with more, a file may be too large to read back
-
-# Images are drawn by the copy of Plotly that the page has loaded for its own charts.
+_WIDTHS = {"A slide": 240, "A page's text": 170, "A paper's column": 85}  # millimetres
+_OWN_SIZE = "Another size"
 
 
 def download_instance(instance: Instance, key: str) -> None:
@@ -40,31 +41,68 @@ def download_instance(instance: Instance, key: str) -> None:
             _instance_button(instance, format_name, key)
 
 
-def download_schedule(instance: Instance, schedule: Schedule, key: str) -> None:
+def download_schedule(instance: Instance, schedule: Schedule, key: str, made_by: str = "") -> None:
     menu = st.popover("Download schedule", icon=":material/download:", key=key)
     with menu, st.container(width=220, gap="xsmall"):
         for format_name in schedules.FORMATS:
-            make = partial(schedules.to_bytes, instance, schedule, format_name)
+            make = partial(
+                schedules.to_bytes,
+                instance,
+                schedule,
+                format_name,
+                made_by and export.caption(made_by),
+            )
             file_button(make, f"{instance.name} schedule", format_name, key)
 
 
-def download_charts(figures: Mapping[str, Figure], key: str) -> None:
-    """For a page that shows at least one chart."""
+def download_charts(figures: Mapping[str, Figure], key: str, *, made_by: str = "") -> None:
+    """Each chart as an image of a chosen size and as CSV. `made_by` is plain, whole sentences.
+
+    The page must show a chart: images are drawn by the copy of Plotly that it loads.
+    """
     menu = st.popover("Download charts", icon=":material/image:", key=key, on_change="rerun")
     if not menu.open:
         return
-    with menu, st.container(width=320):
-        charts = [
-            {"title": title, "filename": _file_stem(title), "figure": export.on_white(figure)}
-            for title, figure in figures.items()
-        ]
-        modules.mount(
-            "widgets/images.js",
-            f"{key}_images",
-            {"charts": charts, "width": export.IMAGE_WIDTH},
+    caption = export.caption(made_by)
+    with menu, st.container(width=380, gap="xsmall"):
+        size = _size_input(key)
+        printed = st.checkbox(
+            "Print what made it under each image", **forms.remembered(f"{key}_caption", True)
         )
-        file_button(partial(export.to_html, figures), "ipps charts", "html", key)
-        st.caption("The HTML file keeps zoom and hover, and opens without a network.")
+        charts, shrunk = [], []
+        for title, figure in figures.items():
+            plain, text = export.on_white(figure), f"{title}. {caption}"
+            image = export.image_size(plain["layout"], *size)
+            if (points := image["points"]) < export.TEXT_POINTS:
+                shrunk.append(f" The chart “{title}” needs more room, so its text has {points} pt.")
+            words = {"filename": _file_stem(title), "caption": text, "printed": printed}
+            csv = points_csv(plain, text).decode()
+            fitted = export.with_labels_for(plain, image["width"])
+            charts.append({"title": title, "figure": fitted, "image": image | words, "csv": csv})
+        modules.mount("widgets/images.js", f"{key}_images", {"charts": charts})
+        file_button(partial(export.to_html, figures, made_by=caption), "ipps charts", "html", key)
+        st.caption(
+            f"At this width the text has {export.TEXT_POINTS} pt, and a PNG "
+            f"{export.DOTS_PER_INCH} dots per inch.{md(''.join(shrunk))} The HTML file keeps "
+            "zoom and hover, and opens without a network."
+        )
+
+
+def _size_input(key: str) -> tuple[float, float | None]:
+    """Width and height in millimetres. Without a height, each chart keeps its own."""
+    chosen = st.selectbox(
+        "Image width",
+        [*_WIDTHS, _OWN_SIZE],
+        format_func=lambda name: f"{name} ({_WIDTHS[name]} mm)" if name in _WIDTHS else name,
+        **forms.remembered(f"{key}_size", next(iter(_WIDTHS))),
+    )
+    if chosen in _WIDTHS:
+        return _WIDTHS[chosen], None
+    left, right = st.columns(2)
+    return (
+        left.number_input("Width (mm)", 50, 500, **forms.remembered(f"{key}_width", 120)),
+        right.number_input("Height (mm)", 30, 500, **forms.remembered(f"{key}_height", 80)),
+    )
 
 
 def file_button(make: Callable[[], bytes], name: str, format_name: str, key: str) -> None:

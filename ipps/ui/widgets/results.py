@@ -42,7 +42,7 @@ def levels(instance: Instance, objective: Objective) -> dict[str, float]:
     return found
 
 
-def networks(instance: Instance, schedule: Schedule | None, key: str) -> None:
+def networks(instance: Instance, schedule: Schedule | None, key: str, made_by: str = "") -> None:
     """The precedence networks, a few parts at a time."""
     first = 0
     if (count := len(instance.parts)) > network.MOST_PARTS:
@@ -54,4 +54,4 @@ def networks(instance: Instance, schedule: Schedule | None, key: str) -> None:
             width=200,
         )
     parts = instance.parts[first : first + network.MOST_PARTS]
-    views.chart(network.networks(instance, schedule, parts), key)
+    views.chart(network.networks(instance, schedule, parts), key, made_by)

@@ -10,6 +10,7 @@ import plotly
 from plotly.graph_objects import Figure
 from plotly.io.json import to_json_plotly
 
+from ipps.charts.export import caption
 from ipps.teaching.markup import table
 from ipps.ui.streamlit_internals import serve_folder
 from ipps.ui.widgets import modules
@@ -24,8 +25,8 @@ def _plotly_path() -> str:
     return f"{folder}plotly.min.js?v={plotly.__version__}"
 
 
-def chart(figure: Figure, key: str) -> None:
-    """Show a chart. Its toolbar saves it as an image, or fills the screen with it."""
+def chart(figure: Figure, key: str, made_by: str = "") -> None:
+    """Show a chart. Its toolbar saves it with `made_by` under it, or fills the screen."""
     plain = figure.to_dict()
     plain["layout"].pop("template", None)  # The script follows the page's theme instead.
     height = plain["layout"].setdefault("height", 400)
@@ -33,6 +34,7 @@ def chart(figure: Figure, key: str) -> None:
         "figure": to_json_plotly(plain),
         "filename": f"ipps-{key.replace('_', '-')}",
         "library": _plotly_path(),
+        "caption": made_by and caption(made_by),
     }
     # A search box, or a bar to scroll sideways, adds to the height in the browser.
     modules.mount(

@@ -11,6 +11,18 @@ interface ChartData {
   figure: string;
   filename: string;
   library: string;
+  caption: string;
+}
+
+/** An image to save; see `image_size` in `ipps/charts/export.py`. */
+interface ImageSpec {
+  filename: string;
+  width: number;
+  height: number;
+  millimetres?: number;
+  scale: number;
+  caption: string;
+  printed: boolean;
 }
 
 /** The `layout.meta.rows` of a chart of bars in named rows; see `ipps/charts/rows.py`. */

@@ -3,6 +3,7 @@
 import { themeStyle, watchTheme } from "../streamlit/page.js";
 import { inSight, ownerAt } from "./chart_bars.js";
 import { FINDER_HEIGHT, Finder } from "./chart_finder.js";
+import { saveImage } from "./image_file.js";
 
 const LEAST_SCALE = 0.72;
 const LEAST_DRAG = 8; // pixels, as in Plotly
@@ -77,6 +78,7 @@ class Chart {
 
   /** @param {ChartData} spec */
   take(spec) {
+    this.spec.caption = spec.caption;
     if (spec.figure === this.spec.figure) return;
     const before = this.figure.layout, { layout } = (this.figure = JSON.parse(spec.figure));
     const rows = /** @type {Rows | undefined} */ (layout.meta?.rows);
@@ -149,11 +151,12 @@ class Chart {
     };
     const reset = finder ? { name: "Reset axes", icon: Plotly.Icons.home, click: () => this.zoom(null) } : "resetScale2d";
     const fill = { name: "Full screen", icon: CORNERS, click: () => (document.fullscreenElement ? document.exitFullscreen() : frame.requestFullscreen()) };
+    const image = { filename: this.spec.filename, width: figure.layout.width, height: figure.layout.height, scale: 2, printed: true };
+    const save = { name: "Download as PNG", icon: Plotly.Icons.camera, click: () => saveImage(plot, "png", { ...image, caption: this.spec.caption }) };
     const config = {
       displaylogo: false,
       doubleClick: finder ? false : "reset+autosize",
-      modeBarButtons: [["toImage", "zoom2d", "pan2d", reset, ...(document.fullscreenEnabled ? [fill] : [])]],
-      toImageButtonOptions: { filename: this.spec.filename, scale: 2 },
+      modeBarButtons: [[save, "zoom2d", "pan2d", reset, ...(document.fullscreenEnabled ? [fill] : [])]],
     };
     const kept = finder ? { dragmode: plot.layout?.dragmode, legend: { ...figure.layout.legend, uirevision: 1 } } : { uirevision: 1 };
     const listening = Boolean(plot.on);
