@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from statistics import fmean
+from textwrap import wrap
 from typing import Any, Literal
 
 import numpy as np
@@ -25,31 +26,62 @@ from ipps.study.plan.protocol import label
 Effort = Literal["evaluations", "seconds"]
 _LEAST: dict[Effort, float] = {"evaluations": 1, "seconds": 1e-5}  # A log axis has no zero.
 _MOST_STEPS = 300
-_HEADING, _LEGEND, _TIME_AXIS = 30, 34, 50  # pixels
+HEIGHT = 340  # pixels, which a laptop's window has left under the verdict
+_HEADING, _LEGEND, _TIME_AXIS, _LEAST_ROW, _SEARCH_BOX = 24, 30, 50, 17, 34  # pixels
 
 
-def gantts(instance: Instance, results: Sequence[Result], names: Sequence[str] = ()) -> Figure:
-    """One schedule above the other, on one time axis. `names` replace those of the methods."""
-    until = max(result.measures.makespan for result in results)
+def stack_fits(instance: Instance, count: int, height: int) -> bool:
+    """Whether `count` panels fit above each other, with a name on every row."""
+    dated = any(part.release or part.due is not None for part in instance.parts)  # One more row.
+    return count * _least_panel(len(instance.machines) + dated) <= _room(instance, height)
+
+
+def _least_panel(rows: int) -> int:
+    return _HEADING + _LEAST_ROW * (rows + 1)
+
+
+def _room(instance: Instance, height: int) -> int:
+    """What the panels have of a chart's height."""
+    return height - _LEGEND - _TIME_AXIS - _SEARCH_BOX * Rows(instance).searchable
+
+
+def gantts(
+    instance: Instance,
+    results: Sequence[Result],
+    names: Sequence[str] = (),
+    height: int | None = None,
+    beside: Sequence[Result] = (),
+) -> Figure:
+    """One schedule above the other, on one time axis, which also fits those drawn `beside` it.
+
+    `names` replace those of the methods. The figure keeps to `height` if its rows allow that.
+    """
+    until = max(result.measures.makespan for result in (*results, *beside))
     panels = [gantt(instance, result.schedule, until=until) for result in results]
     titles = [f"{r.objective.label.lower()} {show(r.value, 2)}" for r in results]
-    return _stacked(instance, results, panels, titles, names)
+    return _stacked(instance, results, panels, titles, names, height)
 
 
-def loads(instance: Instance, results: Sequence[Result], names: Sequence[str] = ()) -> Figure:
+def loads(
+    instance: Instance,
+    results: Sequence[Result],
+    names: Sequence[str] = (),
+    height: int | None = None,
+    beside: Sequence[Result] = (),
+) -> Figure:
     until = max(
         r.measures.makespan if instance.has_setups else max(r.measures.loads.values())
-        for r in results
+        for r in (*results, *beside)
     )
     panels = [machine_loads(instance, result.schedule, until=until) for result in results]
     titles = [
-        f"total work {show(total_work(r))}, "
+        f"work {show(total_work(r))}, "
         + f"set-ups {show(total_setup(r))}, " * instance.has_setups
         + f"mean {'work' if instance.has_setups else 'load'} "
         + f"{show(total_work(r) / len(instance.machines), 1)} (dashed)"
         for r in results
     ]
-    return _stacked(instance, results, panels, titles, names, only_bars_in_legend=True)
+    return _stacked(instance, results, panels, titles, names, height, only_bars_in_legend=True)
 
 
 def _stacked(
@@ -58,10 +90,13 @@ def _stacked(
     panels: Sequence[Figure],
     titles: Sequence[str],
     names: Sequence[str],
+    height: int | None,
     only_bars_in_legend: bool = False,
 ) -> Figure:
     def panel_height(rows: int) -> int:
-        return _HEADING + max(110, (27 if rows < 12 else 20) * (rows + 1))
+        usual = _HEADING + max(110, (27 if rows < 12 else 20) * (rows + 1))
+        room = _room(instance, height) // len(panels) if height else usual
+        return max(room, _least_panel(rows))
 
     count, page = len(panels), panel_height(Rows(instance).page_size)
     traces, listed, ends = list[Trace](), set[str](), list[float]()
@@ -86,14 +121,16 @@ def _stacked(
             {"text": f"<b>{literal(name)}</b>: {title}", "showarrow": False}
             | {"xref": "paper", "x": 0, "xanchor": "left"}
             | {"yref": "paper", "y": top, "yanchor": "bottom"}
-            | {"font": {"size": theme.FONT_SIZE + 1}}
+            | {"font": {"size": theme.FONT_SIZE}}
         )
+    axes = ["y", *(f"y{place + 1}" for place in range(1, count))]
+    layout["meta"]["panels"] = dict(zip(axes, names, strict=True))
     layout["xaxis"]["range"] = [min(ends), max(ends)]
     layout["margin"] = theme.MARGIN | {"t": _LEGEND if listed else 4}
     rest = _TIME_AXIS + layout["margin"]["t"]
     layout["meta"]["rows"]["pageHeight"] = page * count + rest
-    height = panel_height(len(instance.machines)) * count + rest
-    return theme.figure(traces, height, barmode="overlay", showlegend=bool(listed), **layout)
+    whole = panel_height(len(instance.machines)) * count + rest
+    return theme.figure(traces, whole, barmode="overlay", showlegend=bool(listed), **layout)
 
 
 def best_so_far(results: Sequence[Result], effort: Effort) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -123,18 +160,19 @@ def race(comparison: Comparison, effort: Effort, levels: Mapping[str, float]) ->
         if any(getattr(result, effort) is None for result in results):
             continue
         steps, values = best_so_far(results, effort)
-        colour, symbol = style_of(method)
+        name, (colour, symbol) = literal(comparison.label(method)), style_of(method)
         ends += [steps[0], steps[-1]]
         shared = {"type": "scatter", "mode": "lines", "x": steps.tolist(), "legendgroup": method}
         edge = shared | {"line": {"width": 0, "shape": "hv"}, "hoverinfo": "skip"}
         edge |= {"showlegend": False, "fillcolor": translucent(colour)}
         sizes = [0] * (len(steps) - 1) + [12]
         traces += [
-            edge | {"y": values.min(axis=0).tolist()},
-            edge | {"y": values.max(axis=0).tolist(), "fill": "tonexty"},
+            edge | {"name": f"{name}, best seed", "y": values.min(axis=0).tolist()},
+            edge
+            | {"name": f"{name}, worst seed", "y": values.max(axis=0).tolist(), "fill": "tonexty"},
             shared
             | {
-                "name": literal(label(method)),
+                "name": name,
                 "y": values.mean(axis=0).tolist(),
                 "mode": "lines+markers",
             }
@@ -148,7 +186,7 @@ def race(comparison: Comparison, effort: Effort, levels: Mapping[str, float]) ->
     ticks["tickformat"] = "~s" if effort == "evaluations" else "~r"
     return theme.figure(
         [*level_lines(levels, left, right), *traces],
-        400,
+        HEIGHT,
         xaxis=theme.axis(f"{title} (log scale)", type="log", showgrid=True, **ticks),
         yaxis=theme.axis(f"{comparison.objective.label}, best so far"),
     )
@@ -169,27 +207,30 @@ def spread(comparison: Comparison, levels: Mapping[str, float]) -> Figure:
     traces = [
         *level_lines(levels, -0.5, len(methods) - 0.5),
         {"type": "scatter", "mode": "lines", "name": "Same seed", "hoverinfo": "skip"}
+        | {"meta": "path"}
         | {"x": [x for x, _ in links], "y": [y for _, y in links]}
         | {"line": {"color": translucent(theme.GREY, 0.4), "width": 1}},
     ]
     names = []
     for column, method in enumerate(methods):
         values, (colour, symbol) = comparison.values(method), style_of(method)
-        names.append(f"{literal(label(method))}<br>mean <b>{show(fmean(values), 2)}</b>")
+        name = "<br>".join(map(literal, wrap(comparison.label(method), 14)))
+        names.append(f"{name}<br>mean <b>{show(fmean(values), 2)}</b>")
         shared = {"type": "scatter", "showlegend": False}
         traces += [
             shared
             | {"mode": "lines", "x": [column - 0.32, column + 0.32], "y": [fmean(values)] * 2}
-            | {"line": {"color": colour, "width": 3}, "hoverinfo": "skip"},
+            | {"line": {"color": colour, "width": 3}, "hoverinfo": "skip", "name": "Mean"},
             shared
-            | {"mode": "markers", "x": places[method], "y": values, "customdata": seeds}
-            | {"marker": {"color": colour, "symbol": symbol, "size": 13}}
-            | {"hovertemplate": "Seed %{customdata}: %{y:.3~f}<extra></extra>"},
+            | {"mode": "markers", "x": places[method], "y": values, "name": "One run"}
+            | {"hovertext": [f"Seed {seed}" for seed in seeds]}
+            | {"marker": {"color": colour, "symbol": symbol, "size": 11, "opacity": 0.8}}
+            | {"hovertemplate": "%{hovertext}: %{y:.3~f}<extra></extra>"},
         ]
-    columns = {"tickvals": list(range(len(methods))), "ticktext": names}
+    columns = {"tickvals": list(range(len(methods))), "ticktext": names, "tickangle": 0}
     return theme.figure(
         traces,
-        400,
+        HEIGHT,
         xaxis=theme.axis(range=[-0.5, len(methods) - 0.5], showgrid=False, **columns),
         yaxis=theme.axis(comparison.objective.label),
     )

@@ -53,6 +53,10 @@ class Rows:
         return len(self.colours) > len(theme.PART_COLOURS)
 
     @property
+    def searchable(self) -> bool:
+        return max(self.instance.tor, len(self.names)) > _MOST_WITHOUT_SEARCH or self.colours_repeat
+
+    @property
     def page_size(self) -> int:
         """How many rows the dashboard shows at a time."""
         return len(self.names) if len(self.names) <= _MOST_ROWS_AT_ONCE else _ROWS_OF_A_PAGE
@@ -143,7 +147,7 @@ class Rows:
             "parts": list(self.part_index),
             "machines": list(instance.machine_index),
             "byPart": self.by_part,
-            "searchable": max(instance.tor, count) > _MOST_WITHOUT_SEARCH or self.colours_repeat,
+            "searchable": self.searchable,
             "pageSize": self.page_size,
             "pageHeight": height_of(self.page_size),
         }

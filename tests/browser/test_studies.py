@@ -87,16 +87,18 @@ def test_every_stored_study_and_its_settings_open(visit):
 
 
 def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit):
-    page = visit("/compare")
+    page = visit("/compare", height=650)
     expect(page.locator(".finding")).to_contain_text("tabu search beats hierarchical planning")
     expect(page.locator(".finding")).to_contain_text("beats two-stage planning")
-    expect(page.locator(".reasons")).to_contain_text("chooses slower machines")
+    box = page.locator(".chart.drawn").bounding_box()
+    assert box["y"] + box["height"] <= 650
     for view, shown in (
         ("Schedules", "Critical path"),
         ("Machine loads", "mean load"),
         ("Plans and routes", "Differs in"),
         ("Convergence", "Seconds (log scale)"),
-        ("Spread over seeds", "Same seed"),
+        ("All seeds", "Same seed"),
+        ("Why", "chooses slower machines"),
     ):
         choose(page, view)
         expect(page.get_by_text(shown).first).to_be_visible()
@@ -128,4 +130,4 @@ def test_a_long_comparison_tells_its_time_first_and_can_be_stopped(visit):
     expect(page.get_by_text(re.compile("[3-9] of 30 runs"))).to_be_visible()
     page.locator(".st-key-compare_stop button").click()
     expect(page.get_by_text("Stopped early")).to_be_visible()
-    expect(page.locator(".chart.drawn")).to_be_visible()
+    expect(page.locator(".chart.drawn").first).to_be_visible()

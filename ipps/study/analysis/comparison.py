@@ -4,25 +4,34 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from statistics import fmean
+from math import nan, sqrt
+from statistics import covariance, fmean, variance
+
+from scipy.special import stdtrit
 
 from ipps.model.choices import Choice
 from ipps.model.instance import Instance
 from ipps.model.numbers import exact_sum
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
-from ipps.study.analysis.statistics import Paired, was_cut_off
-from ipps.study.plan.protocol import Budget
+from ipps.study.analysis.statistics import CONFIDENCE, Interval, Paired, was_cut_off
+from ipps.study.plan.presets import DISPATCHING, takes_a_budget
+from ipps.study.plan.protocol import Budget, in_prose, label
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`results` has a list for each method. Those at the same place share a seed and a start."""
+    """`results` has a list for each method. Those at the same place share a seed and a start.
+
+    The first method in `budgets` sets the pace for those that have no budget of their own.
+    """
 
     instance: Instance
     objective: Objective
     results: Mapping[str, Sequence[Result]]
     budgets: Mapping[str, Budget] = field(default_factory=dict)
+    time_limit: float | None = None  # the same for every run
+    rule: str = ""  # the label of the rule that `dispatching` followed
 
     @classmethod
     def of(
@@ -45,6 +54,12 @@ class Comparison:
     def seeds(self) -> list[int]:
         return [result.seed for result in self.results[self.methods[0]]]
 
+    def label(self, method: str) -> str:
+        return f"{label(method)} {self.rule * (method == DISPATCHING)}".strip()
+
+    def in_prose(self, method: str) -> str:
+        return f"{in_prose(method)} {self.rule * (method == DISPATCHING)}".strip()
+
     def values(self, method: str) -> list[float]:
         return [result.value for result in self.results[method]]
 
@@ -54,6 +69,21 @@ class Comparison:
     def paired(self, method: str, baseline: str) -> Paired:
         return Paired.of(self.values(method), self.values(baseline))
 
+    def ranked(self, one: str, other: str) -> tuple[str, str]:
+        """The method with the lower mean comes first."""
+        return (one, other) if self.paired(one, other).difference.mean >= 0 else (other, one)
+
+    @property
+    def leaders(self) -> list[str]:
+        """The methods with the lowest mean."""
+        means = {method: round(fmean(self.values(method)), 9) for method in self.methods}
+        return [method for method, mean in means.items() if mean == min(means.values())]
+
+    def percent_lower(self, method: str, baseline: str) -> Interval:
+        """How far the method's mean lies below the baseline's, which must be above zero."""
+        ratio = ratio_of_means(self.values(method), self.values(baseline))
+        return Interval(*(100 * (1 - end) for end in (ratio.mean, ratio.high, ratio.low)))
+
     def at(self, seed: int) -> dict[str, Result]:
         place = self.seeds.index(seed)
         return {method: results[place] for method, results in self.results.items()}
@@ -62,11 +92,25 @@ class Comparison:
     def lower_bound(self) -> float:
         return max(result.lower_bound for results in self.results.values() for result in results)
 
-    def cut_off(self, method: str) -> int:
-        """How many of its runs the time limit ended. Equal time is no such limit, but the test."""
-        if self.budgets.get(method) is Budget.TIME:
+    @property
+    def pacesetter(self) -> str:
+        return next(iter(self.budgets or self.results))
+
+    def paced_by(self, method: str) -> Budget | None:
+        """Whether it was given the time or the evaluations that the pacesetter used."""
+        budget = self.budgets.get(method, Budget.OWN)
+        return None if budget is Budget.OWN or self.pacesetter not in self.results else budget
+
+    def reached_time_limit(self, method: str) -> int:
+        """How many of its runs ended at `time_limit`, without a proof."""
+        if self.paced_by(method) is Budget.TIME:
             return 0
         return sum(map(was_cut_off, self.results[method]))
+
+    def cut_off(self, method: str) -> int:
+        """The same, but not for a search that is meant to use all the time that it is given."""
+        uses_its_time = takes_a_budget(method) and not self.paced_by(method)
+        return 0 if uses_its_time else self.reached_time_limit(method)
 
     def warm_start(self, method: str) -> float | None:
         """The mean value that an exact method was handed, if it always was."""
@@ -84,10 +128,41 @@ class Comparison:
         return {name: [ways_in(r.schedule) for r in runs] for name, runs in self.results.items()}
 
     def typical_seed(self, method: str, baseline: str) -> int:
-        """The seed whose difference is nearest the mean difference, so as to flatter neither."""
+        """The seed whose two runs rank nearest the middle of their methods' runs.
+
+        Among equals it is the one whose difference is nearest the mean difference.
+        """
+        ours, theirs = self.values(method), self.values(baseline)
         mean = self.paired(method, baseline).difference.mean
-        pairs = zip(self.seeds, self.values(method), self.values(baseline), strict=True)
-        return min(pairs, key=lambda pair: abs(pair[2] - pair[1] - mean))[0]
+
+        def distance(place: int) -> tuple[int, float]:
+            ranks = (
+                abs(sum((value > runs[place]) - (value < runs[place]) for value in runs))
+                for runs in (ours, theirs)
+            )
+            return max(ranks), abs(theirs[place] - ours[place] - mean)
+
+        return self.seeds[min(range(len(ours)), key=distance)]
+
+
+def ratio_of_means(values: Sequence[float], baseline: Sequence[float]) -> Interval:
+    """Fieller's interval for paired values of zero or more, which SciPy lacks.
+
+    It holds each ratio r for which Student's test finds `values - r * baseline` compatible with
+    zero, so it leaves out 1 exactly when the paired test sees a difference. Its ends are NaN for
+    one pair, and where the baseline's mean is so uncertain that the ratio has no upper end.
+    """
+    top, bottom, count = fmean(values), fmean(baseline), len(values)
+    if count < 2:
+        return Interval(top / bottom, nan, nan)
+    weight = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) ** 2 / count
+    a = bottom**2 - weight * variance(baseline)
+    b = top * bottom - weight * covariance(values, baseline)
+    c = top**2 - weight * variance(values)
+    if a <= 0:
+        return Interval(top / bottom, nan, nan)
+    reach = sqrt(max(0, b * b - a * c))
+    return Interval(top / bottom, max(0, (b - reach) / a), (b + reach) / a)
 
 
 def total_work(result: Result) -> float:

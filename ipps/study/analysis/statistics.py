@@ -181,7 +181,6 @@ class Paired:
     """How much lower one method's values are than another's, run by run."""
 
     difference: Interval
-    percent: Interval | None  # of the baseline's mean; None where that is zero
     wins: int
     ties: int
     losses: int
@@ -189,10 +188,8 @@ class Paired:
     @classmethod
     def of(cls, values: Sequence[float], baseline: Sequence[float]) -> "Paired":
         gains = [round(other - own, 9) for own, other in zip(values, baseline, strict=True)]
-        base = fmean(baseline)
         return cls(
             Interval.of(gains),
-            Interval.of([100 * gain / base for gain in gains]) if base else None,
             wins=sum(gain > 0 for gain in gains),
             ties=gains.count(0),
             losses=sum(gain < 0 for gain in gains),

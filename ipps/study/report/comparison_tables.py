@@ -23,7 +23,7 @@ def summary_table(comparison: Comparison) -> Table:
         handed, setups = comparison.warm_start(method), comparison.instance.has_setups
         by_method.append(
             {
-                Column("Method"): label(method),
+                Column("Method"): comparison.label(method),
                 Column("Best", objective): min(values),
                 Column("Mean", objective, 2): fmean(values),
                 Column("s.d.", objective, 2): stdev(values) if len(values) > 1 else None,
@@ -56,7 +56,7 @@ def ways_table(comparison: Comparison) -> Table:
         if any(tally != tallies[0] for tally in tallies):
             rows.append([choice.part, choice.name, *map(tally_text, tallies)])
     columns = [Column("Part"), Column("Choice")]
-    columns += [Column(label(method), "Ways picked") for method in comparison.methods]
+    columns += [Column(comparison.label(method), "Ways picked") for method in comparison.methods]
     choices = counted(len(comparison.instance.choices), "choice")
     note = f"The methods differ at {len(rows)} of {choices}. In brackets is the number of seeds."
     return Table("Ways", "Where the methods picked different ways", columns, rows, note)

@@ -1,4 +1,4 @@
-"""Who wins a comparison. A percentage is always of the mean of the second method named."""
+"""Who wins a comparison. The leader is named first, and a percentage is of the other's mean."""
 
 from collections.abc import Iterator, Sequence
 from math import isnan
@@ -6,70 +6,113 @@ from statistics import fmean
 
 from ipps.model.numbers import counted, show
 from ipps.study.analysis.comparison import Comparison
-from ipps.study.analysis.statistics import Paired
-from ipps.study.plan.protocol import Budget, in_prose
-from ipps.study.report.run_words import interval_words, listed, warm_start_sentence
+from ipps.study.plan.protocol import Budget
+from ipps.study.report.run_words import interval_words, listed, time_taken, warm_start_sentence
 
 
 def headline(comparison: Comparison, one: str, other: str) -> str:
-    paired, ours, theirs = comparison.paired(one, other), in_prose(one), in_prose(other)
-    ahead, cut = paired.difference.mean > 0, _cut_off(comparison, (one, other))
-    by = f"by {size(paired)}" + " of the latter's mean" * bool(paired.percent) + _interval(paired)
-    if not paired.wins and not paired.losses:
-        text = f"{ours} ties with {theirs} on every seed"
-    elif not paired.difference.mean:
-        text = f"{ours} ties with {theirs} on average"
-    elif not paired.difference.excludes_zero:
-        text = f"{ours} {'leads' if ahead else 'trails'} {theirs} {by}, which could be chance"
-        text = text if cut else f"no clear winner: {text}"
-    elif cut:
-        text = f"{ours} {'leads' if ahead else 'trails'} {theirs} {by}"
+    better, worse = comparison.ranked(one, other)
+    paired = comparison.paired(better, worse)
+    ours, theirs = comparison.in_prose(better), comparison.in_prose(worse)
+    if not paired.difference.mean:
+        text = f"{ours} ties with {theirs} {'on average' if paired.wins else 'on every seed'}"
+    elif paired.difference.excludes_zero:
+        text = f"{ours} beats {theirs}: {_margin(comparison, better, worse)}"
     else:
-        text = f"{ours} {'beats' if ahead else 'loses to'} {theirs} {by}"
-    if cut:
-        return f"No verdict, since {cut}. So far, {text}."
-    for budget in {comparison.budgets.get(method, Budget.OWN) for method in (one, other)}:
-        text += f", at equal {budget}" * (budget is not Budget.OWN)
-    return f"{text[0].upper()}{text[1:]}."
+        margin = _margin(comparison, better, worse)
+        text = f"{ours} leads {theirs}, but that could be chance: {margin}"
+    return _sentence(_budget(comparison, (one, other)), text)
 
 
 def overall(comparison: Comparison) -> str:
     """Who leads the whole field, which a verdict on two of several methods does not say."""
-    means = {method: round(fmean(comparison.values(method)), 9) for method in comparison.methods}
-    least = min(means.values())
-    leaders = [in_prose(method) for method, mean in means.items() if mean == least]
-    cut = _cut_off(comparison, comparison.methods)
-    ending = f"{show(least, 2)}{f', but {cut}' * bool(cut)}."
-    if len(leaders) == len(means):
-        return f"All {len(means)} methods have the same mean, {ending}"
-    who = f"{listed(leaders)} {'share' if leaders[1:] else 'has'}"
-    return f"Of the {len(means)} methods, {who} the best mean, {ending}"
+    leaders, count = comparison.leaders, len(comparison.methods)
+    least = show(fmean(comparison.values(leaders[0])), 2)
+    if len(leaders) == count:
+        text = f"all {count} methods have the same mean, {least}"
+    else:
+        who = listed([comparison.in_prose(method) for method in leaders])
+        text = f"{who} {'share' if leaders[1:] else 'has'} the best mean of the {count} methods"
+        text += f", {least}"
+    return _sentence(_time_limit(comparison, comparison.methods), text)
 
 
-def warm_starts(comparison: Comparison) -> Iterator[str]:
+def caveats(comparison: Comparison) -> Iterator[str]:
+    """Which methods were kept from their own end, and what a warm start had already done."""
+    runs = counted(len(comparison.seeds), "run")
+    if cut := [
+        f"{count} of {runs} of {comparison.in_prose(method)}"
+        for method in comparison.methods
+        if (count := comparison.cut_off(method))
+    ]:
+        yield f"The time limit cut off {listed(cut)}. Run to the end, those may do better."
     for method in comparison.methods:
         if (handed := comparison.warm_start(method)) is not None:
-            yield warm_start_sentence(in_prose(method), handed, fmean(comparison.values(method)))
+            mean = fmean(comparison.values(method))
+            yield warm_start_sentence(comparison.in_prose(method), handed, mean)
 
 
-def size(paired: Paired) -> str:
-    """Of the difference, without its sign. Against a mean of zero there is no percentage."""
-    if not paired.percent:
-        return show(abs(paired.difference.mean), 2)
-    percent = abs(paired.percent.mean)
-    return "under 0.1 %" if 0 < percent < 0.05 else f"{percent:.1f} %"
+def tally(comparison: Comparison, method: str, opponent: str) -> str:
+    """How `method` did seed by seed, for its own card."""
+    paired, name = comparison.paired(method, opponent), comparison.in_prose(opponent)
+    seeds = counted(len(comparison.seeds), "seed")
+    (most, side), (fewer, other_side) = sorted(
+        [(paired.wins, "better"), (paired.losses, "worse")], reverse=True
+    )
+    if not most:
+        return f"Level with {name} on every seed."
+    rest = f", and {other_side} on {fewer}" * bool(fewer)
+    return f"{side.capitalize()} than {name} on {most} of {seeds}{rest}."
 
 
-def _interval(paired: Paired) -> str:
-    """Around `size`, and so on the side of whoever leads."""
-    interval = paired.percent or paired.difference
-    if isnan(interval.low) or interval.low == interval.high:
-        return ""
-    return f" ({interval_words(interval, signed=False)})"
+def conditions(comparison: Comparison) -> str:
+    """The seeds and budgets of the runs."""
+    seeds = comparison.seeds
+    text = f"Seeds {seeds[0]} to {seeds[-1]}" if len(seeds) > 1 else f"Seed {seeds[0]}"
+    if comparison.time_limit:
+        text += f", at most {show(comparison.time_limit)} s a run"
+    return " ".join([f"{text}.", *map(_sentence, _paced(comparison, comparison.methods))])
 
 
-def _cut_off(comparison: Comparison, methods: Sequence[str]) -> str:
-    runs = counted(len(comparison.seeds), "run")
-    counts = {method: comparison.cut_off(method) for method in methods}
-    told = [f"{count} of {runs} of {in_prose(method)}" for method, count in counts.items() if count]
-    return f"the time limit cut off {listed(told)}" if told else ""
+def _sentence(*clauses: str) -> str:
+    text = ", ".join(filter(None, clauses))
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def _margin(comparison: Comparison, better: str, worse: str) -> str:
+    gain = comparison.percent_lower(better, worse)
+    size = "under 0.1 %" if gain.mean < 0.05 else f"{gain.mean:.1f} %"
+    text = f"its mean {comparison.objective.label.lower().removeprefix('mean ')} is {size} lower"
+    if isnan(gain.low) or round(gain.low, 1) == round(gain.high, 1):
+        return text
+    return f"{text} ({interval_words(gain, signed=True)})"
+
+
+def _budget(comparison: Comparison, pair: Sequence[str]) -> str:
+    """What the two methods were given, where that decided when one of them stopped."""
+    paced = {method: budget for method in pair if (budget := comparison.paced_by(method))}
+    if not paced:
+        return _time_limit(comparison, pair)
+    if any(method not in paced and method != comparison.pacesetter for method in pair):
+        return f"when {listed(list(_paced(comparison, pair)))}"
+    setter = comparison.pacesetter
+    if Budget.TIME in paced.values():
+        spent = time_taken(comparison.mean(setter, lambda result: result.seconds))
+        return f"at equal time ({spent} a run)"
+    if any(map(comparison.cut_off, paced)):  # Then the evaluations were not equal.
+        return _time_limit(comparison, pair)
+    count = comparison.mean(setter, lambda result: result.evaluations or 0)
+    return f"at equal evaluations ({count:,.0f} a run)"
+
+
+def _time_limit(comparison: Comparison, methods: Sequence[str]) -> str:
+    if comparison.time_limit and any(map(comparison.reached_time_limit, methods)):
+        return f"within {show(comparison.time_limit)} s a run"
+    return ""
+
+
+def _paced(comparison: Comparison, methods: Sequence[str]) -> Iterator[str]:
+    for method in methods:
+        if budget := comparison.paced_by(method):
+            setter = comparison.in_prose(comparison.pacesetter)
+            yield f"{comparison.in_prose(method)} gets the {budget} that {setter} used"

@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 from statistics import fmean
 
-from ipps.model.numbers import counted, show
+from ipps.model.numbers import counted, exact_sum, show
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
 from ipps.study.analysis.comparison import Comparison, total_setup, total_work
 from ipps.study.plan.presets import HIERARCHICAL
-from ipps.study.plan.protocol import in_prose, label
 from ipps.study.report.comparison_tables import tally_text
 
 _NOTABLY_MORE = 1.5
@@ -19,14 +18,9 @@ def _number(value: float) -> str:
     return show(value, 1 if abs(value) >= 10 else 2)
 
 
-def _ranked(comparison: Comparison, one: str, other: str) -> tuple[str, str]:
-    """The method with the lower mean comes first."""
-    return (one, other) if comparison.paired(one, other).difference.mean >= 0 else (other, one)
-
-
 def reasons(comparison: Comparison, one: str, other: str, bound: float, proven: bool) -> list[str]:
     """Why it came out so. `bound` is the best lower bound known, perhaps `proven` to be reached."""
-    better, worse = _ranked(comparison, one, other)
+    better, worse = comparison.ranked(one, other)
     return [
         *_ways(comparison, better, worse),
         *_routes(comparison, better, worse),
@@ -46,12 +40,15 @@ def _ways(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
         if (ours := comparison.ways(better, choice)) != (theirs := comparison.ways(worse, choice))
     ]
     if not told:
-        yield "Both pick the same ways, equally often."
+        yield (
+            f"{comparison.label(better)} and {comparison.in_prose(worse)} pick the same ways, "
+            "equally often."
+        )
         return
     more = len(told) - _MOST_CHOICES_NAMED
     yield (
-        f"{label(better)} and {in_prose(worse)} pick different ways at {len(told)} of "
-        f"{counted(len(choices), 'choice')} (with the number of seeds). "
+        f"{comparison.label(better)} and {comparison.in_prose(worse)} pick different ways at "
+        f"{len(told)} of {counted(len(choices), 'choice')} (with the number of seeds). "
         + ". ".join(told[:_MOST_CHOICES_NAMED])
         + (f". The view of plans and routes has the other {more}." if more > 0 else ".")
     )
@@ -61,8 +58,8 @@ def _setups(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
     if comparison.instance.has_setups:
         ours, theirs = (_number(comparison.mean(m, total_setup)) for m in (better, worse))
         yield (
-            f"Set-ups take {ours} in all with {in_prose(better)}, against {theirs} with "
-            f"{in_prose(worse)}."
+            f"Set-ups take {ours} in all with {comparison.in_prose(better)}, against {theirs} with "
+            f"{comparison.in_prose(worse)}."
         )
 
 
@@ -77,31 +74,36 @@ def _routes(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
         choices = ((times[e.part, e.operation], e.machine) for e in result.schedule)
         return sum(options[machine] > min(options.values()) for options, machine in choices)
 
+    def least_work(result: Result) -> float:
+        """What its ways would take on the fastest machines."""
+        return exact_sum(min(times[e.part, e.operation].values()) for e in result.schedule)
+
     def load_range(result: Result) -> float:
         return max(result.measures.loads.values()) - min(result.measures.loads.values())
 
     light, heavy = sorted((better, worse), key=lambda m: comparison.mean(m, total_work))
-    work, slow, spread = (
+    work, least, slow, spread = (
         [comparison.mean(method, figure) for method in (heavy, light)]
-        for figure in (total_work, on_slow_machines, load_range)
+        for figure in (total_work, least_work, on_slow_machines, load_range)
     )
     if _number(work[0]) == _number(work[1]):
-        yield f"Both choose routes with the same total work, {_number(work[0])} on average."
+        yield f"Both methods choose routes with the same total work, {_number(work[0])} on average."
         return
     if heavy == HIERARCHICAL and spread[0] < spread[1]:
         yield (
-            f"{label(heavy)} levels the loads: on average its busiest and its idlest machine are "
-            f"{_number(spread[0])} apart, against {_number(spread[1])} with {in_prose(light)}."
+            f"{comparison.label(heavy)} levels the loads: on average its busiest and its idlest "
+            f"machine are {_number(spread[0])} apart, against {_number(spread[1])} with "
+            f"{comparison.in_prose(light)}."
         )
         text = "But it"
     else:
-        text = label(heavy)
-    if instance.choices:  # The methods may not even do the same operations.
-        text += " has the longer ways and routes"
-        among = "On average"
-    else:
-        text += " chooses slower machines" if slow[0] > slow[1] else " has the longer routes"
-        among = f"Of {counted(instance.tor, 'operation')}, on average"
+        text = comparison.label(heavy)
+    by_ways = round(least[0] - least[1], 9)
+    causes = ["picks longer ways"] * (by_ways > 0)
+    causes += ["chooses slower machines"] * (round(work[0] - work[1], 9) > by_ways)
+    text += f" {' and '.join(causes)}"
+    among = f"Of {counted(instance.tor, 'operation')}, on average"
+    among = "On average" if instance.choices else among  # Not every operation is done.
     yield (
         f"{text}, which adds {_number(work[0] - work[1])} to the total work: {_number(work[0])} "
         f"against {_number(work[1])}. {among} "
@@ -129,7 +131,7 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
         late = [_number(comparison.mean(method, late_parts)) for method in (worse, better)]
         yield (
             f"Of {counted(len(dues), 'part')} with a due date, on average {late[0]} are late with "
-            f"{in_prose(worse)}, against {late[1]}."
+            f"{comparison.in_prose(worse)}, against {late[1]}."
         )
         return
     if comparison.objective is Objective.MAKESPAN:
@@ -145,8 +147,9 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
         ) / count
         changing = f", is set up {_longer(setups)}"
     yield (
-        f"The gap of {_number(gap)} adds up like this: with {in_prose(worse)} the average "
-        f"{who} {working} {_longer(work)}{changing} and {resting} {_longer(gap - work - setups)}."
+        f"The gap of {_number(gap)} adds up like this: with {comparison.in_prose(worse)} the "
+        f"average {who} {working} {_longer(work)}{changing} and {resting} "
+        f"{_longer(gap - work - setups)}."
     )
 
 
@@ -164,12 +167,12 @@ def _room_left(
         yield f"Every run reaches the optimum, {show(bound)}, so there is nothing left to gain."
     elif any(hits):
         yield (
-            f"{label(better)} reaches the optimum, {show(bound)}, in {hits[0]} of "
-            f"{counted(runs, 'run')}, and {in_prose(worse)} in {hits[1]}."
+            f"{comparison.label(better)} reaches the optimum, {show(bound)}, in {hits[0]} of "
+            f"{counted(runs, 'run')}, and {comparison.in_prose(worse)} in {hits[1]}."
         )
     elif proven:
         best = show(min(comparison.values(better) + comparison.values(worse)), 2)
-        yield f"Neither reaches the optimum, {show(bound, 2)}: their best run ends at {best}."
+        yield f"Neither method reaches the optimum, {show(bound, 2)}: the best run ends at {best}."
 
 
 def _effort(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
@@ -178,6 +181,6 @@ def _effort(comparison: Comparison, better: str, worse: str) -> Iterator[str]:
     if few and many > _NOTABLY_MORE * few:
         times = f"{many / few:,.{many < 10 * few:d}f}"
         yield (
-            f"{label(more)} evaluates {times} times as many solutions as "
-            f"{in_prose(less)}: {many:,.0f} a run against {few:,.0f}."
+            f"{comparison.label(more)} evaluates {times} times as many solutions as "
+            f"{comparison.in_prose(less)}: {many:,.0f} a run against {few:,.0f}."
         )

@@ -7,6 +7,7 @@ from ipps.model.numbers import show
 from ipps.search.solving import Result
 from ipps.study.analysis.ladder import Rung
 from ipps.study.analysis.statistics import was_cut_off
+from ipps.study.plan.presets import takes_a_budget
 from ipps.study.plan.protocol import in_prose
 from ipps.study.report.run_words import listed, solver_added, time_taken
 from ipps.study.report.table import Cell, Column, Table
@@ -36,7 +37,7 @@ def ladder_verdict(rungs: Sequence[Rung]) -> Iterator[str]:
         ]
         yield (
             f"Freedom lowers the {measure} from {show(first.value, 2)} to {show(last.value, 2)}, "
-            f"by {_gain(first, last):.1f} % of the former: {', '.join(shares)}."
+            f"by {_gain(first, last):.1f} %: {', '.join(shares)}."
         )
     solved = [rung for rung in rungs if rung.frees_something]
     if unproven := sum(not rung.result.optimal for rung in solved):
@@ -70,8 +71,15 @@ def ladder_table(rungs: Sequence[Rung]) -> Table:
     return Table("Ladder", "Rung by rung", columns, rows[::-1], note)
 
 
-def rules_verdict(rules: Mapping[str, Result], searches: Mapping[str, Result]) -> str:
-    """`rules` are by their labels, and `searches` by their methods."""
+def ended_early(result: Result) -> bool:
+    """Whether the time limit cut off a method that is meant to run to its own end."""
+    return bool(was_cut_off(result)) and not takes_a_budget(result.method)
+
+
+def rules_verdict(
+    rules: Mapping[str, Result], searches: Mapping[str, Result], seconds: float
+) -> str:
+    """`rules` are by their labels, and `searches`, which had `seconds` each, by their methods."""
     rule = min(rules, key=lambda name: rules[name].value)
     value = rules[rule].value
     tied = [name for name, result in rules.items() if result.value == value]
@@ -83,8 +91,10 @@ def rules_verdict(rules: Mapping[str, Result], searches: Mapping[str, Result]) -
         return text
     method = min(searches, key=lambda name: searches[name].value)
     best = searches[method]
-    theirs = f"the {show(best.value, 2)} of the best search, {in_prose(method)}"
+    theirs = (
+        f"the {show(best.value, 2)} of the best search within {show(seconds)} s, {in_prose(method)}"
+    )
     size = f"{abs(100 * (value / best.value - 1)):.1f} %" if best.value else show(value, 2)
     side = "above" if value > best.value else "below"
     text += f" That equals {theirs}" if value == best.value else f" That is {size} {side} {theirs}"
-    return text + ", which the time limit cut off" * bool(was_cut_off(best)) + "."
+    return text + ", which the time limit cut off" * ended_early(best) + "."

@@ -1,12 +1,16 @@
 """How a single run is told, wherever its result appears."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from ipps.formats.opening import notes
 from ipps.model.numbers import show
+from ipps.search.dispatching.rules import RULES
+from ipps.search.methods import METHODS
 from ipps.search.solving import Result
 from ipps.search.task import StopReason
+from ipps.study.plan.presets import DISPATCHING
+from ipps.study.plan.protocol import in_prose, label
 
 if TYPE_CHECKING:  # Pages that only word a run need not load the statistics.
     from ipps.study.analysis.statistics import Interval
@@ -21,6 +25,45 @@ def interval_words(interval: "Interval", signed: bool) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return notes.listed(names, most=len(names))
+
+
+def rule_label(parameters: Mapping[str, Any]) -> str:
+    """The rule that `dispatching` follows with these parameters."""
+    rule = parameters.get("rule", METHODS[DISPATCHING].load().Parameters.specs()["rule"].default)
+    return RULES[rule].label if rule in RULES else str(rule)
+
+
+def method_label(method: str, parameters: Mapping[str, Any]) -> str:
+    """A dispatching run is named with its rule, also where that is the default."""
+    return f"{label(method)} {rule_label(parameters)}" if method == DISPATCHING else label(method)
+
+
+def changed_parameters(method: str, parameters: Mapping[str, Any]) -> list[str]:
+    """Those that are not at their defaults, in the words of the form: 'inner tabu list off'."""
+    changes = []
+    for name, spec in METHODS[method].load().Parameters.specs().items():
+        if (value := parameters.get(name, spec.default)) != spec.default:
+            if isinstance(value, bool):
+                value = "on" if value else "off"
+            elif (method, name) == (DISPATCHING, "rule"):
+                value = rule_label(parameters)
+            title = (
+                spec.label if spec.label[1:2].isupper() else spec.label[:1].lower() + spec.label[1:]
+            )
+            changes.append(f"{title} {value}")
+    return changes
+
+
+def changes_by_method(parameters: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """The same for several methods, each with its name."""
+    found = {method: changed_parameters(method, values) for method, values in parameters.items()}
+    return [f"{listed(told)} for {in_prose(method)}" for method, told in found.items() if told]
+
+
+def settings_sentence(changes: Sequence[str]) -> str:
+    if not changes:
+        return "All other settings are the defaults."
+    return f"Settings that are not the defaults: {'; '.join(changes)}."
 
 
 def time_taken(seconds: float) -> str:

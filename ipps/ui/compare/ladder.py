@@ -10,9 +10,10 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.study.analysis.ladder import Rung, freedoms, ladder
 from ipps.study.report.ladder_words import ladder_table, ladder_verdict
+from ipps.study.report.run_words import settings_sentence
 from ipps.ui.compare.running import monitors_for
 from ipps.ui.session import engine, jobs, state
-from ipps.ui.widgets import exporting, forms, results, study_parts, views
+from ipps.ui.widgets import exporting, forms, optimum, results, study_parts, views
 
 _JOB = "compare_ladder"
 _MOST_UNASKED = 30  # operations
@@ -64,7 +65,7 @@ def render() -> None:
         )
         results.networks(instance, None, "compare_networks")
     elif jobs.follow(job, lambda job: _progress(len(job.progress or ()), count), _JOB):
-        _report(instance, job.result or [], count)
+        _report(climb, job.result or [], count)
 
 
 def _progress(done: int, count: int) -> None:
@@ -72,11 +73,19 @@ def _progress(done: int, count: int) -> None:
     st.progress(done / count, f"{done} of {count} rungs.{compiling}")
 
 
-def _report(instance: Instance, rungs: list[Rung], count: int) -> None:
+def _report(climb: _LadderRun, rungs: list[Rung], count: int) -> None:
+    instance = climb.instance
     if len(rungs) < count:
         st.caption(f":material/stop: Stopped early, with {len(rungs)} of {count} rungs finished.")
     if not rungs:
         return
+    if len(rungs) == count:  # Only the top rung's bound holds for the instance itself.
+        optimum.remember(instance, [rungs[-1].result])
+    made_by = (
+        f"CP-SAT with its warm start on {instance.name}, minimising the "
+        f"{climb.objective.label.lower()}, with seed {climb.seed} and at most "
+        f"{climb.seconds} s a rung. {settings_sentence([])}"
+    )
     study_parts.finding(ladder_verdict(rungs))
     shown = [rung for rung in reversed(rungs) if rung.frees_something]
     names = [rung.freedom.value for rung in shown]
@@ -86,7 +95,7 @@ def _report(instance: Instance, rungs: list[Rung], count: int) -> None:
             "Schedules": lambda: comparing.gantts(instance, [r.result for r in shown], names),
         }
     )
-    views.chart(charts["Ladder"], "compare_ladder")
+    views.chart(charts["Ladder"], "compare_ladder", made_by)
     study_parts.table(ladder_table(rungs))
-    views.chart(charts["Schedules"], "compare_rungs")
-    exporting.download_charts(charts, "compare_ladder_charts")
+    views.chart(charts["Schedules"], "compare_rungs", made_by)
+    exporting.download_charts(charts, "compare_ladder_charts", made_by=made_by)

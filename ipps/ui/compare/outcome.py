@@ -1,4 +1,4 @@
-"""A finished comparison: the verdict, the pictures and the reasons."""
+"""A finished comparison: the verdict, a card for each method, and one view of the details."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -9,78 +9,93 @@ from ipps.model.numbers import counted
 from ipps.model.numbers import show as number
 from ipps.model.objectives import gap_percent
 from ipps.study.analysis.comparison import Comparison
-from ipps.study.plan.protocol import Budget, Study, in_prose, label
 from ipps.study.report import comparison_verdicts as verdicts
 from ipps.study.report import comparison_words, downloads
 from ipps.study.report.comparison_tables import differences_table, summary_table, ways_table
+from ipps.study.report.run_words import listed, settings_sentence
 from ipps.teaching.markup import card, soft, tag
 from ipps.ui.compare.running import Contest
 from ipps.ui.session import state
 from ipps.ui.text import escape, md
 from ipps.ui.widgets import exporting, forms, optimum, results, study_parts, views
 
-_OF_ONE_SEED = ("Schedules", "Machine loads", "Plans and routes")
-_VIEWS = (*_OF_ONE_SEED, "Convergence", "Spread over seeds")
+_PANELS = {"Schedules": comparing.gantts, "Machine loads": comparing.loads}
+_WHY, _PLANS, _CONVERGENCE, _SPREAD = "Why", "Plans and routes", "Convergence", "All seeds"
+_VIEWS = ("Schedules", _WHY, "Machine loads", _PLANS, _CONVERGENCE, _SPREAD)
 _RACES = ("Convergence by evaluations", "Convergence by time")
 _MOST_TOLD_IN_FULL = 3  # methods, of which the first is set against each of the others
 
 
-def show(comparison: Comparison, contest: Contest) -> None:
+def show(comparison: Comparison, contest: Contest, changes: Sequence[str]) -> None:
+    """`changes` are its settings that are not the defaults."""
     instance, methods = comparison.instance, comparison.methods
-    levels = _levels(comparison)
-    one, other = pair = state.kept_for("compare_pair", methods, lambda: list(methods[:2]))
-    if several := len(methods) > _MOST_TOLD_IN_FULL:
-        study_parts.finding([verdicts.overall(comparison)], large=True)
-        _choose_pair(methods, pair)
+    levels, made_by = _levels(comparison), _made_by(comparison, changes)
+    pair = state.kept_for("compare_pair", methods, lambda: list(methods[:2]))
+    several = len(methods) > _MOST_TOLD_IN_FULL
     first, *opponents = pair if several else methods
-    headlines = [verdicts.headline(comparison, first, opponent) for opponent in opponents]
-    study_parts.finding([*headlines, *verdicts.warm_starts(comparison)], large=len(methods) == 2)
-    _figures(comparison, first, opponents, levels.get("Optimum"))
+    told = [verdicts.overall(comparison)] * several
+    told += [verdicts.headline(comparison, first, opponent) for opponent in opponents]
+    study_parts.finding([*told, *verdicts.caveats(comparison)])
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        view = st.segmented_control(
+        chosen = st.segmented_control(
             "View",
             _VIEWS,
             required=True,
             label_visibility="collapsed",
             **forms.remembered("compare_view", _VIEWS[0]),
         )
-        seed = _seed(comparison, one, other, shown=view in _OF_ONE_SEED)
+        view = chosen or _VIEWS[0]
+        seed = _choose_runs(comparison, pair, view)
     runs = comparison.at(seed)
+    shown = [runs[method] for method in pair]
+    names = [comparison.label(method) for method in pair]
+    with_seed = [f"{name}, seed {seed}" for name in names]
+    panels_made_by = f"The runs with seed {seed}. {made_by}"
     charts = results.Charts(
         {
-            "Schedules": lambda: comparing.gantts(instance, list(runs.values())),
-            "Machine loads": lambda: comparing.loads(instance, list(runs.values())),
+            "Schedules": lambda: comparing.gantts(instance, shown, with_seed),
+            "Machine loads": lambda: comparing.loads(instance, shown, with_seed),
             _RACES[0]: lambda: comparing.race(comparison, "evaluations", levels),
             _RACES[1]: lambda: comparing.race(comparison, "seconds", levels),
             "Spread over seeds": lambda: comparing.spread(comparison, levels),
         }
     )
-    if view == "Plans and routes":
+    if view == _PLANS:
         if instance.choices:
             study_parts.table(ways_table(comparison))
-        study_parts.table(differences_table(instance, runs[one], runs[other]))
-    elif view == "Convergence":
-        for place, column in enumerate(st.columns(2)):
+        study_parts.table(differences_table(instance, shown[0], shown[1], names))
+    elif view == _CONVERGENCE:
+        _convergence(charts, made_by)
+    elif view in _PANELS and not comparing.stack_fits(instance, 2, comparing.HEIGHT):
+        for side, column in enumerate(st.columns(2)):
+            figure = _PANELS[view](instance, [shown[side]], [names[side]], comparing.HEIGHT, shown)
             with column:
-                views.chart(charts[_RACES[place]], f"compare_race_{place}")
-        st.caption(
-            "Each line is the mean over the seeds, in a band from the best seed to the worst. "
-            "A method that plans in stages has its first schedule only after fixing the routes."
-        )
+                views.chart(figure, f"compare_panel_{side}", panels_made_by)
+        _cards(comparison, first, levels.get("Optimum"))
     else:
-        views.chart(charts[view or _VIEWS[0]], "compare_chart")
+        left, right = st.columns([3, 1])
+        with left:
+            if view == _WHY:
+                _why(comparison, pair, levels)
+            elif view == _SPREAD:
+                views.chart(charts["Spread over seeds"], "compare_chart", made_by)
+            else:
+                figure = _PANELS[view](instance, shown, names, comparing.HEIGHT)
+                views.chart(figure, "compare_chart", panels_made_by)
+        with right:
+            _cards(comparison, first, levels.get("Optimum"))
+    if view == _SPREAD:
+        study_parts.table(summary_table(comparison))
 
-    study_parts.heading("Why")
-    if len(methods) > 2 and not several:
-        _choose_pair(methods, pair)
-    _why(comparison, one, other, levels)
     for note in dict.fromkeys(note for result in runs.values() for note in result.notes):
         st.info(md(note), icon=":material/info:")
+    st.caption(
+        f"{md(verdicts.conditions(comparison))} With each seed, all methods are given the same "
+        "random first solution and one core. An interval is Fieller's, for the ratio of two means."
+    )
     if comparison.objective is state.visitor().objective:
         optimum.optimum_button("compare_optimum")
-    study_parts.table(summary_table(comparison))
-    st.caption(md(_conditions(comparison, contest.study)))
     with st.container(horizontal=True):
         st.download_button(
             "Download runs",
@@ -92,21 +107,35 @@ def show(comparison: Comparison, contest: Contest) -> None:
             icon=":material/download:",
             on_click="ignore",
         )
-        if view != "Plans and routes":  # Images are drawn by the Plotly that a shown chart loads.
-            exporting.download_charts(charts, "compare_charts")
+        if view not in (_WHY, _PLANS):  # Images are drawn by the Plotly that a shown chart loads.
+            exporting.download_charts(charts, "compare_charts", made_by=made_by)
+
+
+def _made_by(comparison: Comparison, changes: Sequence[str]) -> str:
+    names = listed([comparison.in_prose(method) for method in comparison.methods])
+    aim = comparison.objective.label.lower()
+    return " ".join(
+        [
+            f"A comparison of {names} on {comparison.instance.name}, minimising the {aim}.",
+            verdicts.conditions(comparison),
+            settings_sentence(changes),
+            *verdicts.caveats(comparison),
+        ]
+    )
 
 
 def _levels(comparison: Comparison) -> dict[str, float]:
-    for runs in comparison.results.values():
-        best = min(runs, key=lambda result: result.value)
-        if best.optimal or best.evaluations is None:
-            optimum.remember(comparison.instance, best)
+    optimum.remember(comparison.instance, (r for rs in comparison.results.values() for r in rs))
     levels = results.levels(comparison.instance, comparison.objective)
     return {"Optimum": levels["Optimum"]} if "Optimum" in levels else levels
 
 
-def _choose_pair(methods: Sequence[str], pair: list[str]) -> None:
-    """The two methods that the details are about."""
+def _choose_runs(comparison: Comparison, pair: list[str], view: str) -> int:
+    """A menu for the two methods and the seed that the view is about. Returns the seed."""
+    typical = comparison.typical_seed(*pair)
+    chosen = state.kept_for("compare_seed", (comparison, typical), lambda: [typical])
+    of_one_seed = view in (*_PANELS, _PLANS) and len(comparison.seeds) > 1
+    of_a_pair = view in (*_PANELS, _PLANS, _WHY) and len(comparison.methods) > 2
 
     def choose(side: int) -> Callable[[str], None]:
         def change(method: str) -> None:
@@ -116,73 +145,59 @@ def _choose_pair(methods: Sequence[str], pair: list[str]) -> None:
 
         return change
 
-    with st.container(horizontal=True, vertical_alignment="center"):
-        for side, word in enumerate(("In detail:", "against")):
-            st.markdown(word, width="content")
-            binding = forms.bound(f"compare_side_{side}", pair[side], choose(side))
-            st.selectbox(
-                word, methods, format_func=label, label_visibility="collapsed", width=250, **binding
-            )
-
-
-def _figures(
-    comparison: Comparison, first: str, opponents: Sequence[str], best: float | None
-) -> None:
-    """A card for each method. An opponent's also has how the first did against it."""
-    measure, cards = comparison.objective.label.lower().removeprefix("mean "), []
-    for method in (first, *opponents):
-        mean = comparison.mean(method, lambda result: result.value)
-        aside = f"mean {measure}"
-        if best is not None and (gap := gap_percent(round(mean, 9), round(best, 9))) is not None:
-            aside = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
-        aside = soft(aside) + f" {tag('cut off', 'amber')}" * bool(comparison.cut_off(method))
-        below = f"<small>Over {counted(len(comparison.seeds), 'seed')}</small>"
-        if method != first:
-            paired = comparison.paired(first, method)
-            side = "below" if paired.difference.mean > 0 else "above"
-            gain = (
-                f"<b>{verdicts.size(paired)} {side}</b>" if paired.difference.mean else "level with"
-            )
-            tally = f"won {paired.wins}, tied {paired.ties}, lost {paired.losses}"
-            below = f"<small>The first is {gain} this; {tally}.</small>"
-        style = "goal" * (method == first)
-        cards.append(card(escape(label(method)), number(mean, 2), aside, style, below))
-    st.html(f'<div class="levels cards contest">{"".join(cards)}</div>')
-
-
-def _seed(comparison: Comparison, one: str, other: str, shown: bool) -> int:
-    typical = comparison.typical_seed(one, other)
-    chosen = state.kept_for("compare_seed", (comparison, typical), lambda: [typical])
-
     def describe(seed: int) -> str:
-        values = ", ".join(number(run.value, 2) for run in comparison.at(seed).values())
+        values = " against ".join(number(comparison.at(seed)[m].value, 2) for m in pair)
         return f"Seed {seed}: {values}" + " (typical)" * (seed == typical)
 
-    if shown:
-        binding = forms.bound("compare_seed", chosen[0], lambda seed: chosen.__setitem__(0, seed))
-        st.selectbox(
-            "Seed shown",
-            comparison.seeds,
-            format_func=describe,
-            label_visibility="collapsed",
-            width=310,
-            **binding,
-        )
+    if what := ", ".join([f"Seed {chosen[0]}"] * of_one_seed + ["2 methods"] * of_a_pair):
+        with st.popover(what, key="compare_shown"), st.container(width=300):
+            for side, title in enumerate(("Method", "Against") * of_a_pair):
+                binding = forms.bound(f"compare_side_{side}", pair[side], choose(side))
+                st.selectbox(title, comparison.methods, format_func=comparison.label, **binding)
+            if of_one_seed:
+                st.selectbox(
+                    "Seed shown",
+                    comparison.seeds,
+                    format_func=describe,
+                    help="On the typical seed, the runs of both methods rank nearest the middle.",
+                    **forms.bound("compare_seed", chosen[0], lambda s: chosen.__setitem__(0, s)),
+                )
     return chosen[0]
 
 
-def _why(comparison: Comparison, one: str, other: str, levels: Mapping[str, float]) -> None:
+def _cards(comparison: Comparison, first: str, best: float | None) -> None:
+    """The lowest mean is framed. Each card says how its own method did against `first`."""
+    measure, cards = comparison.objective.label.lower().removeprefix("mean "), []
+    leaders = comparison.leaders
+    for method in comparison.methods:
+        mean, values = comparison.mean(method, lambda run: run.value), comparison.values(method)
+        aside = f"mean {measure}"
+        if best is not None and (gap := gap_percent(round(mean, 9), round(best, 9))) is not None:
+            aside = f"{gap:.1f} % above the optimum" if gap else "optimal with every seed"
+        leads = method in leaders and len(leaders) < len(comparison.methods)
+        aside = soft(aside) + f" {tag('lowest', 'blue')}" * leads
+        aside += f" {tag('cut off', 'amber')}" * bool(comparison.cut_off(method))
+        if method == first:
+            ends = " to ".join(dict.fromkeys(number(end(values), 2) for end in (min, max)))
+            below = f"Its {counted(len(values), 'run')} ended at {ends}."
+        else:
+            below = verdicts.tally(comparison, method, first)
+        title, below = escape(comparison.label(method)), f"<small>{escape(below)}</small>"
+        cards.append(card(title, number(mean, 2), aside, "goal" * leads, below))
+    st.html(f'<div class="levels cards contest">{"".join(cards)}</div>')
+
+
+def _convergence(charts: results.Charts, made_by: str) -> None:
+    for place, column in enumerate(st.columns(2)):
+        with column:
+            views.chart(charts[_RACES[place]], f"compare_race_{place}", made_by)
+    st.caption(
+        "Each line is the mean over the seeds, in a band from the best seed to the worst. "
+        "A method that plans in stages has its first schedule only after fixing the routes."
+    )
+
+
+def _why(comparison: Comparison, pair: Sequence[str], levels: Mapping[str, float]) -> None:
     bound = max(comparison.lower_bound, levels.get("Optimum", 0), levels.get("Lower bound", 0))
-    reasons = comparison_words.reasons(comparison, one, other, bound, "Optimum" in levels)
+    reasons = comparison_words.reasons(comparison, pair[0], pair[1], bound, "Optimum" in levels)
     st.html(f'<ul class="reasons">{"".join(f"<li>{escape(r)}</li>" for r in reasons)}</ul>')
-
-
-def _conditions(comparison: Comparison, study: Study) -> str:
-    seeds = comparison.seeds
-    text = f"Seeds {seeds[0]} to {seeds[-1]}. " if len(seeds) > 1 else f"Seed {seeds[0]}. "
-    text += "With each seed, all methods are given the same random first solution and one core. "
-    for entrant in study.entrants:
-        if entrant.budget is not Budget.OWN:
-            pacesetter = in_prose(study.entrants[0].name)
-            text += f"{label(entrant.name)} got the {entrant.budget} that {pacesetter} used. "
-    return text + "The interval is Student's, from the differences seed by seed."

@@ -1,21 +1,23 @@
 """Choosing what to compare, and following the runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from ipps.errors import InputError
-from ipps.model.numbers import counted
+from ipps.model.numbers import counted, show
 from ipps.search.methods import METHODS
 from ipps.study.execution.estimate import duration
 from ipps.study.plan.presets import WITH_BOTH_OPPONENTS, Request
 from ipps.study.plan.protocol import Budget, label
+from ipps.study.report.run_words import changes_by_method
 from ipps.ui.compare import ladder, outcome, rules
 from ipps.ui.compare.running import Contest
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md, md_error
-from ipps.ui.widgets import forms, results, study_parts
+from ipps.ui.widgets import changed_settings, forms, results, study_parts
 
 _JOB = "compare"
 _DEFAULTS = {"methods": list(WITH_BOTH_OPPONENTS), "seeds": 10, "seconds": 10, "budget": "time"}
@@ -63,12 +65,30 @@ def _methods() -> None:
     job = jobs.find(_JOB, instance)
     if asked or not job or (jobs.ended(job) and job.result and job.result.request != request):
         job = _start(request, asked, showing_old=bool(job)) or job
+    shown = job.result.request if job and jobs.ended(job) and job.result else request
+    reset = partial(_reset, request.methods) if _changes(request) else None
+    changed_settings.notice(_changes(shown), "compare_reset", reset)
     if not job:
         results.networks(instance, None, "compare_networks")
     elif jobs.follow(job, _progress, _JOB) and job.result:
         _report(job.result)
     elif jobs.ended(job) and not job.error:
         st.info("The comparison was stopped before it began.")
+
+
+def _changes(request: Request) -> list[str]:
+    """The settings under More that are not at their defaults."""
+    changes = changes_by_method(request.parameters)
+    if request.time_limit and request.time_limit != _DEFAULTS["seconds"]:
+        changes.append(f"a time limit of {show(request.time_limit)} s")
+    if request.budget != _DEFAULTS["budget"] and study_parts.shares_a_budget(request.methods):
+        changes.append(f"{request.budget.label.lower()} for the other searches")
+    return changes
+
+
+def _reset(methods: Sequence[str]) -> None:
+    changed_settings.reset_parameters(methods)
+    forms.forget("compare_seconds", "compare_budget")
 
 
 def _start(request: Request, asked: bool, showing_old: bool) -> jobs.Job[Contest] | None:
@@ -160,4 +180,4 @@ def _report(contest: Contest) -> None:
     if contest.ended < contest.study.size:
         finished = counted(len(comparison.seeds), "seed")
         st.caption(f":material/stop: Stopped early, with {finished} finished.")
-    outcome.show(comparison, contest)
+    outcome.show(comparison, contest, _changes(contest.request))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,17 +11,23 @@ from ipps.charts import comparing, theme
 from ipps.charts.freedoms import value_bars
 from ipps.errors import IppsError
 from ipps.formats.workspace import Position, Workspace
+from ipps.model.objectives import Objective
 from ipps.search.dispatching.rules import RULES
 from ipps.search.solving import Result, solve
-from ipps.study.analysis.statistics import was_cut_off
 from ipps.study.plan.presets import DISPATCHING
 from ipps.study.plan.protocol import label
-from ipps.study.report.ladder_words import rules_verdict
-from ipps.study.report.run_words import listed, solver_added, time_taken
+from ipps.study.report.ladder_words import ended_early, rules_verdict
+from ipps.study.report.run_words import (
+    changes_by_method,
+    listed,
+    settings_sentence,
+    solver_added,
+    time_taken,
+)
 from ipps.ui.compare.running import monitors_for
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md, md_error
-from ipps.ui.widgets import forms, study_parts, views
+from ipps.ui.widgets import changed_settings, exporting, forms, optimum, study_parts, views
 
 _JOB = "compare_rules"
 _STRONG = "critical-path"
@@ -43,6 +50,24 @@ class _RuleRuns:
     settings: Workspace
     searches: tuple[str, ...]
     seconds: float
+
+    @property
+    def changes(self) -> list[str]:
+        """Every rule runs here, whichever of them is chosen."""
+        given = self.settings.parameters
+        shared = {name: v for name, v in given.get(DISPATCHING, {}).items() if name != "rule"}
+        return changes_by_method(
+            {m: given.get(m, {}) for m in self.searches} | {DISPATCHING: shared}
+        )
+
+    @property
+    def made_by(self) -> str:
+        run = self.settings
+        return (
+            f"One run of each rule and search on {run.instance.name}, minimising the "
+            f"{Objective(run.objective).label.lower()}, with seed {run.seed} and at most "
+            f"{self.seconds} s a search. {settings_sentence(self.changes)}"
+        )
 
     def run(self, job: "jobs.Job[_Contestants]") -> _Contestants:
         job.progress = found = _Contestants()
@@ -85,6 +110,8 @@ def render(methods: Sequence[str]) -> None:
     if not (job := jobs.find(_JOB, race)):
         engine.wait()
         job = jobs.start(_JOB, race.run, race, len(searches) * seconds > 60)
+    reset = partial(changed_settings.reset_parameters, [*searches, DISPATCHING])
+    changed_settings.notice(race.changes, "compare_rules_reset", reset)
     count = len(RULES) + len(searches)
     if jobs.follow(job, lambda job: _progress(len(job.progress or ()), count), _JOB):
         _report(race, job.result or _Contestants(), count)
@@ -106,10 +133,11 @@ def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
         st.error(f"**{md(label(name))} failed.**\n\n{md_error(error)}", icon=":material/error:")
     if not found.rules:
         return
-    study_parts.finding([rules_verdict(found.rules, found.searches)])
+    study_parts.finding([rules_verdict(found.rules, found.searches, race.seconds)])
     instance = race.settings.instance
+    optimum.remember(instance, [*found.rules.values(), *found.searches.values()])
     rows = [
-        (kind + label(name), result.value, _remark(result), colour, was_cut_off(result))
+        (kind + label(name), result.value, _remark(result), colour, ended_early(result))
         for kind, colour, results in (
             ("", theme.BLUE, found.searches),
             ("Rule ", theme.ORANGE, found.rules),
@@ -117,7 +145,8 @@ def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
         for name, result in results.items()
     ]
     measure = state.visitor().objective.label
-    views.chart(value_bars(sorted(rows, key=lambda row: row[1]), measure, 27), "compare_rules")
+    bars = value_bars(sorted(rows, key=lambda row: row[1]), measure, 24)
+    views.chart(bars, "compare_rules", race.made_by)
     dated = [rule.label for rule in RULES.values() if rule.uses_due_dates]
     st.caption(
         "Each search ran once, on one core; **Methods** chooses them, and tries many seeds."
@@ -130,10 +159,12 @@ def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
         if results
     ]
     figure = comparing.gantts(instance, [r for _, r in best], [label(name) for name, _ in best])
-    views.chart(figure, "compare_best_rule")
+    views.chart(figure, "compare_best_rule", race.made_by)
+    charts = {"Rules against searches": bars, "Best schedules": figure}
+    exporting.download_charts(charts, "compare_rules_charts", made_by=race.made_by)
 
 
 def _remark(result: Result) -> str:
     remarks = f"in {time_taken(result.seconds)}", solver_added(result)
-    ending = "proven optimal" if result.optimal else "cut off" * was_cut_off(result)
+    ending = "proven optimal" if result.optimal else "cut off" * ended_early(result)
     return ", ".join(filter(None, (*remarks, ending)))

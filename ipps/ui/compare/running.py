@@ -14,8 +14,9 @@ from ipps.study.analysis.comparison import Comparison
 from ipps.study.execution.dispatch import run_study
 from ipps.study.execution.estimate import Estimate, duration
 from ipps.study.execution.pools import OneThread
-from ipps.study.plan.presets import Request
+from ipps.study.plan.presets import DISPATCHING, Request
 from ipps.study.plan.records import Run
+from ipps.study.report.run_words import rule_label
 from ipps.study.results import Header, Results
 from ipps.ui.session.queue import Job
 
@@ -91,6 +92,9 @@ class Contest:
             self.runs.append(run)
         if found := Comparison.of(self.instance, self.request.methods, list(self.results)):
             self.comparison = replace(
-                found, budgets={e.name: e.budget for e in self.study.entrants}
+                found,
+                budgets={entrant.name: entrant.budget for entrant in self.study.entrants},
+                time_limit=self.request.time_limit,
+                rule=rule_label(self.request.parameters.get(DISPATCHING, {})),
             )
         return self

@@ -16,7 +16,7 @@ from ipps.study.report.run_words import time_taken
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.solve import formulation, recent, report
 from ipps.ui.solve.recent import Solved
-from ipps.ui.widgets import forms, optimum, results, study_parts, views
+from ipps.ui.widgets import changed_settings, forms, optimum, results, study_parts, views
 
 CLASSROOM_OPERATIONS = 40  # beyond this the paper's search is slow, and far from the optimum
 _JOB, _ASKED = "solve", "solve_asked"
@@ -50,7 +50,6 @@ def render() -> None:
                     _first_solution_input()
                 forms.parameter_inputs(method)
         asked = st.button("Solve", "solve_start", type="primary", icon=":material/play_arrow:")
-    forms.start_notice()
     _recommend(instance, method)
 
     run = replace(
@@ -66,16 +65,15 @@ def render() -> None:
     if asked or (not job and _is_instant(run)):
         engine.wait()
         job, kept[_ASKED] = _start(run, seconds, rule), (run, rule)
+    _settings_notice(run, rule, job.result if job and jobs.ended(job) else None)
     if not job and method == "milp":
         st.info("Press **Solve** to find a schedule. This is the model that will be solved.")
     elif not job:
         st.info("Press **Solve** to find a schedule. These are the parts to be made.")
         results.networks(instance, None, "solve_networks")
     elif jobs.follow(job, _progress, _JOB) and job.result:
-        solved, result = job.result.settings, job.result.result
-        if result.optimal or METHODS[result.method].exact:
-            optimum.remember(instance, result)
-        if (solved, job.result.first_rule) != (run, rule):
+        optimum.remember(instance, [job.result.result])
+        if (job.result.settings, job.result.first_rule) != (run, rule):
             st.caption(
                 ":material/history: The settings have changed since this run. "
                 "Press **Solve** to run them."
@@ -84,6 +82,20 @@ def render() -> None:
     recent.render()
     if method == "milp":
         formulation.show_formulation(instance, visitor.objective)
+
+
+def _settings_notice(run: Workspace, rule: str, shown: Solved | None) -> None:
+    """About the result that is shown, or else about the run to come."""
+
+    def reset() -> None:
+        changed_settings.reset_parameters([run.method])
+        state.visitor().change(start=None)
+        forms.forget(_FIRST)
+        jobs.forget(_JOB)  # Its result stays among the recent runs.
+
+    current = recent.changed_settings(run, rule)
+    changes = shown.changes if shown else current
+    changed_settings.notice(changes, "solve_reset", reset if current else None)
 
 
 def _may_start_from_a_rule(method: str) -> bool:

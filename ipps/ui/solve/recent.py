@@ -10,16 +10,34 @@ from ipps.charts.gantt import gantt
 from ipps.formats.workspace import Workspace
 from ipps.model.numbers import show
 from ipps.model.objectives import Objective
+from ipps.search.methods import METHODS
 from ipps.search.solving import Result
-from ipps.study.plan.protocol import label
 from ipps.study.report.comparison_tables import differences_table
-from ipps.study.report.run_words import how_it_ended, solver_added, time_taken
+from ipps.study.report.run_words import (
+    changed_parameters,
+    how_it_ended,
+    method_label,
+    rule_label,
+    settings_sentence,
+    solver_added,
+    time_taken,
+)
 from ipps.teaching.markup import name, table
 from ipps.ui.session import state
-from ipps.ui.widgets import forms, study_parts, views
+from ipps.ui.widgets import exporting, forms, study_parts, views
 
 _MOST_RUNS = 12
 _MOST_OPERATIONS = 40_000  # in all of their schedules
+
+
+def changed_settings(run: Workspace, first_rule: str) -> list[str]:
+    """Those of the run's method that are not at their defaults, and an unusual first solution."""
+    changes = changed_parameters(run.method, run.parameters[run.method])
+    if first_rule:
+        changes.append(f"a first solution by the rule {rule_label({'rule': first_rule})}")
+    elif run.start and METHODS[run.method].takes_start:
+        changes.append("your own first solution")
+    return changes
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +54,22 @@ class Solved:
 
     @property
     def changes(self) -> list[str]:
-        """The settings that are not at their defaults."""
-        method, own = self.result.method, self.settings.start
-        changed = [f"{key} = {value}" for key, value in self.settings.parameters[method].items()]
-        first = "your own solution" if own else self.first_rule
-        return changed + [f"starting from {first}"] * bool(first)
+        return changed_settings(self.settings, self.first_rule)
+
+    @property
+    def method_label(self) -> str:
+        method = self.result.method
+        return method_label(method, self.settings.parameters[method])
+
+    @property
+    def made_by(self) -> str:
+        """For whatever is downloaded from it."""
+        result = self.result
+        return (
+            f"{self.method_label} on {self.settings.instance.name}, minimising the "
+            f"{result.objective.label.lower()}, with seed {result.seed} and at most "
+            f"{show(self.time_limit)} s. {settings_sentence(self.changes)}"
+        )
 
     def facts(self) -> dict[str, str]:
         """What was asked for and what came of it, as plain text."""
@@ -48,7 +77,7 @@ class Solved:
         added = solver_added(result)
         return {
             "Instance": settings.instance.name,
-            "Method": label(result.method),
+            "Method": self.method_label,
             "Aim": result.objective.label,
             "Seed": str(result.seed),
             "Limit": f"{show(self.time_limit)} s",
@@ -122,11 +151,18 @@ def _side_by_side(one: Solved, other: Solved) -> None:
     st.html(f'<div class="scroll paired">{table(["", one.name, other.name], rows)}</div>')
     instance, names = one.settings.instance, [run.name for run in both]
     if instance == other.settings.instance:
-        views.chart(comparing.gantts(instance, [run.result for run in both], names), "solve_both")
+        figure = comparing.gantts(instance, [run.result for run in both], names)
+        made_by = " ".join(f"{run.name}: {run.made_by}" for run in both)
+        views.chart(figure, "solve_both", made_by)
+        exporting.download_charts({"Two runs": figure}, "solve_both_charts", made_by=made_by)
         study_parts.table(differences_table(instance, one.result, other.result, names))
         return
     st.caption("The instances differ, so each schedule has its own time axis.")
     for side, (column, run) in enumerate(zip(st.columns(2), both, strict=True)):
         with column:
             st.markdown(f"**{run.name}**")
-            views.chart(gantt(run.settings.instance, run.result.schedule), f"solve_side_{side}")
+            figure = gantt(run.settings.instance, run.result.schedule)
+            views.chart(figure, f"solve_side_{side}", run.made_by)
+            exporting.download_charts(
+                {run.name: figure}, f"solve_side_{side}_charts", made_by=run.made_by
+            )

@@ -10,7 +10,6 @@ from ipps.model.instance import Instance, Part
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective, gap_percent
 from ipps.search.solving import Result
-from ipps.study.plan.protocol import label
 from ipps.study.report.run_words import time_taken
 from ipps.teaching.markup import Badges, card, name, soft, table, tag
 from ipps.ui.session import state
@@ -27,9 +26,8 @@ def render(solved: Solved) -> None:
     levels["Lower bound"] = max(levels["Lower bound"], result.lower_bound)
     _figures(result, levels)
     effort = f" and valued {counted(result.evaluations, 'solution')}" if result.evaluations else ""
-    settings = ", ".join([f"seed {result.seed}", *solved.changes])
     st.caption(
-        f"{md(f'{label(result.method)} ({settings})')} ran for {time_taken(result.seconds)}"
+        f"{md(solved.method_label)} (seed {result.seed}) ran for {time_taken(result.seconds)}"
         f"{effort}. It ended because {result.stop_reason.explanation}. "
         "The schedule is checked and feasible."
     )
@@ -57,9 +55,9 @@ def render(solved: Solved) -> None:
             with st.container(key="solve_quality"):
                 optimum.optimum_button("solve_optimum")
     if view == "Networks":
-        results.networks(instance, result.schedule, "solve_networks")
+        results.networks(instance, result.schedule, "solve_networks", solved.made_by)
     else:
-        views.chart(charts[view or "Gantt by machine"], "solve_chart")
+        views.chart(charts[view or "Gantt by machine"], "solve_chart", solved.made_by)
 
     plans, machines = st.columns([5, 3 if instance.has_setups else 2], gap="medium")
     plans.subheader("Plans and routes")
@@ -67,8 +65,8 @@ def render(solved: Solved) -> None:
     machines.subheader("Utilisation")
     machines.html(_utilisation(instance, result))
     with st.container(horizontal=True):
-        exporting.download_schedule(instance, result.schedule, "solve_schedule")
-        exporting.download_charts(charts, "solve_charts")
+        exporting.download_schedule(instance, result.schedule, "solve_schedule", solved.made_by)
+        exporting.download_charts(charts, "solve_charts", made_by=solved.made_by)
 
 
 def _figures(result: Result, levels: dict[str, float]) -> None:

@@ -42,6 +42,14 @@ def recalled(key: str, default: Any, fits: Callable[[Any], bool]) -> Any:
     return restored if _alike(restored, default) and fits(restored) else default
 
 
+def forget(*keys: str) -> None:
+    """Put `remembered` widgets back to their defaults."""
+    visitor = state.visitor()
+    for key in keys:
+        visitor.kept.pop(key, None)
+        visitor.settings.pop(key, None)
+
+
 def close_trials(passed: bool) -> bool:
     """After a page: keep the restored values as its widgets took them. Says if there were any."""
     visitor, trials = state.visitor(), st.session_state.pop(_ON_TRIAL, {})
@@ -173,14 +181,3 @@ def run_settings(key: str, methods: Sequence[str]) -> None:
             with right:
                 seed_input()
             parameter_inputs(method)
-
-
-def start_notice() -> None:
-    """Say so when runs begin from a solution made by hand, and offer the way back."""
-    visitor = state.visitor()
-    if visitor.workspace.start:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption("The search starts from your own solution.", width="content")
-            st.button(
-                "Use a random start", type="tertiary", on_click=lambda: visitor.change(start=None)
-            )

@@ -1,12 +1,15 @@
 """Finding the optimum of the current instance with one click, and remembering it for the charts."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import streamlit as st
 
+from ipps.model.bounds import lower_bound
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.objectives import Objective
+from ipps.search.methods import METHODS
 from ipps.search.solving import Result, solve
 from ipps.study.report.run_words import time_taken
 from ipps.ui.session import jobs, state
@@ -38,9 +41,19 @@ def known(instance: Instance, objective: Objective) -> Known | None:
     return _findings().get((instance, Objective(objective)))
 
 
-def remember(instance: Instance, result: Result) -> None:
-    """Count any other run's value and bound towards what is known."""
-    _merge(_findings(), (instance, result.objective), Known(result.value, result.lower_bound))
+def remember(instance: Instance, results: Iterable[Result]) -> None:
+    """Count runs for one objective towards what is known, once any run has proven something."""
+    if not (runs := list(results)):
+        return
+    objective = runs[0].objective
+    found = Known(min(run.value for run in runs), max(run.lower_bound for run in runs))
+    if (
+        found.proven
+        or known(instance, objective)
+        or any(METHODS[run.method].exact for run in runs)
+        or found.bound > lower_bound(instance, objective)
+    ):
+        _merge(_findings(), (instance, objective), found)
 
 
 def optimum_button(key: str) -> None:

@@ -78,8 +78,6 @@ def test_the_interval_is_that_of_the_paired_t_test():
     paired = Paired.of(values, baseline)
     low, high = ttest_rel(baseline, values).confidence_interval()
     assert (paired.difference.low, paired.difference.high) == pytest.approx((low, high))
-    assert paired.percent.mean == pytest.approx(100 * (123 - 107) / 123)
-    assert paired.percent.high == pytest.approx(100 * high / 24.6)
     assert (paired.wins, paired.ties, paired.losses) == (3, 1, 1)
 
 

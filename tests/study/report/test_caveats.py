@@ -85,5 +85,5 @@ def test_the_ladders_shares_add_up_and_an_unproven_rung_is_in_the_verdict():
         for freedom, value in zip(Freedom, (20, 18, 15), strict=False)
     ]
     gain, caveat = ladder_words.ladder_verdict(rungs)
-    assert "25.0 % of the former: free order of operations 10.0 %, free machines 15.0 %" in gain
+    assert "25.0 %: free order of operations 10.0 %, free machines 15.0 %" in gain
     assert "cut off 1 of the 3 rungs" in caveat
