@@ -101,6 +101,7 @@ def _stacked(
     count, page = len(panels), panel_height(Rows(instance).page_size)
     traces, listed, ends = list[Trace](), set[str](), list[float]()
     layout: dict[str, Any] = {"annotations": []}
+    outdent = 4 * max(map(len, Rows(instance).names))  # Over the rows' names, to fit on a phone.
     names = names or [label(result.method) for result in results]
     for place, (name, panel, title) in enumerate(zip(names, panels, titles, strict=True)):
         plain, suffix = panel.to_dict(), str(place + 1) if place else ""
@@ -119,7 +120,7 @@ def _stacked(
         layout |= {key: plain["layout"][key] for key in ("uniformtext", "meta")}
         layout["annotations"].append(
             {"text": f"<b>{literal(name)}</b>: {title}", "showarrow": False}
-            | {"xref": "paper", "x": 0, "xanchor": "left"}
+            | {"xref": "paper", "x": 0, "xanchor": "left", "xshift": -outdent}
             | {"yref": "paper", "y": top, "yanchor": "bottom"}
             | {"font": {"size": theme.FONT_SIZE}}
         )

@@ -92,6 +92,13 @@ def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit)
     expect(page.locator(".finding")).to_contain_text("beats two-stage planning")
     box = page.locator(".chart.drawn").bounding_box()
     assert box["y"] + box["height"] <= 650
+    press(page, "compare_shown")
+    page.get_by_role("combobox", name="Against").click()
+    page.get_by_role("option", name="Two-stage").click()
+    expect(page.locator(".annotation-text").last).to_contain_text("Two-stage planning")
+    page.get_by_role("combobox", name="Against").click()
+    page.get_by_role("option", name="Hierarchical").click()
+    press(page, "compare_shown")
     for view, shown in (
         ("Schedules", "Critical path"),
         ("Machine loads", "mean load"),

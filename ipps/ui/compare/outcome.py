@@ -1,6 +1,8 @@
 """A finished comparison: the verdict, a card for each method, and one view of the details."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
@@ -19,6 +21,7 @@ from ipps.ui.session import state
 from ipps.ui.text import escape, md
 from ipps.ui.widgets import exporting, forms, optimum, results, study_parts, views
 
+T = TypeVar("T")
 _PANELS = {"Schedules": comparing.gantts, "Machine loads": comparing.loads}
 _WHY, _PLANS, _CONVERGENCE, _SPREAD = "Why", "Plans and routes", "Convergence", "All seeds"
 _VIEWS = ("Schedules", _WHY, "Machine loads", _PLANS, _CONVERGENCE, _SPREAD)
@@ -30,8 +33,9 @@ def show(comparison: Comparison, contest: Contest, changes: Sequence[str]) -> No
     """`changes` are its settings that are not the defaults."""
     instance, methods = comparison.instance, comparison.methods
     levels, made_by = _levels(comparison), _made_by(comparison, changes)
-    pair = state.kept_for("compare_pair", methods, lambda: list(methods[:2]))
     several = len(methods) > _MOST_TOLD_IN_FULL
+    usual_pair = list(dict.fromkeys([methods[0], *comparison.leaders * several, *methods]))[:2]
+    pair = state.kept_for("compare_pair", methods, lambda: usual_pair)
     first, *opponents = pair if several else methods
     told = [verdicts.overall(comparison)] * several
     told += [verdicts.headline(comparison, first, opponent) for opponent in opponents]
@@ -149,20 +153,27 @@ def _choose_runs(comparison: Comparison, pair: list[str], view: str) -> int:
         values = " against ".join(number(comparison.at(seed)[m].value, 2) for m in pair)
         return f"Seed {seed}: {values}" + " (typical)" * (seed == typical)
 
-    if what := ", ".join([f"Seed {chosen[0]}"] * of_one_seed + ["2 methods"] * of_a_pair):
-        with st.popover(what, key="compare_shown"), st.container(width=300):
+    if what := " and ".join(["pair"] * of_a_pair + [f"seed {chosen[0]}"] * of_one_seed):
+        with st.popover(what.capitalize(), key="compare_shown"), st.container(width=300):
             for side, title in enumerate(("Method", "Against") * of_a_pair):
-                binding = forms.bound(f"compare_side_{side}", pair[side], choose(side))
-                st.selectbox(title, comparison.methods, format_func=comparison.label, **binding)
+                names = {method: comparison.label(method) for method in comparison.methods}
+                _select(title, f"compare_side_{side}", names, pair[side], choose(side))
             if of_one_seed:
-                st.selectbox(
-                    "Seed shown",
-                    comparison.seeds,
-                    format_func=describe,
-                    help="On the typical seed, the runs of both methods rank nearest the middle.",
-                    **forms.bound("compare_seed", chosen[0], lambda s: chosen.__setitem__(0, s)),
+                seeds = {seed: describe(seed) for seed in comparison.seeds}
+                _select("Seed", "compare_seed", seeds, chosen[0], partial(chosen.__setitem__, 0))
+                st.caption(
+                    "On the typical seed, both runs rank nearest the middle of their method's."
                 )
     return chosen[0]
+
+
+def _select(
+    title: str, key: str, labels: Mapping[T, str], current: T, change: Callable[[T], None]
+) -> None:
+    """Bound by label: the browser sends that, and it may be the label of an earlier comparison."""
+    values = {text: value for value, text in labels.items()}
+    binding = forms.bound(key, labels[current], lambda text: change(values.get(text, current)))
+    st.selectbox(title, list(values), **binding)
 
 
 def _cards(comparison: Comparison, first: str, best: float | None) -> None:
