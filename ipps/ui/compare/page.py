@@ -122,9 +122,9 @@ def _choices() -> Request:
     visitor = state.visitor()
     chosen = {name: _chosen(name) for name in _DEFAULTS}
     methods = study_parts.in_table_order(chosen["methods"])
-    with st.container(width=560):
+    with st.container(width=552):
         study_parts.methods_input(_binding("methods"))
-    with st.container(width=172):
+    with st.container(width=168):
         forms.objective_input()
     seeds_help = "Each method runs once with each seed, from the same random first solution."
     st.number_input("Seeds", 1, _MOST_SEEDS, help=seeds_help, width=75, **_binding("seeds"))
