@@ -7,7 +7,6 @@ from ipps.charts.theme import Trace, plain_text
 from ipps.formats.spreadsheet_export import to_csv, with_made_by
 
 _Point = dict[str, Any]
-_DECORATION = ("labels", "path")  # by `meta`: they only label or join other points
 
 
 def points_csv(figure: Mapping[str, Any], made_by: str) -> bytes:
@@ -16,12 +15,18 @@ def points_csv(figure: Mapping[str, Any], made_by: str) -> bytes:
     points = [
         point
         for trace in figure["data"]
-        if trace.get("meta") not in _DECORATION and trace.get("mode") != "text"
+        if not _is_decoration(trace)
         for point in _points(trace, layout)
     ]
     header = list(dict.fromkeys(name for point in points for name in point))
     rows = [[point.get(name) for name in header] for point in points]
     return to_csv(with_made_by([header, *rows], made_by))
+
+
+def _is_decoration(trace: Trace) -> bool:
+    """Whether it only labels or joins the points of other traces."""
+    only_text = trace.get("mode") == "text" or trace.get("marker", {}).get("opacity") == 0
+    return only_text or trace.get("meta") in ("labels", "path")
 
 
 def _points(trace: Trace, layout: Mapping[str, Any]) -> Iterator[_Point]:
@@ -58,7 +63,10 @@ def _points(trace: Trace, layout: Mapping[str, Any]) -> Iterator[_Point]:
             point["value"] = values["z"]
         if note := _at(trace.get("hovertext"), place):
             point["note"] = _text(note.replace("<br>", "; "))
-        yield point
+        if any(
+            value is not None for name, value in point.items() if name not in ("panel", "series")
+        ):
+            yield point
 
 
 def _coordinates(trace: Trace) -> Iterator[dict[str, Any]]:
@@ -73,11 +81,15 @@ def _coordinates(trace: Trace) -> Iterator[dict[str, Any]]:
 
 
 def _named(value: Any, ticks: Mapping[Any, str]) -> Any:
-    """Named rows and columns lie at whole numbers, and their points are drawn close by."""
+    """Named rows and columns lie at whole numbers, and their points are drawn close by.
+
+    What lies between them, such as the corner of a frame, belongs to none.
+    """
     if isinstance(value, str):
         return _text(value)
-    if ticks and set(ticks) <= set(range(2 * len(ticks))) and round(value) in ticks:
-        return _text(ticks[round(value)])
+    if ticks and set(ticks) <= set(range(2 * len(ticks))):
+        near = round(value) in ticks and abs(value - round(value)) < 0.5
+        return _text(ticks[round(value)]) if near else None
     return value
 
 

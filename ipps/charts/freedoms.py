@@ -102,6 +102,7 @@ def factor_plot(analysis: Analysis) -> Figure:
                 "name": literal(f"Over {in_prose(opponent)}"),
             }
             | {"x": [x for x, _, _ in levels], "y": [gain and gain.mean for gain in found]}
+            | {"hovertext": [literal(group) for _, _, group in levels]}  # for the chart's data
             | {"error_y": {"array": reach, "color": colour, "thickness": 1.5, "width": 4}}
             | {"line": {"color": colour, "width": 2.5}, "hovertemplate": "%{y:.1f} %"}
             | {"marker": {"color": colour, "symbol": symbol, "size": 9}}

@@ -36,11 +36,14 @@ def test_the_data_has_the_ends_of_error_bars_and_the_cells_of_a_heat_map():
     classes = theme.axis("Class", tickvals=[0, 1], ticktext=["small", "large"])
     [row] = rows_of(theme.figure([line], xaxis=classes, yaxis=theme.axis("Gain")))
     assert [row[name] for name in ("Class", "Gain: low", "Gain: high")] == ["small", "3", "7"]
-    cells = rows_of(theme.figure([{"type": "heatmap", "z": [[1, 2], [None, 4]]}], xaxis=classes))
+    frame = {"type": "scatter", "x": [0.5, 1.5], "y": [0.5, 1.5]}
+    traces = [{"type": "heatmap", "z": [[1, 2], [None, 4]]}, frame]
+    rows = theme.axis(tickvals=[0, 1], ticktext=["a", "b"])
+    cells = rows_of(theme.figure(traces, xaxis=classes, yaxis=rows))
     assert [(cell["Class"], cell["y"], cell["value"]) for cell in cells] == [
-        ("small", "0", "1"),
-        ("large", "0", "2"),
-        ("large", "1", "4"),
+        ("small", "a", "1"),
+        ("large", "a", "2"),
+        ("large", "b", "4"),
     ]
 
 
