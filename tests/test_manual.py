@@ -46,6 +46,18 @@ def test_the_homework_runs_and_its_search_has_thirty_lines():
     assert len(names["rows"]) == 10
 
 
+def test_the_homeworks_study_ends_and_is_refused_without_its_limit(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(blocks("docs/homework.md", "python")[0])
+    command = blocks("docs/homework.md", "sh")[0].replace("\\\n", "")
+    words = [*shlex.split(command)[1:], "--workers", "1", "--samples", "2", "--starts", "1"]
+    assert main(words) == 0
+    assert "with a limit of 20,000 evaluations a run" in capsys.readouterr().out
+    place = words.index("--max-evaluations")
+    assert main(words[:place] + words[place + 2 :]) == 2
+    assert "never ends by itself" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize("page", ["docs/dispatching.md", "docs/own-methods.md", "docs/player.md"])
 def test_the_commands_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

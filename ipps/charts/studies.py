@@ -1,5 +1,6 @@
 """The charts of a study: errors and gains by class, and the parameter heat maps."""
 
+from collections.abc import Callable
 from math import isnan
 from typing import Any
 
@@ -8,15 +9,20 @@ from plotly.graph_objects import Figure
 
 from ipps.charts import theme
 from ipps.charts.freedoms import factor_plot
-from ipps.charts.series import style_of, translucent
+from ipps.charts.over_time import time_charts
+from ipps.charts.ranks import rank_charts
+from ipps.charts.series import entrant_style, style_of, translucent
 from ipps.charts.theme import Trace, literal, shortened
 from ipps.model.objectives import Objective
 from ipps.study.analysis.findings import Analysis
+from ipps.study.analysis.statistics import Interval
+from ipps.study.analysis.sweeps import Sweep, sweeps
 from ipps.study.plan.presets import PAPER_METHODS, PAPER_TUNING, class_name
 from ipps.study.plan.protocol import Group, Kind, Tuning, in_prose
+from ipps.study.plan.varying import value_text
 from ipps.study.report.table import Column
 
-_HEIGHT = 370
+_HEIGHT = 330
 _PATTERNS = ("", "/", ".", "x", "-", "|")
 # One hue each, pale enough throughout for dark labels.
 _ERROR_SHADES = [[0, "#F1F7FD"], [1, "#5B9FE3"]]
@@ -26,6 +32,9 @@ _TIME_SHADES = [[0, "#FEF6EA"], [1, "#EC9A32"]]
 def main_charts(analysis: Analysis) -> dict[str, Figure]:
     """Those that answer the study's question, by title."""
     objective = Objective(analysis.objective).label
+    if analysis.study.is_varied:
+        found = (_sweep_charts(sweep, objective) for sweep in sweeps(analysis))
+        return {title: chart for charts in found for title, chart in charts.items()}
     if analysis.study.kind is Kind.PROTOCOL:
         return {f"{objective}: average relative error": are_plot(analysis)}
     if analysis.study.kind is not Kind.PARAMETERS:
@@ -48,14 +57,16 @@ def gain_charts(analysis: Analysis) -> dict[str, Figure]:
 
 
 def all_charts(analyses: list[Analysis]) -> dict[str, Figure]:
-    makers = [main_charts, *[gain_charts] * any(a.study.kind is Kind.PROTOCOL for a in analyses)]
+    gains = any(a.study.kind is Kind.PROTOCOL and not a.study.is_varied for a in analyses)
+    makers: list[Callable[[Analysis], dict[str, Figure]]] = [main_charts, *[gain_charts] * gains]
+    makers += [rank_charts, time_charts]
     return {name: chart for make in makers for a in analyses for name, chart in make(a).items()}
 
 
 def are_plot(analysis: Analysis) -> Figure:
     """Ours solid and filled; the paper's, where it has the class, dotted and hollow."""
     traces = [
-        _series(analysis, f"Ours: {name}", analysis.are[name], _style(analysis, name))
+        _series(analysis, f"Ours: {name}", analysis.are[name], entrant_style(analysis.study, name))
         for name in analysis.entrants
     ]
     if not _in_a_row(analysis):
@@ -75,7 +86,7 @@ def gain_plot(analysis: Analysis) -> Figure:
     places = {group.name: place for place, group in enumerate(analysis.study.groups)}
     traces = []
     for number, baseline in enumerate(baselines):
-        colour, symbol = _style(analysis, baseline if len(baselines) > 1 else first)
+        colour, symbol = entrant_style(analysis.study, baseline if len(baselines) > 1 else first)
         shift = 0.2 * (number - (len(baselines) - 1) / 2)
         dots = [
             (places[g], gain) for g, gains in analysis.gains(baseline).items() for gain in gains
@@ -142,10 +153,36 @@ def heat_map(analysis: Analysis, group: Group, timed: bool) -> Figure:
     )
 
 
-def _style(analysis: Analysis, name: str) -> tuple[str, str]:
-    method = analysis.study.entrant_named[name].method
-    alike = [entrant.name for entrant in analysis.study.compared if entrant.method == method]
-    return style_of(method, alike.index(name))
+def _sweep_charts(sweep: Sweep, objective: str) -> dict[str, Figure]:
+    """A heat map for two parameters. Otherwise a line for each, averaged over any others."""
+    levels = {
+        name: [literal(value_text(entrant.parameters[name])) for entrant in sweep.entrants.values()]
+        for name in sweep.parameters
+    }
+
+    def axis(name: str) -> dict[str, Any]:
+        return theme.axis(literal(name), type="category", showgrid=False)
+
+    title = f"{objective}: ARE % of {sweep.method} by"
+    if len(levels) == 2:
+        (across, x), (up, y) = levels.items()
+        cells: Trace = {"type": "heatmap", "x": x, "y": y, "z": sweep.errors.mean().tolist()}
+        cells |= {"colorscale": _ERROR_SHADES, "showscale": False, "xgap": 2, "ygap": 2}
+        cells |= {"texttemplate": "%{z:.1f}", "textfont": {"color": theme.INK}, "hoverinfo": "skip"}
+        figure = theme.figure([cells], _HEIGHT, xaxis=axis(across), yaxis=axis(up))
+        return {f"{title} {across} and {up}": figure}
+    charts, (colour, symbol) = {}, style_of(sweep.method)
+    for name, values in levels.items():
+        by_level = sweep.errors.T.groupby(pd.Index(values), sort=False).mean()
+        errors = [Interval.of(row.tolist()) for _, row in by_level.iterrows()]
+        line: Trace = {"type": "scatter", "mode": "lines+markers", "showlegend": True}
+        line |= {"name": "Mean over all instances, 95 % interval", "hovertemplate": "%{y:.1f} %"}
+        line |= {"x": by_level.index.tolist(), "y": [error.mean for error in errors]}
+        line |= {"error_y": {"array": [_plain(e.high - e.mean) for e in errors], "color": colour}}
+        line |= {"marker": {"color": colour, "symbol": symbol, "size": 11}}
+        y_axis = theme.axis("ARE (%)", rangemode="tozero")
+        charts[f"{title} {name}"] = theme.figure([line], _HEIGHT, xaxis=axis(name), yaxis=y_axis)
+    return charts
 
 
 def _plain(value: float | None) -> float | None:

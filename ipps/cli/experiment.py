@@ -1,7 +1,6 @@
 """`ipps experiment`: run a study, keep its runs, and print or save its tables."""
 
 import argparse
-import json
 import sys
 import time
 from collections.abc import Callable
@@ -27,9 +26,11 @@ from ipps.search.methods import METHODS
 from ipps.study.execution.dispatch import run_study, still_valid
 from ipps.study.execution.estimate import Estimate, duration
 from ipps.study.execution.pools import Cluster, Processes
+from ipps.study.plan.limits import limit_notes, require_an_end
 from ipps.study.plan.presets import PRESETS, Request
 from ipps.study.plan.protocol import SPECS, Budget
 from ipps.study.plan.records import Run
+from ipps.study.plan.varying import parse_value, parse_values
 from ipps.study.results import Header, Results, open_journal, read_results
 
 _PROTOCOL = {name: replace(spec, default=None) for name, spec in SPECS.items()}
@@ -55,6 +56,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "that the first method used in the paired run (default: own, their own stopping rule)",
     )
     add("--set", action="append", metavar="METHOD.NAME=VALUE", help="a method's parameter")
+    add(
+        "--vary",
+        action="append",
+        metavar="METHOD.NAME=A,B,...",
+        help="run the method with each of these values; repeat it for every combination",
+    )
     add("--rerun", type=Path, metavar="RESULTS", help="run the study in this results file again")
     add("--show", type=Path, metavar="RESULTS", help="tabulate this results file; run nothing")
     add("--layout", metavar="NAME", help="as for `ipps convert`, which has further ways to read")
@@ -87,6 +94,8 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         header = _header(arguments)
         _check_reference(arguments, header)
+        require_an_end(header.study)
+        print_notes(limit_notes(header.study, Budget(arguments.budget or Budget.OWN)))
         if arguments.estimate:
             count = arguments.workers or available_cores()
             print(
@@ -122,7 +131,7 @@ def _check_flags(arguments: argparse.Namespace) -> None:
         taken.add(path.resolve())
     if arguments.out and arguments.out.suffix.lower() in (*_TABLE_SUFFIXES, ".gz"):
         _say(f"{arguments.out} will hold JSON Lines. For other formats see --runs and --tables.")
-    settings = ["files", "preset", "set", *_CHOICES, *_PROTOCOL, *GeneratorSettings.specs()]
+    settings = ["files", "preset", "set", "vary", *_CHOICES, *_PROTOCOL, *GeneratorSettings.specs()]
     extra = {"show": [*settings, "rerun", "out", "estimate"], "rerun": settings}
     for flag, names in extra.items():
         clash = [name for name in names if getattr(arguments, name) not in (None, [])]
@@ -155,17 +164,10 @@ def _request(arguments: argparse.Namespace) -> Request:
     generator = given(arguments, GeneratorSettings.specs())
     if (arguments.files or generator) and not arguments.classes:
         changes["classes"] = ()
-    parameters: dict[str, dict[str, Any]] = {}
-    for assignment in arguments.set or ():
-        target, equals, text = assignment.partition("=")
-        method, dot, name = target.partition(".")
-        if not (equals and dot):
-            raise InputError(Problem("--set", f"{assignment!r} is not like tabu.tabu_length=5"))
-        try:
-            value = json.loads(text)
-        except ValueError:
-            value = text
-        parameters.setdefault(method, {})[name.replace("-", "_")] = value
+    parameters = _assignments("--set", arguments.set or [], parse_value, "5")
+    vary = _assignments("--vary", arguments.vary or [], parse_values, "2,5,10")
+    if vary and not arguments.methods:
+        changes["methods"] = tuple(vary)
     reading = [f"--column={column}" for column in arguments.column]
     reading += [f"--layout={arguments.layout}"] * bool(arguments.layout)
     add_reading_flags(reader := argparse.ArgumentParser())  # Its --repeats is not this command's.
@@ -181,9 +183,28 @@ def _request(arguments: argparse.Namespace) -> Request:
         reading_flags=reading,
         generator=generator,
         parameters=parameters,
+        vary=vary,
         **changes,
         **given(arguments, _PROTOCOL),
     )
+
+
+def _assignments(
+    flag: str, assignments: list[str], parse: Callable[[str], Any], example: str
+) -> dict[str, dict[str, Any]]:
+    """By method, then by parameter."""
+    found: dict[str, dict[str, Any]] = {}
+    for assignment in assignments:
+        target, equals, text = assignment.partition("=")
+        method, dot, name = target.partition(".")
+        if not (equals and dot):
+            cause = f"{assignment!r} is not like tabu.tabu_length={example}"
+            raise InputError(Problem(flag, cause))
+        values, name = found.setdefault(method, {}), name.replace("-", "_")
+        if name in values and flag == "--vary":
+            raise InputError(Problem(flag, f"{target} is given twice; list its values once"))
+        values[name] = parse(text)
+    return found
 
 
 def _say(text: str) -> None:

@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from dataclasses import asdict
 
 import msgspec
 from rich import box
@@ -14,6 +15,7 @@ from ipps.formats.saving import save
 from ipps.study.analysis.findings import analyse
 from ipps.study.analysis.statistics import Reference
 from ipps.study.report.provenance import failure_lines, provenance
+from ipps.study.report.rank_report import rank_sentences
 from ipps.study.report.study_tables import all_tables, main_tables
 from ipps.study.report.study_words import conclusions
 from ipps.study.report.table import Table
@@ -38,19 +40,35 @@ def deliver(results: Results, arguments: argparse.Namespace) -> None:
             for table in all_tables(analyses)
         ]
         counts = {"runs": results.study.size, "finished": len(results.finished)}
-        document = counts | {"failed": len(results.failures), "tables": tables}
+        document: dict[str, object] = counts | {"failed": len(results.failures), "tables": tables}
+        rankings = {a.objective: a.ranking for a in analyses if a.ranking}
+        document["rank_tests"] = [
+            {"objective": objective} | asdict(test)
+            for objective, ranking in rankings.items()
+            for test in ranking.tests
+        ]
+        document["rankings"] = [
+            {"objective": objective, "instances": ranking.instances}
+            | {"mean_ranks": ranking.mean_ranks, "friedman_p": ranking.friedman_p}
+            for objective, ranking in rankings.items()
+        ]
+        document["findings"] = {
+            a.objective: [*conclusions(a), *rank_sentences(a)] for a in analyses
+        }
         print(_json(document | {"provenance": provenance(results)}), file=arguments.stdout)
     else:
         for analysis in analyses:
             for table in main_tables(analysis):
                 _print(table)
-            print(*conclusions(analysis), sep="\n")
+            print(*conclusions(analysis), *rank_sentences(analysis), sep="\n")
     notes = failure_lines(results)
     if len(results.runs) < results.study.size:
         advice = " The same command resumes it." if arguments.out else ""
         notes.append(f"Only {len(results.runs):,} of {results.study.size:,} runs are done.{advice}")
     if results.study.has_reference and not arguments.reference and not arguments.json:
         notes.append("With --reference cpsat the ARE rests on CP-SAT's results too.")
+    if any(analysis.summary.known_below_bound.notna().any() for analysis in analyses):
+        notes.append("A best-known value lies below its bound. --layout reads a file another way.")
     for note in notes:
         print(note, file=sys.stderr)
 

@@ -29,7 +29,7 @@ from ipps.study.plan.records import Key, Run
 from ipps.version import __version__
 
 FORMAT = "ipps-results"
-VERSION = 2
+VERSION = 3
 MOST_BYTES = 500_000_000
 _CHUNK = 10_000_000
 _OPENING = b'{"format":"%s"' % FORMAT.encode()
@@ -55,7 +55,7 @@ class Header(_Stamp, frozen=True):
     def new(cls, study: Study, command: str = "") -> "Header":
         today = datetime.now(UTC).date().isoformat()
         machine = f"{platform.system()} {platform.machine()}, {available_cores()} cores"
-        return cls(FORMAT, study.version, __version__, today, machine, command, study)
+        return cls(FORMAT, VERSION, __version__, today, machine, command, study)
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,6 +134,9 @@ def parse_results(
             numbers = run.value, run.initial, run.lower_bound, run.seconds
             if run.error is None and any(n is None or n < 0 for n in numbers):
                 raise InputError(Problem(place, "this run has neither a result nor an error"))
+            if run.history and (run.history[-1][2] != run.value or min(run.history)[0] < 0):
+                cause = "this run's history has a negative time, or does not end at its value"
+                raise InputError(Problem(place, cause))
     return Results.of(header, runs)
 
 

@@ -16,6 +16,13 @@ def choose(page, name):
     settle(page)
 
 
+def turn_to(page, study):
+    settle(page)
+    page.get_by_role("combobox", name="Study").click()
+    page.get_by_role("option", name=study).click()
+    settle(page)
+
+
 def points(page):
     """For each chart, how many points each of its series has."""
     return page.locator(".chart.drawn .js-plotly-plot").evaluate_all(
@@ -36,9 +43,13 @@ def test_the_classroom_preset_runs_and_draws_both_are_plots(visit, tmp_path):
     expect(page.get_by_text(re.compile(r"120 runs, about \d+ seconds"))).to_be_visible()
     press(page, "experiments_run")
     expect(page.get_by_text("Your run")).to_be_visible(timeout=WHOLE_PRESET)
-    expect(page.get_by_text(re.compile("^120 runs on 15 instances"))).to_be_visible()
+    expect(page.get_by_text(re.compile("is 120 runs on 15 instances"))).to_be_visible()
     settle(page)
     assert points(page) == [lines(5)] * 2
+    choose(page, "Over time")
+    assert [list(chart) for chart in points(page)] == [["tabu", "hierarchical"]] * 4
+    choose(page, "Ranks")
+    expect(page.get_by_text("Wilcoxon's test finds the integrated").first).to_be_visible()
 
     press(page, "experiments_download")
     assert read_results(download(page, "Results file")).complete
@@ -46,12 +57,13 @@ def test_the_classroom_preset_runs_and_draws_both_are_plots(visit, tmp_path):
     report.write_bytes(download(page, "Report (HTML)").read_bytes())
     page.context.set_offline(True)
     page.goto(report.as_uri())
-    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(page.locator(".js-plotly-plot")).to_have_count(10)
     expect(page.get_by_text("ipps experiment --preset classroom")).to_be_visible()
 
 
 def test_an_experiment_outlives_a_page_switch_and_a_reload_and_can_be_stopped(visit):
     page = visit("/experiments")
+    page.get_by_text("Settings", exact=True).click()
     choose(page, "The paper's full")
     press(page, "experiments_run")
     progress = page.get_by_text(re.compile(r"[1-9][\d,]* of 3,500 runs, about"))
@@ -80,7 +92,7 @@ def test_every_stored_study_and_its_settings_open(visit):
         ("Flexibility sweep", "flexibility", "The gain over hierarchical planning is", 2),
         ("When does integration pay?", "integration", "Over two-stage planning, integration", 2),
     ):
-        choose(page, study)
+        turn_to(page, study)
         expect(page.get_by_text(f"ipps experiment --preset {preset}")).to_be_visible()
         expect(page.get_by_text(shown).first).to_be_visible()
         expect(page.locator(".chart.drawn")).to_have_count(charts)
@@ -112,11 +124,11 @@ def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit)
 
 def test_a_study_on_uploaded_files_is_measured_against_their_best_known_values(visit, tmp_path):
     ipps.write(ipps.generate(parts=2, operations=4, name="Mine"), tmp_path / "mine.json")
-    (tmp_path / "best-known.csv").write_text("instance,best_known\nmine,2\n")
+    (tmp_path / "best-known.csv").write_text("instance,best_known\nmine,99\n")
     page = visit("/experiments")
-    choose(page, "Your files")
+    turn_to(page, "Your files")
     page.locator("[data-testid=stMain] input[type=file]").set_input_files(list(tmp_path.iterdir()))
-    expect(page.get_by_role("button", name="Mine (4 operations, best 2)")).to_be_visible()
+    expect(page.get_by_role("button", name="Mine (4 operations, best 99)")).to_be_visible()
     press(page, "experiments_run")
     expect(page.get_by_text("Against the best-known makespans")).to_be_visible(timeout=WHOLE_PRESET)
 

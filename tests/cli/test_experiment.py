@@ -72,6 +72,29 @@ def test_files_are_run_saved_and_run_again(tmp_path, capsys):
     assert "Weighted tardiness" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
+def test_varied_settings_are_run_ranked_and_repeated_by_their_command(tmp_path, capsys):
+    out, report = tmp_path / "runs.jsonl", tmp_path / "report.html"
+    small = "--parts 3 --operations 8 --samples 4 --starts 1 --objectives makespan --workers 1"
+    varied = "--vary tabu.stall_limit=1,20 --vary tabu.inner-aspiration=true,false --json"
+    saved = ["--out", str(out), "--report", str(report)]
+    assert main(["experiment", *small.split(), *varied.split(), *saved]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert len(printed["rank_tests"]) == 6
+    assert {"objective", "first", "second", "p", "p_holm"} <= set(printed["rank_tests"][0])
+    spent = {run.entrant: run.evaluations for run in read_results(out).runs}
+    brief, patient = (f"tabu (stall_limit={n}, inner_aspiration=true)" for n in (1, 20))
+    assert spent[brief] < spent[patient]
+    assert "by stall_limit and inner_aspiration" in report.read_text("utf-8")
+    assert main([*shlex.split(printed["provenance"]["Command"])[1:], "--out", str(out)]) == 0
+    assert "16 of 16 runs are done" in capsys.readouterr().err
+
+
+def test_a_budget_that_does_not_apply_is_said_before_the_runs(capsys):
+    words = "experiment --methods genetic tabu --budget evaluations --time-limit 1 --estimate"
+    assert main(words.split()) == 0
+    assert "--budget evaluations does not apply to tabu" in capsys.readouterr().err
+
+
 def test_the_estimate_runs_nothing(capsys):
     assert main(["experiment", "--preset", "paper", "--estimate", "--workers", "2"]) == 0
     assert capsys.readouterr().out.startswith("3,500 runs on 2 workers: about ")
@@ -88,6 +111,13 @@ def test_the_estimate_runs_nothing(capsys):
         ("--reference cpsat", "--cpsat-reference"),
         ("--show a.jsonl --seed 0", "--seed cannot be given"),
         ("--preset parameters --methods genetic", "its own methods"),
+        ("--vary tabu.tabu_length=2", "two values or more"),
+        ("--vary tabu.tabu_length=2,2", "2 is given twice"),
+        ("--vary tabu.tabu_length=2,x", "'x' is not a whole number"),
+        ("--vary tabu.tabu_lenght=2,3", "try tabu_length"),
+        ("--vary tabu.tabu_length=2,3 --set tabu.tabu_length=4", "both set and varied"),
+        ("--vary tabu.tabu_length=2,3 --methods genetic", "not among the methods"),
+        ("--max-evaluations 9 --budget time", "choose one budget"),
         ("absent.fjs", "absent.fjs"),
     ],
 )

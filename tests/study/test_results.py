@@ -4,6 +4,8 @@ from contextlib import nullcontext
 import pytest
 
 import ipps
+from ipps.charts.over_time import time_charts
+from ipps.cli import main
 from ipps.study.analysis.findings import analyse
 from ipps.study.results import Header, Results, open_journal, parse_results, read_results
 from tests.study.support import results_of, tiny
@@ -29,6 +31,17 @@ def test_a_version_1_file_still_opens():
     (analysis,) = analyse(old)
     assert analysis.best.best.tolist() == [25, 12]
     assert analysis.are["hierarchical"].round(1).tolist() == [4.0, 8.3]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_an_older_file_resumes_and_has_no_plots_over_time(version, tmp_path):
+    old, path = ROOT / "tests" / "released" / f"results-{version}.jsonl", tmp_path / "runs.jsonl"
+    path.write_bytes(b"".join(old.read_bytes().splitlines(keepends=True)[:-2]))
+    assert main(["experiment", "--rerun", str(old), "--out", str(path), "--workers", "1"]) == 0
+    resumed = read_results(path)
+    assert resumed.complete
+    assert sum(bool(run.history) for run in resumed.runs) == 2
+    assert time_charts(analyse(resumed)[0]) == {}
 
 
 @pytest.mark.parametrize(
@@ -107,7 +120,10 @@ def test_a_second_writer_is_refused(results, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (b'"version":1,"ipps"', b'"version":3,"ipps"', "version 3"),
+        (b'"version":3,"ipps"', b'"version":4,"ipps"', "version 4"),
+        (b'"history":[[', b'"history":[[-', "line 2: this run's history has a negative"),
+        (b"]]}", b"],[9,9,0]]}", "line 2: .* does not end at its value"),
+        (b'"tabu"}', b'"tabu","varied":["x"]}', "line 1.*x is varied, but has no value"),
         (b'"starts":2', b'"starts":-2', "line 1.*starts"),
         (b'"parts":3', b'"parts":30', "line 1.*30 parts"),
         (b'"sample":1', b'"sample":9', "line 2: this run is no part"),

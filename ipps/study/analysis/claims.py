@@ -16,9 +16,10 @@ LEVEL_POINTS = 2
 _FEWEST_SIZES = 3
 
 CLAIMS = (
-    "Tabu search has the better mean on every instance.",
-    "Its ARE is lower in every class, and stays level as size grows.",
-    "The hierarchical ARE jumps in the most flexible classes.",
+    "Tabu search has a better mean than hierarchical planning on every instance.",
+    "Tabu search has a lower ARE than hierarchical planning in every class, "
+    "and its ARE stays level as size grows.",
+    "The ARE of hierarchical planning jumps in the most flexible classes.",
 )
 RULES = (
     "Claim 1 holds if tabu search wins on every instance, and partly if on most. "

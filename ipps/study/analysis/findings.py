@@ -8,12 +8,15 @@ import pandas as pd
 from ipps.model.numbers import counted
 from ipps.study.analysis.claims import Finding, judge
 from ipps.study.analysis.paper import paper_summary
+from ipps.study.analysis.ranks import Ranking
 from ipps.study.analysis.statistics import (
     Interval,
     Reference,
     average_relative_error,
     best_known,
+    by_entrant,
     improvement,
+    run_frame,
     summarise,
 )
 from ipps.study.plan.presets import class_name
@@ -31,6 +34,7 @@ class Analysis:
     objective: str
     summary: pd.DataFrame
     reference: Reference
+    runs: pd.DataFrame  # of the compared methods
 
     @property
     def entrants(self) -> list[str]:
@@ -94,6 +98,13 @@ class Analysis:
         return pd.DataFrame(list(rows.values()), index=list(rows), columns=figures.columns)
 
     @cached_property
+    def ranking(self) -> Ranking | None:
+        """On the instances that every method with results has solved."""
+        means = by_entrant(self.summary, "mean")
+        means = means[[name for name in self.entrants if name in means]].dropna()
+        return Ranking.of(means) if len(means) and means.shape[1] > 1 else None
+
+    @cached_property
     def findings(self) -> list[Finding]:
         return judge(self.summary, self.study.group_named, self.objective, self.reference)
 
@@ -123,10 +134,12 @@ class Analysis:
 
 def analyse(results: Results, reference: Reference = Reference.RUNS) -> list[Analysis]:
     """One for each objective that has results."""
-    summary = summarise(results)
+    runs = run_frame(results)
+    summary = summarise(results, runs)
+    runs = runs[runs.entrant.isin([entrant.name for entrant in results.study.compared])]
     parts = {name.value: summary[summary.objective == name] for name in results.study.objectives}
     return [
-        Analysis(results.study, objective, part, reference)
+        Analysis(results.study, objective, part, reference, runs[runs.objective == objective])
         for objective, part in parts.items()
         if not part.reference.all()
     ]

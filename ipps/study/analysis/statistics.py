@@ -13,8 +13,10 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from ipps.model.objectives import Objective
+from ipps.search.methods import METHODS
 from ipps.search.task import StopReason
-from ipps.study.plan.protocol import Budget
+from ipps.study.plan.presets import takes_a_budget
+from ipps.study.plan.protocol import Budget, Entrant
 from ipps.study.plan.records import Run
 from ipps.study.results import Results
 
@@ -45,13 +47,22 @@ def run_frame(results: Results) -> pd.DataFrame:
     return frame.astype(dict.fromkeys(_NUMBERS, float))
 
 
-def summarise(results: Results) -> pd.DataFrame:
-    """A row for each objective, instance and entrant. The paper's tables take the same form."""
-    runs, study = run_frame(results), results.study
-    # Equal time is no limit that cuts a run off, but the test itself.
-    paced = [entrant.name for entrant in study.entrants if entrant.budget is Budget.TIME]
+def _time_is_its_budget(entrant: Entrant) -> bool:
+    """Then the clock does not cut a run off: it is the test itself."""
+    if entrant.budget is not Budget.OWN or entrant.max_evaluations is not None:
+        return entrant.budget is Budget.TIME
+    return takes_a_budget(entrant.method) or entrant.method not in METHODS
+
+
+def summarise(results: Results, runs: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each objective, instance and entrant. The paper's tables take the same form.
+
+    `runs` is the `run_frame` of the results, for a caller that has it already.
+    """
+    runs, study = run_frame(results) if runs is None else runs, results.study
+    timed = [entrant.name for entrant in study.entrants if _time_is_its_budget(entrant)]
     summary = (
-        runs.assign(cut=was_cut_off(runs) & ~runs.entrant.isin(paced))
+        runs.assign(timed_out=was_cut_off(runs), cut=was_cut_off(runs) & ~runs.entrant.isin(timed))
         .groupby([*INSTANCE, "entrant"], sort=False, as_index=False)
         .agg(
             runs=("value", "size"),
@@ -63,11 +74,14 @@ def summarise(results: Results) -> pd.DataFrame:
             evaluations=("evaluations", "mean"),
             bound=("lower_bound", "max"),
             cut=("cut", "sum"),
+            timed_out=("timed_out", "sum"),
             warm_start=("warm_start", "mean"),
         )
     )
     known = summary.group.map({group.name: group.best_known for group in study.groups})
-    summary["known"] = known.astype(float).where(summary.objective == Objective.MAKESPAN)
+    known = known.astype(float).where(summary.objective == Objective.MAKESPAN)
+    impossible = known < summary.groupby(INSTANCE)["bound"].transform("max")
+    summary["known"], summary["known_below_bound"] = known.mask(impossible), known.where(impossible)
     references = [entrant.name for entrant in results.study.entrants if entrant.reference]
     # Rounding lets equal means tie whatever the order of their terms.
     return summary.assign(mean=summary["mean"].round(9), reference=summary.entrant.isin(references))

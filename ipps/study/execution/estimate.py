@@ -48,6 +48,9 @@ def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -
         seconds = limit
     else:
         seconds = 1e5 * group.tor * _DECODER_STEP if entrant.method == GENETIC else _UNKNOWN_METHOD
+    if entrant.max_evaluations is not None:
+        budgeted = entrant.max_evaluations * group.tor * _DECODER_STEP
+        seconds = budgeted if entrant.method == GENETIC else min(seconds, budgeted)
     return _EVERY_RUN + (seconds if limit is None else min(seconds, limit))
 
 

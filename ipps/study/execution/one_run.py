@@ -9,6 +9,7 @@ from ipps.model.objectives import measure
 from ipps.search.plugins import registry
 from ipps.search.solving import Result, solve
 from ipps.search.task import Monitor
+from ipps.study.execution.history import thinned
 from ipps.study.execution.timing import SHORTEST_RUN, ProcessorMonitor
 from ipps.study.plan.records import Order, Run
 from ipps.version import __version__
@@ -61,5 +62,6 @@ def perform_watched(order: Order, monitor: Monitor) -> tuple[Run, Result | None]
         seconds=max(round(result.seconds, 5), SHORTEST_RUN),
         stop_reason=result.stop_reason.value,
         warm_start=result.warm_start,
+        history=thinned(result.history),
     )
     return run, result

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
+from msgspec.structs import replace as with_fields
+
 from ipps.errors import InputError, Problem
 from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.instance import Instance
@@ -15,6 +17,7 @@ from ipps.model.objectives import Objective
 from ipps.search.methods import METHODS, find_method
 from ipps.study.plan import factors
 from ipps.study.plan.protocol import Budget, Entrant, Group, Kind, Study, Tuning
+from ipps.study.plan.varying import combinations, setting_text, value_text
 
 INTEGRATED, HIERARCHICAL, GENETIC = "tabu", "hierarchical", "genetic"
 TWO_STAGE, DISPATCHING = "two-stage", "dispatching"
@@ -67,12 +70,23 @@ class Request:
     cpsat_reference: float | None = None  # its seconds an instance
     best_known: Mapping[str, float] = field(default_factory=dict)  # makespans, by path in `files`
     reading_flags: Sequence[str] = ()  # with which the command read the `files`
+    max_evaluations: int | None = None
+    vary: Mapping[str, Mapping[str, Sequence[Any]]] = field(default_factory=dict)  # by method
 
     def study(self) -> Study:
         objectives = tuple(map(Objective.parse, self.objectives))
         groups = tuple(
             self._groups(due_dates=any(o.definition.needs_due_dates for o in objectives))
         )
+        if self.max_evaluations is not None and (
+            self.budget is not Budget.OWN or self.kind is Kind.OUTSOURCING
+        ):
+            cause = "the other methods already get what the first used; choose one budget"
+            raise InputError(Problem("max_evaluations", cause))
+        if self.vary and self.kind is not Kind.PROTOCOL:
+            raise InputError(Problem("vary", f"the {self.kind} study has its own settings"))
+        if absent := [method for method in self.vary if method not in self.methods]:
+            raise InputError(Problem(absent[0], "it is varied, but is not among the methods"))
         entrants = list(self._entrants())
         if self.cpsat_reference is not None:
             entrants.append(reference_entrant(self.cpsat_reference))
@@ -139,7 +153,15 @@ class Request:
         else:
             for place, method in enumerate(self.methods):
                 follows = place and takes_a_budget(method)
-                yield self._entrant(method, budget=self.budget if follows else Budget.OWN)
+                entrant = self._entrant(method, budget=self.budget if follows else Budget.OWN)
+                yield from self._settings_of(entrant) if method in self.vary else [entrant]
+
+    def _settings_of(self, entrant: Entrant) -> Iterator[Entrant]:
+        for setting in combinations(entrant.method, self.vary[entrant.method], entrant.parameters):
+            name, parameters = f"{entrant.name} ({setting_text(setting)})", entrant.parameters
+            yield with_fields(
+                entrant, name=name, parameters=parameters | setting, varied=tuple(setting)
+            )
 
     def _entrant(
         self, method: str, name: str = "", budget: Budget = Budget.OWN, tuning: Tuning | None = None
@@ -148,7 +170,10 @@ class Request:
         if find_method(method).exact and time_limit is None:
             time_limit = EXACT_SECONDS
         parameters = dict(self.parameters.get(method, {}))
-        return Entrant(name or method, method, parameters, budget, time_limit, tuning)
+        most = None if find_method(method).exact else self.max_evaluations
+        return Entrant(
+            name or method, method, parameters, budget, time_limit, tuning, max_evaluations=most
+        )
 
     def command(self) -> str:
         """The command line that makes this study."""
@@ -161,7 +186,10 @@ class Request:
         for name in ("classes", "methods", "objectives"):
             if (chosen := tuple(getattr(self, name))) and chosen != getattr(usual, name):
                 flags[name] = chosen
-        for name in ("samples", "starts", "repeats", "seed", "budget", "time_limit"):
+        if self.vary:
+            flags["methods"] = tuple(self.methods)
+        limits = "budget", "time_limit", "max_evaluations"
+        for name in ("samples", "starts", "repeats", "seed", *limits):
             if getattr(self, name) != getattr(usual, name):
                 flags[name] = getattr(self, name)
         for name, value in (flags | {"cpsat_reference": self.cpsat_reference}).items():
@@ -171,6 +199,9 @@ class Request:
         for method, parameters in self.parameters.items():
             for name, value in parameters.items():
                 words += ["--set", f"{method}.{name}={json.dumps(value)}"]
+        for method, varied in self.vary.items():
+            for name, tried in varied.items():
+                words += ["--vary", f"{method}.{name}={','.join(map(value_text, tried))}"]
         return shlex.join(words + ["--reference", "known"] * bool(self.best_known))
 
 

@@ -14,7 +14,7 @@ from msgspec import Struct
 
 from ipps.errors import InputError, Problem
 from ipps.formats.own.instance_json import from_document, to_document
-from ipps.model.generator import EXTENSION_SETTINGS, PAPER_CLASSES, GeneratorSettings, generate
+from ipps.model.generator import PAPER_CLASSES, GeneratorSettings, generate
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
@@ -35,6 +35,13 @@ SPECS = {
     "seed": Spec("Seed", "Every instance and run follows from it.", int, 0, 0, 10**15),
     "time_limit": Spec(
         "Time limit a run (s)", "A run that reaches it keeps its best.", float, None, 0, 10**6
+    ),
+    "max_evaluations": Spec(
+        "Evaluations a run",
+        "Every search stops after the iteration in which it has valued this many solutions.",
+        int,
+        low=1,
+        high=10**15,
     ),
     "cpsat_reference": Spec(
         "CP-SAT reference (s)",
@@ -108,9 +115,18 @@ class Entrant(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tru
     time_limit: float | None = None
     tuning: Tuning | None = None
     reference: bool = False
+    max_evaluations: int | None = None
+    varied: tuple[str, ...] = ()  # the parameters in which the method's other entrants differ
 
     def __post_init__(self) -> None:
-        _check(time_limit=self.time_limit)
+        _check(time_limit=self.time_limit, max_evaluations=self.max_evaluations)
+        if missing := [name for name in self.varied if name not in self.parameters]:
+            raise InputError(Problem(self.name, f"{missing[0]} is varied, but has no value"))
+
+    @property
+    def setting(self) -> dict[str, Any]:
+        """The values of its varied parameters."""
+        return {name: self.parameters[name] for name in self.varied}
 
     def parameters_for(self, group: "Group") -> dict[str, Any]:
         tuned = self.tuning.parameters(group.tor, group.mnam) if self.tuning else {}
@@ -204,6 +220,9 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
             and len(self.compared) < 2
         ):
             raise InputError(f"the {self.kind} study needs two methods")
+        varied = {(entrant.method, entrant.varied) for entrant in self.compared if entrant.varied}
+        if len(varied) > len(dict(varied)):
+            raise InputError("all settings of a method must vary the same parameters")
         if self.size > MOST_RUNS:
             raise InputError(f"the study has {self.size:,} runs, past the limit of {MOST_RUNS:,}")
 
@@ -229,15 +248,25 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         return known and Objective.MAKESPAN in self.objectives
 
     @property
-    def version(self) -> int:
-        """The oldest version of the results file that holds it."""
-        newer = self.kind is Kind.INTEGRATION or any(
-            group.best_known is not None
-            or (group.document or {}).get("version", 1) > 1
-            or not set(group.generator or ()).isdisjoint(EXTENSION_SETTINGS)
-            for group in self.groups
-        )
-        return 2 if newer else 1
+    def is_on_files(self) -> bool:
+        return self.kind is Kind.PROTOCOL and all(group.document for group in self.groups)
+
+    @property
+    def is_varied(self) -> bool:
+        return any(entrant.varied for entrant in self.entrants)
+
+    @property
+    def title(self) -> str:
+        """Only the paper's methods on the paper's classes are the paper's protocol."""
+        if self.kind is not Kind.PROTOCOL:
+            return self.kind.label
+        what = "Settings" if self.is_varied else "Methods"
+        if self.is_on_files:
+            return f"{what} compared on your files"
+        papers = {"tabu", "hierarchical"} <= set(self.entrant_named)
+        if papers and all(group.paper_class for group in self.groups):
+            return self.kind.label
+        return f"{what} compared"
 
     def runs_an_instance(self, entrant: Entrant) -> int:
         return 1 if entrant.reference else self.starts * self.repeats
@@ -283,7 +312,7 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
 
     def order(self, key: Key, pacesetter: Run | None = None) -> Order:
         entrant = self.entrant_named[key.entrant]
-        time_limit, max_evaluations = entrant.time_limit, None
+        time_limit, max_evaluations = entrant.time_limit, entrant.max_evaluations
         if pacesetter and entrant.budget is Budget.TIME:
             time_limit = pacesetter.seconds
         elif pacesetter:

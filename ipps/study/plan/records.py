@@ -8,6 +8,8 @@ from msgspec.structs import replace
 
 from ipps.model.instance import Instance
 
+Improvement = tuple[float, int | None, float]  # seconds, evaluations, value
+
 
 class Key(NamedTuple):
     """A run's place in its study. `sample`, `start` and `repeat` count from 1."""
@@ -47,6 +49,7 @@ class Run(Struct, frozen=True, omit_defaults=True):
     stop_reason: str | None = None
     error: str | None = None
     warm_start: float | None = None  # the value that the solver was handed; see `Result`
+    history: tuple[Improvement, ...] = ()
 
     @property
     def key(self) -> Key:

@@ -24,7 +24,7 @@ def provenance_table(results: Results) -> Table:
 def _run_rows(results: Results) -> Iterator[Sequence[Any]]:
     study = results.study
     # Scripts count on the places of the released columns, so a newer one goes last.
-    fields = [name for name in Run.__struct_fields__ if name != "warm_start"]
+    fields = [name for name in Run.__struct_fields__ if name not in ("warm_start", "history")]
     newer = ["warm_start"] * any(run.warm_start is not None for run in results.runs)
     recipes = {group.name: generate_command(group) for group in study.groups}
     yield [*fields, "method", "parameters", "instance_seed", "instance", *newer]

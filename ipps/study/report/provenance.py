@@ -70,6 +70,8 @@ def _entrant(entrant: Entrant, study: Study) -> str:
         facts.append(", ".join(f"{name} = {json.dumps(value)}" for name, value in settings.items()))
     if entrant.budget is not Budget.OWN:
         facts.append(f"the {entrant.budget} of the paired run of {study.entrants[0].name}")
+    if entrant.max_evaluations is not None:
+        facts.append(f"a limit of {counted(entrant.max_evaluations, 'evaluation')}")
     if entrant.time_limit is not None and entrant.budget is not Budget.TIME:
         facts.append(f"at most {show(entrant.time_limit)} s")
     return "; ".join(facts)

@@ -10,6 +10,9 @@ from ipps.study.analysis.paper import CITATION, paper_table_4
 from ipps.study.analysis.statistics import Interval, improvement
 from ipps.study.plan.presets import GENETIC, PAPER_METHODS, PAPER_TUNING
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
+from ipps.study.report.conditions import best_known_conflicts, claims_basis
+from ipps.study.report.rank_report import rank_table
+from ipps.study.report.sweep_report import sweep_table
 from ipps.study.report.table import Cell, Column, Table
 
 _PAPER_TABLES = {Objective.MAKESPAN: 2, Objective.FLOW_TIME: 3}
@@ -136,6 +139,7 @@ def known_table(analysis: Analysis) -> Table:
         for group in analysis.groups
     ]
     note = "The gap is how far the mean lies above the best known, in % of that." * bool(known)
+    note = " ".join([note, *best_known_conflicts(analysis)]).strip()
     title = "against the best-known values" if known else "by instance"
     return _marked(analysis, Table(*_titled(analysis, "Known", title), columns, rows, note))
 
@@ -161,7 +165,8 @@ def best_table(analysis: Analysis) -> Table:
 def claims_table(analysis: Analysis) -> Table:
     columns = [Column("Claim"), Column("Verdict"), Column("Evidence")]
     rows = [[found.claim, found.verdict.value, found.evidence] for found in analysis.findings]
-    return Table(*_titled(analysis, "Claims", "the paper's claims"), columns, rows)
+    names = _titled(analysis, "Claims", "the paper's claims")
+    return Table(*names, columns, rows, claims_basis(analysis))
 
 
 def gain_table(analysis: Analysis) -> Table:
@@ -257,7 +262,10 @@ def main_tables(analysis: Analysis) -> list[Table]:
     if analysis.study.kind is Kind.PROTOCOL:
         judged = set(PAPER_METHODS) <= set(analysis.entrants)
         claims = [claims_table(analysis)] if judged else []
-        known = [known_table(analysis)] if analysis.summary.known.notna().any() else []
+        listed = analysis.summary[["known", "known_below_bound"]].notna().to_numpy().any()
+        known = [known_table(analysis)] if listed else []
+        if analysis.study.is_varied:
+            return [sweep_table(analysis), *known]
         return [instance_table(analysis), class_table(analysis), *known, *claims]
     return [(tuning_table if analysis.study.kind is Kind.PARAMETERS else gain_table)(analysis)]
 
@@ -265,9 +273,13 @@ def main_tables(analysis: Analysis) -> list[Table]:
 def all_tables(analyses: list[Analysis]) -> Iterator[Table]:
     for analysis in analyses:
         yield from main_tables(analysis)
+        if analysis.study.is_varied:
+            yield from (instance_table(analysis), class_table(analysis))
         if analysis.study.kind in (Kind.PROTOCOL, Kind.PARAMETERS):
             yield best_table(analysis)
         else:
             yield instance_table(analysis)
     if analyses and analyses[0].study.kind is Kind.OUTSOURCING:
         yield quoted_table_4()
+    # Scripts may count on the places of the released tables, so newer ones go last.
+    yield from (rank_table(analysis) for analysis in analyses if analysis.ranking)

@@ -7,6 +7,7 @@ from math import isnan
 from ipps.model.numbers import counted
 from ipps.study.analysis.findings import Analysis
 from ipps.study.analysis.statistics import Interval
+from ipps.study.analysis.sweeps import sweeps
 from ipps.study.plan.factors import BASE_NAME
 from ipps.study.plan.presets import (
     HIERARCHICAL,
@@ -16,22 +17,70 @@ from ipps.study.plan.presets import (
     takes_a_budget,
 )
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
+from ipps.study.report import conditions
 from ipps.study.report.run_words import interval_words, warm_start_sentence
+from ipps.study.report.sweep_report import sweep_sentence
 
 
 def conclusions(analysis: Analysis) -> list[str]:
+    return [
+        *_verdicts(analysis),
+        *_against_best_known(analysis),
+        *qualifications(analysis),
+        *conditions.settings_sentences(analysis.study),
+        *_caveats(analysis),
+    ]
+
+
+def answer(analysis: Analysis) -> list[str]:
+    """The answer to the study's question, as briefly as it can be given."""
+    first, *opponents = analysis.entrants
+    if analysis.study.is_varied or analysis.study.kind in (Kind.PARAMETERS, Kind.FLEXIBILITY):
+        return _verdicts(analysis)
+    if analysis.study.kind is Kind.INTEGRATION:
+        return _with_budget(analysis, list(_tally_of_shops(analysis)))
+    if any(conditions.why_no_verdict(analysis, first, other) for other in opponents):
+        return _verdicts(analysis)
+    told = []
+    for other in opponents:
+        if gains := list(chain(*analysis.gains(other).values())):
+            gain = Interval.of(gains)
+            text = f"{_ahead(gain)} than {in_prose(other)}" + _budget(analysis, first, other)
+            text += " (which could be chance)" * (not gain.excludes_zero)
+            told.append(text if any(gains) else f"level with {in_prose(other)}")
+    return [f"{label(first)} is {', and '.join(told)}."] if told else []
+
+
+def qualifications(analysis: Analysis) -> list[str]:
+    """What must be read together with the answer."""
+    return [*conditions.budget_caveats(analysis), *conditions.best_known_conflicts(analysis)]
+
+
+def _verdicts(analysis: Analysis) -> list[str]:
+    if analysis.study.is_varied:
+        return _with_budget(analysis, list(map(sweep_sentence, sweeps(analysis))))
     tell = {Kind.PARAMETERS: _settings, Kind.FLEXIBILITY: _flexibility, Kind.INTEGRATION: _factors}
-    told = list(tell.get(analysis.study.kind, _opponents)(analysis))
-    if told and analysis.study.kind in tell and (cut := _cut_off(analysis, *analysis.entrants)):
-        told[0] = f"No verdict, since {cut}. So far: {told[0]}"
-    return [*told, *_against_best_known(analysis), *_caveats(analysis)]
+    if analysis.study.kind in tell:
+        return _with_budget(analysis, list(tell[analysis.study.kind](analysis)))
+    return list(_opponents(analysis))
 
 
-def _cut_off(analysis: Analysis, *entrants: str) -> str:
-    cut, runs = analysis.cut_off(*entrants)
-    names = [in_prose(name) for name in entrants if analysis.cut_off(name)[0]]
-    whose = f" ({' and '.join(names)})" * (len(names) <= 2)
-    return f"the time limit cut off {cut:,} of {counted(runs, 'run')}{whose}" if cut else ""
+def _with_budget(analysis: Analysis, told: list[str]) -> list[str]:
+    """For sentences that are about all of the study's methods at once."""
+    if told and (why := conditions.why_no_verdict(analysis, *analysis.entrants)):
+        told[0] = f"No verdict, since {why}. So far: {told[0]}"
+    elif told and (budget := conditions.budget_words(analysis, *analysis.entrants)):
+        told[0] = f"{budget.capitalize()}: {told[0]}"
+    return told
+
+
+def _ahead(gain: Interval) -> str:
+    return f"{abs(gain.mean):.1f} % {'worse' if gain.mean < 0 else 'better'}"
+
+
+def _budget(analysis: Analysis, first: str, other: str) -> str:
+    words = conditions.budget_words(analysis, first, other)
+    return f" {words}" if words and words.removeprefix("at ") not in other else ""
 
 
 def how_to_read_are(analyses: list[Analysis]) -> str:
@@ -54,14 +103,15 @@ def _opponents(analysis: Analysis) -> Iterator[str]:
             continue
         gain = Interval.of(gains)
         wins, losses = sum(g > 0 for g in gains), sum(g < 0 for g in gains)
-        cut = _cut_off(analysis, first, baseline)
+        cut = conditions.why_no_verdict(analysis, first, baseline)
+        budget = "" if cut else _budget(analysis, first, baseline)
         who = f"No verdict, since {cut}. So far, {in_prose(first)}" if cut else label(first)
         if not wins and not losses:
-            yield f"{who} ties with {in_prose(baseline)} on every instance."
+            yield f"{who} ties with {in_prose(baseline)} on every instance{budget}."
             continue
         text = (
-            f"{who} is {abs(gain.mean):.1f} % {'worse' if gain.mean < 0 else 'better'} than "
-            f"{in_prose(baseline)} (in % of the latter{_interval(gain, signed=False)})"
+            f"{who} is {_ahead(gain)} than {in_prose(baseline)}{budget} "
+            f"(in % of the opponent's mean{_interval(gain, signed=False)})"
             f"{'' if gain.excludes_zero else ', which could be chance'}: "
             f"it wins on {wins} of {counted(len(gains), 'instance')}"
         )
@@ -91,6 +141,18 @@ def _factors(analysis: Analysis) -> Iterator[str]:
             f"({least.lower()}) to {gains[most].mean:.1f} % ({most.lower()}). It clearly wins in "
             f"{wins} of {counted(len(gains), 'shop')} and clearly loses in {losses or 'none'}."
         )
+
+
+def _tally_of_shops(analysis: Analysis) -> Iterator[str]:
+    told = [
+        f"{in_prose(opponent)} in {sum(gain.low > 0 for gain in gains.values())} of "
+        f"{counted(len(gains), 'shop')} (and clearly loses in "
+        f"{sum(gain.high < 0 for gain in gains.values()) or 'none'})"
+        for opponent in analysis.entrants[1:]
+        if (gains := analysis.mean_gains(opponent))
+    ]
+    if told:
+        yield f"Integration clearly beats {', and '.join(told)}."
 
 
 def _against_best_known(analysis: Analysis) -> Iterator[str]:
@@ -145,9 +207,13 @@ def _settings(analysis: Analysis) -> Iterator[str]:
 
 def _caveats(analysis: Analysis) -> Iterator[str]:
     methods = {entrant.method for entrant in analysis.study.compared}
+    unequal: dict[str, None] = {}
     for entrant in analysis.study.compared[1:]:
-        if entrant.budget is Budget.OWN and takes_a_budget(entrant.method):
-            yield f"{label(entrant.name)} ran to its own limits, not on an equal budget."
+        shared = conditions.budget_words(analysis, analysis.entrants[0], entrant.name)
+        if entrant.budget is Budget.OWN and takes_a_budget(entrant.method) and not shared:
+            unequal[entrant.method] = None
+    for method in unequal:
+        yield f"{label(method)} ran to its own limits, not on an equal budget."
     warm = analysis.summary[~analysis.summary.reference].dropna(subset="warm_start")
     for name, theirs in warm.groupby("entrant", sort=False):
         handed, reached = theirs.warm_start.mean(), theirs["mean"].mean()

@@ -1,20 +1,27 @@
 """What a study found: its charts, its verdicts and its tables."""
 
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
 
 import streamlit as st
 from plotly.graph_objects import Figure
 
 from ipps.charts import studies
+from ipps.charts.over_time import time_charts
+from ipps.charts.ranks import rank_charts
 from ipps.model.objectives import Objective
 from ipps.study.analysis.claims import CLAIMS, RULES, Verdict
 from ipps.study.analysis.findings import Analysis
+from ipps.study.analysis.over_time import USUAL_TARGET, Effort, has_histories
 from ipps.study.analysis.statistics import Reference
 from ipps.study.plan.factors import BASE
+from ipps.study.plan.presets import PAPER_METHODS
 from ipps.study.plan.protocol import Kind, Study
-from ipps.study.report import study_tables
+from ipps.study.report import conditions, rank_report, study_tables
 from ipps.study.report.downloads import provenance_table
-from ipps.study.report.study_words import conclusions, how_to_read_are
+from ipps.study.report.provenance import origin
+from ipps.study.report.study_words import answer, conclusions, how_to_read_are, qualifications
+from ipps.study.report.sweep_report import sweep_table
 from ipps.study.report.table import Table
 from ipps.study.results import Results
 from ipps.teaching.markup import table, tag
@@ -23,20 +30,17 @@ from ipps.ui.text import escape, md
 from ipps.ui.widgets import exporting, forms, study_parts, views
 
 Charts = Callable[[Analysis], dict[str, Figure]]
-View = Callable[[ExperimentView, list[Analysis]], None]
+View = Callable[[ExperimentView, list[Analysis]], dict[str, Figure] | None]  # gives its charts
 
 _REFERENCE = "experiments_reference"
-_WITH_ARE = (Kind.PROTOCOL, Kind.PARAMETERS)
+WITH_ARE = (Kind.PROTOCOL, Kind.PARAMETERS)
+_TARGETS = (0, 1, 2, 5, 10, 20)
 _MARKS = {
     Verdict.HOLDS: ("✓", "green"),
     Verdict.PARTLY: ("≈", "amber"),
     Verdict.FAILS: ("✗", "red"),
     Verdict.UNTESTED: ("?", ""),
 }
-
-
-def is_on_files(study: Study) -> bool:
-    return study.kind is Kind.PROTOCOL and all(group.document for group in study.groups)
 
 
 def _references(study: Study) -> tuple[str, list[str]]:
@@ -59,34 +63,21 @@ def reference(results: Results) -> Reference:
     return Reference.RUNS if lacking else wanted
 
 
+def reference_input(study: Study) -> None:
+    key, choices = _references(study)
+    st.selectbox(
+        'The "best" that errors and gaps are measured against',
+        choices,
+        format_func=lambda name: Reference(name).label,
+        **forms.remembered(key, choices[0]),
+    )
+
+
 def show(
     digest: ExperimentView, offer_cpsat: Callable[[], None] = lambda: None, exportable: bool = False
 ) -> None:
     study = digest.results.study
-    kind, on_files = study.kind, is_on_files(study)
-    choices = (_FILE_VIEWS if on_files else _VIEWS[kind]) | {"How to repeat": _provenance}
-    reference_key, references = _references(study)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        view = st.segmented_control(
-            "View",
-            list(choices),
-            required=True,
-            label_visibility="collapsed",
-            **forms.remembered(
-                f"experiments_view_{'files' if on_files else kind}", next(iter(choices))
-            ),
-        )
-        if kind in _WITH_ARE:
-            st.space("stretch")
-            st.selectbox(
-                "Reference",
-                references,
-                format_func=lambda name: f"ARE against: {Reference(name).label}",
-                label_visibility="collapsed",
-                width=240,
-                **forms.remembered(reference_key, references[0]),
-            )
-    if kind in _WITH_ARE and reference(digest.results) is not _wanted_reference(study):
+    if study.kind in WITH_ARE and reference(digest.results) is not _wanted_reference(study):
         offer_cpsat()
     if not (analyses := digest.analyses(reference(digest.results))):
         st.info(
@@ -94,44 +85,145 @@ def show(
             icon=":material/hourglass:",
         )
         return
-    shown = choices[view or next(iter(choices))]
-    shown(digest, analyses)
-    if exportable and shown in (_errors, _gains, _heat_maps, _outsourcing, _factors):
-        makers = dict.fromkeys([studies.main_charts, *[studies.gain_charts] * (shown is _gains)])
-        charts = {t: c for make in makers for a in analyses for t, c in digest.of(a, make).items()}
+    study_parts.finding(_answers(digest, analyses))
+    choices = _views_of(study)
+    first = next(iter(choices))
+    key = f"experiments_view_{study.kind}_{zlib.crc32(','.join(choices).encode())}"
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View",
+            list(choices),
+            required=True,
+            label_visibility="collapsed",
+            **forms.remembered(key, first),
+        )
+    shown = choices[view or first]
+    charts = shown(digest, analyses)
+    basis = conditions.rests_on(analyses) if shown is not _claims else ""
+    st.caption(md(f"{basis} The whole study is {origin(digest.results)}".strip()))
+    if exportable and charts:
         exporting.download_charts(charts, "experiments_charts")
 
 
-def _charts(
-    digest: ExperimentView, analyses: list[Analysis], make: Charts, basis: bool = False
-) -> None:
-    """A column for each objective, with what it shows in words below."""
+def _views_of(study: Study) -> dict[str, View]:
+    """Only those that have something to show. The first answers the study's question."""
+    choices = dict(_VIEWS[study.kind])
+    if study.is_on_files:
+        choices = {"Results": _own_files} | choices
+    if study.is_on_files or not set(PAPER_METHODS) <= set(study.entrant_named):
+        choices.pop("Claims", None)
+    if study.is_varied:
+        choices = dict(_VARIED_VIEWS)
+    if len(study.compared) > 1:
+        choices["Ranks"] = _ranks
+    else:
+        choices.pop("Improvement", None)
+    return choices | {"Over time": _over_time, "How to repeat": _provenance}
+
+
+def _answers(digest: ExperimentView, analyses: list[Analysis]) -> list[str]:
+    told = []
+    for analysis in analyses:
+        if sentences := [*digest.of(analysis, answer), *digest.of(analysis, qualifications)]:
+            told.append(f"{Objective(analysis.objective).label}: {' '.join(sentences)}")
+    return [*told, *conditions.settings_sentences(digest.results.study)]
+
+
+def _details(digest: ExperimentView, analysis: Analysis) -> None:
+    """The conclusions that the answer above the tabs has not given."""
+    given = [*digest.of(analysis, answer), *digest.of(analysis, qualifications)]
+    given += conditions.settings_sentences(analysis.study)
+    if rest := [sentence for sentence in digest.of(analysis, conclusions) if sentence not in given]:
+        st.markdown(md(" ".join(rest)))
+
+
+def _side_by_side(analyses: list[Analysis]) -> Iterator[Analysis]:
+    """Each objective in turn, within a column of its own."""
     for first in range(0, len(analyses), 2):
         row = analyses[first : first + 2]
         for column, analysis in zip(st.columns(min(2, len(analyses))), row, strict=False):
             with column:
-                _titled_charts(digest, analysis, make)
-                study_parts.finding(digest.of(analysis, conclusions))
-                if basis:
-                    st.caption(md(analysis.basis))
+                yield analysis
 
 
-def _titled_charts(digest: ExperimentView, analysis: Analysis, make: Charts) -> None:
-    for title, figure in digest.of(analysis, make).items():
+def _draw(charts: dict[str, Figure], name: str, analysis: Analysis) -> dict[str, Figure]:
+    for place, (title, figure) in enumerate(charts.items()):
         study_parts.heading(title)
-        views.chart(figure, f"experiments_{make.__name__}_{analysis.objective}")
+        views.chart(figure, f"experiments_{name}_{analysis.objective}" + f"_{place}" * bool(place))
+    return charts
 
 
-def _errors(digest: ExperimentView, analyses: list[Analysis]) -> None:
-    _charts(digest, analyses, studies.main_charts, basis=True)
-    st.markdown(how_to_read_are(analyses))
+def _titled_charts(digest: ExperimentView, analysis: Analysis, make: Charts) -> dict[str, Figure]:
+    return _draw(digest.of(analysis, make), make.__name__, analysis)
 
 
-def _gains(digest: ExperimentView, analyses: list[Analysis]) -> None:
-    if len(analyses[0].entrants) < 2:
-        st.info("An improvement takes two methods.")
-        return
-    _charts(digest, analyses, studies.gain_charts)
+def _charts(
+    digest: ExperimentView, analyses: list[Analysis], make: Charts, basis: bool = False
+) -> dict[str, Figure]:
+    """A column for each objective, with what it shows in words below."""
+    charts: dict[str, Figure] = {}
+    for analysis in _side_by_side(analyses):
+        charts |= _titled_charts(digest, analysis, make)
+        _details(digest, analysis)
+        if basis:
+            st.caption(md(analysis.basis))
+    return charts
+
+
+def _errors(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    charts = _charts(digest, analyses, studies.main_charts, basis=True)
+    st.caption(how_to_read_are(analyses))
+    return charts
+
+
+def _gains(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    return _charts(digest, analyses, studies.gain_charts)
+
+
+def _ranks(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    charts: dict[str, Figure] = {}
+    for analysis in _side_by_side(analyses):
+        charts |= _titled_charts(digest, analysis, rank_charts)
+        st.markdown(md(" ".join(rank_report.rank_sentences(analysis))))
+    _tables(rank_report.rank_table)(digest, analyses)
+    return charts
+
+
+def _over_time(_: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    if not all(map(has_histories, analyses)):
+        st.info(
+            "These runs were saved without a history of their improvements, so there is nothing "
+            "to plot over time. Press **Run** for a study that has one."
+        )
+        return {}
+    plots = st.container()
+    with st.container(horizontal=True):
+        effort = st.segmented_control(
+            "Against",
+            [effort.value for effort in Effort],
+            required=True,
+            format_func=str.capitalize,
+            **forms.remembered("experiments_effort", Effort.SECONDS.value),
+        )
+        target = st.segmented_control(
+            'Target, above the "best"',
+            _TARGETS,
+            required=True,
+            format_func="{} %".format,
+            **forms.remembered("experiments_target", USUAL_TARGET),
+        )
+    charts: dict[str, Figure] = {}
+    for analysis in analyses:
+        own = time_charts(analysis, Effort(effort or Effort.SECONDS), target or 0)
+        for place, (column, title) in enumerate(zip(plots.columns(2), own, strict=True)):
+            with column:
+                charts |= _draw({title: own[title]}, f"over_time_{place}", analysis)
+    st.caption(
+        f'Each "best" is {analyses[0].reference.meaning}. A gap is drawn from when every run of '
+        'the method has a schedule, and leaves out instances whose "best" is zero. A run that has '
+        "ended keeps its value. A method that counts no evaluations has no line against them."
+    )
+    return charts
 
 
 def _claims(_: ExperimentView, analyses: list[Analysis]) -> None:
@@ -146,6 +238,7 @@ def _claims(_: ExperimentView, analyses: list[Analysis]) -> None:
         for place, claim in enumerate(CLAIMS)
     ]
     st.html(f'<div class="scroll claims">{table(header, rows, "roomy")}</div>')
+    st.markdown(md(conditions.claims_basis(analyses[0])))
     st.caption(RULES)
 
 
@@ -158,22 +251,22 @@ def _tables(*makers: Callable[[Analysis], Table]) -> View:
     return show_tables
 
 
-def _outsourcing(digest: ExperimentView, analyses: list[Analysis]) -> None:
+def _outsourcing(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    charts = _gains(digest, analyses)
     quoted, ours = st.columns([4, 3], gap="medium")
     with quoted:
         study_parts.table(study_tables.quoted_table_4())
     with ours:
         for analysis in analyses:
             study_parts.table(digest.of(analysis, study_tables.means_table))
-    for analysis in analyses:
-        study_parts.finding(digest.of(analysis, conclusions))
-        _titled_charts(digest, analysis, studies.gain_charts)
+    return charts
 
 
-def _factors(digest: ExperimentView, analyses: list[Analysis]) -> None:
+def _factors(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    charts: dict[str, Figure] = {}
     for analysis in analyses:
-        _titled_charts(digest, analysis, studies.main_charts)
-        study_parts.finding(digest.of(analysis, conclusions))
+        charts |= _titled_charts(digest, analysis, studies.main_charts)
+        _details(digest, analysis)
     st.caption(
         "Each panel changes one thing in the base shop, whose level is bold: {parts} parts, "
         "{operations} operations and {machines} machines. ".format(**BASE)
@@ -181,18 +274,20 @@ def _factors(digest: ExperimentView, analyses: list[Analysis]) -> None:
         "paper's tabu search here, so where it loses, the search is at fault and not the freedom: "
         "the ladder on Compare measures that with a strong solver."
     )
+    return charts
 
 
 def _own_files(digest: ExperimentView, analyses: list[Analysis]) -> None:
     for analysis in analyses:
         study_parts.table(digest.of(analysis, study_tables.known_table))
-        study_parts.finding(digest.of(analysis, conclusions))
+        _details(digest, analysis)
 
 
-def _heat_maps(digest: ExperimentView, analyses: list[Analysis]) -> None:
+def _heat_maps(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    drawn: dict[str, Figure] = {}
     for analysis in analyses:
-        study_parts.finding(digest.of(analysis, conclusions))
         charts = list(digest.of(analysis, studies.main_charts).items())
+        drawn |= charts
         for first in range(0, len(charts), 2):
             for place, column in enumerate(st.columns(2), first):
                 with column:
@@ -202,30 +297,32 @@ def _heat_maps(digest: ExperimentView, analyses: list[Analysis]) -> None:
             "Paler is better. Each factor multiplies the paper's value in both loops; the outer "
             f"loop's own number is in brackets. {md(analysis.basis)}"
         )
+    return drawn
 
 
 def _provenance(digest: ExperimentView, _: list[Analysis]) -> None:
     study_parts.table(provenance_table(digest.results))
 
 
-_BEST = {"Best values": _tables(study_tables.best_table)}
 _GAIN_TABLES = {"Tables": _tables(study_tables.gain_table, study_tables.instance_table)}
 _VIEWS: dict[Kind, dict[str, View]] = {
     Kind.PROTOCOL: {
         "ARE plots": _errors,
         "Improvement": _gains,
         "Claims": _claims,
-        "Tables": _tables(study_tables.instance_table, study_tables.class_table),
-        **_BEST,
+        "Tables": _tables(
+            study_tables.instance_table, study_tables.class_table, study_tables.best_table
+        ),
     },
     Kind.OUTSOURCING: {"Table 4 and ours": _outsourcing, **_GAIN_TABLES},
     Kind.PARAMETERS: {
         "Heat maps": _heat_maps,
-        "Tables": _tables(study_tables.tuning_table),
-        **_BEST,
+        "Tables": _tables(study_tables.tuning_table, study_tables.best_table),
     },
     Kind.FLEXIBILITY: {"Gain": _gains, **_GAIN_TABLES},
     Kind.INTEGRATION: {"Gain": _factors, **_GAIN_TABLES},
 }
-_FILE_VIEWS = {"Results": _own_files, **_VIEWS[Kind.PROTOCOL]}
-del _FILE_VIEWS["Claims"]
+_VARIED_VIEWS: dict[str, View] = {
+    "Settings compared": _errors,
+    "Tables": _tables(sweep_table, study_tables.class_table, study_tables.best_table),
+}

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ipps.errors import InputError
 from ipps.model.limits import MAX_FILE_BYTES
 from ipps.model.numbers import counted
 from ipps.study.execution.estimate import duration
-from ipps.study.plan.protocol import Kind, label
-from ipps.study.report.provenance import failure_lines, origin
+from ipps.study.plan.protocol import Kind, Study, label
+from ipps.study.report.provenance import failure_lines
 from ipps.study.results import Header, Results, parse_results
 from ipps.teaching.markup import soft, tag
 from ipps.ui.experiments import downloads, findings, setup
@@ -27,6 +28,7 @@ from ipps.ui.widgets import forms, study_parts
 _JOB = "experiments"
 _FAIR = "experiments_with_two_stage"
 _REFERENCE_SECONDS = 5
+_MOST_UNPACKED = 3 * MAX_FILE_BYTES
 _QUESTIONS: dict[str, str] = {
     Kind.PROTOCOL: "Does deciding plans, routes and schedule together beat deciding them in turn?",
     Kind.INTEGRATION: "In which shops does it gain, against the paper's opponent and a fair one?",
@@ -50,7 +52,7 @@ class _PageState:
 
     def put(self, experiment: Experiment) -> None:
         study = experiment.header.study
-        self.topic = setup.OWN_FILES if findings.is_on_files(study) else study.kind.value
+        self.topic = setup.OWN_FILES if study.is_on_files else study.kind.value
         self.own[self.topic], self.shows_stored = experiment, False
 
     def start(self, experiment: Experiment) -> None:
@@ -62,26 +64,26 @@ class _PageState:
 def render() -> None:
     study_parts.style()
     page_state = state.kept("experiments_desk", lambda: _PageState({}))
-    with st.container(horizontal=True, vertical_alignment="center", key="study_top"):
-        st.title("Experiments", width="content")
-        st.segmented_control(
-            "Study",
-            list(map(str, _QUESTIONS)),
-            required=True,
-            format_func=lambda name: "Your files" if name == setup.OWN_FILES else Kind(name).label,
-            label_visibility="collapsed",
-            **forms.bound(
-                "experiments_kind", page_state.topic, lambda topic: _turn_to(page_state, topic)
-            ),
-        )
-    st.html(f'<p class="lead">{escape(_QUESTIONS[page_state.topic])}</p>')
     job = jobs.find(_JOB)
     busy = bool(job and not jobs.ended(job))
-    _controls(page_state, busy)
+    top = st.container(horizontal=True, vertical_alignment="center", key="study_top")
+    top.title("Experiments", width="content")
+    top.selectbox(
+        "Study",
+        list(map(str, _QUESTIONS)),
+        format_func=lambda name: "Your files" if name == setup.OWN_FILES else Kind(name).label,
+        label_visibility="collapsed",
+        width=245,
+        **forms.bound(
+            "experiments_kind", page_state.topic, lambda topic: _turn_to(page_state, topic)
+        ),
+    )
+    _controls(page_state, busy, top)
     own = page_state.own.get(page_state.topic)
     if job:
         jobs.follow(job, lambda _: _progress(page_state), _JOB, every=2)
     if not own and page_state.topic == setup.OWN_FILES:
+        _question(page_state, None)
         st.info(
             "Add instances and press **Run**. You get each method's best and mean on each, and its "
             "gap to any best-known makespan. **Settings** has the methods, seeds and time limit."
@@ -94,23 +96,33 @@ def _turn_to(page_state: _PageState, topic: str) -> None:
     page_state.topic, page_state.shows_stored = topic, False
 
 
-def _controls(page_state: _PageState, busy: bool) -> None:
+def _question(page_state: _PageState, study: Study | None) -> None:
+    question = _QUESTIONS[page_state.topic]
+    if study and study.is_varied:
+        question = "Which setting is best, and does it stay the best on other instances?"
+    elif study and study.kind is Kind.PROTOCOL and not study.is_on_files:
+        question = question if study.title == study.kind.label else "How do these methods compare?"
+    st.html(f'<p class="lead">{escape(question)}</p>')
+
+
+def _controls(page_state: _PageState, busy: bool, top: DeltaGenerator) -> None:
     form = setup.Setup.of(page_state.topic)
     if on_files := page_state.topic == setup.OWN_FILES:
-        setup.files(form)
+        has_results = page_state.topic in page_state.own
+        with st.expander("Instances") if has_results else st.container():
+            setup.files(form)
     header, outlook, problem = None, "", ""
     try:
         request = form.request()
         header = Header.new(request.study(), request.command())
         estimate = checked_estimate(header.study)
         outlook = f"{counted(header.study.size, 'run')}, about {duration(estimate.seconds_left)}"
-        if on_files:
-            outlook = f"{md(', '.join(map(label, request.methods)))}: {outlook}"
+        if on_files and page_state.topic not in page_state.own:
+            st.caption(f"The methods to run: {md(', '.join(map(label, request.methods)))}.")
     except InputError as error:
         problem = md_error(error)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if page_state.topic == Kind.PROTOCOL:
-            setup.presets(form)
+    with top:
+        st.space("stretch")
         is_open = st.toggle("Settings", **forms.remembered("experiments_settings", False))
         asked = st.button(
             "Run",
@@ -119,11 +131,12 @@ def _controls(page_state: _PageState, busy: bool) -> None:
             icon=":material/play_arrow:",
             disabled=busy or bool(problem),
         )
-        st.markdown(outlook, width="content")
-        st.space("stretch")
+        st.caption(outlook, width="content")
         _open_file(page_state, busy)
     if is_open:
         with st.container(border=True):
+            if page_state.topic == Kind.PROTOCOL:
+                setup.presets(form)
             setup.form(form)
             if header:
                 st.caption("The same study on the command line:")
@@ -146,7 +159,7 @@ def _open_file(page_state: _PageState, busy: bool) -> None:
         page_state.uploads += 1
         if file := st.session_state.get(key):
             try:
-                results = parse_results(file.getvalue(), file.name, MAX_FILE_BYTES, MOST_RUNS)
+                results = parse_results(file.getvalue(), file.name, _MOST_UNPACKED, MOST_RUNS)
                 page_state.put(Experiment(results, file.name))
             except InputError as error:
                 page_state.problem = md_error(error)
@@ -162,7 +175,7 @@ def _progress(page_state: _PageState) -> None:
         return
     digest = experiment.glimpse
     study = digest.results.study
-    name = "Your files" if findings.is_on_files(study) else study.kind.label
+    name = study.title
     text = (
         f"**{name}:** {min(len(experiment.runs), study.size):,} of {study.size:,} runs, about "
         f"{duration(estimate.seconds_left)} left. It goes on while you visit other pages."
@@ -180,17 +193,13 @@ def _results(page_state: _PageState, own: Experiment | None, busy: bool) -> None
     digest = shown.digest if shown else stored_digest(Kind(page_state.topic), fair)
     results = digest.results
     with st.container(horizontal=True, vertical_alignment="center"):
+        _question(page_state, results.study)
         source = tag("Stored run", "amber")
         if shown:
             source = tag(escape(shown.file_name) or "Your run", "green")
-        st.html(f"{source} {soft(escape(origin(results)))}", width="content")
-        if offers_two_stage:
-            st.toggle(
-                "With two-stage",
-                help="Adds the stored run of the fair opponent, on the same instances and seeds. "
-                'Its runs then count towards each "best" too. Without it, this is the replication.',
-                **forms.remembered(_FAIR, True),
-            )
+        if not results.complete:
+            source += " " + soft(f"{len(results.finished):,} of {results.study.size:,} runs")
+        st.html(source, width="content")
         if own and page_state.topic != setup.OWN_FILES:
             st.button(
                 "Show the stored run" if shown else "Show yours",
@@ -206,10 +215,24 @@ def _results(page_state: _PageState, own: Experiment | None, busy: bool) -> None
                 args=[shown],
                 disabled=busy,
             )
-        st.space("stretch")
+        _options(results.study, offers_two_stage)
         downloads.menu(results, findings.reference(results))
     _failures(results)
     findings.show(digest, lambda: _offer_reference(page_state, digest, busy), exportable=True)
+
+
+def _options(study: Study, offers_two_stage: bool) -> None:
+    if study.kind not in findings.WITH_ARE:
+        return
+    with st.popover("Basis", icon=":material/tune:"), st.container(width=300):
+        findings.reference_input(study)
+        if offers_two_stage:
+            st.toggle(
+                "With two-stage",
+                help="Adds the stored run of the fair opponent, on the same instances and seeds. "
+                'Its runs then count towards each "best" too. Without it, this is the replication.',
+                **forms.remembered(_FAIR, True),
+            )
 
 
 def _failures(results: Results) -> None:

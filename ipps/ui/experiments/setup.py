@@ -13,6 +13,7 @@ from ipps.model.objectives import Objective
 from ipps.study.plan.presets import INTEGRATED, PRESETS, TWO_STAGE, Request
 from ipps.study.plan.protocol import SPECS, Budget, Kind
 from ipps.ui.experiments.given_instances import GivenInstances
+from ipps.ui.experiments.varying import VariedParameters
 from ipps.ui.session import jobs, state
 from ipps.ui.widgets import forms, study_parts
 
@@ -59,6 +60,7 @@ class Setup:
     source: str
     generator: dict[str, Any] = field(default_factory=dict)
     given_instances: GivenInstances = field(default_factory=GivenInstances)
+    varied: VariedParameters = field(default_factory=VariedParameters)
 
     @classmethod
     def of(cls, topic: str) -> "Setup":
@@ -84,6 +86,7 @@ class Setup:
             raise InputError("Add an instance file.")
         methods = study_parts.in_table_order(choices.methods)
         shared = self.kind is Kind.PROTOCOL and study_parts.shares_a_budget(methods)
+        shared = shared and choices.max_evaluations is None
         custom = {}
         if self.source == _CUSTOM:
             shape = GeneratorSettings(**self.generator)
@@ -101,6 +104,8 @@ class Setup:
             methods=methods,
             objectives=[name for name in Objective if name in choices.objectives],
             budget=Budget(choices.budget) if shared else Budget.OWN,
+            vary=self.varied.values(methods),
+            reading_flags=self.given_instances.reading_flags() if given else (),
         )
 
     def binding(self, name: str) -> dict[str, Any]:
@@ -141,7 +146,8 @@ def form(setup: Setup) -> None:
                 study_parts.methods_input(setup.binding("methods"))
             with st.container(width=190):
                 methods = study_parts.in_table_order(setup.choices.methods)
-                study_parts.budget_input(setup.binding("budget"), methods)
+                if setup.choices.max_evaluations is None:
+                    study_parts.budget_input(setup.binding("budget"), methods)
         st.pills(
             "Objectives",
             [objective.value for objective in Objective],
@@ -150,11 +156,15 @@ def form(setup: Setup) -> None:
             help="For tardiness, generated parts get due dates.",
             **setup.binding("objectives"),
         )
+    unused = ["samples"] * (setup.source == _FILES)
+    unused += ["max_evaluations"] * (setup.kind is Kind.OUTSOURCING)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         for name, spec in _SPECS.items():
-            if name != "samples" or setup.source != _FILES:
+            if name not in unused:
                 with st.container(width=165 if spec.kind is float else 145):
                     forms.setting_input(spec, setup.binding(name), "none")
+    if setup.kind is Kind.PROTOCOL:
+        setup.varied.render(f"experiments_{setup.topic}_vary", methods)
 
 
 def files(setup: Setup) -> None:

@@ -1,0 +1,38 @@
+"""The diagram of mean ranks: a row for each method, and bars that join those not told apart."""
+
+from plotly.graph_objects import Figure
+
+from ipps.charts import theme
+from ipps.charts.series import entrant_style
+from ipps.charts.theme import Trace, literal
+from ipps.model.objectives import Objective
+from ipps.study.analysis.findings import Analysis
+
+
+def rank_charts(analysis: Analysis) -> dict[str, Figure]:
+    if not (ranking := analysis.ranking):
+        return {}
+    names, ranks = list(ranking.mean_ranks), list(ranking.mean_ranks.values())
+    colours, symbols = zip(*(entrant_style(analysis.study, name) for name in names), strict=True)
+    traces: list[Trace] = [
+        {"type": "scatter", "mode": "lines", "name": "No difference found", "hoverinfo": "skip"}
+        | {"x": [ranking.mean_ranks[name] for name in group], "y": list(map(names.index, group))}
+        | {"line": {"color": theme.GREY, "width": 6}, "showlegend": not place}
+        for place, group in enumerate(ranking.indistinct_groups())
+    ]
+    traces.append(
+        {"type": "scatter", "mode": "markers+text", "name": "Mean rank", "showlegend": False}
+        | {"x": ranks, "y": list(range(len(names))), "cliponaxis": False}
+        | {"marker": {"color": colours, "symbol": symbols, "size": 15}}
+        | {"text": [f"{rank:.2f}" for rank in ranks], "textposition": "top center"}
+        | {"customdata": list(map(literal, names))}
+        | {"hovertemplate": "%{customdata}: %{x:.2f}<extra></extra>"}
+    )
+    rows = {"tickvals": list(range(len(names))), "ticktext": list(map(literal, names))}
+    figure = theme.figure(
+        traces,
+        max(240, 100 + 36 * len(names)),
+        xaxis=theme.axis("Mean rank (1 is best)", range=[0.8, len(names) + 0.2]),
+        yaxis=theme.axis(range=[len(names) - 0.5, -0.8], **rows),
+    )
+    return {f"{Objective(analysis.objective).label}: mean ranks over the instances": figure}
