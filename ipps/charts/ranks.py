@@ -21,18 +21,18 @@ def rank_charts(analysis: Analysis) -> dict[str, Figure]:
         for place, group in enumerate(ranking.indistinct_groups())
     ]
     traces.append(
-        {"type": "scatter", "mode": "markers+text", "name": "Mean rank", "showlegend": False}
+        {"type": "scatter", "mode": "markers", "name": "Mean rank", "showlegend": False}
         | {"x": ranks, "y": list(range(len(names))), "cliponaxis": False}
         | {"marker": {"color": colours, "symbol": symbols, "size": 15}}
-        | {"text": [f"{rank:.2f}" for rank in ranks], "textposition": "top center"}
         | {"customdata": list(map(literal, names))}
         | {"hovertemplate": "%{customdata}: %{x:.2f}<extra></extra>"}
     )
-    rows = {"tickvals": list(range(len(names))), "ticktext": list(map(literal, names))}
+    labels = [f"{literal(name)}: <b>{rank:.2f}</b>" for name, rank in ranking.mean_ranks.items()]
+    rows = {"tickvals": list(range(len(names))), "ticktext": labels}
     figure = theme.figure(
         traces,
         max(240, 100 + 36 * len(names)),
         xaxis=theme.axis("Mean rank (1 is best)", range=[0.8, len(names) + 0.2]),
-        yaxis=theme.axis(range=[len(names) - 0.5, -0.8], **rows),
+        yaxis=theme.axis(range=[len(names) - 0.5, -0.5], **rows),
     )
     return {f"{Objective(analysis.objective).label}: mean ranks over the instances": figure}

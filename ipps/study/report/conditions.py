@@ -14,12 +14,11 @@ _MOST_NAMED = 5
 _NEAR_BUDGET = 0.1
 
 
-def rests_on(analyses: list[Analysis]) -> str:
-    names = analyses[0].entrants
+def rests_on(analysis: Analysis) -> str:
+    names = analysis.entrants
     who = listed(list(map(in_prose, names)))
     who = who if len(names) <= _MOST_NAMED else f"{len(names)} methods or settings"
-    runs = counted(sum(len(analysis.runs) for analysis in analyses), "run")
-    return f"These results rest on {runs} of {who}."
+    return f"These results rest on the runs of {who}."
 
 
 def claims_basis(analysis: Analysis) -> str:

@@ -99,8 +99,8 @@ def show(
         )
     shown = choices[view or first]
     charts = shown(digest, analyses)
-    basis = conditions.rests_on(analyses) if shown is not _claims else ""
-    st.caption(md(f"{basis} The whole study is {origin(digest.results)}".strip()))
+    basis = conditions.rests_on(analyses[0]) if shown is not _claims else ""
+    st.caption(md(f"{basis} The study is {origin(digest.results)}".strip()))
     if exportable and charts:
         exporting.download_charts(charts, "experiments_charts")
 
@@ -184,7 +184,7 @@ def _ranks(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure
     charts: dict[str, Figure] = {}
     for analysis in _side_by_side(analyses):
         charts |= _titled_charts(digest, analysis, rank_charts)
-        st.markdown(md(" ".join(rank_report.rank_sentences(analysis))))
+        st.markdown("\n".join(f"- {md(told)}" for told in rank_report.rank_sentences(analysis)))
     _tables(rank_report.rank_table)(digest, analyses)
     return charts
 

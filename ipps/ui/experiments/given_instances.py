@@ -33,6 +33,11 @@ class _Check:
     readings: dict[str, Instance]
 
 
+def _times(instance: Instance) -> list[list[float]]:
+    """A reading that has other times takes the file's numbers for something else altogether."""
+    return sorted(sorted(operation.times.values()) for _, operation in instance.operations)
+
+
 @dataclass
 class GivenInstances:
     files: list[tuple[str, Instance]] = field(default_factory=list)
@@ -157,7 +162,8 @@ class GivenInstances:
             bound, readings = lower_bound(instance), {}
             for layout in LAYOUTS if known < bound and name in self.readers else ():
                 with suppress(InputError):
-                    if lower_bound(reading := self.readers[name](layout=layout)) <= known:
+                    reading = self.readers[name](layout=layout)
+                    if _times(reading) == _times(instance) and lower_bound(reading) <= known:
                         readings[layout] = reading
             self.checked[name] = _Check(known, bound, readings)
         return self.checked[name]
