@@ -45,6 +45,9 @@ def _curves(
         }
         for place, (name, curve) in enumerate(curves.items())
     ]
-    x = theme.axis(f"{effort.capitalize()} (log scale)", type="log", exponentformat="power")
+    spent = [float(at) for curve in curves.values() for at in curve.index] or [1.0]
+    ticks = {"dtick": 1 if max(spent) > 300 * min(spent) else "D2"}
+    ticks |= {"tickformat": "~g" if effort is Effort.SECONDS else "~s"}
+    x = theme.axis(f"{effort.capitalize()} (log scale)", type="log", **ticks)
     y = theme.axis(title, rangemode="tozero") | ({"range": [-2, top]} if top else {})
-    return theme.figure(traces, 310, xaxis=x | {"dtick": 1}, yaxis=y)
+    return theme.figure(traces, 270 + 20 * len(traces), xaxis=x, yaxis=y)

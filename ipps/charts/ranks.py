@@ -14,11 +14,14 @@ def rank_charts(analysis: Analysis) -> dict[str, Figure]:
         return {}
     names, ranks = list(ranking.mean_ranks), list(ranking.mean_ranks.values())
     colours, symbols = zip(*(entrant_style(analysis.study, name) for name in names), strict=True)
+    # Groups may overlap, so each bar has a lane of its own, to the right of the worst rank.
+    groups, step = ranking.indistinct_groups(), len(names) / 30
     traces: list[Trace] = [
-        {"type": "scatter", "mode": "lines", "name": "No difference found", "hoverinfo": "skip"}
-        | {"x": [ranking.mean_ranks[name] for name in group], "y": list(map(names.index, group))}
-        | {"line": {"color": theme.GREY, "width": 6}, "showlegend": not place}
-        for place, group in enumerate(ranking.indistinct_groups())
+        {"type": "scatter", "mode": "lines", "name": "No difference found along a bar"}
+        | {"x": [len(names) + step * (lane + 2)] * 2, "hoverinfo": "skip"}
+        | {"y": [names.index(group[0]) - 0.2, names.index(group[-1]) + 0.2]}
+        | {"line": {"color": theme.GREY, "width": 6}, "showlegend": not lane}
+        for lane, group in enumerate(groups)
     ]
     traces.append(
         {"type": "scatter", "mode": "markers", "name": "Mean rank", "showlegend": False}
@@ -32,7 +35,11 @@ def rank_charts(analysis: Analysis) -> dict[str, Figure]:
     figure = theme.figure(
         traces,
         max(240, 100 + 36 * len(names)),
-        xaxis=theme.axis("Mean rank (1 is best)", range=[0.8, len(names) + 0.2]),
+        xaxis=theme.axis(
+            "Mean rank (1 is best)",
+            range=[1 - 2 * step, len(names) + step * (len(groups) + 2)],
+            tickvals=list(range(1, len(names) + 1)),
+        ),
         yaxis=theme.axis(range=[len(names) - 0.5, -0.5], **rows),
     )
     return {f"{Objective(analysis.objective).label}: mean ranks over the instances": figure}

@@ -133,6 +133,19 @@ def test_a_study_on_uploaded_files_is_measured_against_their_best_known_values(v
     expect(page.get_by_text("Against the best-known makespans")).to_be_visible(timeout=WHOLE_PRESET)
 
 
+def test_a_best_known_value_below_the_bound_offers_the_reading_that_allows_it(visit, tmp_path):
+    (tmp_path / "fork.txt").write_text("3 2 2\n0 2\n1 2\n1 0 5\n1 1 5\n1 0 1\n")
+    (tmp_path / "best-known.csv").write_text("instance,best_known\nfork,6\n")
+    page = visit("/experiments")
+    turn_to(page, "Your files")
+    page.locator("[data-testid=stMain] input[type=file]").set_input_files(list(tmp_path.iterdir()))
+    warning = page.get_by_text("6, lies below its lower bound, 11")
+    expect(warning).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="as an arc list with parallel branches").click()
+    expect(warning).to_be_hidden()
+
+
 def test_a_long_comparison_tells_its_time_first_and_can_be_stopped(visit):
     page = visit(link_to(ipps.generate(7), "/compare"))
     expect(page.get_by_text("30 runs, about")).to_be_visible()

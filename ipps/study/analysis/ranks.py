@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 LEVEL = 0.05
+_MOST_ENUMERATED = 13  # as in SciPy
 
 
 @dataclass(frozen=True)
@@ -87,10 +88,20 @@ def instances_needed(tests: int = 1) -> int:
 
 def wilcoxon_p(differences: ArrayLike) -> float:
     """Two-sided, with ties left out."""
-    from scipy.stats import wilcoxon
+    from scipy.stats import rankdata, wilcoxon
 
     values = np.asarray(differences, float)
-    return float(wilcoxon(values).pvalue) if np.count_nonzero(values) > 1 else 1.0
+    unequal = values[values != 0]
+    if len(unequal) < 2:
+        return 1.0
+    if len(values) <= _MOST_ENUMERATED:
+        # SciPy's own p, but its permutation test takes 0.1 s, and a study has hundreds of pairs.
+        ranks, sums = rankdata(abs(unequal)), np.zeros(1)
+        for rank in ranks:
+            sums = np.concatenate([sums - rank, sums + rank])
+        return float(np.mean(abs(sums) >= abs(ranks @ np.sign(unequal))))
+    # Among many ties, SciPy's normal approximation can fall below the least p that is possible.
+    return max(float(wilcoxon(values).pvalue), 2.0 ** (1 - len(unequal)))
 
 
 def holm(p_values: Sequence[float]) -> list[float]:

@@ -49,5 +49,5 @@ def combinations(
     return settings
 
 
-def setting_text(setting: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name}={value_text(value)}" for name, value in setting.items())
+def setting_text(setting: Mapping[str, Any], joint: str = ", ") -> str:
+    return joint.join(f"{name}={value_text(value)}" for name, value in setting.items())

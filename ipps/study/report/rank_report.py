@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
 from ipps.study.analysis.findings import Analysis
-from ipps.study.analysis.ranks import LEVEL, RankTest
+from ipps.study.analysis.ranks import LEVEL, RankTest, instances_needed
 from ipps.study.plan.protocol import in_prose, label
 from ipps.study.report.table import Cell, Column, Table
 
@@ -37,7 +37,7 @@ def rank_sentences(analysis: Analysis) -> Iterator[str]:
         found = "finds that the {} methods are not all equally good"
         found = found if p < LEVEL else "finds no difference among the {} methods"
         yield f"Over {instances}, Friedman's test {found.format(methods)} ({p_words(p)})."
-    if len(ranking.tests) <= _MOST_TOLD:
+    if len(ranking.tests) <= (1 if analysis.study.is_varied else _MOST_TOLD):
         yield from map(_pair_sentence, ranking.tests)
     else:
         differing = sum(test.significant for test in ranking.tests)
@@ -49,6 +49,11 @@ def _pair_sentence(test: RankTest) -> str:
     figures = f"corrected {p_words(test.p_holm)}, effect size {abs(test.effect):.2f}"
     if test.significant:
         return f"Wilcoxon's test finds {ahead} better than {behind} ({figures})."
+    if (unequal := test.wins + test.losses) < instances_needed():
+        why = (
+            f"they differ on only {counted(unequal, 'instance')}" if unequal else "they always tie"
+        )
+        return f"Wilcoxon's test cannot tell {ahead} from {behind}, since {why}."
     return f"Wilcoxon's test cannot tell {ahead} from {behind} ({figures})."
 
 

@@ -17,9 +17,9 @@ def sweep_sentence(sweep: Sweep) -> str:
     if (sweep.errors.nunique(axis=1) == 1).all():
         return f"All {whose} tie on every instance."
     if not (found := sweep.confirmation()):
-        best = setting_text(sweep.entrants[str(sweep.errors.mean().idxmin())].setting)
+        best = setting_text(sweep.entrants[str(sweep.errors.mean().idxmin())].setting, " with ")
         return f"Of the {whose}, {best} did best, but there is no second instance to confirm it."
-    best, second = setting_text(found.best.setting), setting_text(found.runner_up.setting)
+    best, second = (setting_text(e.setting, " with ") for e in (found.best, found.runner_up))
     verdict = "which confirms it" if found.confirmed else "which does not confirm it"
     if found.checked_on < instances_needed():
         verdict = f"but confirming a setting takes {2 * instances_needed()} instances or more"

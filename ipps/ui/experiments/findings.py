@@ -196,26 +196,27 @@ def _over_time(_: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]
             "to plot over time. Press **Run** for a study that has one."
         )
         return {}
-    plots = st.container()
     with st.container(horizontal=True):
         effort = st.segmented_control(
             "Against",
             [effort.value for effort in Effort],
             required=True,
             format_func=str.capitalize,
+            label_visibility="collapsed",
             **forms.remembered("experiments_effort", Effort.SECONDS.value),
         )
         target = st.segmented_control(
             'Target, above the "best"',
             _TARGETS,
             required=True,
-            format_func="{} %".format,
+            format_func="Within {} %".format,
+            label_visibility="collapsed",
             **forms.remembered("experiments_target", USUAL_TARGET),
         )
     charts: dict[str, Figure] = {}
     for analysis in analyses:
         own = time_charts(analysis, Effort(effort or Effort.SECONDS), target or 0)
-        for place, (column, title) in enumerate(zip(plots.columns(2), own, strict=True)):
+        for place, (column, title) in enumerate(zip(st.columns(2), own, strict=True)):
             with column:
                 charts |= _draw({title: own[title]}, f"over_time_{place}", analysis)
     st.caption(

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 from msgspec.structs import replace
+from scipy.stats import wilcoxon
 
 from ipps.search.task import Progress
 from ipps.study.analysis.findings import analyse
 from ipps.study.analysis.over_time import Effort, mean_gaps, shares_at_target
-from ipps.study.analysis.ranks import Ranking, holm, instances_needed
+from ipps.study.analysis.ranks import Ranking, holm, instances_needed, wilcoxon_p
 from ipps.study.execution.history import MOST_POINTS, thinned
 from ipps.study.report.rank_report import rank_sentences
 from ipps.study.report.study_words import answer
@@ -77,6 +78,17 @@ def test_the_tests_have_their_exact_values():
     assert ranking.mean_ranks == {"a": 1.5, "b": 1.5, "c": 3}
     assert ranking.friedman_p == pytest.approx(np.exp(-12 / 2))
     assert ranking.indistinct_groups() == [["a", "b"]]
+
+
+@pytest.mark.parametrize("count", [4, 8, 30])
+def test_p_is_scipys_also_with_ties(count):
+    for differences in np.random.default_rng(count).integers(-3, 6, (4, count)):
+        assert wilcoxon_p(differences) == pytest.approx(wilcoxon(differences).pvalue)
+
+
+def test_four_wins_among_many_ties_are_not_significant():
+    assert wilcoxon([1] * 4 + [0] * 20).pvalue < 0.05
+    assert wilcoxon_p([1] * 4 + [0] * 20) == 2 / 2**4
 
 
 def test_methods_that_always_tie_are_not_told_apart():
