@@ -100,9 +100,11 @@ def show(
     shown = choices[view or first]
     charts = shown(digest, analyses)
     basis = conditions.rests_on(analyses[0]) if shown is not _claims else ""
-    st.caption(md(f"{basis} The study is {origin(digest.results)}".strip()))
+    basis = f"{basis} The study is {origin(digest.results)}".strip()
+    st.caption(md(basis))
     if exportable and charts:
-        exporting.download_charts(charts, "experiments_charts")
+        made_by = " ".join([basis, *conditions.settings_sentences(study)])
+        exporting.download_charts(charts, "experiments_charts", made_by=made_by)
 
 
 def _views_of(study: Study) -> dict[str, View]:
