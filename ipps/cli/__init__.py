@@ -23,6 +23,8 @@ COMMANDS = {
     "convert": "write an instance in another format",
     "check": "name every constraint that a schedule breaks",
     "experiment": "run many searches and tabulate them",
+    "quiz": "draw questions from real runs, or make homework for a class",
+    "grade": "grade the homework that a class handed in",
 }
 _TAKE_PLUGINS = ("app", "solve", "trace", "experiment")
 BAD_INPUT = 2

@@ -13,7 +13,6 @@ from ipps.search.dispatching.records import Decision
 from ipps.search.records import Interrupted, Iteration
 from ipps.search.task import Monitor
 from ipps.teaching.decoder_steps import decoder_steps
-from ipps.teaching.explaining import rejected_best
 from ipps.teaching.frames.source import FrameSource
 from ipps.teaching.frames.sources import frame_source
 from ipps.teaching.frames.two_loop import TwoLoopFrames
@@ -23,7 +22,6 @@ from ipps.teaching.trajectories import Trajectory, walk_of
 # The swap of iteration 1 whose inner loop descends, sticks, and escapes only with its tabu list.
 _CANDIDATE = 1
 _CRITICAL_ITERATIONS = 10
-_SHEET_ITERATIONS, _SEEDS_TRIED, _FEW_OPERATIONS = 6, 100, 12
 
 
 @dataclass(frozen=True)
@@ -107,18 +105,3 @@ def first_iterations(run: Workspace, number: int, seconds: float) -> list[Iterat
     with suppress(Interrupted), monitor.timing(seconds):
         timeline.reach(Position(number), monitor)
     return timeline.records
-
-
-def another_seed(run: Workspace) -> int:
-    """A seed for a worksheet, other than the run's own, whose answers the class may have seen.
-
-    On a small instance it is the next one in which the tabu list decides a move early.
-    """
-    seeds = [(run.seed + later) % 10**9 for later in range(1, _SEEDS_TRIED + 1)]
-    if run.instance.tor > _FEW_OPERATIONS or any(run.parameters.values()):
-        return seeds[0]
-    for seed in seeds:
-        records = first_iterations(replace(run, seed=seed), _SHEET_ITERATIONS, seconds=1)
-        if any(rejected_best(record) is not None for record in records):
-            return seed
-    return seeds[0]

@@ -1,6 +1,7 @@
 """A printable exercise of a few outer iterations, and its answer key, as HTML files."""
 
 from collections.abc import Sequence
+from hashlib import sha256
 from html import escape
 from itertools import pairwise
 from math import ceil
@@ -11,32 +12,51 @@ from ipps.model.instance import Instance, Machine, Part
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import measure
 from ipps.model.waiting import setups_in
+from ipps.resources import PLAYER
 from ipps.search.records import Iteration
 from ipps.teaching.explaining import effect, why
 from ipps.teaching.markup import Badges, name, number, table
+from ipps.teaching.quiz import view
+from ipps.teaching.quiz.question import LETTERS, Question
 
 MOST_OPERATIONS = 30
 _MOST_COLUMNS = 10
 _BLANK = '<span class="blank"></span>'
 
 
-def worksheet(records: Sequence[Iteration], goal: str, seed: int, answers: bool) -> str:
-    """`records[0]` is given, and the student works out the rest. `goal` names the objective."""
+def worksheet(
+    records: Sequence[Iteration],
+    goal: str,
+    seed: int,
+    answers: bool,
+    questions: Sequence[Question] = (),
+) -> str:
+    """`records[0]` is given, and the student works out the rest. `goal` names the objective.
+
+    Only the key has the seed, which would open it on any dashboard. A code pairs the two.
+    """
+    code = "".join(LETTERS[byte % len(LETTERS)] for byte in sha256(b"%d" % seed).digest()[:3])
     start, instance = records[0], records[0].loop.instance
     sheet = _Sheet(instance, goal.lower(), answers)
     title = f"{'Answer key' if answers else 'Worksheet'}: tabu search on {escape(instance.name)}"
     span = f"iterations {start.iteration + 1} to {records[-1].iteration}"
     body = [
-        f"<h1>{title}</h1><p>Minimise the {sheet.goal}. Seed {seed}, {span}.",
-        "</p>" if answers else f" Name: {_BLANK * 4}</p>",
+        f"<h1>{title}</h1><p>Minimise the {sheet.goal}. Sheet {code}, {span}.",
+        f" Seed {seed}.</p>" if answers else f" Name: {_BLANK * 4}</p>",
         "" if answers else sheet.problem(),
         sheet.decoding(start),
         sheet.rules(start),
         '<div class="iterations">',
         *(sheet.iteration(before, now) for before, now in pairwise(records)),
         "</div>",
+        "<h2>3. Moments from other runs</h2>" * bool(questions),
+        *(
+            view.answered(question, count, None) if answers else view.asked(question, count)
+            for count, question in enumerate(questions, 1)
+        ),
     ]
-    style = Path(__file__).with_name("worksheet.css").read_text("utf-8")
+    sheets = PLAYER / "colours.css", view.STYLE, Path(__file__).with_name("worksheet.css")
+    style = "".join(path.read_text("utf-8") for path in sheets)
     return (
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{title}</title>'
         f"<style>{style}</style><body>{''.join(body)}</body></html>"

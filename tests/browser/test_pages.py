@@ -75,7 +75,7 @@ def test_predicting_hides_the_verdicts_explains_a_mistake_and_keeps_the_score(vi
 
 
 def test_a_solution_made_by_hand_is_valued_and_starts_the_search(visit):
-    page = visit("/practice")
+    page = visit("/practice?exercise=beat")
     page.locator('[data-pick="6:1"]').click()
     expect(page.locator(".cards .goal big")).to_have_text("17")
     expect(page.locator(".cards")).to_contain_text("Tabu search13")

@@ -1,19 +1,14 @@
 """The lesson's words hold only if its runs do what they say."""
 
-from dataclasses import replace
-
 import ipps
 from ipps.formats import examples
 from ipps.model.objectives import measure
 from ipps.search.records import Event
 from ipps.search.task import Monitor
 from ipps.teaching import lesson_excerpts, trajectories
-from ipps.teaching.explaining import rejected_best
 from ipps.teaching.frames.keys import RUN, Key
 from ipps.teaching.lesson import (
-    another_seed,
     critical_run,
-    first_iterations,
     lesson,
     rule_run,
     way_change,
@@ -85,13 +80,6 @@ def test_the_second_part_has_a_slower_way_a_short_sighted_rule_and_a_turning_arc
     assert now.value < before.value
     assert rule_run().recording.records[-1].value > lesson().outer.records[-1].best
     assert "turns round" in critical_run().item(Key("frame", RUN, 1))["story"]
-
-
-def test_the_worksheet_is_another_run_in_which_the_tabu_list_decides():
-    run = lesson().outer.workspace
-    other = replace(run, seed=another_seed(run))
-    assert other.seed != run.seed
-    assert any(rejected_best(r) is not None for r in first_iterations(other, 6, seconds=60))
 
 
 def test_every_link_lands_on_the_iteration_that_the_lesson_shows():

@@ -1,4 +1,4 @@
-"""The Try it yourself page: one exercise at a time, on the current instance."""
+"""The Try it yourself page: questions from the bank, and exercises on the current instance."""
 
 from dataclasses import replace
 
@@ -7,15 +7,19 @@ import streamlit as st
 from ipps.formats.workspace import Position
 from ipps.teaching.frames.sources import steppable
 from ipps.teaching.recording import check_size
-from ipps.ui.practice import beat, what_if, worksheet
+from ipps.ui.practice import beat, homework, questions, what_if, worksheet
 from ipps.ui.session import state
 from ipps.ui.widgets import forms, step_link
 
 _EXERCISES = {
-    "beat": ("Beat the search", beat.render),
-    "what-if": ("What if", what_if.render),
-    "worksheet": ("Worksheet", worksheet.render),
+    "questions": "Questions",
+    "beat": "Beat the search",
+    "what-if": "What if",
+    "worksheet": "Worksheet",
+    "homework": "Homework",
 }
+_FROM_THE_BANK = {"questions": questions.render, "homework": homework.render}
+_ON_THE_RUN = {"beat": beat.render, "what-if": what_if.render, "worksheet": worksheet.render}
 
 
 def render() -> None:
@@ -25,7 +29,7 @@ def render() -> None:
         exercise = st.segmented_control(
             "Exercise",
             list(_EXERCISES),
-            format_func=lambda key: _EXERCISES[key][0],
+            format_func=_EXERCISES.__getitem__,
             required=True,
             label_visibility="collapsed",
             **forms.linked("exercise", list(_EXERCISES)),
@@ -37,7 +41,10 @@ def render() -> None:
             predict=True,
             help="Opens the Step page with its verdicts hidden, and keeps your score.",
         )
-        st.space("stretch")
-        forms.run_settings("practice_settings", ["tabu"])
-    check_size(workspace.instance)
-    _EXERCISES[exercise or "beat"][1](steppable(replace(workspace, method="tabu")))
+        if exercise in _ON_THE_RUN:
+            forms.run_settings("practice_settings", ["tabu"])
+    if exercise in _ON_THE_RUN:
+        check_size(workspace.instance)
+        _ON_THE_RUN[exercise](steppable(replace(workspace, method="tabu")))
+    else:
+        _FROM_THE_BANK[exercise or "questions"]()

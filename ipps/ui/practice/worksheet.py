@@ -1,5 +1,6 @@
 """Choosing, previewing and downloading a worksheet."""
 
+import secrets
 from dataclasses import replace
 from functools import partial
 
@@ -8,12 +9,17 @@ import streamlit as st
 from ipps.formats.workspace import Workspace
 from ipps.model.generator import SEED
 from ipps.model.objectives import Objective
-from ipps.teaching.lesson import another_seed, first_iterations
+from ipps.teaching.lesson import first_iterations
+from ipps.teaching.quiz.bank import Bank
+from ipps.teaching.quiz.moments import SEEDS, SHEET_ITERATIONS, worksheet_seed
 from ipps.teaching.worksheet import MOST_OPERATIONS, worksheet
-from ipps.ui.session import state
+from ipps.ui.session import jobs, state
 from ipps.ui.widgets import forms
 
 _MOST_ITERATIONS = 24
+_SECONDS = 3
+_JOB = "practice_seed"
+_KINDS, _QUESTIONS = ("move", "tabu-list", "aspiration"), 4
 _SHEETS = {"Worksheet": False, "Answer key": True}
 
 
@@ -24,9 +30,21 @@ def render(run: Workspace) -> None:
             f"{run.instance.tor:,}. The examples in the sidebar all fit."
         )
         return
+
+    def find_seed(job: jobs.Job[int]) -> int:
+        # From a secret start, so that a student who opens this page gets another sheet and key.
+        with job.monitor.timing(_SECONDS):
+            return worksheet_seed(run, 1 + secrets.randbelow(SEEDS - 1), job.monitor)
+
+    job = jobs.find(_JOB, run) or jobs.start(_JOB, find_seed, run)
+    waiting = "Searching for a run in which the tabu list and aspiration decide…"
+    if jobs.follow(job, lambda _: st.caption(waiting), _JOB):
+        _sheet(run, job.result or 0)
+
+
+def _sheet(run: Workspace, usual: int) -> None:
     controls, preview = st.columns([1, 3], gap="medium")
     with controls:
-        usual = state.kept_for("practice_seed", run, lambda: another_seed(run))
         seed = forms.setting_input(SEED, forms.remembered(f"worksheet_seed_{usual}", usual))
     run = replace(run, seed=seed)
     records = state.kept_for(
@@ -38,13 +56,15 @@ def render(run: Workspace) -> None:
     with controls:
         first = last = 1
         if known > 1:
-            binding = forms.remembered(f"worksheet_span_{known}", (1, min(6, known)))
+            binding = forms.remembered(f"worksheet_span_{known}", (1, min(SHEET_ITERATIONS, known)))
             first, last = st.slider("Iterations", 1, known, **binding)
         binding = forms.remembered("worksheet_preview", "Worksheet")
         shown = st.segmented_control("Preview", list(_SHEETS), required=True, **binding)
-        make = partial(
-            worksheet, records[first - 1 : last + 1], Objective(run.objective).label, run.seed
+        questions = state.kept_for(
+            "practice_more", seed, lambda: Bank(seed, _KINDS).take(_QUESTIONS)
         )
+        span, goal = records[first - 1 : last + 1], Objective(run.objective).label
+        make = partial(worksheet, span, goal, seed, questions=questions)
         for label, answers in _SHEETS.items():
             st.download_button(
                 f"Download the {label.lower()}",
@@ -56,8 +76,8 @@ def render(run: Workspace) -> None:
                 width="stretch",
             )
         st.caption(
-            "Open the file in a browser and print it. The sheet has a seed of its own, so that it "
-            "is not the run on the Step page."
+            "Open the file in a browser and print it. Every visitor gets another sheet, and only "
+            "the key shows its seed, so your students cannot open this key. Download both now."
         )
     with preview:
         st.iframe(make(_SHEETS[shown or "Worksheet"]), height=620)

@@ -63,7 +63,8 @@ def test_an_experiment_frees_the_run_button(app, end_just_before, monkeypatch):
 
 def test_the_rival_search_gets_its_score(app, end_just_before):
     end_just_before(jobs, "follow")
-    app.switch_page("pages/practice.py").run()
+    app.switch_page("pages/practice.py").query_params["exercise"] = "beat"
+    app.run()
     assert "tries" in markup(app)
 
 

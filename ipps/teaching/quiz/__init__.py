@@ -1,0 +1,1 @@
+"""A bank of multiple-choice questions, each taken from a real run with its answer computed."""
