@@ -10,6 +10,7 @@ from ipps.model.limits import MAX_FILE_BYTES
 from ipps.teaching.homework.stored import Key, Sheet, pack
 from ipps.teaching.homework.students import Student
 from ipps.teaching.quiz.bank import Bank
+from ipps.teaching.quiz.question import Question
 
 TITLE = "Scheduling homework"
 MOST_QUESTIONS = 15_000  # of a whole class
@@ -33,7 +34,7 @@ def assign(
     secret = secrets.token_hex(16) if seed is None else seed
     sheets, notes = list[Sheet](), list[str]()
     for number, student in enumerate(students):
-        bank, questions = Bank(f"{secret} {number}", kinds, instance), []
+        bank, questions = Bank(f"{secret} {number}", kinds, instance), list[Question]()
         for _ in range(count):
             on_question((number * count + len(questions)) / total)
             questions.append(bank.next())

@@ -49,6 +49,10 @@ def read_students(data: bytes) -> Roster:
     if headed:
         grid, header = max(headed, key=lambda found: sum(map(len, _columns(found[1]).values())))
         rows = list(_under_header(grid, header))
+        if header != grid.top[0]:
+            notes.append(
+                f"The header is {grid.place(header.number)}, and all above it is left out."
+            )
     else:
         grid = next((grid for grid in grids if grid.delimiter == ","), grids[0])
         rows = list(_bare_names(grid))
@@ -78,9 +82,11 @@ def _grids(opened: OpenedFile, data: bytes) -> list[Grid]:
         )
     if data.startswith(ZIP_MARK):
         return opened.grids
-    # A space never parts two columns here. The empty last row makes sure of a grid cut at commas.
-    grids = text_grids(f"{opened.text}\n,", opened.notes)
-    if not (grids := [grid for grid in grids if grid.delimiter != " " and grid.top]):
+    # A space never parts two columns here. With no other delimiter, an empty row supplies one.
+    for text in (opened.text or "", f"{opened.text}\n,"):
+        if grids := [grid for grid in text_grids(text, opened.notes) if grid.delimiter != " "]:
+            break
+    if not all(grid.top for grid in grids):
         raise InputError("the list has no students")
     return grids
 

@@ -8,7 +8,14 @@ from ipps.model.counting import count_plans, count_routes
 from ipps.model.draws import Draws
 from ipps.model.instance import Instance, Part
 from ipps.teaching.quiz.pictures import network, text_table
-from ipps.teaching.quiz.question import Option, Question, multiple_choice, one_of, shuffled
+from ipps.teaching.quiz.question import (
+    Option,
+    Question,
+    multiple_choice,
+    numbers_around,
+    one_of,
+    shuffled,
+)
 
 _MOST_OPERATIONS, _MOST_PLANS = 6, 8  # so that they can be counted by hand
 
@@ -19,17 +26,14 @@ def _small_part(instance: Instance, draws: Draws) -> Part | None:
     return part if 2 <= len(part.operations) <= _MOST_OPERATIONS and not has_ways else None
 
 
-def _options(draws: Draws, slips: list[tuple[int, str]]) -> list[Option]:
-    return [Option(f"{count:,}", mistake) for count, mistake in shuffled(draws, slips)]
-
-
 def plans(instance: Instance, draws: Draws) -> Question | None:
     part = _small_part(instance, draws)
     if not part or not 2 <= (count := count_plans(part).value) <= _MOST_PLANS:
         return None
     number = {op.name: instance.operation_index[part.name, op.name] + 1 for op in part.operations}
-    after = {number[op.name]: [number[other] for other in op.after] for op in part.operations}
-    graph = nx.DiGraph(after).reverse()
+    graph: nx.DiGraph[int] = nx.DiGraph()
+    graph.add_nodes_from(number.values())
+    graph.add_edges_from((number[a], number[op.name]) for op in part.operations for a in op.after)
     if not graph.edges:
         return None
     layers = [len(layer) for layer in nx.topological_generations(graph)]
@@ -44,17 +48,20 @@ def plans(instance: Instance, draws: Draws) -> Question | None:
         ),
     ]
     for first, second in shuffled(draws, list(nx.transitive_reduction(graph).edges))[:2]:
-        looser = nx.restricted_view(nx.transitive_reduction(graph), [], [(first, second)])
+        looser = nx.transitive_reduction(graph)
+        looser.remove_edge(first, second)
         orders = sum(1 for _ in nx.all_topological_sorts(looser))
         slips.append((orders, f"This overlooks the arrow from {first} to {second}."))
     text = (
         f"A process plan is an order of all the operations of {part.name}. An arrow means that one "
         f"operation comes at some time before another. How many plans does it have?"
     )
-    listing = sorted("-".join(map(str, order)) for order in nx.all_topological_sorts(graph))
+    listing = sorted(
+        "\N{NON-BREAKING HYPHEN}".join(map(str, order)) for order in nx.all_topological_sorts(graph)
+    )
     reason = f"These orders keep to every arrow: {', '.join(listing)}."
-    picture, wrong = network(instance, part), _options(draws, slips)
-    return multiple_choice(draws, "plans", text, picture, Option(f"{count:,}"), reason, wrong)
+    picture, wrong = network(instance, part), numbers_around(draws, count, shuffled(draws, slips))
+    return multiple_choice(draws, "plans", text, picture, Option(str(count)), reason, wrong)
 
 
 def routes(instance: Instance, draws: Draws) -> Question | None:
@@ -80,8 +87,6 @@ def routes(instance: Instance, draws: Draws) -> Question | None:
         for operation in part.operations
     )
     picture = text_table(["Operation", "Machines that can do it"], rows)
-    reason = (
-        f"Each operation's machine is chosen freely: {' × '.join(map(str, sizes))} = {count:,}."
-    )
-    wrong = _options(draws, slips)
-    return multiple_choice(draws, "routes", text, picture, Option(f"{count:,}"), reason, wrong)
+    reason = f"Each operation's machine is chosen freely: {' × '.join(map(str, sizes))} = {count}."
+    wrong = numbers_around(draws, count, shuffled(draws, slips))
+    return multiple_choice(draws, "routes", text, picture, Option(str(count)), reason, wrong)

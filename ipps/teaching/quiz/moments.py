@@ -1,6 +1,6 @@
 """Finding the iterations of a tabu search in which its memory decides the move."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum
@@ -17,7 +17,7 @@ from ipps.search.tracing import iterations
 from ipps.teaching.recording import stepper_for
 
 SEEDS = 10**9
-SHEET_ITERATIONS = 6
+_SHEET_ITERATIONS = 6
 _OUTER_ITERATIONS, _INNER_ITERATIONS = 10, 12
 _SHEETS_TRIED = 3000
 
@@ -62,21 +62,38 @@ def moments(
                 )
 
 
+def worksheet_span(records: Sequence[Iteration]) -> tuple[int, int]:
+    """The first and last of a few iterations that show most of the search's memory at work."""
+    known, deciders = len(records) - 1, list(map(decider, records))
+    lasts = range(min(_SHEET_ITERATIONS, known), known + 1)
+    spans = [(max(1, last + 1 - _SHEET_ITERATIONS), last) for last in lasts]
+    return max(spans, key=lambda span: _shown(deciders[span[0] : span[1] + 1]))
+
+
+def _shown(deciders: Sequence[Decider | None]) -> tuple[bool, bool]:
+    """Aspiration comes first, since it is far rarer."""
+    return Decider.ASPIRATION in deciders, Decider.TABU_LIST in deciders
+
+
 def worksheet_seed(run: Workspace, first: int, monitor: Monitor) -> int:
-    """From `first` on, a seed whose early iterations both refuse a tabu move and aspirate one.
+    """From `first` on, a seed whose `worksheet_span` both aspirates a tabu move and refuses one.
 
     If the monitor stops the search, or the instance has none, it is the seed that came closest.
     """
-    best, most = first, 0
+    best, most = first, (False, False)
     with suppress(Interrupted):
         for seed in (later % SEEDS for later in range(first, first + _SHEETS_TRIED)):
-            stepper = stepper_for(replace(run, seed=seed), 1, SHEET_ITERATIONS)
-            now, seen = stepper.first(), set()
-            while not now.stop_reason:
-                now = stepper.after(now, monitor)
-                seen.add(decider(now))
-            if (found := len(seen & {Decider.TABU_LIST, Decider.ASPIRATION})) > most:
-                best, most = seed, found
-            if most == 2:
+            stepper = stepper_for(replace(run, seed=seed), 1, 2 * _SHEET_ITERATIONS)
+            records, deciders = [stepper.first()], list[Decider | None]([None])
+            while not records[-1].stop_reason and (
+                len(records) <= _SHEET_ITERATIONS or Decider.ASPIRATION in deciders
+            ):
+                records.append(stepper.after(records[-1], monitor))
+                deciders.append(decider(records[-1]))
+            if _shown(deciders) > most:
+                start, last = worksheet_span(records)
+                if (found := _shown(deciders[start : last + 1])) > most:
+                    best, most = seed, found
+            if all(most):
                 break
     return best

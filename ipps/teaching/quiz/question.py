@@ -7,8 +7,17 @@ from typing import Any, TypeVar
 import msgspec
 
 from ipps.model.draws import Draws
+from ipps.model.numbers import show
 
-__all__ = ["LETTERS", "Option", "Question", "multiple_choice", "one_of", "shuffled"]
+__all__ = [
+    "LETTERS",
+    "Option",
+    "Question",
+    "multiple_choice",
+    "numbers_around",
+    "one_of",
+    "shuffled",
+]
 
 T = TypeVar("T")
 _FEWEST_WRONG, _MOST_WRONG = 2, 3
@@ -62,6 +71,26 @@ def one_of(draws: Draws, items: Sequence[T]) -> T:
 
 def shuffled(draws: Draws, items: Sequence[T]) -> list[T]:
     return [items[index] for index in draws.shuffled(len(items), len(items))]
+
+
+def numbers_around(
+    draws: Draws, right: float, slips: Iterable[tuple[float | None, str]]
+) -> list[Option]:
+    """Wrong numbers, always with the first slip, that leave the right one at a random rank.
+
+    Left to themselves they would let a habit such as 'the second largest' win.
+    """
+    mistakes: dict[float, str] = {}
+    for number, mistake in slips:
+        if number is not None and number != right:
+            mistakes.setdefault(number, mistake)
+    first, rest = list(mistakes)[:1], list(mistakes)[1:]
+    below = draws.between(0, _MOST_WRONG - 1)
+    chosen = first + [number for number in rest if number < right][:below]
+    chosen += [number for number in rest if number > right][: _MOST_WRONG - 1 - below]
+    if len(chosen) < _FEWEST_WRONG:
+        chosen = list(mistakes)
+    return [Option(show(number), mistakes[number]) for number in chosen]
 
 
 def multiple_choice(

@@ -11,7 +11,14 @@ from ipps.model.waiting import Cause, critical_path, gap_passed, setups_in, wait
 from ipps.search.decoding import decode, random_solution
 from ipps.teaching.quiz.moments import SEEDS
 from ipps.teaching.quiz.pictures import duration, facts, gantt
-from ipps.teaching.quiz.question import Option, Question, multiple_choice, one_of, shuffled
+from ipps.teaching.quiz.question import (
+    Option,
+    Question,
+    multiple_choice,
+    numbers_around,
+    one_of,
+    shuffled,
+)
 
 
 def _random_schedule(instance: Instance, draws: Draws) -> Schedule:
@@ -72,6 +79,11 @@ def start(instance: Instance, draws: Draws) -> Question | None:
                 "This waits for every machine, but only its own machine and part matter.",
             ),
             (entry.end, "This is when the operation ends, and not when it starts."),
+            (
+                exact_sum([arrival, free]),
+                "This adds the two waits, but the machine and the part wait at the same time.",
+            ),
+            (earlier[-1].start, f"This lets {machine} work on two operations at once."),
             (0, "This forgets that both the machine and the part have to be free."),
         ]
         slips += shuffled(draws, rarer)
@@ -85,7 +97,7 @@ def start(instance: Instance, draws: Draws) -> Question | None:
             "The operation starts at the later of those two times."
         )
         picture = gantt(instance, placed) + _further_facts(instance, [*placed, entry])
-        wrong = (Option(show(time), mistake) for time, mistake in slips if time is not None)
+        wrong = numbers_around(draws, entry.start, slips)
         right = Option(show(entry.start))
         return multiple_choice(draws, "start", text, picture, right, reason, wrong)
     return None

@@ -11,7 +11,7 @@ from ipps.search.records import Candidate, Event, Iteration, Status, TabuEntry
 from ipps.teaching.markup import phrase
 from ipps.teaching.quiz.moments import Decider, decider, moments
 from ipps.teaching.quiz.pictures import facts
-from ipps.teaching.quiz.question import Option, Question, multiple_choice, shuffled
+from ipps.teaching.quiz.question import Option, Question, multiple_choice, numbers_around, shuffled
 
 
 def move(instance: Instance, draws: Draws, wanted: Decider, inner: bool) -> Question | None:
@@ -56,7 +56,7 @@ def _move(draws: Draws, before: Iteration, now: Iteration) -> Question | None:
     elif others[0].value < chosen.value:
         reason = (
             f"The least makespan, {show(others[0].value)}, belongs to a tabu move and does not "
-            f"beat the aspiration level {level}. {taken} is the best move that is allowed."
+            f"beat the aspiration level {level}. So {taken} is the best allowed move."
         )
     shown = [*tabu[:1], free[0], *free[1:2], *tabu[1:], *free[2:]]
     state = [
@@ -124,19 +124,17 @@ def _aspiration(draws: Draws, before: Iteration, now: Iteration) -> Question | N
     reason = f"The level is the best makespan found so far. {value} "
     if now.aspiration < before.aspiration:
         reason += f"is below {level}, so it is the new level."
-        usual = Option(level, "This keeps the old level, but a new best lowers it.")
+        usual = before.aspiration, "This keeps the old level, but a new best lowers it."
     else:
         reason += f"is worse than {level}, so the level stays."
-        usual = Option(
-            value, "This lets the level follow the current makespan, but it never rises."
-        )
+        usual = now.value, "This lets the level follow the current makespan, but it never rises."
     slips = [
-        Option(show(before.value), "This is the makespan before the move, and not the best one."),
-        Option(show(bound), "This is the lower bound, which the search has not reached."),
+        (before.value, "This is the makespan before the move, and not the best one."),
+        (bound, "This is the lower bound, which the search has not reached."),
     ]
     if now.aspiration > 1:
         slip = "This is a makespan that would beat the level, and not the level itself."
-        slips.append(Option(show(exact_sum([now.aspiration, -1])), slip))
+        slips.append((exact_sum([now.aspiration, -1]), slip))
     state = [
         ("Makespan before the move", show(before.value)),
         ("Aspiration level before the move", level),
@@ -144,14 +142,17 @@ def _aspiration(draws: Draws, before: Iteration, now: Iteration) -> Question | N
         ("Lower bound of the shop", show(bound)),
     ]
     text = f"{_scene(now)} What is its aspiration level after this move?"
-    right, wrong = Option(show(now.aspiration)), [usual, *shuffled(draws, slips)]
+    right, wrong = (
+        Option(show(now.aspiration)),
+        numbers_around(draws, now.aspiration, [usual, *slips]),
+    )
     return multiple_choice(draws, "aspiration", text, facts(state), right, reason, wrong)
 
 
 def _scene(now: Iteration) -> str:
-    does = "swapping the priorities of two operations"
+    does = "swapping (↔) the priorities of two operations"
     if not now.loop.kind.swaps:
-        does = "moving an operation to another machine"
+        does = "moving an operation to (→) another machine"
         does += ", or making a part another way" * bool(now.loop.instance.choices)
     return f"A tabu search shortens the makespan by {does}."
 

@@ -11,7 +11,7 @@ from ipps.model.generator import SEED
 from ipps.model.objectives import Objective
 from ipps.teaching.lesson import first_iterations
 from ipps.teaching.quiz.bank import Bank
-from ipps.teaching.quiz.moments import SEEDS, SHEET_ITERATIONS, worksheet_seed
+from ipps.teaching.quiz.moments import SEEDS, worksheet_seed, worksheet_span
 from ipps.teaching.worksheet import MOST_OPERATIONS, worksheet
 from ipps.ui.session import jobs, state
 from ipps.ui.widgets import forms
@@ -56,7 +56,7 @@ def _sheet(run: Workspace, usual: int) -> None:
     with controls:
         first = last = 1
         if known > 1:
-            binding = forms.remembered(f"worksheet_span_{known}", (1, min(SHEET_ITERATIONS, known)))
+            binding = forms.remembered(f"worksheet_span_{seed}_{known}", worksheet_span(records))
             first, last = st.slider("Iterations", 1, known, **binding)
         binding = forms.remembered("worksheet_preview", "Worksheet")
         shown = st.segmented_control("Preview", list(_SHEETS), required=True, **binding)

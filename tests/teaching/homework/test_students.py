@@ -13,8 +13,7 @@ from ipps.teaching.homework.students import read_students
         "First name,Last name,Email address\nStudent,1,a@example.org\nStudent,2,b@example.org",
         "Course 7;;\nNachname;Vorname;Matrikelnummer\r\n1;Student;07\r\n2;Student;08\r\n",
         "Name\tVorname\n1\tStudent\n2\tStudent",
-        'Student,ID,Section\n  Points Possible,,\nStudent 1,7,A\nStudent 2,8,A\n"Student, Test",9,A',
-        "Student\t1\nStudent\t2",
+        'Student,ID,Group\n Points Possible,,\nStudent 1,7,A\nStudent 2,8,A\n"Student, Test",9,A',
     ],
 )
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
@@ -26,6 +25,10 @@ def test_lists_are_read_as_platforms_and_people_write_them(text, encoding):
 @pytest.mark.parametrize("text", ["One, A\nTwo, B", "Name\nOne, A\nTwo, B", '"One, A"\n"Two, B"\n'])
 def test_a_comma_in_a_name_stays(text):
     assert [s.name for s in read_students(text.encode()).students] == ["One, A", "Two, B"]
+
+
+def test_two_columns_pasted_without_a_header_are_one_name():
+    assert read_students(b"One\tA").students[0].name == "One, A"
 
 
 def test_a_workbook_keeps_its_ids_as_they_are_and_namesakes_are_named():

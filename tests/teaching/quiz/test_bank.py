@@ -16,7 +16,7 @@ from ipps.formats.workspace import Workspace
 from ipps.search.task import Monitor
 from ipps.teaching.quiz import view
 from ipps.teaching.quiz.bank import KINDS, Bank
-from ipps.teaching.quiz.moments import Decider, decider, worksheet_seed
+from ipps.teaching.quiz.moments import Decider, decider, worksheet_seed, worksheet_span
 from ipps.teaching.worksheet import worksheet
 from tests.teaching.support import text_of
 
@@ -147,8 +147,17 @@ def test_options_differ_are_shuffled_and_name_their_mistakes(kind):
         for index, option in enumerate(question.options):
             assert bool(option.mistake) == (index != question.answer)
             assert option.mistake in question.explanation
-            assert option.mistake in text_of(view.answered(question, 1, index))
+            assert text_of(option.mistake) in text_of(view.answered(question, 1, index))
     assert max(Counter(question.answer for question in drawn(kind)).values()) <= 0.6 * 30
+
+
+@pytest.mark.parametrize("kind", ["start", "aspiration", "plans", "routes"])
+def test_no_rank_wins_among_numbers(kind):
+    ranks = Counter(
+        sum(int(option.text) < int(right(question)) for option in question.options)
+        for question in Bank(2, [kind]).take(60)
+    )
+    assert max(ranks.values()) <= 0.6 * 60
 
 
 def test_a_seed_fixes_the_questions():
@@ -193,9 +202,12 @@ def test_names_stay_text():
 
 
 def test_a_worksheet_has_both_a_refusal_and_an_aspiration_and_only_its_key_has_the_seed():
-    seed = worksheet_seed(Workspace(BIKE), 123_456, Monitor())
-    run = list(ipps.trace(BIKE, seed=seed, max_iterations=6))
-    assert {Decider.TABU_LIST, Decider.ASPIRATION} <= set(map(decider, run))
+    seed = worksheet_seed(Workspace(BIKE), 700_000, Monitor())
+    whole = list(ipps.trace(BIKE, seed=seed))
+    first, last = worksheet_span(whole)
+    run = whole[first - 1 : last + 1]
+    assert len(run) == 7
+    assert {Decider.TABU_LIST, Decider.ASPIRATION} <= set(map(decider, run[1:]))
     question = drawn("move")[0]
     sheet, key = (text_of(worksheet(run, "Makespan", seed, a, [question])) for a in (False, True))
     for secret in (str(seed), "aspirated ✓ taken", question.reason.replace("\xa0", " ")):
