@@ -7,6 +7,7 @@ from ipps.errors import InputError
 from ipps.formats.opening.opened_file import SIZE_LIMIT
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES
+from ipps.search.task import Monitor
 from ipps.teaching.homework.stored import Key, Sheet, pack
 from ipps.teaching.homework.students import Student
 from ipps.teaching.quiz.bank import Bank
@@ -24,6 +25,7 @@ def assign(
     title: str = TITLE,
     seed: int | None = None,
     on_question: Callable[[float], None] = lambda share: None,
+    monitor: Monitor | None = None,
 ) -> tuple[Key, list[str]]:
     """The key, and the bank's notes. Without a `seed`, nobody can draw these questions again."""
     if (total := count * len(students)) > MOST_QUESTIONS:
@@ -37,7 +39,7 @@ def assign(
         bank, questions = Bank(f"{secret} {number}", kinds, instance), list[Question]()
         for _ in range(count):
             on_question((number * count + len(questions)) / total)
-            questions.append(bank.next())
+            questions.append(bank.next(monitor))
         if bank.notes:  # The others need not search again for what the instance lacks.
             notes += bank.notes
             kinds = bank.kinds

@@ -12,6 +12,7 @@ from ipps.model.generator import generate
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted
 from ipps.model.settings import Spec
+from ipps.search.task import Monitor
 from ipps.teaching.quiz import (
     counting_questions,
     rule_questions,
@@ -115,6 +116,7 @@ class Bank:
         self._seen: set[tuple[str, str, str]] = set()
         self._drawn = Counter[str]()
         self._moves: list[Question] = []
+        self._monitor = Monitor()
 
     @property
     def kinds(self) -> list[str]:
@@ -124,8 +126,9 @@ class Bank:
     def take(self, count: int) -> list[Question]:
         return [self.next() for _ in range(count)]
 
-    def next(self) -> Question:
-        """Raises `InputError` when the instance has no further question."""
+    def next(self, monitor: Monitor | None = None) -> Question:
+        """Raises `InputError` when the instance has no further question, or the monitor stops."""
+        self._monitor = monitor or Monitor()
         while self._turns:
             kind = self._turns[0]
             try:
@@ -176,6 +179,8 @@ class Bank:
     def _find(self, kind: Kind, ways_to_ask: Iterable[Ask], needs: str) -> Question:
         for ask in ways_to_ask:
             for attempt in range(_TRIES):
+                if self._monitor.stop_reason:
+                    raise InputError("The search for questions was stopped. Start it again.")
                 if not attempt % 4:  # A new shop costs more than a new seed.
                     shop = self._instance or self._random_shop(kind)
                 if question := ask(shop, self._draws):

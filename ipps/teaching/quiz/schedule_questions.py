@@ -20,6 +20,8 @@ from ipps.teaching.quiz.question import (
     shuffled,
 )
 
+_MOST_PLACED = 10
+
 
 def _random_schedule(instance: Instance, draws: Draws) -> Schedule:
     return decode(instance, random_solution(instance, draws.between(0, SEEDS)))
@@ -51,7 +53,7 @@ def _further_facts(instance: Instance, entries: Sequence[ScheduledOperation]) ->
 def start(instance: Instance, draws: Draws) -> Question | None:
     schedule = _random_schedule(instance, draws)
     waited, by_part = waits(instance, schedule), draws.fraction() < 0.5
-    for place in shuffled(draws, range(2, len(schedule))):
+    for place in shuffled(draws, range(2, min(len(schedule), _MOST_PLACED + 1))):
         entry, placed = schedule[place], schedule[:place]
         earlier = [other for other in placed if other.machine == entry.machine]
         if not earlier or not (arrival := waited[entry].arrival):

@@ -77,14 +77,12 @@ def _make() -> None:
         pressed = st.button("Make the files", "homework_make", type="primary")
 
     def work(job: jobs.Job[_Made]) -> _Made:
-        def report(share: float) -> None:
-            if job.monitor.stop_reason:
-                raise InputError("Stopped before every student had questions, so no file was made.")
-            job.progress = share
-
+        report = partial(setattr, job, "progress")
         students = roster.students if roster else []
         with job.monitor.timing(jobs.MAX_SECONDS):
-            return assign(students, count, kinds, instance, title or TITLE, on_question=report)
+            return assign(
+                students, count, kinds, instance, title or TITLE, None, report, job.monitor
+            )
 
     with result:
         if pressed and not roster:

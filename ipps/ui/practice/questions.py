@@ -58,7 +58,8 @@ def source_inputs(key: str) -> tuple[list[str], Instance | None]:
 
 def render() -> None:
     st.html(f"<style>{view.STYLE.read_text('utf-8')}</style>")
-    card, buttons, score = st.container(), st.container(horizontal=True), st.container()
+    # The buttons come first, so that they stay in one place whatever a question's height.
+    buttons, card, score = st.container(horizontal=True), st.container(), st.container()
     onward = buttons.container(width="content")
     buttons.button(
         "Start again", "questions_again", on_click=_start_again, icon=":material/replay:"
@@ -70,7 +71,9 @@ def render() -> None:
     )
     which = now, now.number
     with card:
-        job = jobs.find(_JOB, which) or jobs.start(_JOB, lambda _: now.bank.next(), which)
+        job = jobs.find(_JOB, which) or jobs.start(
+            _JOB, lambda job: now.bank.next(job.monitor), which
+        )
         found = jobs.follow(job, lambda _: st.caption("Searching for a question…"), _JOB)
         if found and (question := job.result):
             html = _card(now, question)
@@ -102,8 +105,7 @@ def _card(now: _Round, question: Question) -> str:
         html = view.asked(question, now.number, button)
     else:
         html = view.answered(question, now.number, now.pick)
-    # The least height keeps Next question in one place for most questions.
-    return f'<div style="min-height:21em;font-size:1.1em">{html}</div>'
+    return f'<div style="font-size:1.1em">{html}</div>'
 
 
 def _score(now: _Round) -> str:

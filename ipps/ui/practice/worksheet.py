@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from ipps.formats.workspace import Workspace
+from ipps.formats.workspace import Position, Workspace
 from ipps.model.generator import SEED
 from ipps.model.objectives import Objective
 from ipps.teaching.lesson import first_iterations
@@ -36,7 +36,8 @@ def render(run: Workspace) -> None:
         with job.monitor.timing(_SECONDS):
             return worksheet_seed(run, 1 + secrets.randbelow(SEEDS - 1), job.monitor)
 
-    job = jobs.find(_JOB, run) or jobs.start(_JOB, find_seed, run)
+    which = replace(run, seed=0, position=Position())  # A visit to Step keeps the sheet.
+    job = jobs.find(_JOB, which) or jobs.start(_JOB, find_seed, which)
     waiting = "Searching for a run in which the tabu list and aspiration decide…"
     if jobs.follow(job, lambda _: st.caption(waiting), _JOB):
         _sheet(run, job.result or 0)

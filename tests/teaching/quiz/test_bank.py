@@ -193,6 +193,12 @@ def test_an_instance_without_the_moment_is_named():
         Bank(0, instance=ipps.generate(operations=31))
 
 
+def test_a_search_for_questions_can_be_stopped():
+    (monitor := Monitor()).stop()
+    with pytest.raises(InputError, match="stopped"):
+        Bank(0).next(monitor)
+
+
 def test_names_stay_text():
     parts = [replace(part, name=f'"><x>{part.name}') for part in BIKE.parts]
     questions = Bank(0, instance=Instance("<x>", BIKE.machines, parts)).take(8)
