@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out",
         type=Path,
-        default=Path("scores.csv"),
+        default="scores.csv",
         metavar="FILE",
         help="the gradebook, .csv or .xlsx; the feedback and the chart go beside it "
         "(default: scores.csv)",
