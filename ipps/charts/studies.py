@@ -204,9 +204,9 @@ def _classes(analysis: Analysis) -> dict[str, Any]:
     groups, title = analysis.study.groups, ""
     names = [literal(shortened(group.name, 26)) for group in groups]
     if analysis.study.kind is Kind.FLEXIBILITY:
-        title, names = "Most machines an operation may use (MNAM)", [str(g.mnam) for g in groups]
+        title, names = "Most machines that an operation may use", [str(g.mnam) for g in groups]
     elif all(group.name == class_name(group.paper_class or 0) for group in groups):
-        title = "<b>Class</b>, with its TOR/MNAM"
+        title = "<b>Class</b>: operations / most machines for one"
         names = [f"<b>{g.paper_class}</b><br>{g.tor}/{g.mnam}" for g in groups]
     if cut := analysis.cut_groups:
         names = [

@@ -28,9 +28,13 @@ EXAMPLES = {
     "slotted-levers": Example(
         "Two ways to make a slot, and the faster one is not the better.", seed=6
     ),
-    "garden-cart": Example("Painting by colour saves a set-up, but keeps the assembly waiting."),
+    "garden-cart": Example(
+        "Painting all red parts together saves a set-up, but keeps the assembly waiting."
+    ),
+    "door-hinges": Example("Free order, free machines and free ways each shorten the makespan."),
+    "toy-workshop": Example("The tabu search often misses the optimum here, so you can beat it."),
 }
-DEFAULT = "bike-workshop"
+DEFAULT, BEATABLE = "bike-workshop", "toy-workshop"
 
 
 @cache

@@ -43,7 +43,7 @@ def ban_phrase(ban: Ban) -> Phrase:
         return [ban.operations[0], "before", ban.operations[1]]
     if ban.kind is BanKind.MACHINE:
         return [ban.operations[0], "→", ban.machine or ""]
-    return [ban.operations[0], "moving"]
+    return ["any move of", ban.operations[0]]
 
 
 def story(now: Step, badges: Badges) -> str:
@@ -92,7 +92,7 @@ def slowly(now: Step, badges: Badges) -> list[tuple[list[int], str]]:
 def _path(now: Step) -> str:
     return (
         f"The critical path has {counted(len(now.path), 'operation')} in "
-        f"{counted(len(now.blocks), 'block')}: stretches on one machine."
+        f"{counted(len(now.blocks), 'block')}. A block is a stretch of it on one machine."
     )
 
 

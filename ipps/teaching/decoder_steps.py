@@ -17,7 +17,11 @@ class DecoderStep:
     ready: list[int]
     entry: ScheduledOperation
     sentence: str  # HTML
-    passes_gap: bool
+    gap: float | None  # when it could have started, if it passes over a gap that it would fit
+
+    @property
+    def passes_gap(self) -> bool:
+        return self.gap is not None
 
 
 def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) -> list[DecoderStep]:
@@ -36,13 +40,13 @@ def decoder_steps(instance: Instance, solution: Solution, schedule: Schedule) ->
         if others and solution.priorities[others[0]] > solution.priorities[picked]:
             because = "goes next: the others are held back by skipped operations of lower priority"
         earlier = on_machine.setdefault(entry.machine, [])
-        gap = _gap(gap_passed(instance, entry, waited[entry].arrival, earlier))
+        gap = gap_passed(instance, entry, waited[entry].arrival, earlier)
         sentence = (
             f"{badges.named(picked + 1)} {because}. {_wait(instance, entry, waited[entry])}, so it "
-            f"runs from {number(entry.start)} to {number(entry.end)}.{gap}"
+            f"runs from {number(entry.start)} to {number(entry.end)}.{_gap(gap)}"
         )
         ready = [index + 1 for index in (picked, *others)]
-        steps.append(DecoderStep(ready, entry, sentence, bool(gap)))
+        steps.append(DecoderStep(ready, entry, sentence, gap))
         placed.add(picked)
         earlier.append(entry)
     return steps
@@ -87,6 +91,6 @@ def _gap(start: float | None) -> str:
     if start is None:
         return ""
     return (
-        f" It would fit the gap at {number(start)}, but the decoder <b>never fills gaps</b>: it "
-        "only adds after a machine's last operation."
+        f" It would fit the gap at time {number(start)}, but the decoder <b>never fills gaps</b>: "
+        "it only adds after a machine's last operation."
     )

@@ -14,10 +14,10 @@ def stays(record: Iteration, place: int) -> int:
 
 
 def tabu_for(before: Iteration, entry: TabuEntry) -> str:
-    """How long a move that is tabu in the iteration after `before` will stay so."""
+    """That a move is tabu in the iteration after `before`, and how much longer if at all."""
     place = max(index for index, listed in enumerate(before.tabu_list) if listed == entry)
     more = stays(before, place) - 1
-    return f"tabu for {counted(more, 'more iteration')}" if more else "tabu for the last time"
+    return f"tabu for this iteration and {more} more" if more else "still tabu"
 
 
 def rejected_best(now: Iteration) -> int | None:
@@ -72,16 +72,16 @@ def why(before: Iteration, now: Iteration) -> str:
         )
     if (best := rejected_best(now)) is not None:
         barred = now.candidate(best)
-        reason = f"its {number(barred.value)} does not beat the aspiration level {level}"
+        reason = f"Its {number(barred.value)} does not beat the aspiration level {level}"
         if not now.loop.rules.aspiration:
-            reason = f"with aspiration off its {number(barred.value)} cannot free it"
+            reason = f"With aspiration off its {number(barred.value)} cannot free it"
         return (
-            f"The best {noun}, {badges.move(barred.entry)}, is {tabu_for(before, barred.entry)} "
-            f"and {reason}, so the search takes {move} with {value}."
+            f"The best {noun}, {badges.move(barred.entry)}, is {tabu_for(before, barred.entry)}. "
+            f"{reason}, so the search takes {move} with {value}."
         )
     free = "is not tabu, so it is taken" if now.loop.rules.tabu_length else "is taken"
     if (ties := int((now.moves.costs == now.cost).sum())) > 1:
-        return f"There are {ties} best {noun}s, with {value}. The earliest, {move}, {free}."
+        return f"There are {ties} best {noun}s, with {value}. The first drawn, {move}, {free}."
     return f"The best {noun}, {move} with {value}, {free}."
 
 

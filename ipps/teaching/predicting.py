@@ -25,7 +25,7 @@ def judge(before: Iteration, now: Iteration, pick: int) -> Verdict:
         reason = reason if now.loop.rules.aspiration else "aspiration is off"
         return Verdict(False, f"{mine} is {tabu_for(before, picked.entry)}, and {reason}.")
     if picked.value == chosen.value:
-        return Verdict(True, f"{mine} is just as good, but a tie goes to the earliest, {taken}.")
+        return Verdict(True, f"{mine} is just as good, but a tie goes to the first drawn, {taken}.")
     allowed = "is allowed too"
     if chosen.status is Status.ASPIRATED:
         allowed = f"is allowed although tabu, since it beats the level {number(before.aspiration)}"

@@ -36,23 +36,51 @@ def test_solve_shows_progress_and_stop_keeps_the_best_so_far(visit):
 
 def test_the_lesson_has_a_picture_in_every_chapter_and_links_to_its_moment(visit):
     page = visit("/", height=650)
-    for chapter in list(CHAPTERS)[1:]:
+    for chapter in list(CHAPTERS)[1:-1]:
         title = page.locator("h2.chapter").inner_text()
         page.keyboard.press("ArrowRight")
         expect(page.locator("h2.chapter")).not_to_have_text(title)
         expect(page).to_have_url(re.compile(f"chapter={chapter}"))
         settle(page)
         expect(page.locator('.chart.drawn, [data-panel="gantt"]').first).to_be_in_viewport(ratio=1)
+        expect(page.locator(".st-key-learn_question")).to_be_in_viewport(ratio=1)
         if chapter == "integration":
             expect(page.locator(".lead").last).to_contain_text(re.compile(r"25\s%.* 2\s%.* 5\s%"))
-    page.get_by_role("radio", name="Tabu list").click()
+    press(page, "learn_chapters")
+    page.get_by_role("menuitem", name="Tabu list").click()
     expect(page.locator("h2.chapter")).to_contain_text("memory")
     page.get_by_role("button", name="Step on").click()
-    expect(heading(page)).to_contain_text("iteration 4")
+    expect(heading(page)).to_contain_text("iteration 3")
     press(page, "learn_open_tabu")
-    expect(heading(page)).to_contain_text(re.compile(r"Inner loop of 2\s↔\s3, iteration 4"))
+    expect(heading(page)).to_contain_text(re.compile(r"Inner loop of .*, iteration 3"))
     page.go_back()
     expect(page.locator("h2.chapter")).to_contain_text("memory")
+
+
+def test_a_clicker_steps_a_chapter_and_then_turns_it_and_its_question_is_judged(visit):
+    page = visit("/?chapter=descent")
+    for iteration in (1, 2):
+        page.keyboard.press("PageDown")
+        expect(heading(page)).to_contain_text(f"iteration {iteration}")
+    page.keyboard.press("PageDown")
+    expect(heading(page)).to_contain_text("No memory, iteration 0")
+    for option, verdict in (("14", "Not quite"), ("16", "Right")):
+        page.get_by_role("button", name=option, exact=True).click()
+        expect(page.locator(".st-key-learn_question")).to_contain_text(verdict)
+        press(page, "learn_again")
+
+
+def test_a_chapters_settings_end_with_the_step_page_also_after_back(visit):
+    page = visit("/?v=1&seed=7&set.tabu_length=5&chapter=cycling")
+    press(page, "learn_open_tabu")
+    for _ in range(2):
+        expect(panel(page, "where")).to_contain_text("Inner tabu list: off")
+        settle(page)
+        page.keyboard.press("ArrowRight")
+        page.get_by_role("link", name="Solve").click()
+        expect(page).to_have_url(re.compile(r"/solve.*seed=7&set.tabu_length=5&tab="))
+        settle(page)
+        page.go_back()
 
 
 def test_predicting_hides_the_verdicts_explains_a_mistake_and_keeps_the_score(visit):
@@ -72,10 +100,22 @@ def test_predicting_hides_the_verdicts_explains_a_mistake_and_keeps_the_score(vi
     expect(panel(page, "where")).to_contain_text("Score: 1 of 2")
     expect(page).to_have_url(re.compile("step=2"))
     expect(panel(visit(page.url), "story")).to_contain_text("Your turn")
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.get_by_role("button", name="Start again").click()
+    expect(panel(page, "where")).to_contain_text(re.compile("iteration 1 .*Score: 0 of 0"))
+    for name in ("story", "candidates"):
+        expect(panel(page, name)).to_be_in_viewport(ratio=1)
 
 
 def test_a_solution_made_by_hand_is_valued_and_starts_the_search(visit):
     page = visit("/practice")
+    expect(page.locator(".cards")).to_contain_text("Tabu search18")
+    page.get_by_role("radio", name="Bike workshop").click()
+    expect(page.locator(".cards .goal big")).to_have_text("19")
+    page.locator('[data-pick="6:1"]').click()
+    expect(page.locator(".cards .goal big")).to_have_text("17")
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator(".cards .goal")).to_contain_text(re.compile("19.*best so far: 17"))
     page.locator('[data-pick="6:1"]').click()
     expect(page.locator(".cards .goal big")).to_have_text("17")
     expect(page.locator(".cards")).to_contain_text("Tabu search13")
@@ -86,8 +126,6 @@ def test_a_solution_made_by_hand_is_valued_and_starts_the_search(visit):
 def test_what_if_finds_where_two_settings_part_and_the_worksheet_downloads(visit):
     page = visit("/practice")
     page.get_by_role("radio", name="What if").click()
-    expect(page.get_by_text("They part at iteration 6")).to_be_visible()
-    page.get_by_role("radio", name="One inner loop").click()
     expect(page.get_by_text("A reaches 14 and B 16")).to_be_visible()
     page.get_by_role("radio", name="Show B").click()
     expect(panel(page, "tabu-list")).to_contain_text("Switched off")

@@ -173,7 +173,8 @@ def test_the_hierarchical_search_steps_through_both_stages_by_touch(visit):
     expect(panel(page, "gantt")).to_contain_text("Preview")
     page.goto(page.url.partition("/step")[0])
     settle(page)
-    page.get_by_role("radio", name="Cycling").tap()
+    page.get_by_role("button", name="Chapter 1 of").tap()
+    page.get_by_role("menuitem", name="Cycling").tap()
     expect(heading(page)).to_contain_text("No memory")
 
 

@@ -177,7 +177,7 @@ def test_the_players_place_outlasts_other_pages_and_back_finds_the_chapter(visit
     page.go_back()
     expect(heading(page)).to_contain_text("iteration 2")
     page.go_back()
-    expect(page.locator('.st-key-learn_top [aria-checked="true"]')).to_contain_text("Descent")
+    expect(page.locator("h2.chapter")).to_contain_text("downhill")
 
 
 def test_a_late_request_sets_no_widget_back(visit):

@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import ipps
+from ipps.charts.gantt import gantt
 from ipps.formats import examples
 from ipps.model.restricting import restricted
 from ipps.search.decoding import random_solution
+from ipps.study.analysis.ladder import ladder
+from ipps.teaching.frames import pictures
 from tests.exhaustive import optimum
 
 
@@ -25,3 +29,28 @@ def test_painting_the_cart_by_colour_keeps_its_assembly_waiting():
 
     grouped = min(map(with_one_change, [("red", "black"), ("black", "red")]))
     assert optimum(cart, "makespan") < grouped
+
+
+def test_the_carts_bars_name_their_colours():
+    cart = examples.load("garden-cart")
+    figure = gantt(cart, ipps.solve(cart).schedule).to_json()
+    assert "Paint (red)" in figure
+    assert "Paint (black)" in figure
+    assert {op["family"] for op in pictures.shop(cart)["operations"]} == {"", "red", "black"}
+
+
+def test_each_freedom_shortens_the_hinges_makespan():
+    rungs = list(ladder(examples.load("door-hinges"), "makespan", 60, workers=1))
+    assert [rung.result.value for rung in rungs] == [19, 16, 15, 13]
+    assert all(rung.result.optimal for rung in rungs)
+
+
+def test_the_search_can_be_beaten_on_the_toys_but_not_on_the_bikes():
+    toys, bikes = map(examples.load, (examples.BEATABLE, examples.DEFAULT))
+    seed = examples.EXAMPLES[examples.DEFAULT].seed  # which Beat the search opens with
+    found = [ipps.solve(toys, seed=each, workers=1).value for each in range(100)]
+    assert next(ipps.trace(toys, seed=seed)).value == 21
+    assert found[seed] == found[examples.EXAMPLES[examples.BEATABLE].seed] == 18
+    assert min(found) == optimum(toys, "makespan") == 17
+    assert 40 <= found.count(17) <= 60
+    assert ipps.solve(bikes, seed=seed).value == optimum(bikes, "makespan")

@@ -29,7 +29,7 @@ def moment_at(*place, run=BIKE):
         ((1,), "the aspiration level drops from 19 to 14", Line.IMPROVE),
         (
             (4,),
-            "2 Turn↔5 Shape, is tabu for the last time, but its 13 beats the aspiration level 14",
+            "2 Turn↔5 Shape, is still tabu, but its 13 beats the aspiration level 14",
             Line.ASPIRE,
         ),
         (

@@ -2,19 +2,25 @@
 
 from dataclasses import replace
 
+import pytest
+
 import ipps
 from ipps.formats import examples
+from ipps.formats.workspace import Position
 from ipps.model.objectives import measure
-from ipps.search.records import Event
+from ipps.search.records import Event, Status
 from ipps.search.task import Monitor
-from ipps.teaching import lesson_excerpts, trajectories
+from ipps.teaching import lesson as runs
+from ipps.teaching import trajectories
 from ipps.teaching.explaining import rejected_best
 from ipps.teaching.frames.keys import RUN, Key
 from ipps.teaching.lesson import (
     another_seed,
     critical_run,
+    excerpts,
     first_iterations,
     lesson,
+    questions,
     rule_run,
     way_change,
 )
@@ -25,7 +31,8 @@ from tests.teaching.support import text_of
 def test_the_opening_run_is_short_and_has_every_kind_of_move_early_in_its_outer_loop():
     walk = lesson().outer
     assert len(walk.records) <= 15
-    assert walk.first_rejection <= 6
+    assert (walk.first_with(Event.ASPIRATION), walk.first_rejection) == (4, 6)
+    assert walk.first_with(Event.UPHILL) == 6
     assert all(walk.first_with(event) <= 6 for event in Event)
 
 
@@ -46,6 +53,67 @@ def test_the_walk_cycles_without_memory_and_escapes_with_it():
     assert walk.records[walk.best].value < without[-1].best == without[stuck].value
 
 
+def test_the_escape_needs_no_tabu_move():
+    walk = lesson().inner
+    taken = [r.candidate(r.chosen) for r in walk.records[1 : walk.best + 1]]
+    assert {move.status for move in taken} == {Status.ADMISSIBLE}
+
+
+def test_the_first_chapter_opens_on_the_fastest_machines_which_are_not_the_best():
+    instance, rows = lesson().outer.workspace.instance, runs.first_part_rows()
+    hub = instance.parts[0]
+    assert len(set(rows)) == 8
+    assert list(rows[0].machines[:3]) == [min(op.times, key=op.times.get) for op in hub.operations]
+    values = [runs.makespan(instance, one) for one in rows]
+    assert (values[0], min(values[:2]), min(values)) == (15, 15, 13)
+
+
+def test_the_best_swap_looks_bad_until_its_inner_loop_has_run():
+    walk = runs.with_rerouting()
+    now, timeline = walk.records[walk.best], runs.reel_of(walk.workspace).timeline
+    old = runs.with_old_machines(walk, walk.best)
+    assert old == [timeline.inner_loop(walk.best, n).records[0].value for n in range(len(old))]
+    assert (old[now.chosen], now.value) == (19, 13)
+    assert now.candidate(old.index(min(old))).value > now.value
+
+
+@pytest.mark.parametrize(
+    ("chapter", "answer"),
+    [
+        ("plans", "Lathe"),
+        ("decoding", "14"),
+        ("descent", "Yes"),
+        ("cycling", "16"),
+        ("tabu_list", "22"),
+        ("two_loops", "14"),
+        ("aspiration", "No"),
+        ("integration", "Two-stage"),
+        ("step_page", "9"),
+        ("ways", "Mill"),
+        ("rules", "Hub Drill"),
+        ("critical_path", "4 Cut"),
+    ],
+)
+def test_each_chapters_question_has_one_right_option_among_several(chapter, answer):
+    question = getattr(questions, chapter)()
+    assert question.answer == answer
+    assert question.options.count(answer) == 1 < len(question.options)
+
+
+def test_the_swap_in_the_step_pages_question_is_tabu_up_to_its_answer():
+    records, last = lesson().outer.records, int(questions.step_page().answer)
+    swap = records[6].tabu_list[-1]
+    assert [swap in records[n - 1].tabu_list for n in (last, last + 1)] == [True, False]
+
+
+@pytest.mark.parametrize("example", [examples.DEFAULT, "slotted-levers", examples.BEATABLE])
+def test_what_if_opens_on_an_inner_loop_that_ends_better_with_its_tabu_list(example):
+    run = runs.example_run(example)
+    inside = replace(run, position=Position(1, runs.where_memory_matters(run)))
+    without = replace(inside, parameters={"tabu": {"inner_memory": False}})
+    assert runs.trajectory(inside).records[-1].best < runs.trajectory(without).records[-1].best
+
+
 def test_hierarchical_planning_loses_by_choosing_slow_machines():
     ends = [walk.records[walk.best] for walk in (lesson().hierarchical, lesson().outer)]
     in_turn, together = (measure(end.loop.instance, end.schedule) for end in ends)
@@ -64,9 +132,10 @@ def test_integration_beats_the_fair_opponent_by_cutting_on_a_slower_machine():
 
 def test_no_chapter_uses_a_word_before_it_is_explained():
     for excerpt, early in [
-        (lesson_excerpts.descent(), ("admissible", "tabu", "aspirat")),
-        (lesson_excerpts.cycling(), ("admissible", "tabu", "aspirat")),
-        (lesson_excerpts.tabu_list(), ("aspirat",)),
+        (excerpts.descent(), ("admissible", "tabu", "aspirat")),
+        (excerpts.cycling(), ("admissible", "tabu", "aspirat")),
+        (excerpts.tabu_list(), ("aspirat",)),
+        (excerpts.two_loops(), ("aspirat",)),
     ]:
         for place in range(excerpt.track(RUN)["known"]):
             frame = excerpt.item(Key("frame", RUN, place))
@@ -75,7 +144,7 @@ def test_no_chapter_uses_a_word_before_it_is_explained():
 
 
 def test_the_decoding_chapter_points_out_a_gap_that_stays_empty():
-    steps = lesson_excerpts.decoding().item(Key("decoder"))
+    steps = excerpts.decoding().item(Key("decoder"))
     assert any("never fills gaps" in step["story"] for step in steps)
 
 
@@ -84,7 +153,9 @@ def test_the_second_part_has_a_slower_way_a_short_sighted_rule_and_a_turning_arc
     assert (before.ways, now.ways) == (("milled",), ("broached",))
     assert now.value < before.value
     assert rule_run().recording.records[-1].value > lesson().outer.records[-1].best
-    assert "turns round" in critical_run().item(Key("frame", RUN, 1))["story"]
+    story = critical_run().item(Key("frame", RUN, 1))["story"]
+    assert "turns round" in story
+    assert "another path is now longer" in story
 
 
 def test_the_worksheet_is_another_run_in_which_the_tabu_list_decides():

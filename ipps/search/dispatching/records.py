@@ -67,22 +67,25 @@ class Decision:
         who, count = f"{winner.part} {winner.name}", len(self.waiting)
         if self.active:
             first = next(each for each in self.waiting if each.end == self.clock)
-            scene = f"{first.part} {first.name} could end first, at {show(self.clock)}. "
+            scene = f"{first.part} {first.name} could end first, at time {show(self.clock)}. "
             rivals = counted(count - 1, "other operation") if count > 1 else "Nothing else"
             scene += f"{rivals} could start before then on its machine or its part."
         elif count > 1:
-            scene = f"At {show(self.clock)}, {count:,} operations could start."
+            scene = (
+                f"The clock shows {show(self.clock)}, and {count:,} operations are ready to start."
+            )
         else:
-            scene = f"At {show(self.clock)}, only {who} can start."
+            scene = f"The clock shows {show(self.clock)}, and only {who} is ready to start."
         measure = f"the {'largest' if rule.largest else 'smallest'} {rule.measure}"
         if count == 1:
             verdict = "The rule has no choice."
         elif self.tied:
             verdict = (
-                f"Several share {measure}, {winner.value_text}, and {who} is first in the file."
+                f"Several of them tie for {measure}, which is {winner.value_text}. "
+                f"The tie goes to {who}, which has the lowest operation number."
             )
         else:
-            verdict = f"{who} has {measure}, {winner.value_text}."
+            verdict = f"{who} has {measure}, which is {winner.value_text}."
         setup = f", after a set-up of {show(winner.setup)}" if winner.setup else ""
         run = f"It runs on {winner.machine} from {show(winner.start)} to {show(winner.end)}{setup}."
         return f"{scene} {verdict} {run}"

@@ -55,6 +55,7 @@ class CriticalPathFrames(FrameSource[Step]):
             "iteration": now.iteration,
             "story": words.story(now, self._badges),
             "picture": pictures.picture(instance, now.schedule, False) | {"critical": path},
+            "origin": pictures.picture(instance, now.before, False) | {"critical": list(now.path)},
             "until": self.until(track, place),
             "moved": moved,
             "view": "machines",
@@ -119,7 +120,7 @@ def _candidates(now: Step) -> Json:
         move = now.candidates[index]
         rows[index] = [words.move_phrase(move), [move.estimate, move.value], move.status]
     return {
-        "title": "Moves on the critical path",
+        "title": "Moves on the graph's red path",
         "columns": ["Move", "Estimate", "True"],
         "rows": rows,
         "ranking": ranking,

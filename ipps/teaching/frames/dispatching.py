@@ -69,7 +69,7 @@ class DispatchingFrames(FrameSource[Decision]):
             "moved": [winner.operation] if winner else [],
             "view": "machines",
             "candidates": {
-                "title": "Waiting operations",
+                "title": "Waiting before the decision" if winner else "Waiting operations",
                 "columns": ["Operation", rule.measure.capitalize(), "From", "To"],
                 "rows": [
                     [

@@ -55,6 +55,7 @@ class Excerpt(FrameSource[Any]):
         frame = self._source().frame(self._loop, place) | {"into": None, "trail": ""}
         if self._ahead:
             frame["candidates"] = self._reel.frame(self._loop, place + 1)["candidates"]
+            frame["ahead"] = True
         return self._retell(place, frame)
 
     def preview(self, track: str, place: int, candidate: int) -> Schedule | None:

@@ -31,7 +31,7 @@ def shop(instance: Instance) -> Json:
             for p in instance.parts
         ],
         "operations": [
-            {"name": operation.name, "part": number}
+            {"name": operation.name, "part": number, "family": operation.family or ""}
             for number, part in enumerate(instance.parts)
             for operation in part.operations
         ],

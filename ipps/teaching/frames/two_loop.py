@@ -207,6 +207,7 @@ class TwoLoopFrames(FrameSource[Iteration]):
 
 def _candidates(now: Iteration) -> Json:
     return {
+        "title": "Candidates before the move" if now.iteration else "Candidates",
         "columns": ["Swap" if now.loop.kind.swaps else "Move", "Value"],
         "rows": [[phrase(c.entry), [round(c.value, 3)], c.status] for c in now.candidates],
         "ranking": now.moves.costs.argsort(kind="stable").tolist(),

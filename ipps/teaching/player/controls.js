@@ -141,6 +141,7 @@ export class Controls {
     const reset = look.tools?.includes("defaults") ? '<button type="button" class="link" data-command="defaults">Use the defaults</button>' : "";
     return [
       modes.predict ? score : "",
+      modes.predict && answers.length ? '<button type="button" class="link" data-command="restart">Start again</button>' : "",
       frame.trail ? `<span class="tag amber">${text(frame.trail)}</span>` : "",
       `<span>${text(header.caption)}</span>`,
       changed.length ? `<span>Not the defaults:</span> ${changed.join(" ")} ${reset}` : "",

@@ -56,7 +56,7 @@ export function listenForKeys(player, signal) {
       if (target.closest(TYPING) && !(byPointer && target.matches(CLOSED_MENU))) return;
       const inside = player.root.contains(target);
       if (!inside && !byPointer && target.closest(OWN_ARROWS) && key.length > 1) return;
-      if (!inside && player.look.keys === "focus" && !event.shiftKey && key.length > 1) return;
+      if (player.look.keys === "focus" && isForPage(player, event, inside)) return;
       if (press(player, event, target)) {
         event.preventDefault();
         event.stopPropagation();
@@ -66,10 +66,21 @@ export function listenForKeys(player, signal) {
   );
 }
 
+/**
+ * On a page that has keys of its own, a clicker steps the player to its end and then turns the page.
+ * @param {Player} player @param {KeyboardEvent} event @param {boolean} inside
+ */
+function isForPage({ viewState, atEnd }, { key, shiftKey }, inside) {
+  const decoder = viewState?.decoder;
+  if (key === "PageDown") return decoder ? decoder.placed === decoder.total : atEnd;
+  if (key === "PageUp") return decoder ? decoder.placed === 1 : !viewState?.index;
+  return !inside && !shiftKey && key.length > 1;
+}
+
 /** Says whether the key was the player's. @param {Player} player @param {KeyboardEvent} event @param {Element} target */
 function press(player, { key, shiftKey }, target) {
   const { screen, modes } = player;
-  const sideways = { ArrowRight: 1, ArrowLeft: -1 }[key];
+  const sideways = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 }[key];
   const upright = { ArrowDown: 1, ArrowUp: -1 }[key];
   const decoding = target.matches('[data-command="place"]') || player.look.view === "decoder";
   if (sideways && (shiftKey || decoding) && screen.views.includes("decoder")) {

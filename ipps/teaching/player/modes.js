@@ -35,6 +35,15 @@ export class Modes {
   /** @param {string} place @param {number} candidate @param {boolean} right */
   answer(place, candidate, right) {
     this.answers[place] = [candidate, right];
+    this.#keep();
+  }
+
+  forgetAnswers() {
+    this.answers = {};
+    this.#keep();
+  }
+
+  #keep() {
     try {
       sessionStorage.setItem(STORE, JSON.stringify({ run: this.#run, answers: this.answers }));
     } catch {

@@ -149,6 +149,11 @@ export class Player {
         modes.predict = !modes.predict;
         navigation.leapt = true;
         break;
+      case "restart":
+        modes.forgetAnswers();
+        navigation.go(RUN, 1);
+        this.root.focus({ preventScroll: true });
+        break;
       case "view":
         modes.view = value ?? null;
         break;

@@ -13,6 +13,7 @@ import { SCENES } from "./scenes/index.js";
 /** @import {Panel} from "./types.js" */
 
 const MARGIN = 10; // pixels under the player
+const ONE_ROW_BELOW = 900; // the least width at which what the page puts there does not wrap
 const LEAST_HEIGHT = { whole: 540, small: 400 };
 const STORY_SIZES = [1.14, 1.04, 0.95];
 
@@ -79,6 +80,7 @@ export class Screen {
     if (!viewState) return;
     this.controls.draw(viewState);
     root.classList.toggle("inside", Boolean(viewState.frame.trail));
+    root.classList.toggle("predicting", modes.predict);
     root.classList.toggle("quick", modes.playing && modes.seconds < 1);
     this.middle.hidden = Boolean(viewState.decoder) || !this.panels.length;
     this.decoder.element.hidden = !viewState.decoder;
@@ -87,7 +89,8 @@ export class Screen {
       return panel.element.hidden ? [] : [panel];
     });
     this.#place(this.extras.code, this.size === "large" && !this.middle.hidden);
-    this.#place(this.extras.convergence, this.beside.length > 0 || Boolean(this.player.look.small && !this.middle.hidden));
+    const crowded = this.size === "narrow" && this.panels.length > 2;
+    this.#place(this.extras.convergence, this.beside.length > 0 || Boolean(this.player.look.small && !this.middle.hidden && !crowded));
     this.#tell(viewState.story);
     // Those that measure themselves come last, when all around them has its size.
     for (const panel of [...this.panels, this.decoder, ...extras, ...this.beside, this.picture]) panel.draw(viewState);
@@ -152,7 +155,8 @@ export class Screen {
     let top = root.getBoundingClientRect().top;
     for (let parent = root.parentElement; parent; parent = parent.parentElement) top += parent.scrollTop;
     const width = root.clientWidth;
-    const height = presenting ? innerHeight : Math.max(LEAST_HEIGHT[look.small ? "small" : "whole"], Math.floor(innerHeight - top - MARGIN));
+    const below = (look.below ?? 0) * (width < ONE_ROW_BELOW ? 1.7 : 1);
+    const height = presenting ? innerHeight : Math.max(LEAST_HEIGHT[look.small ? "small" : "whole"], Math.floor(innerHeight - top - MARGIN - below));
     const shape = [width, height, presenting].join();
     if (!width || shape === this.#drawn) return false;
     this.#drawn = shape;

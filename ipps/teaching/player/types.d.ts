@@ -9,7 +9,7 @@ export type Bar = [operation: number, machine: number, start: number, end: numbe
 export interface Shop {
   machines: { name: string; transport: number }[];
   parts: { name: string; colour: string; release: number; due: number | null; needs: number[] }[];
-  operations: { name: string; part: number }[];
+  operations: { name: string; part: number; family: string }[];
 }
 
 export interface Header {
@@ -64,6 +64,8 @@ export interface Frame {
   iteration: number;
   story: string;
   picture: Picture;
+  origin?: Picture; // what the candidates are moves from
+  ahead?: boolean; // the candidates are moves from `picture`, and none is made yet
   until: number;
   moved: number[];
   view: string;
@@ -123,7 +125,8 @@ export interface Look {
   view?: string;
   small?: boolean; // no tools and no jumps
   plain?: boolean; // no tabs and no search either
-  keys?: "focus"; // the arrow keys stay the page's until the player has the focus
+  keys?: "focus"; // the arrows are the page's until the player has the focus, and a clicker's keys at its ends
+  below?: number; // pixels that the page needs under the player
   name?: string; // of this walk, beside `other`
   other?: { name: string; values: number[] };
   mark?: [index: number, label: string];

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ipps.formats import examples, links
 from ipps.model.instance import Instance
@@ -169,10 +170,10 @@ def _start_panel() -> None:
 
 
 def _example() -> Instance | None:
-    chosen = None
-    for column, (key, example) in zip(
-        st.columns(len(examples.EXAMPLES)), examples.EXAMPLES.items(), strict=True
-    ):
+    chosen, columns = None, list[DeltaGenerator]()
+    for key, example in examples.EXAMPLES.items():
+        columns = columns or list(st.columns(4))
+        column = columns.pop(0)
         if column.button(examples.load(key).name, f"build_example_{key}", width="stretch"):
             chosen = examples.load(key)
         column.caption(example.summary)

@@ -84,7 +84,7 @@ def _examples() -> None:
             except InputError as error:
                 st.session_state["sidebar_problem"] = md_error(error)
         elif key:
-            visitor.open(replace(state.example_workspace(key), method=visitor.workspace.method))
+            visitor.open(replace(state.example_workspace(key), method=visitor.own_workspace.method))
 
     shown = current if current in labels else None
     st.selectbox(

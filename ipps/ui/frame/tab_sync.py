@@ -75,6 +75,8 @@ def begin(page: str) -> None:
             visitor, st.query_params.to_dict(), page, keep_edits=True
         )
         visitor.placed = new_token()
+    if page != "step":
+        visitor.leave_lesson()
 
 
 def end() -> None:

@@ -1,27 +1,34 @@
 """The lesson's first part, for ten minutes: a few words each, and a picture of a real run."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from ipps.charts.gantt import gantt
-from ipps.charts.network import networks
 from ipps.model.counting import count_plans, count_routes
 from ipps.model.numbers import counted, show
-from ipps.model.objectives import measure
 from ipps.model.schedule import Solution
-from ipps.search.decoding import decode
 from ipps.search.records import Event
 from ipps.study.stored import protocol_gain
-from ipps.teaching import lesson_excerpts, trajectories
-from ipps.teaching.lesson import lesson, with_gap
-from ipps.teaching.markup import Badges, name, number
+from ipps.teaching import trajectories
+from ipps.teaching.lesson import (
+    excerpts,
+    first_part_rows,
+    lesson,
+    makespan,
+    questions,
+    with_gap,
+    with_rerouting,
+)
+from ipps.teaching.markup import name, number
 from ipps.ui.learn.frame import Frame
 from ipps.ui.widgets import forms, step_link, views
 
 
 def plans(frame: Frame) -> None:
     walk = lesson().outer
-    instance, start = walk.workspace.instance, walk.records[0].solution
-    part, badges = instance.parts[0], Badges(instance)
+    instance, start = walk.workspace.instance, first_part_rows()[0]
+    part = instance.parts[0]
     first, *branches = part.operations
     frame.say(
         "One part, many plans and routes",
@@ -30,7 +37,6 @@ def plans(frame: Frame) -> None:
         f"have a choice of machine: it has {count_routes(part)} <b>routes</b>. Try them, and watch "
         "the <b>makespan</b>, the time when the last part is done.",
     )
-    frame.link(walk.at(0), step_link.PLANS)
     priorities, machines = list(start.priorities), list(start.machines)
     with st.container(horizontal=True, gap="medium"):
         orders = [(first, *branches), (first, *reversed(branches))]
@@ -55,17 +61,9 @@ def plans(frame: Frame) -> None:
                     )
                     or machines[index]
                 )
-    schedule = decode(instance, Solution(priorities, machines))
-    left, right = st.columns([2, 3], gap="medium")
-    with left:
-        st.html(f'<p class="caption">The network of {badges.part(part.name)}</p>')
-        views.chart(networks(instance, schedule, [part], height=290), "learn_network")
-    with right:
-        makespan = number(measure(instance, schedule).makespan)
-        st.html(f'<p class="caption">The whole shop: makespan {makespan}</p>')
-        until = 1.4 * walk.records[0].value
-        figure = gantt(instance, schedule, until=until, critical=False, height=290)
-        views.chart(figure, "learn_gantt")
+    chosen = Solution(priorities, machines)
+    frame.show(instance, chosen, max(makespan(instance, rows) for rows in first_part_rows()))
+    frame.end(questions.plans(), replace(walk.at(0), start=chosen), step_link.PLANS)
 
 
 def decoding(frame: Frame) -> None:
@@ -76,96 +74,96 @@ def decoding(frame: Frame) -> None:
         "highest priority, and puts it after the last one on its machine, once its part is free. "
         "It <b>never goes back to fill a gap</b>.",
     )
-    frame.link(with_gap().at(0), step_link.DECODER)
-    frame.play(lesson_excerpts.decoding(), 0, view="decoder", extras=["rows"])
+    frame.play(excerpts.decoding(), 0, view="decoder", extras=["rows"])
+    frame.end(questions.decoding(), with_gap().at(0), step_link.DECODER)
 
 
 def descent(frame: Frame) -> None:
     walk = lesson().inner_without_memory
-    stuck = trajectories.bottom(walk.records)
     frame.say(
         "Going only downhill gets stuck",
         "A <b>move</b> sends one operation to another machine, and its <b>value</b> is the "
         "makespan that results. In each <b>iteration</b>, plain descent tries every move and takes "
-        f"the best, for as long as that helps. It gets from {number(walk.records[0].value)} to "
-        f"{number(walk.records[stuck].value)}, where every move is worse: a <b>local optimum</b>. "
-        f"Yet other machines would give {number(lesson().inner.records[-1].best)}.",
+        "the best, for as long as that helps. Step on until every move is worse: such a solution "
+        "is called a <b>local optimum</b>.",
     )
-    place = frame.play(
-        lesson_excerpts.descent(), stuck, panels=["candidates"], extras=["convergence"]
-    )
-    frame.link(walk.at(place + 1))
+    place = frame.play(excerpts.descent(), 0, panels=["candidates"], extras=["convergence"])
+    frame.end(questions.descent(), walk.at(place + 1))
 
 
 def cycling(frame: Frame) -> None:
     walk = lesson().inner_without_memory
-    again = trajectories.revisits(walk.records)
     frame.say(
         "Going uphill is not enough",
         "Now let the same walk take the best of its <b>candidate</b> moves <b>even when that is "
-        "worse</b>. It climbs out of the dip, but then the best move is the one straight back. "
-        f"With no memory it goes round in circles: {len(again)} of its "
-        f"{counted(len(walk.records) - 1, 'move')} reach a solution that it has seen before.",
+        f"worse</b>. Step on past iteration {trajectories.bottom(walk.records)}, where descent "
+        "stopped. The walk climbs out of the dip, but then its best move leads straight back.",
     )
-    last = len(walk.records) - 1
-    place = frame.play(
-        lesson_excerpts.cycling(), last, panels=["candidates"], extras=["convergence"]
-    )
-    frame.link(walk.at(place))
+    place = frame.play(excerpts.cycling(), 0, panels=["candidates"], extras=["convergence"])
+    frame.end(questions.cycling(), walk.at(place))
 
 
 def tabu_list(frame: Frame) -> None:
     walk = lesson().inner
     length = counted(walk.records[0].loop.rules.tabu_length, "iteration")
-    stuck = walk.records[trajectories.bottom(walk.records)]
+    stuck = trajectories.bottom(walk.records)
     frame.say(
         "A short memory gets it out",
         f"The <b>tabu list</b> forbids undoing a move for {length}. A move that is not on it is "
-        f"<b>admissible</b>. The same walk now cannot slide back at iteration "
-        f"{walk.first_rejection}. It has to press on over the hill, and by iteration {walk.best} "
-        f"it has left {number(stuck.value)} behind for {number(walk.records[walk.best].value)}. "
-        "Step on to follow it.",
+        "<b>admissible</b>. Here is the same walk where descent stopped. Step on: it cannot turn "
+        f"back, so it has to cross the hill, and at iteration {walk.best} it reaches "
+        f"{number(walk.records[walk.best].value)}.",
     )
     look = {"panels": ["candidates", "tabu-list"], "extras": ["convergence"]}
-    frame.link(walk.at(frame.play(lesson_excerpts.tabu_list(), walk.first_rejection, **look)))
+    place = frame.play(excerpts.tabu_list(), stuck, **look)
+    frame.end(questions.tabu_list(), walk.at(place))
+
+
+def two_loops(frame: Frame) -> None:
+    walk = with_rerouting()
+    frame.say(
+        "A new order needs new machines",
+        "So far only machines changed: that search is the <b>inner loop</b>. The <b>outer loop</b> "
+        "changes the order, by swapping two priorities. A good swap can look bad with machines "
+        "that were picked for the old order, so an inner loop first finds new machines for each "
+        "swap. This is the method of <b>a paper by Imanipour and Zegordi</b>, which ipps follows.",
+    )
+    place = frame.play(excerpts.two_loops(), walk.best, panels=["candidates", "tabu-list"])
+    frame.end(questions.two_loops(), walk.at(place))
 
 
 def aspiration(frame: Frame) -> None:
     walk = lesson().outer
     frame.say(
         "Break the rule for a new record",
-        "So far we changed machines: that is the <b>inner loop</b>. The <b>outer loop</b> swaps "
-        "two priorities, values each swap by an inner loop, and has a tabu list of its own. In "
-        "both, a tabu move is allowed, or <b>aspirated</b>, if it beats the best value so far, the "
-        "<b>aspiration level</b>: it must lead somewhere new.",
+        "The tabu list is there to stop the search from going back. A move that beats the best "
+        "value so far cannot be going back, so it is allowed even when it is tabu. Such a move is "
+        "<b>aspirated</b>, and the best value so far is the <b>aspiration level</b>. Both loops "
+        "have this rule.",
     )
-    frame.link(walk.at(frame.play(lesson_excerpts.outer_loop(), walk.first_with(Event.ASPIRATION))))
+    place = frame.play(excerpts.outer_loop(), walk.first_with(Event.ASPIRATION))
+    frame.end(questions.aspiration(), walk.at(place))
 
 
 def integration(frame: Frame) -> None:
     pair = {"Two-stage": lesson().two_stage, "Integrated": lesson().outer}
     instance = lesson().outer.workspace.instance
     fair, ours, levelled = (w.records[w.best] for w in (*pair.values(), lesson().hierarchical))
-    loads = [measure(instance, end.schedule).loads for end in (fair, ours)]
     slower, faster = trajectories.other_machine(ours.schedule, fair.schedule)
     frame.say(
         "Deciding together beats deciding in turn",
-        "Why not pick the machines first? The paper's <b>hierarchical</b> method levels the loads, "
-        f"and gets {number(levelled.value)}. A fairer opponent, <b>two-stage</b>, takes the least "
-        f"largest load and then the least work, and gets {number(fair.value)}: loads do not show "
-        f"who waits for whom. The <b>integrated</b> search cuts the {name(slower.part.lower())} on "
-        f"the slower {name(slower.machine.lower())}, so the {name(faster.machine.lower())} holds "
-        f"the others up less, and gets {number(ours.value)}.",
+        "Why not pick the machines first, and the order afterwards? The paper tries that with a "
+        f"<b>hierarchical</b> method, which evens out the machines' work, and here gets "
+        f"{number(levelled.value)}. Our <b>two-stage</b> method also prefers fast machines, and "
+        f"gets {number(fair.value)}. The two loops, which are <b>integrated</b>, cut the "
+        f"{name(slower.part.lower())} on the slower {name(slower.machine.lower())}. That frees the "
+        f"{name(faster.machine.lower())} for the other parts, and gives {number(ours.value)}.",
     )
     columns = st.columns(2, gap="medium")
-    for column, (label, walk), load in zip(columns, pair.items(), loads, strict=True):
+    for column, (label, walk) in zip(columns, pair.items(), strict=True):
         end = walk.records[walk.best]
-        frame.link(walk.at(walk.best), label=label)
         with column:
-            st.html(
-                f'<p class="caption"><b>{label}:</b> makespan {number(end.value)}, largest load '
-                f"{show(max(load.values()))}, work {show(sum(load.values()))}</p>"
-            )
+            st.html(f'<p class="caption"><b>{label}:</b> makespan {number(end.value)}</p>')
             moved = [instance.index_of(slower)]
             figure = gantt(
                 instance,
@@ -185,6 +183,7 @@ def integration(frame: Frame) -> None:
         "below that of two-stage, which could be chance. In the mean time that a part spends in "
         f"the shop, it beats two-stage by {flow}.</p>"
     )
+    frame.end(questions.integration(), lesson().outer.at(lesson().outer.best))
 
 
 def step_page(frame: Frame) -> None:
@@ -192,9 +191,10 @@ def step_page(frame: Frame) -> None:
     limit = counted(walk.records[0].loop.rules.stall_limit, "iteration")
     frame.say(
         "Now you can read the Step page",
-        "From left to right: the <b>candidates</b>, the <b>tabu list</b> after the move, and the "
-        f"<b>aspiration level</b>. The search ends after {limit} in a row with no new best. Point "
-        "at a candidate to preview it. Red underlines the <b>critical path</b>, the chain of "
-        "operations that sets the makespan.",
+        "From left to right you see the <b>candidates</b>, the <b>tabu list</b> after the move, "
+        f"and the <b>aspiration level</b>. The search ends after {limit} in a row with no new "
+        "best. Point at a candidate to preview it. Red underlines the <b>critical path</b>, the "
+        "chain of operations that sets the makespan.",
     )
-    frame.link(walk.at(frame.play(lesson_excerpts.whole_run(), walk.first_rejection)))
+    place = frame.play(excerpts.whole_run(), walk.first_with(Event.UPHILL))
+    frame.end(questions.step_page(), walk.at(place))

@@ -6,37 +6,53 @@ import streamlit as st
 
 from ipps.formats.workspace import Position
 from ipps.model.choices import is_done
-from ipps.model.numbers import exact_sum
-from ipps.teaching import lesson_excerpts
+from ipps.model.numbers import exact_sum, show
 from ipps.teaching.frames.excerpt import Excerpt
-from ipps.teaching.lesson import critical_run, lesson, rule_run, way_change
+from ipps.teaching.lesson import critical_run, lesson, questions, rule_run, way_change
 from ipps.teaching.markup import number
+from ipps.ui.frame.shell import PAGES
 from ipps.ui.learn.frame import Frame
-from ipps.ui.widgets import step_link
+from ipps.ui.session import state
+from ipps.ui.widgets import forms, step_link
+
+_NEXT = {
+    "practice": "Test yourself with questions, try to beat the search, or switch its memory off.",
+    "step": "Watch a whole run, and go inside any inner loop.",
+    "build": "Type in or upload a shop of your own.",
+    "compare": "Run two methods on the same shop, and see which does better.",
+    "experiments": "See which of the paper's claims hold on many shops.",
+}
 
 
 def ways(frame: Frame) -> None:
     walk = way_change()
-    instance, records = walk.workspace.instance, walk.records
+    instance, start = walk.workspace.instance, walk.records[0]
     (choice,), lever = instance.choices, instance.parts[0]
-    fast, slow = (
-        exact_sum(
+    times = {
+        way: exact_sum(
             min(operation.times.values())
             for operation in lever.operations
             if operation.when and is_done(operation, {choice.name: way})
         )
         for way in choice.ways
-    )
+    }
     frame.say(
         "The fastest way is not always the best",
-        f"A plan may also choose <b>which</b> operations to do. The lever's slot is milled in "
-        f"{number(fast)}, or broached and deburred in {number(slow)}. As the mill is crowded, the "
-        f"slower <b>way</b> gives {number(records[1].value)} instead of "
-        f"{number(records[0].value)}. A third row holds the ways: <b>our extension</b>, not the "
-        "paper's.",
+        "A plan may also choose <b>which</b> operations to do. The lever's slot is either milled, "
+        "or broached and then deburred. Change the <b>way</b>, and watch the makespan. The paper "
+        "has no such choices: we added them, and the inner loop changes ways as it does machines.",
     )
-    place = frame.play(lesson_excerpts.ways(), 1, plain=False)
-    frame.link(walk.at(place), step_link.PLANS)
+    way = st.segmented_control(
+        "The slot is",
+        choice.ways,
+        format_func=lambda way: f"{way}, time {show(times[way])}",
+        required=True,
+        **forms.remembered("learn_way", start.ways[0]),
+    )
+    chosen = replace(start.solution, ways=[way or start.ways[0]])
+    frame.show(instance, chosen, start.value)
+    moment = replace(walk.workspace, start=chosen, position=Position())
+    frame.end(questions.ways(), moment, step_link.PLANS)
 
 
 def rules(frame: Frame) -> None:
@@ -49,19 +65,36 @@ def rules(frame: Frame) -> None:
         f"{last.rule.measure}. It is instant, but never looks ahead: here it ends at "
         f"{number(last.value)}, and the tabu search at {number(searched)}.",
     )
-    frame.link(replace(frames.run, position=Position(frame.play(Excerpt(frames), 1))))
+    place = frame.play(Excerpt(frames), 1)
+    frame.end(questions.rules(), replace(frames.run, position=Position(place)))
 
 
 def critical_path(frame: Frame) -> None:
     frame.say(
         "A search that knows where to look",
-        "The paper draws its moves blindly. But only the <b>critical path</b>, in red, holds the "
-        "makespan up. In the <b>disjunctive graph</b> arcs give the order within each part and on "
-        "each machine, and a <b>block</b> is a stretch of the path on one machine. This search "
-        "tries only moves on that path, and <b>estimates</b> them without decoding. You see one "
-        "run; the full method makes many, started between the best schedules so far.",
+        "The paper draws its moves at random, but only the <b>critical path</b>, in red, sets the "
+        "makespan. This search tries only moves on that path, and <b>estimates</b> their values "
+        "without decoding. In the <b>disjunctive graph</b>, arrows give the order within each part "
+        "and on each machine. A <b>block</b> is a stretch of the path on one machine.",
     )
     with st.spinner("Compiling this search for this computer. That takes some seconds, once."):
         frames = critical_run()
     place = frame.play(Excerpt(frames), 1, panels=["candidates", "tabu-list"])
-    frame.link(replace(frames.run, position=Position(place)))
+    frame.end(questions.critical_path(), replace(frames.run, position=Position(place)))
+
+
+def where_next(frame: Frame) -> None:
+    frame.say(
+        "Where to go next",
+        "You have seen how two rows become a schedule, how a tabu list gets a search out of a "
+        "local optimum, and why order and machines are decided together. The other pages let you "
+        "use that. They all work on the shop that the sidebar shows.",
+    )
+    for key, purpose in _NEXT.items():
+        page = PAGES[key]
+        with st.container(horizontal=True, vertical_alignment="center", key=f"learn_to_{key}"):
+            icon = f":material/{page.icon}:"
+            st.page_link(
+                page.script, label=page.label, icon=icon, query_params=state.tab(), width=170
+            )
+            st.html(f'<p class="lead">{purpose}</p>')

@@ -6,6 +6,8 @@ from typing import Any
 import streamlit as st
 
 from ipps.charts.gantt import gantt
+from ipps.charts.theme import shortened
+from ipps.formats import examples, links
 from ipps.formats.workspace import Workspace
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective, measure
@@ -15,13 +17,18 @@ from ipps.teaching.by_hand import Attempt
 from ipps.teaching.frames.pictures import axis_end
 from ipps.teaching.markup import card, soft, tag
 from ipps.ui.session import jobs, state
-from ipps.ui.widgets import optimum, results, step_link, views
+from ipps.ui.text import md
+from ipps.ui.widgets import forms, optimum, results, step_link, views
 
 _SECONDS = 10
 _JOB = "practice_rival"
 
 
 def render(run: Workspace) -> None:
+    top = st.container(horizontal=True, vertical_alignment="center")
+    lead = top.container(key="practice_hint")
+    with top:
+        run = _chosen_shop(run)
     instance, objective = run.instance, Objective(run.objective)
     first = random_solution(instance, run.seed)
     attempt = state.kept_for(
@@ -29,18 +36,22 @@ def render(run: Workspace) -> None:
     )
     schedule = decode(instance, attempt.solution)
     value = measure(instance, schedule).value(objective)
+    reached = state.kept_for("practice_values", (instance, objective), set[float])
+    reached.add(value)
     rival = _rival(replace(run, start=None))
+    levels = results.levels(instance, objective)
+    proven = rival.result and rival.result.value <= levels.get("Optimum", levels["Lower bound"])
 
     other = "machine or way" if instance.choices else "machine"
-    hint = f"Click two priorities to swap them, or click another {other}. Can you match the search?"
+    hint = f"Click two priorities to swap them, or click another {other}. "
+    hint += f"Can you {'match' if proven else 'beat'} the search?"
     if attempt.held is not None:
         hint = "Now click the priority to swap it with."
-    st.html(f'<p class="lead">{hint}</p>')
+    lead.html(f'<p class="lead">{hint}</p>')
     views.clickable(f'<div class="by-hand">{attempt.table()}</div>', "practice_rows", attempt.pick)
     scores, picture = st.columns([1, 3], gap="medium")
     with scores:
-        levels = results.levels(instance, objective)
-        st.html(_scores(attempt, objective, value, rival.result, levels))
+        st.html(_scores(attempt, objective, value, min(reached), rival.result, levels))
         jobs.follow(rival, lambda _: None, _JOB)
     with picture:
         ends = (measure(instance, one).makespan for one in (decode(instance, first), schedule))
@@ -57,13 +68,33 @@ def render(run: Workspace) -> None:
                 icon=":material/restart_alt:",
                 disabled=attempt.solution == first,
             )
-            mine = replace(state.visitor().workspace, method="tabu", position=run.position)
             step_link.step_button(
                 "Start the search from here",
                 "practice_start",
-                replace(mine, start=attempt.solution),
+                replace(run, start=attempt.solution),
             )
-        optimum.optimum_button("practice_optimum")
+            optimum.optimum_button("practice_optimum", instance)
+
+
+def _chosen_shop(run: Workspace) -> Workspace:
+    """The search finds the default example's optimum, so that one gives way to a harder shop."""
+    beatable = examples.load(examples.BEATABLE)
+    if run.instance == beatable:
+        return run
+    untouched = examples.key_of(run.instance) == examples.DEFAULT and not run.start
+    shops = {"beatable": beatable, "current": run.instance}
+    chosen = st.segmented_control(
+        "Shop",
+        list(shops),
+        format_func=lambda key: md(shortened(shops[key].name)),
+        required=True,
+        label_visibility="collapsed",
+        **forms.remembered(
+            f"practice_shop_{links.fingerprint(run.instance)}",
+            "beatable" if untouched else "current",
+        ),
+    )
+    return replace(run, instance=beatable, start=None) if chosen == "beatable" else run
 
 
 def _rival(run: Workspace) -> jobs.Job[Result]:
@@ -78,21 +109,25 @@ def _scores(
     attempt: Attempt,
     objective: Objective,
     value: float,
+    best: float,
     rival: Result | None,
     levels: dict[str, float],
 ) -> str:
     reference = "Optimum" if "Optimum" in levels else "Lower bound"
     verdict = soft(f"after {counted(len(attempt.earlier), 'move')}")
-    if value <= levels[reference]:
+    if rival and value < rival.value:
+        verdict = tag("★ you win", "green")
+    elif value <= levels[reference]:
         verdict = tag("★ optimal", "green")
-    elif rival and value <= rival.value:
-        verdict = tag("★ you win" if value < rival.value else "✓ a draw", "green")
+    elif rival and value == rival.value:
+        verdict = tag("✓ a draw", "green")
+    so_far = f"<p>Your best so far: <b>{show(best, 2)}</b></p>"
     search = card("Tabu search", "…", soft("still searching"))
     if rival:
         effort = soft(f"in {rival.evaluations:,} tries")
         search = card("Tabu search", show(rival.value, 2), effort)
     cards = [
-        card(f"Your {objective.label.lower()}", show(value, 2), verdict, "goal"),
+        card(f"Your {objective.label.lower()}", show(value, 2), verdict, "goal", so_far),
         search,
         card(reference, show(levels[reference], 2)),
     ]

@@ -14,10 +14,11 @@ from ipps.teaching import trajectories
 from ipps.teaching.frames.excerpt import Excerpt
 from ipps.teaching.frames.keys import place_of
 from ipps.teaching.frames.two_loop import TwoLoopFrames
+from ipps.teaching.lesson import where_memory_matters
 from ipps.teaching.markup import number
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.trajectories import Trajectory
-from ipps.ui.session import jobs
+from ipps.ui.session import jobs, state
 from ipps.ui.widgets import forms, step_link
 from ipps.ui.widgets.player import component
 
@@ -30,25 +31,27 @@ _JOB = "practice_what_if"
 def render(run: Workspace) -> None:
     tor, lengths = run.instance.tor, TabuParameters.from_mapping(run.parameters["tabu"]).lengths
     with st.container(horizontal=True, vertical_alignment="bottom", key="what_if_settings"):
-        binding = forms.remembered("what_if_loop", _OUTER)
-        inner = st.segmented_control("Watch", [_OUTER, _INNER], required=True, **binding) == _INNER
+        binding = forms.remembered("what_if_loop", _INNER)
+        inner = st.segmented_control("Watch", [_INNER, _OUTER], required=True, **binding) == _INNER
         if inner:
             count = max(1, min(lengths(run.instance)["candidates"], tor * (tor - 1) // 2))
+            telling = 1 + state.kept_for("what_if_telling", run, lambda: where_memory_matters(run))
             candidate = st.number_input(
-                "Candidate",
+                "Swap",
                 1,
                 count,
                 help="Each candidate swap of iteration 1 has an inner loop of its own.",
                 width=100,
-                **forms.remembered(f"what_if_candidate_{count}", min(2, count)),
+                **forms.remembered(f"what_if_candidate_{count}_{telling}", telling),
             )
             run = replace(run, position=Position(1, candidate - 1))
         prefix = "inner_" * inner
         usual = lengths(run.instance)[f"{prefix}tabu_length"]
-        runs = [
-            _settings(run, side, prefix, length, max(2 * usual, 10))
-            for side, length in zip(_SIDES, (usual, 0), strict=True)
-        ]
+        with st.container(horizontal=True, key="what_if_sides"):
+            runs = [
+                _settings(run, side, prefix, length, max(2 * usual, 10))
+                for side, length in zip(_SIDES, (usual, 0), strict=True)
+            ]
 
     job = jobs.find(_JOB, runs) or jobs.start(_JOB, lambda job: _walks(runs, job.monitor), runs)
     if jobs.follow(job, lambda _: st.info("Running both…", icon="spinner"), _JOB):
@@ -96,15 +99,18 @@ def _walks(runs: list[Workspace], monitor: Monitor) -> list[tuple[Trajectory, Ex
 
 def _summary(pair: list[Trajectory], parting: int | None) -> str:
     ends = [walk.records[-1] for walk in pair]
-    text = "The two walks are the same: the difference never decides a move."
+    text = "The two walks are the same, because their settings never pick different moves."
     if parting is not None:
-        text = f"They part at <b>iteration {parting}</b>. "
+        text = f"A and B part at <b>iteration {parting}</b>. "
         if ends[0].best == ends[1].best:
             text += f"Both reach {number(ends[0].best)}."
         else:
             text += f"A reaches {number(ends[0].best)} and B {number(ends[1].best)}."
     first, second = (len(trajectories.revisits(walk.records)) for walk in pair)
-    text += f" A makes {counted(first, 'revisit')} and B {second}." * bool(first or second)
+    text += (
+        f" A returns to an old solution {counted(first, 'time')}, B {counted(second, 'time')}."
+        * bool(first or second)
+    )
     return text + " Both were cut short." * (not all(end.stop_reason for end in ends))
 
 
@@ -123,7 +129,9 @@ def _show(sides: list[tuple[Trajectory, Excerpt]]) -> None:
         )
         shown = _SIDES.index(side or _SIDES[0])
         walk, excerpt = sides[shown]
-        st.html(f'<p class="caption">{_summary(pair, parting)}</p>')
+        st.container(key="what_if_summary").html(
+            f'<p class="caption">{_summary(pair, parting)}</p>'
+        )
         link = st.container(width="content")
     names = [component.name_of(one.workspace, str(len(one.records))) for one in pair]
     look = {

@@ -11,6 +11,7 @@ from ipps.formats.workspace import Position, Workspace
 from ipps.model.objectives import Objective
 from ipps.search.methods import METHODS
 from ipps.search.solving import Budget
+from ipps.ui.session import lesson_settings
 from ipps.ui.session.visitors import VIEW_PAGES, Visitor
 from ipps.ui.text import md, md_error
 
@@ -71,8 +72,7 @@ def follow(
     try:
         if named := _workspace(visitor, query, keep_edits):
             named, notices = runnable(named)
-            others = {m: v for m, v in visitor.workspace.parameters.items() if m != named.method}
-            visitor.open(replace(named, parameters={**others, **named.parameters}))
+            _open(visitor, named, query.get(lesson_settings.LINK_KEY) == "1")
     except InputError as error:
         notices = [Notice(f"**This link could not be opened.**\n\n{md_error(error)}", True)]
     whole = links.is_link(query) or links.TOO_LARGE in query
@@ -81,6 +81,20 @@ def follow(
             visitor.set_view(name, query.get(name, "")[:_LONGEST_VIEW] or None)
     visitor.turns = turns
     return notices
+
+
+def _open(visitor: Visitor, named: Workspace, is_lesson: bool) -> None:
+    """An address names the parameters of one method, so those of the others stay."""
+    current, lesson = visitor.workspace, visitor.lesson
+    stays = is_lesson and lesson_settings.same_run(named, current)
+    held = current if stays else visitor.own_workspace
+    others = {m: v for m, v in held.parameters.items() if m != named.method}
+    named = replace(named, parameters={**others, **named.parameters})
+    if is_lesson and not (stays and lesson):
+        visitor.open_lesson(named)
+    else:
+        visitor.open(named)
+        visitor.lesson = lesson if stays else None  # The player has only moved within the lesson.
 
 
 def _workspace(visitor: Visitor, query: Mapping[str, str], keep_edits: bool) -> Workspace | None:

@@ -37,8 +37,8 @@ class _Settings(msgspec.Struct):
 def parts(visitor: Visitor) -> dict[str, str]:
     """The texts by name. One that is too large to come back is empty."""
     sources: dict[str, Workspace | bytes] = dict(zip(_ASIDE, visitor.set_aside, strict=False))
-    # The position changes all the time, and comes back with the address.
-    sources[_WORKSPACE] = replace(visitor.workspace, position=Position())
+    # The position changes all the time. It comes back with the address, as a lesson's settings do.
+    sources[_WORKSPACE] = replace(visitor.own_workspace, position=Position())
     if visitor.draft:
         sources[_DRAFT] = visitor.draft
     widgets = {key: value for key, value in visitor.settings.items() if _is_plain(value)}

@@ -159,7 +159,7 @@ def _arrive(returning: bool) -> Visitor:
     if known and not _VISITORS.is_present(known):
         found = _settle(known, tab, continues=known.token)
     else:  # A duplicated tab gets a copy.
-        fresh = Visitor(known.workspace if known else example_workspace())
+        fresh = Visitor(known.own_workspace if known else example_workspace())
         found = _settle(fresh, secrets.token_hex(4))
     here.guessed = returning or (links.TOO_LARGE in query and bool(tab) and not known)
     here.notices = addresses.follow(found, query, here.page)

@@ -11,6 +11,7 @@ from ipps.formats import examples, links
 from ipps.formats.workspace import Parameters, Position, Workspace
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
+from ipps.ui.session.lesson_settings import LINK_KEY, LessonSettings
 from ipps.ui.session.queue import QUEUE, Job
 
 ABANDONED_AFTER = 60  # seconds without a connection, after which jobs are cancelled
@@ -41,6 +42,7 @@ class Visitor:
     jobs: dict[str, Job[Any]] = field(default_factory=dict)
     kept: dict[str, Any] = field(default_factory=dict)
     set_aside: list[Workspace] = field(default_factory=list)  # the latest first
+    lesson: LessonSettings | None = None  # while the Step page shows a lesson's run
     views: dict[str, str] = field(default_factory=dict)  # by the keys of VIEW_PAGES
     settings: dict[str, Any] = field(default_factory=dict)  # the browser's copy of `kept` widgets
     draft: bytes = b""  # the Build page's unfinished work, for that copy
@@ -62,6 +64,11 @@ class Visitor:
     def objective(self) -> Objective:
         return Objective(self.workspace.objective)
 
+    @property
+    def own_workspace(self) -> Workspace:
+        """The workspace without a lesson's settings."""
+        return self.lesson.removed_from(self.workspace) if self.lesson else self.workspace
+
     def parameters(self, method: str) -> Parameters:
         return self.workspace.parameters.get(method, {})
 
@@ -79,17 +86,28 @@ class Visitor:
 
     def open(self, workspace: Workspace) -> None:
         """Replace the whole workspace. An instance of their own is set aside rather than lost."""
-        own = [] if examples.key_of(self.instance) else [self.workspace]
+        own = [] if examples.key_of(self.instance) else [self.own_workspace]
         earlier = (old for old in own + self.set_aside if old.instance != workspace.instance)
         self.set_aside = list(earlier)[:MOST_SET_ASIDE]
         if workspace.instance != self.instance:
             self.edited_from, self.lineage, self.unfinished = set(), new_token(), None
         self.turns += workspace != self.workspace
-        self.workspace, self.placed = workspace, new_token()
+        self.workspace, self.placed, self.lesson = workspace, new_token(), None
+
+    def open_lesson(self, moment: Workspace) -> None:
+        """Like `open`, but the settings hold only until `leave_lesson`."""
+        own = self.own_workspace
+        self.open(moment)
+        self.lesson = LessonSettings(own, moment)
+
+    def leave_lesson(self) -> None:
+        own, self.lesson = self.own_workspace, None
+        if own != self.workspace:
+            self.workspace, self.placed = own, new_token()
 
     def open_instance(self, instance: Instance) -> None:
         """Like `open`, keeping the method and its settings."""
-        self.open(replace(self.workspace, instance=instance, start=None, position=Position()))
+        self.open(replace(self.own_workspace, instance=instance, start=None, position=Position()))
 
     def set_view(self, name: str, value: str | None) -> None:
         if value != self.views.get(name):
@@ -99,7 +117,8 @@ class Visitor:
             self.views[name] = value
 
     def views_of(self, page: str) -> dict[str, str]:
-        return {name: value for name, value in self.views.items() if VIEW_PAGES[name] == page}
+        views = {name: value for name, value in self.views.items() if VIEW_PAGES[name] == page}
+        return views | ({LINK_KEY: "1"} if self.lesson else {})
 
     def stop_jobs(self) -> None:
         for job in list(self.jobs.values()):

@@ -43,10 +43,10 @@ def remember(instance: Instance, result: Result) -> None:
     _merge(_findings(), (instance, result.objective), Known(result.value, result.lower_bound))
 
 
-def optimum_button(key: str) -> None:
-    """What is known of the current optimum, and a button to find out more."""
+def optimum_button(key: str, instance: Instance | None = None) -> None:
+    """What is known of the current optimum, or of `instance`'s, and a button to find out more."""
     visitor = state.visitor()
-    problem = visitor.instance, visitor.objective
+    problem = instance or visitor.instance, visitor.objective
     if job := jobs.find(JOB, problem):
         jobs.follow(job, _progress, key)
         if not jobs.ended(job):

@@ -18,9 +18,12 @@ def step_button(
     predict: bool = False,
     **look: Any,
 ) -> None:
-    """A button that opens `moment` on the Step page, with the chart `view` showing."""
+    """A button that opens `moment` on the Step page, with the chart `view` showing.
+
+    The settings of `moment` hold only until the visitor leaves that page.
+    """
     if st.button(label, key, icon=":material/footprint:", **look):
-        state.visitor().open(moment)
+        state.visitor().open_lesson(moment)
         state.set_view("view", view)
         state.set_view("predict", "1" if predict else None)
         st.switch_page("pages/step.py", query_params=state.tab())

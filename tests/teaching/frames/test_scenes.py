@@ -43,6 +43,9 @@ def test_a_critical_path_frame_has_true_values_turned_arcs_and_what_became_tabu(
         for index in frame["candidates"]["ranking"]:
             _, (_, true), _ = frame["candidates"]["rows"][index]
             assert frames.item(Key("preview", RUN, place, index))["end"] == true
+        assert frame["origin"] == frames.item(Key("frame", RUN, place - 1))["picture"]
+        moved = {move.operation for move in step.candidates if not move.way}
+        assert moved <= set(frame["origin"]["critical"])
         starts = {bar[0]: bar[2] for bar in frame["picture"]["bars"]}
         assert all(starts[second] <= starts[first] for first, second in frame["turned"])
         fresh = [entry for entry in frame["tabu"]["entries"] if entry[2]]

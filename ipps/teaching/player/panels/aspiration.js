@@ -5,7 +5,7 @@ import { arrive, box, fill, find, text } from "../dom.js";
 /** @import {Level, Panel, ViewState} from "../types.js" */
 
 const MOST_DOTS = 24;
-const RESTING = 8; // percent from the left, where the value stands before a move
+const RESTING = 27; // percent from the left, where the value stands before a move
 const [DRAW, SET_ASIDE] = [1, 3];
 
 /** @returns {Panel} */
@@ -32,11 +32,11 @@ export function aspiration() {
       <div title="${hint}" style="--share:${limit ? stall / limit : 0}"><span class="label">No new best for</span> ${idle}</div>`,
     );
 
-    const { height, above, dots, left } = scatter(viewState, frame.level);
+    const { height, above, dots, axis, left } = scatter(viewState, frame.level);
     const star = moved && frame.level.aspirated;
     const changed = fill(
       gauge,
-      `<div class="under" style="top:${height(level)}"></div>
+      `<div class="under" style="top:${height(level)}"></div>${axis}
       ${fell ? `<div class="line former" style="top:${height(levelWas)}"><span>↓ from ${levelWas}</span></div>` : ""}
       <div class="line level" style="top:${height(level)}"><span>${level}</span></div>${dots}
       <div class="current ${star ? "star" : ""}" style="top:${height(value)};left:${moved ? left : RESTING}%">${star ? "★ " : ""}${value}</div>`,
@@ -65,10 +65,12 @@ function scatter({ frame, phase, asking }, { value, valueWas, level, levelWas })
   const height = (/** @type {number} */ at) => `calc(1.15em + (100% - 2.2em) * ${depth(at).toFixed(3)})`;
   /** @param {number} at @param {number} other */
   const above = (at, other) => `calc((100cqh - 2.2em) * ${(depth(at) - depth(other)).toFixed(3)})`;
-  const left = (/** @type {number} */ index) => 16 + (44 * (best.indexOf(index) + 0.5)) / (best.length || 1);
+  const left = (/** @type {number} */ index) => 32 + (42 * (best.indexOf(index) + 0.5)) / (best.length || 1);
   const judged = !asking && (!phase || phase >= SET_ASIDE);
   const dots = (phase === DRAW ? [] : best.filter((index) => Number.isFinite(valueOf(index)))).map(
     (index) => `<i class="${judged ? rows[index][2] : ""}" style="top:${height(valueOf(index))};left:${left(index)}%"></i>`,
   );
-  return { height, above, dots: dots.join(""), left: chosen === null ? RESTING : left(chosen) };
+  const ends = [...new Set([high, low])].map((at) => `<span style="top:${height(at)}">${at}</span>`);
+  const axis = `<div class="scale"><em>Value</em>${ends.join("")}</div>`;
+  return { height, above, axis, dots: dots.join(""), left: chosen === null ? RESTING : left(chosen) };
 }

@@ -1,6 +1,7 @@
-// The disjunctive graph of a schedule: a row for each part's plan, and arcs for each machine's order.
+// The disjunctive graph: a row for each part's plan, and arcs for each machine's order.
+// It shows the schedule before the move, since the candidates lie on that one's critical path.
 
-import { arrive, clamp, fill, find, make, text } from "../dom.js";
+import { clamp, fill, find, make, text } from "../dom.js";
 
 /** @import {Player} from "../player.js" */
 /** @import {Bar, Panel, ViewState} from "../types.js" */
@@ -15,13 +16,14 @@ const neighbours = (operations) => operations.slice(1).map((later, index) => [op
 export function graph(player) {
   const { shop } = player.header;
   const element = make(`<section class="box" data-panel="graph" aria-label="Disjunctive graph">
-    <div class="plot" tabindex="0"></div><footer class="key"><b>Graph</b><span><i class="arc"></i>Plan</span>
-    <span><i class="order"></i>Machine</span><span><i class="block"></i>Block</span><span><i class="turned"></i>Turned</span></footer></section>`);
+    <div class="plot" tabindex="0"></div><footer class="key"><b></b><span><i class="arc"></i>Plan</span>
+    <span><i class="order"></i>Machine</span><span><i class="block"></i>Block</span><span><i class="turned"></i>To turn</span></footer></section>`);
   const plot = find(element, ".plot");
 
   /** @param {ViewState} viewState */
-  function draw({ frame, solution, preview, forward }) {
-    const { bars, critical } = preview?.picture ?? solution.picture;
+  function draw({ frame, solution }) {
+    const { bars, critical } = frame.origin ?? frame.picture;
+    fill(find(element, ".key b"), frame.candidates.chosen === null ? "Graph" : "Before the move");
     const inTime = bars.toSorted((a, b) => a[2] - b[2] || a[3] - b[3]);
     /** @param {(bar: Bar) => boolean} test */
     const those = (test) => inTime.filter(test).map(([operation]) => operation);
@@ -48,7 +50,7 @@ export function graph(player) {
         <polygon transform="translate(${x1} ${y1}) rotate(${(180 * angle) / Math.PI})" points="${-radius},0 ${-radius - head},${head / 2} ${-radius - head},${-head / 2}"/></g>`;
     };
     const path = neighbours(critical);
-    const turned = (solution === frame && !preview ? (frame.turned ?? []) : []).slice(0, MOST_TURNED).map(([a, b]) => [b, a]);
+    const turned = (solution === frame ? (frame.turned ?? []) : []).slice(0, MOST_TURNED);
     const strong = new Set([...path, ...turned].map(String));
     const plain = (/** @type {number[][]} */ arcs) => arcs.filter((ends) => !strong.has(String(ends)));
     const assemblies = shop.parts.flatMap(({ needs }, part) => needs.map((needed) => [plans[needed].at(-1) ?? 0, plans[part][0]]));
@@ -71,7 +73,6 @@ export function graph(player) {
     if (!fill(plot, `<svg ${size} role="img" aria-label="The critical path is ${critical.join(", ")}">${layers.join("")}${nodes.join("")}</svg>`)) return;
     const [x, y] = places.get(frame.moved[0] ?? critical[0]) ?? [0, 0];
     plot.scrollTo(x - plot.clientWidth / 2, y - plot.clientHeight / 2);
-    if (forward) for (const one of plot.querySelectorAll("g.turned")) arrive(one, { rotate: "180deg" }, { duration: 800 });
   }
   return { element, draw };
 }

@@ -82,7 +82,7 @@ function legend({ header: { shop }, modes: { picked }, screen }, { frame, soluti
   const { bars, critical } = solution.picture;
   const timed = view === "machines" || view === "parts";
   const entries = [
-    ["ring", decoder ? "Just placed" : solution === frame && frame.moved.length && view !== "plans" && (frame.clock ? "Just placed" : "Moved")],
+    ["ring", decoder ? "Just placed" : solution === frame && !frame.ahead && frame.moved.length && view !== "plans" && (frame.clock ? "Just placed" : "Moved")],
     ["critical", timed && critical.length && "Critical path"],
     ["hatch", view !== "plans" && view !== "parts" && bars.some((bar) => bar[4]) && "Set-up"],
     ["travel", view === "parts" && shop.machines.some((machine) => machine.transport) && "Transport"],
@@ -91,5 +91,7 @@ function legend({ header: { shop }, modes: { picked }, screen }, { frame, soluti
     ["arc", view === "plans" && "Must come before"],
   ];
   const hint = parts.length ? "" : '<span class="soft">Click a bar to pick out its part</span>';
-  return parts.join("") + entries.map(([kind, label]) => (label ? `<span><i class="${kind}"></i>${label}</span>` : "")).join("") + hint;
+  const decided = frame.ahead || frame.candidates.chosen !== null;
+  const when = `${solution === frame && !frame.ahead ? "After" : "Before"} the ${frame.clock ? "decision" : "move"}`;
+  return (decided && !decoder ? `<b>${when}</b>` : "") + parts.join("") + entries.map(([kind, label]) => (label ? `<span><i class="${kind}"></i>${label}</span>` : "")).join("") + hint;
 }

@@ -13,15 +13,15 @@ import { figure, partOf } from "../dom.js";
 /** The bars on show, each with its look. @param {Shop} shop @param {ViewState} viewState */
 function barsOf(shop, { frame, solution, preview, decoder }) {
   const { bars, critical, end } = preview?.picture ?? solution.picture;
-  let moved = solution === frame ? frame.moved : [];
+  let moved = solution === frame && !frame.ahead ? frame.moved : [];
   if (preview) moved = frame.candidates.rows[preview.candidate][0].filter((piece) => typeof piece === "number");
   if (decoder) moved = decoder.step.ready.slice(0, 1);
   const onPath = new Set(decoder ? [] : critical);
   const shown = bars.slice(0, decoder?.placed).map(([operation, machine, start, end, setup]) => {
-    const names = `${partOf(shop, operation).name} · ${shop.operations[operation - 1].name}`;
-    const title = `${operation} ${names}, on ${shop.machines[machine].name} from ${start} to ${end}`;
     const look = `bar${moved.includes(operation) ? " moved" : ""}${onPath.has(operation) ? " critical" : ""}`;
-    const label = shop.operations[operation - 1].name;
+    const { name, family } = shop.operations[operation - 1];
+    const label = family ? `${name} (${family})` : name;
+    const title = `${operation} ${partOf(shop, operation).name} · ${label}, on ${shop.machines[machine].name} from ${start} to ${end}`;
     return { setup, bar: { key: `${operation}`, look, row: machine, start, end, operation, machine, label, title } };
   });
   const line = frame.clock && !preview ? { at: frame.clock.time, label: `clock ${frame.clock.time}` } : { at: end, label: `${end}` };

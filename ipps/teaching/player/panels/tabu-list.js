@@ -24,10 +24,10 @@ export function tabuList(player) {
       const said = look ? `<span class="tag ${isNew(remark) ? "blue" : "plain"} ${remark}">${text(remark)}</span>` : "";
       return `<tr class="${look}"><td class="what">${phrase(shop, move)}</td><td class="verdict">${said}</td><td class="stays">${stays}</td></tr>`;
     });
-    const head = '<th class="what">Forbidden</th><th colspan="2" class="stays" title="For so many more iterations">Stays</th>';
+    const head = `<th class="what" colspan="2">${current ? "After" : "Before"} the move</th><th class="stays" title="For so many more iterations">Stays</th>`;
     const changed = long.show(head, rows, `<p class="soft">${text(empty)}</p>`);
     const more = freed.length > 1 ? ` and ${freed.length - 1} more` : "";
-    const left = freed.length ? `${phrase(shop, freed[0])} <span>${more} free again</span>` : "";
+    const left = freed.length ? `${phrase(shop, freed[0])} <span>${more} ${more ? "were" : "was"} tabu, now free</span>` : "";
     fill(find(element, ".aside"), text(count));
     fill(footer, current && left ? `<div>${left}</div>` : "");
     if (!(forward && current && changed)) return;

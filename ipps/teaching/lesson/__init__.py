@@ -3,11 +3,14 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import count
+from itertools import count, product
 from typing import Any
 
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
+from ipps.model.instance import Instance
+from ipps.model.objectives import measure
+from ipps.model.schedule import Solution
 from ipps.search.decoding import decode, random_solution
 from ipps.search.dispatching.records import Decision
 from ipps.search.records import Interrupted, Iteration
@@ -20,9 +23,12 @@ from ipps.teaching.frames.two_loop import TwoLoopFrames
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.trajectories import Trajectory, walk_of
 
-# The swap of iteration 1 whose inner loop descends, sticks, and escapes only with its tabu list.
-_CANDIDATE = 1
+# An inner loop that descends, sticks, and escapes by its tabu list alone, with no aspiration.
+_INNER_SEED, _INNER_LOOP = 30, Position(1, 2)
+# A run whose best swap looks poor until its inner loop has changed the machines.
+_REROUTING_SEED = 14
 _CRITICAL_ITERATIONS = 10
+_QUICK_OPERATIONS = 60  # up to which a page can wait for an iteration
 _SHEET_ITERATIONS, _SEEDS_TRIED, _FEW_OPERATIONS = 6, 100, 12
 
 
@@ -45,21 +51,61 @@ def reel_of(workspace: Workspace) -> TwoLoopFrames:
     return frames
 
 
-def _walk(workspace: Workspace) -> Trajectory:
+def trajectory(workspace: Workspace) -> Trajectory:
     return walk_of(workspace, reel_of(workspace).timeline)
 
 
 @cache
 def lesson() -> Lesson:
     run = example_run(examples.DEFAULT)
-    inside = replace(run, position=Position(1, _CANDIDATE))
+    inside = replace(run, seed=_INNER_SEED, position=_INNER_LOOP)
     return Lesson(
-        outer=_walk(run),
-        inner=_walk(inside),
-        inner_without_memory=_walk(replace(inside, parameters={"tabu": {"inner_memory": False}})),
-        hierarchical=_walk(replace(run, method="hierarchical")),
-        two_stage=_walk(replace(run, method="two-stage")),
+        outer=trajectory(run),
+        inner=trajectory(inside),
+        inner_without_memory=trajectory(
+            replace(inside, parameters={"tabu": {"inner_memory": False}})
+        ),
+        hierarchical=trajectory(replace(run, method="hierarchical")),
+        two_stage=trajectory(replace(run, method="two-stage")),
     )
+
+
+def makespan(instance: Instance, solution: Solution) -> float:
+    return measure(instance, decode(instance, solution)).makespan
+
+
+@cache
+def first_part_rows() -> list[Solution]:
+    """The example's best solution with each plan and route of its first part, the fastest first.
+
+    That part has one first operation, and then two in either order.
+    """
+    walk = lesson().outer
+    best, part = walk.records[walk.best].solution, walk.workspace.instance.parts[0]
+    first, second, third, *others = best.priorities
+    orders = [first, second, third, *others], [first, third, second, *others]
+    routes = product(*(sorted(op.times, key=op.times.__getitem__) for op in part.operations))
+    return [
+        Solution(priorities, [*route, *best.machines[len(route) :]])
+        for route, priorities in product(routes, orders)
+    ]
+
+
+@cache
+def with_rerouting() -> Trajectory:
+    return trajectory(replace(example_run(examples.DEFAULT), seed=_REROUTING_SEED))
+
+
+def with_old_machines(walk: Trajectory, step: int) -> list[float]:
+    """What each swap of an outer iteration gives before its inner loop has changed a machine."""
+    before, now = walk.records[step - 1 : step + 1]
+    values = []
+    for pair in now.moves.moves:
+        priorities = before.rows.priorities.copy()
+        priorities[pair] = priorities[pair[::-1]]
+        rows = replace(before.solution, priorities=priorities.tolist())
+        values.append(makespan(now.loop.instance, rows))
+    return values
 
 
 @cache
@@ -71,14 +117,14 @@ def with_gap() -> Trajectory:
         rows = random_solution(instance, seed)
         return any(s.passes_gap for s in decoder_steps(instance, rows, decode(instance, rows)))
 
-    return _walk(Workspace(instance, seed=next(filter(has_gap, count()))))
+    return trajectory(Workspace(instance, seed=next(filter(has_gap, count()))))
 
 
 @cache
 def way_change() -> Trajectory:
     """The first chosen inner loop of the example in which the fastest way is not the best."""
     run = example_run("slotted-levers")
-    return _walk(replace(run, position=Position(1, _walk(run).records[1].chosen)))
+    return trajectory(replace(run, position=Position(1, trajectory(run).records[1].chosen)))
 
 
 @cache
@@ -107,6 +153,20 @@ def first_iterations(run: Workspace, number: int, seconds: float) -> list[Iterat
     with suppress(Interrupted), monitor.timing(seconds):
         timeline.reach(Position(number), monitor)
     return timeline.records
+
+
+def where_memory_matters(run: Workspace) -> int:
+    """The swap of iteration 1, from 0, whose inner loop gains most from its tabu list."""
+    if run.instance.tor > _QUICK_OPERATIONS:
+        return 0
+    costs = []
+    for memory in (True, False):
+        settings = {**run.parameters.get("tabu", {}), "inner_memory": memory}
+        records = first_iterations(replace(run, parameters={"tabu": settings}), 1, seconds=1)
+        costs.append(records[-1].moves.costs)
+    if not len(costs[0]) or len(costs[0]) != len(costs[1]):
+        return 0
+    return int((costs[1] - costs[0]).argmax())
 
 
 def another_seed(run: Workspace) -> int:

@@ -1,16 +1,15 @@
 """The lesson's runs as excerpts, told with no word that their chapter has not yet explained."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 
-from ipps.search.records import Event, Iteration, Status
+from ipps.search.records import Iteration
 from ipps.teaching import trajectories
 from ipps.teaching.explaining import event_tags, rejected_best, why
 from ipps.teaching.frames.excerpt import Excerpt
 from ipps.teaching.frames.keys import place_of
 from ipps.teaching.frames.pictures import Json
-from ipps.teaching.lesson import lesson, reel_of, way_change, with_gap
+from ipps.teaching.lesson import lesson, reel_of, with_gap, with_old_machines, with_rerouting
 from ipps.teaching.markup import Badges, number, tag
 from ipps.teaching.recording import END
 from ipps.teaching.trajectories import Trajectory
@@ -93,27 +92,45 @@ def tabu_list() -> Excerpt:
     walk = lesson().inner
 
     def tell(place: int, frame: Json) -> Json:
-        now, story = walk.records[place], _start(walk.records[0])
-        if place:
-            before = walk.records[place - 1]
-            tags = event_tags(before, replace(now, events=now.events & ~Event.ASPIRATION.value))
-            story = f"{tags} {_before_aspiration(before, now)}"
-        for row in frame["candidates"]["rows"]:
-            row[2] = Status.TABU if row[2] is Status.ASPIRATED else row[2]
-        return {"where": "Tabu search", "story": story}
+        return {"where": "Tabu search", "story": _without_aspiration(walk, place)}
 
     return _excerpt(walk, tell, walk.best)
 
 
-def _before_aspiration(before: Iteration, now: Iteration) -> str:
-    if now.events & Event.ASPIRATION:
-        return f"{_taken(now)} is tabu, but a new record is too good to miss. More on that next."
-    if (best := rejected_best(now)) is not None:
-        barred = Badges(now.loop.instance).move(now.candidate(best).entry)
-        return f"The best move, {barred}, would undo a recent one. It is tabu: take {_taken(now)}."
-    if now.forced:
-        return f"Every move is tabu, so the best of them is taken after all: {_taken(now)}."
-    return why(before, now)
+@cache
+def two_loops() -> Excerpt:
+    walk = with_rerouting()
+
+    def tell(place: int, frame: Json) -> Json:
+        story, swaps = _without_aspiration(walk, place), frame["candidates"]
+        if not place:
+            return {"story": story}
+        old = with_old_machines(walk, place)
+        rows = [
+            [move, [value, *cells], status]
+            for value, (move, cells, status) in zip(old, swaps["rows"], strict=True)
+        ]
+        if (unchanged := old[swaps["chosen"]]) > walk.records[place].value:
+            story += f" With the old machines that swap would give {number(unchanged)}."
+        columns = ["Swap", "Old machines", "New machines"]
+        return {"story": story, "candidates": swaps | {"columns": columns, "rows": rows}}
+
+    return _excerpt(walk, tell, walk.best + 1)
+
+
+def _without_aspiration(walk: Trajectory, place: int) -> str:
+    """For an iteration in which no tabu move beats the best so far, and some move is open."""
+    if not place:
+        return _start(walk.records[0])
+    before, now = walk.records[place - 1 : place + 1]
+    tags, best = event_tags(before, now), rejected_best(now)
+    if best is None:
+        return f"{tags} {why(before, now)}"
+    barred = Badges(now.loop.instance).move(now.candidate(best).entry)
+    return (
+        f"{tags} The best move, {barred}, would undo a recent one, so it is tabu. The walk takes "
+        f"{_taken(now)}."
+    )
 
 
 @cache
@@ -124,9 +141,3 @@ def outer_loop() -> Excerpt:
 @cache
 def whole_run() -> Excerpt:
     return Excerpt(reel_of(lesson().outer.workspace))
-
-
-@cache
-def ways() -> Excerpt:
-    walk = way_change()
-    return _excerpt(walk, lambda place, frame: {"where": "Inner loop"}, walk.best + 1)
