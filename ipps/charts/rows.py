@@ -104,7 +104,7 @@ class Rows:
             names = [entry.machine] * self.by_part
             family = self.instance.operations[self.number(entry) - 1][1].family
             names += [entry.part] * (self.colours_repeat and not self.by_part)
-            names += [f"{entry.operation} ({family})" if family else entry.operation]
+            names += [family, entry.operation] if family else [entry.operation]
             data += [self.number(entry), *map(literal, names)]
             fits = len(names[0]) + 4 <= 85 * length / extent
             labels.append(f"<b>{self.number(entry)}</b>" + f" {literal(names[0])}" * fits)

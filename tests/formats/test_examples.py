@@ -34,8 +34,8 @@ def test_painting_the_cart_by_colour_keeps_its_assembly_waiting():
 def test_the_carts_bars_name_their_colours():
     cart = examples.load("garden-cart")
     figure = gantt(cart, ipps.solve(cart).schedule).to_json()
-    assert "Paint (red)" in figure
-    assert "Paint (black)" in figure
+    assert '"red","Paint"' in figure
+    assert '"black","Paint"' in figure
     assert {op["family"] for op in pictures.shop(cart)["operations"]} == {"", "red", "black"}
 
 

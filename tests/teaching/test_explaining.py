@@ -34,14 +34,18 @@ def moment_at(*place, run=BIKE):
         ),
         (
             (6,),
-            "2 Turn↔5 Shape, is tabu for 1 more iteration and its 13 does not beat the aspiration "
+            "2 Turn↔5 Shape, is tabu for this iteration and 1 more. Its 13 does not beat the aspiration "
             "level 13, so the search takes 4 Cut↔5 Shape with 14. That is uphill from 13",
             Line.SET_ASIDE,
         ),
         ((7,), "downhill from 14, but no better than the best so far, 13", Line.SET_ASIDE),
         ((END,), "After 7 iterations with no new best, the search ends. Its best is 13", Line.STOP),
         ((1, 1, 0), "To value the swap 2 Turn↔3 Drill", Line.START),
-        ((1, 1, 3), "The best move, 4 Cut→Mill, is tabu for 2 more iterations", Line.SET_ASIDE),
+        (
+            (1, 1, 3),
+            "The best move, 4 Cut→Mill, is tabu for this iteration and 2 more",
+            Line.SET_ASIDE,
+        ),
     ],
 )
 def test_the_explanation_and_the_pseudo_code_say_what_decided(place, words, line):
@@ -72,8 +76,8 @@ def test_a_forced_move_is_called_forced():
     ("step", "pick", "right", "words"),
     [
         (6, 0, True, "The search takes 4 Cut↔5 Shape"),
-        (6, 6, True, "a tie goes to the earliest, 4 Cut↔5 Shape"),
-        (6, 1, False, "2 Turn↔5 Shape is tabu for 1 more iteration, and its 13 is not below"),
+        (6, 6, True, "a tie goes to the first drawn, 4 Cut↔5 Shape"),
+        (6, 1, False, "2 Turn↔5 Shape is tabu for this iteration and 1 more, and its 13 is not"),
         (6, 2, False, "3 Drill↔4 Cut gives 17, but 4 Cut↔5 Shape gives 14"),
         (4, 0, False, "is allowed although tabu"),
     ],
@@ -107,7 +111,7 @@ def test_the_decoder_names_a_machine_a_set_up_a_component_and_a_gap_that_it_leav
     told = [text_of(s.sentence) for s in steps_of(shop, ipps.Solution([4, 3, 2, 1, 5], "MMNNM"))]
     assert "released at 5" in told[0]
     assert "set-up: 1 Make ends at 6, and M then takes 1 to change over" in told[1]
-    assert "would fit the gap at 0" in told[1]
+    assert "would fit the gap at time 0" in told[1]
     assert "waits for its machine, N" in told[3]
     assert "only one ready. It waits for a" in told[4]
     assert ["gap" in sentence for sentence in told] == [False, True, False, False, False]

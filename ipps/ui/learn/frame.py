@@ -24,6 +24,11 @@ from ipps.ui.widgets.player import component
 _QUESTION_HEIGHT = 52  # pixels, for one row
 
 
+def _answers() -> dict[str, str]:
+    """The option that the reader has picked, by chapter."""
+    return state.kept("learn_answers", dict[str, str])
+
+
 @dataclass(frozen=True)
 class Frame:
     chapter: str
@@ -61,15 +66,18 @@ class Frame:
             label, key = "Open on the Step page", f"learn_open_{moment.method}"
             step_link.step_button(label, key, moment, view, type="tertiary")
 
+    def _forget(self) -> None:
+        _answers().pop(self.chapter, None)
+
     def _ask(self, question: Question) -> None:
-        answers = state.kept("learn_answers", dict[str, str])
+        answers = _answers()
         if self.chapter in answers:
             right = answers[self.chapter] == question.answer
             verdict = tag("✓ Right", "green") if right else tag("✕ Not quite", "red")
             st.container().html(
                 f'<p class="caption" role="status">{verdict} {question.explanation}</p>'
             )
-            st.button("Ask again", "learn_again", on_click=answers.pop, args=[self.chapter, None])
+            st.button("Ask again", "learn_again", on_click=self._forget)
             return
         st.container().html(f'<p class="caption">{tag("Question", "blue")} {question.text}</p>')
         with st.container(horizontal=True, width="content", gap="xsmall"):

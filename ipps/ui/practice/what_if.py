@@ -136,6 +136,7 @@ def _show(sides: list[tuple[Trajectory, Excerpt]]) -> None:
     names = [component.name_of(one.workspace, str(len(one.records))) for one in pair]
     look = {
         "extras": ["convergence"],
+        "plain": True,
         "name": side,
         "other": {"name": _SIDES[1 - shown], "values": [r.value for r in pair[1 - shown].records]},
         "mark": None if parting is None else [parting, "They part"],

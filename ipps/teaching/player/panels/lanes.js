@@ -97,11 +97,12 @@ export class Lanes {
     Object.assign(find(this.element, ".rule"), { hidden: !line }).style.transform = `translateX(${Math.round(pixels(line?.at ?? 0))}px)`;
   }
 
-  /** The number and the name, or just the number, or nothing: whatever fits. @param {Piece} piece @param {number} pixels @param {string} font */
-  #label({ operation, label }, pixels, font) {
+  /** The number with the label, with its short form or alone, or nothing: whatever fits. @param {Piece} piece @param {number} pixels @param {string} font */
+  #label({ operation, label, short }, pixels, font) {
     if (label === undefined || !operation) return text(label ?? "");
     if (pixels < 8 || widthOf(`${operation}`, font) + 3 > pixels) return "";
-    return `<b>${operation}</b>${widthOf(`${operation} ${label}`, font) + 6 <= pixels ? `&nbsp;${name(label)}` : ""}`;
+    const words = [label, short].find((one) => one && widthOf(`${operation} ${one}`, font) + 6 <= pixels);
+    return `<b>${operation}</b>${words ? `&nbsp;${name(words)}` : ""}`;
   }
 
   /** @param {Piece} piece @param {Pick} picked */

@@ -5,7 +5,7 @@ import { figure, partOf } from "../dom.js";
 /** @import {Shop, ViewState} from "../types.js" */
 /**
  * @typedef {{key: string, look: string, row: number, start: number, end: number,
- *   operation?: number, machine?: number, label?: string, title?: string}} Piece
+ *   operation?: number, machine?: number, label?: string, short?: string, title?: string}} Piece
  * @typedef {{rows: string[], rowKind: "part" | "machine", pieces: Piece[], until: number,
  *   line?: {at: number, label: string}, drops?: boolean}} Plan
  */
@@ -22,7 +22,7 @@ function barsOf(shop, { frame, solution, preview, decoder }) {
     const { name, family } = shop.operations[operation - 1];
     const label = family ? `${name} (${family})` : name;
     const title = `${operation} ${partOf(shop, operation).name} · ${label}, on ${shop.machines[machine].name} from ${start} to ${end}`;
-    return { setup, bar: { key: `${operation}`, look, row: machine, start, end, operation, machine, label, title } };
+    return { setup, bar: { key: `${operation}`, look, row: machine, start, end, operation, machine, label, short: family, title } };
   });
   const line = frame.clock && !preview ? { at: frame.clock.time, label: `clock ${frame.clock.time}` } : { at: end, label: `${end}` };
   return { shown, until: Math.max(solution.until, end), line: decoder ? undefined : line };
@@ -48,7 +48,7 @@ function parts(shop, viewState) {
   /** @type {Piece[]} */
   const pieces = shown.flatMap(({ bar }) => {
     const { name, transport } = shop.machines[bar.machine];
-    const moved = { ...bar, row: shop.operations[bar.operation - 1].part, label: name };
+    const moved = { ...bar, row: shop.operations[bar.operation - 1].part, label: name, short: undefined };
     const trip = { look: "travel", start: bar.start - transport, end: bar.end + transport, title: `Transport of ${transport} each way` };
     return transport ? [{ ...moved, ...trip, key: `travel ${bar.key}`, label: undefined }, moved] : [moved];
   });
