@@ -206,7 +206,7 @@ def _classes(analysis: Analysis) -> dict[str, Any]:
     if analysis.study.kind is Kind.FLEXIBILITY:
         title, names = "Most machines that an operation may use", [str(g.mnam) for g in groups]
     elif all(group.name == class_name(group.paper_class or 0) for group in groups):
-        title = "<b>Class</b>: operations / most machines for one"
+        title = "<b>Class</b>, operations / most machines per operation"
         names = [f"<b>{g.paper_class}</b><br>{g.tor}/{g.mnam}" for g in groups]
     if cut := analysis.cut_groups:
         names = [

@@ -63,7 +63,7 @@ def test_a_clicker_steps_a_chapter_and_then_turns_it_and_its_question_is_judged(
         page.keyboard.press("PageDown")
         expect(heading(page)).to_contain_text(f"iteration {iteration}")
     page.keyboard.press("PageDown")
-    expect(heading(page)).to_contain_text("No memory, iteration 0")
+    expect(heading(page)).to_contain_text("No memory, iteration 2 of 6")
     for option, verdict in (("14", "Not quite"), ("16", "Right")):
         page.get_by_role("button", name=option, exact=True).click()
         expect(page.locator(".st-key-learn_question")).to_contain_text(verdict)

@@ -96,10 +96,11 @@ def cycling(frame: Frame) -> None:
     frame.say(
         "Going uphill is not enough",
         "Now let the same walk take the best of its <b>candidate</b> moves <b>even when that is "
-        f"worse</b>. Step on past iteration {trajectories.bottom(walk.records)}, where descent "
-        "stopped. The walk climbs out of the dip, but then its best move leads straight back.",
+        "worse</b>. Step on from here, where descent stopped. The walk climbs out of the dip, but "
+        "then its best move leads straight back.",
     )
-    place = frame.play(excerpts.cycling(), 0, panels=["candidates"], extras=["convergence"])
+    stuck = trajectories.bottom(walk.records)
+    place = frame.play(excerpts.cycling(), stuck, panels=["candidates"], extras=["convergence"])
     frame.end(questions.cycling(), walk.at(place))
 
 
