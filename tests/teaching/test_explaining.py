@@ -34,8 +34,9 @@ def moment_at(*place, run=BIKE):
         ),
         (
             (6,),
-            "2 Turn↔5 Shape, is tabu for this iteration and 1 more. Its 13 does not beat the aspiration "
-            "level 13, so the search takes 4 Cut↔5 Shape with 14. That is uphill from 13",
+            "2 Turn↔5 Shape, is tabu for this iteration and 1 more. Its 13 does not beat the "
+            "aspiration level 13, so the search takes 4 Cut↔5 Shape with 14. That is uphill "
+            "from 13",
             Line.SET_ASIDE,
         ),
         ((7,), "downhill from 14, but no better than the best so far, 13", Line.SET_ASIDE),
