@@ -32,6 +32,7 @@ def networks(
     schedule: Schedule | None = None,
     parts: Sequence[Part] | None = None,
     height: int | None = None,
+    named: bool = True,
 ) -> Figure:
     """One band for each of `parts`, by default the first `MOST_PARTS`.
 
@@ -47,6 +48,8 @@ def networks(
             picture.add_part(part, plans.get(part.name, []))
         else:
             picture.leave_out(part)
+    if not named:  # A caption names the part, and the network needs the room.
+        picture.names = dict.fromkeys(picture.names, "")
     return picture.figure(height)
 
 

@@ -46,10 +46,11 @@ class Frame:
     def show(self, instance: Instance, solution: Solution, until: float) -> None:
         """The first part's network beside the schedule of the whole shop."""
         schedule, part = decode(instance, solution), instance.parts[0]
-        left, right = st.columns(2 if instance.choices else [2, 3], gap="medium")
+        left, right = st.columns([3, 2] if instance.choices else [2, 3], gap="medium")
         with left:
             st.html(f'<p class="caption">The network of {Badges(instance).part(part.name)}</p>')
-            views.chart(networks(instance, schedule, [part], height=290), "learn_network")
+            figure = networks(instance, schedule, [part], height=290, named=False)
+            views.chart(figure, "learn_network")
         with right:
             makespan = number(measure(instance, schedule).makespan)
             st.html(f'<p class="caption">The whole shop: makespan {makespan}</p>')
