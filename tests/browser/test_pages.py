@@ -14,7 +14,9 @@ from tests.browser.support import download, heading, link_to, panel, press
 def test_each_page_stands_alone_as_the_first_request_to_a_cold_server(visit, name):
     with serving() as cold:
         page = visit("/" + name.replace("learn", ""), on=cold)
-        expect(page.locator(".chart.drawn, .player .piece").first).to_be_visible()
+        expect(
+            page.locator(".chart.drawn, .player .piece, .question .figure").first
+        ).to_be_visible()
         labels = [re.compile(entry.label) for entry in PAGES.values()]
         expect(page.locator(".st-key-navigation a")).to_have_text(labels)
         expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
@@ -68,6 +70,19 @@ def test_a_clicker_steps_a_chapter_and_then_turns_it_and_its_question_is_judged(
         page.get_by_role("button", name=option, exact=True).click()
         expect(page.locator(".st-key-learn_question")).to_contain_text(verdict)
         press(page, "learn_again")
+
+
+def test_a_page_is_turned_by_a_click_that_travels_with_the_players_request(visit):
+    page = visit("/?chapter=descent")
+    # Streamlit gathers what is sent until a timer of no length ends, so that timer is stretched.
+    page.evaluate("""() => {
+      const dispatch = window.setTimeout;
+      const next = document.querySelector(".st-key-learn_next button");
+      window.setTimeout = (work, wait, ...rest) => dispatch(work, wait || 500, ...rest);
+      document.querySelector('[data-command="next"]').click();
+      dispatch(() => next.click(), 250);
+    }""")
+    expect(heading(page)).to_contain_text("No memory")
 
 
 def test_a_chapters_settings_end_with_the_step_page_also_after_back(visit):

@@ -89,7 +89,10 @@ class DispatchingFrames(FrameSource[Decision]):
                 "time": now.clock,
                 "facts": [
                     ["Rule", rule.summary],
-                    ["The clock is", f"the earliest possible {'end' if now.active else 'start'}"],
+                    [
+                        "The clock stops",
+                        f"when something can {'end' if now.active else 'start'}",
+                    ],
                     [f"{self.measure} so far", show(now.value)],
                 ],
             },

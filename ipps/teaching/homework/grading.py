@@ -95,10 +95,13 @@ def grade(key: Key, files: Iterable[File], problems: Iterable[Problem] = ()) -> 
             handed_in[answers.sheet].append((path, answers))
         except InputError as error:
             found.append(Problem(path, f"not graded, since {error}"))
-    marks = []
-    for sheet in key.sheets:
+    marks, namesakes = [], Counter(sheet.name for sheet in key.sheets)
+    for number, sheet in enumerate(key.sheets, 1):
+        who = sheet.name
+        if namesakes[who] > 1:
+            who += f" ({', '.join([f'file {number:03}', *filter(None, sheet.ids.values())])})"
         if not (own := handed_in[sheet.id]):
-            found.append(Problem(sheet.name, "missing, with no file that could be graded"))
+            found.append(Problem(who, "missing, with no file that could be graded"))
             marks.append(Mark(sheet, questions[sheet.id], None, "missing"))
             continue
         path, latest = max(own, key=lambda file: file[1].saved)
@@ -106,7 +109,7 @@ def grade(key: Key, files: Iterable[File], problems: Iterable[Problem] = ()) -> 
             same = all(answers.answers == latest.answers for _, answers in own)
             verdict = "They have the same answers" if same else f"The last saved, {path}, is graded"
             paths = listed([path for path, _ in own])
-            found.append(Problem(sheet.name, f"handed in more than once, as {paths}. {verdict}"))
+            found.append(Problem(who, f"handed in more than once, as {paths}. {verdict}"))
         status = "graded" if len(own) == 1 else f"graded, from {len(own)} files"
         marks.append(Mark(sheet, questions[sheet.id], latest.answers, status))
     return Grades(key.title, marks, found)

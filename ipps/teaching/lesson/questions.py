@@ -109,7 +109,7 @@ def two_loops() -> Question:
     taken = now.chosen or 0
     swap = Badges(now.loop.instance).move(now.candidate(taken).entry)
     return _for_number(
-        f"With no inner loop, what would the best swap of iteration {now.iteration} give?",
+        f"With the old machines, what is the least value of any swap in iteration {now.iteration}?",
         min(unchanged),
         [now.value, unchanged[taken]],
         f"With the old machines no swap gets below {number(min(unchanged))}. The swap {swap} "
@@ -127,7 +127,7 @@ def aspiration() -> Question:
         f"level is {number(before.aspiration)}. Is that swap allowed?",
         ["Yes", "No"],
         "Yes" if best.status is Status.ASPIRATED else "No",
-        why(before, now),
+        f"Step on to iteration {now.iteration} to see it. {why(before, now)}",
     )
 
 
@@ -197,9 +197,9 @@ def critical_path() -> Question:
     labels = {n: f"{n} {operations[n - 1][1].name}" for n in sorted([*path[:2], off])}
     badges = Badges(frames.instance)
     return Question(
-        "In the first schedule, which of these operations is not worth moving?",
+        "At iteration 0, before any move, which of these operations is not worth moving?",
         list(labels.values()),
         labels[off],
-        f"The critical path is {' '.join(map(badges, path))}. Operation {badges.named(off)} is not "
-        "on it, so that path is just as long wherever the operation goes.",
+        f"Before any move, the critical path is {' '.join(map(badges, path))}. Operation "
+        f"{badges.named(off)} is not on that path, so moving it cannot shorten the path.",
     )

@@ -70,6 +70,12 @@ def worksheet_span(records: Sequence[Iteration]) -> tuple[int, int]:
     return max(spans, key=lambda span: _shown(deciders[span[0] : span[1] + 1]))
 
 
+def not_shown(span: Sequence[Iteration]) -> list[Decider]:
+    """What a worksheet of these iterations would not let a student practise."""
+    met = set(map(decider, span))
+    return [each for each in (Decider.TABU_LIST, Decider.ASPIRATION) if each not in met]
+
+
 def _shown(deciders: Sequence[Decider | None]) -> tuple[bool, bool]:
     """Aspiration comes first, since it is far rarer."""
     return Decider.ASPIRATION in deciders, Decider.TABU_LIST in deciders

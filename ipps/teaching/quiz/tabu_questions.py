@@ -96,7 +96,7 @@ def _tabu_list(draws: Draws, before: Iteration, now: Iteration) -> Question | No
         slips.append(((*old[1:], new), "This drops the oldest entry although there is room."))
         reason += "which still has room, so nothing leaves."
     slips = shuffled(draws, slips)
-    state = [("Tabu list, oldest first", _entries(old)), ("Most entries", str(length))]
+    state = [("Tabu list, oldest first", _entries(old)), ("Length of the list", str(length))]
     taken = _entry(made)
     if made != new:
         taken += f", away from {new[-1]}"
@@ -152,7 +152,7 @@ def _aspiration(draws: Draws, before: Iteration, now: Iteration) -> Question | N
 def _scene(now: Iteration) -> str:
     does = "swapping (↔) the priorities of two operations"
     if not now.loop.kind.swaps:
-        does = "moving an operation to (→) another machine"
+        does = "moving (→) an operation to another machine"
         does += ", or making a part another way" * bool(now.loop.instance.choices)
     return f"A tabu search shortens the makespan by {does}."
 

@@ -38,6 +38,8 @@ def answered(question: Question, number: int, pick: int | None) -> str:
         style, mark = "", ""
         if index == question.answer:
             style, mark = " right", "<i>✓ right</i>"
+            if pick is None:  # Green would look like a point won.
+                style, mark = "", "<i>the right answer</i>"
         elif index == pick:
             style, mark = " wrong", "<i>✗ yours</i>"
         options.append(f'<div class="option{style}">{_option(question, index)}{mark}</div>')
@@ -47,5 +49,7 @@ def answered(question: Question, number: int, pick: int | None) -> str:
     lines = [f"{verdict} {escape(question.reason)}"]
     if pick is not None and pick != question.answer:
         lines.insert(0, f"<b>Not {LETTERS[pick]}.</b> {escape(question.options[pick].mistake)}")
+    elif pick is None:
+        lines.insert(0, "<b>You left this question open.</b>")
     said = "".join(f"<p>{line}</p>" for line in lines)
     return _frame(question, number, options, f'<div class="reason" role="status">{said}</div>')

@@ -181,8 +181,8 @@ def integration(frame: Frame) -> None:
     st.html(
         '<p class="lead">One small shop proves little. On shops like the paper\'s, the integrated '
         f"search's makespan is {weak} below that of the hierarchical method, but only {strong} "
-        "below that of two-stage, which could be chance. In the mean time that a part spends in "
-        f"the shop, it beats two-stage by {flow}.</p>"
+        "below that of two-stage, which could be chance. The average part, though, spends "
+        f"{flow} less time in the shop than with two-stage.</p>"
     )
     frame.end(questions.integration(), lesson().outer.at(lesson().outer.best))
 

@@ -75,7 +75,8 @@ def critical_path(frame: Frame) -> None:
         "The paper draws its moves at random, but only the <b>critical path</b>, in red, sets the "
         "makespan. This search tries only moves on that path, and <b>estimates</b> their values "
         "without decoding. In the <b>disjunctive graph</b>, arrows give the order within each part "
-        "and on each machine. A <b>block</b> is a stretch of the path on one machine.",
+        "and on each machine. A <b>block</b> is a stretch of the path on one machine. "
+        "The graph shows the path before the move, and the Gantt chart the new one after it.",
     )
     with st.spinner("Compiling this search for this computer. That takes some seconds, once."):
         frames = critical_run()

@@ -37,11 +37,11 @@ def render(run: Workspace) -> None:
             count = max(1, min(lengths(run.instance)["candidates"], tor * (tor - 1) // 2))
             telling = 1 + state.kept_for("what_if_telling", run, lambda: where_memory_matters(run))
             candidate = st.number_input(
-                "Swap",
+                "Candidate no.",
                 1,
                 count,
                 help="Each candidate swap of iteration 1 has an inner loop of its own.",
-                width=100,
+                width=110,
                 **forms.remembered(f"what_if_candidate_{count}_{telling}", telling),
             )
             run = replace(run, position=Position(1, candidate - 1))

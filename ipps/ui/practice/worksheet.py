@@ -11,7 +11,7 @@ from ipps.model.generator import SEED
 from ipps.model.objectives import Objective
 from ipps.teaching.lesson import first_iterations
 from ipps.teaching.quiz.bank import Bank
-from ipps.teaching.quiz.moments import SEEDS, worksheet_seed, worksheet_span
+from ipps.teaching.quiz.moments import SEEDS, not_shown, worksheet_seed, worksheet_span
 from ipps.teaching.worksheet import MOST_OPERATIONS, worksheet
 from ipps.ui.session import jobs, state
 from ipps.ui.widgets import forms
@@ -65,6 +65,10 @@ def _sheet(run: Workspace, usual: int) -> None:
             "practice_more", seed, lambda: Bank(seed, _KINDS).take(_QUESTIONS)
         )
         span, goal = records[first - 1 : last + 1], Objective(run.objective).label
+        if lacking := not_shown(span[1:]):
+            st.warning(f"No iteration here has {', or '.join(each.value for each in lacking)}.")
+        if seed == usual:
+            st.button("Find another sheet", on_click=jobs.forget, args=[_JOB], width="stretch")
         make = partial(worksheet, span, goal, seed, questions=questions)
         for label, answers in _SHEETS.items():
             st.download_button(

@@ -72,6 +72,9 @@ def test_scores_feedback_and_the_chart_follow_from_the_answers():
     assert "width:66.7%" in documents.kinds_chart(grades)
     feedback = [page.decode() for page in documents.feedback_files(grades).values()]
     assert [page.count("<b>Not ") for page in feedback] == [0, 2, 0]
+    assert [page.count("✓ right") for page in feedback] == [4, 4, 0]
+    assert feedback[2].count("You left this question open.") == 4
+    assert [problem.place for problem in grades.problems] == ["Student 1 (file 004, 03)"]
 
 
 def test_names_stay_text_in_pages_file_names_and_the_gradebook():

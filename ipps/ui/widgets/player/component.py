@@ -89,7 +89,13 @@ def show_excerpt(
         state.kept_for(f"{key}_place", placed, lambda: [start]),
     )
 
+    turns = state.visitor().turns
+
     def serve(request: Request) -> Json:
+        # Streamlit sends a click that comes just after a request along with it, and then reruns
+        # only the player. If that click has turned the page, the rest must follow.
+        if state.visitor().turns != turns:
+            st.rerun()
         place[0] = max(0, request.at[1])
         return requests.answer(request)
 
