@@ -45,7 +45,8 @@ def _move(draws: Draws, before: Iteration, now: Iteration) -> Question | None:
             elif before.aspiration < candidate.value < before.value:
                 slip = "overlooks the tabu list, or takes the current makespan for the level"
             return f"This {slip}: {entry} is tabu, and {value} is not below {level}."
-        if chosen.status is Status.ASPIRATED and candidate.status is Status.ADMISSIBLE:
+        is_best_free = candidate.status is Status.ADMISSIBLE and candidate.value == free[0].value
+        if chosen.status is Status.ASPIRATED and is_best_free:
             return f"This forgets aspiration: {entry} is not tabu, but a better move is allowed."
         return f"This settles for too little: {entry} is allowed, but {value} is not the least."
 

@@ -77,6 +77,13 @@ def test_no_habit_wins_the_moves_however_many_are_asked():
         assert count < 4 or max(least, least_free) <= 0.65 * count
 
 
+def test_only_the_least_that_is_not_tabu_is_said_to_forget_aspiration():
+    told = [(q, o) for q in drawn("move") for o in q.options if "forgets aspiration" in o.mistake]
+    assert told
+    for question, option in told:
+        assert option.value == min(each.value for each in question.options if not each.tabu)
+
+
 def test_the_tabu_list_is_first_in_first_out_and_forbids_the_way_back():
     for question in drawn("tabu-list"):
         old, length, move = (value for _, value in rows(question))
