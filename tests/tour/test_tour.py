@@ -65,7 +65,7 @@ def go(browser, server):
 @pytest.mark.parametrize("name", PAGES)
 def test_every_page_draws_its_picture(browser, go, name):
     go(f"/{name.replace('learn', '')}?example=bike-workshop")
-    assert find(browser, ".chart.drawn, .player .piece").is_displayed()
+    assert find(browser, ".chart.drawn, .player .piece, .question .figure").is_displayed()
     assert not browser.find_elements("css selector", '[data-testid="stAlertContentError"]')
 
 
