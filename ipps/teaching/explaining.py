@@ -145,6 +145,8 @@ def _start(moment: Moment, measure: str) -> str:
 
 def _end(now: Iteration) -> str:
     best = number(now.best)
+    if not now.loop.rules.stall_limit:
+        return "The inner loop is switched off, so the machines stay as they are."
     if now.stop_reason is StopReason.NO_MOVES:
         return (
             "The search ends."

@@ -23,6 +23,13 @@ class Parameters(Settings):
         int,
         low=1,
     )
+    memory: bool = setting(
+        "Tabu list",
+        "Without its tabu list the search for the makespan forbids nothing, and can go round in "
+        "circles. The other objectives are annealed, and have no list.",
+        bool,
+        True,
+    )
 
 
 def prepare(task: Task[Parameters]) -> None:

@@ -200,7 +200,8 @@ class Evolution:
                 parameters = inherited(parents[0].parameters, parents[1].parameters, random)
             elif number:
                 parameters = drawn(random)
-            counts = tabu.improve(self.prepared, solution, random, budget, parameters)
+            remembers = self.task.parameters.memory
+            counts = tabu.improve(self.prepared, solution, random, budget, parameters, remembers)
         else:
             search = windows if self.in_windows else annealing
             counts = search.improve(self.prepared, solution, random, budget)

@@ -78,9 +78,9 @@ class InnerLoops:
         worker = self._replay(swaps, candidate, 0, _NEVER)
         work, state, rules = worker.work, worker.work.state[0], self.loop.rules
         in_file_order = np.argsort(work.operation[: self.flexible])
-        rows, cost = _rows(swaps, candidate, work.options), int(state["cost"])
+        rows, cost = _rows(swaps, candidate, swaps.options), int(state["cost"])
         now = Iteration(self.loop, 0, rows, cost, rows, cost)
-        if not self.flexible:
+        if not (self.flexible and rules.stall_limit):
             now = replace(now, stop_reason=StopReason.NO_MOVES)
         yield now
         while not now.stop_reason:

@@ -44,6 +44,12 @@ class TabuParameters(Settings):
         "How many random swaps the outer loop values before it moves. The paper: TOR.",
         high=20_000,
     )
+    inner_loop: bool = setting(
+        "Inner loop",
+        "Without the inner loop every operation keeps the machine that it has at the start.",
+        bool,
+        True,
+    )
 
     def lengths(self, instance: Instance) -> dict[str, int]:
         """Every length and limit for this instance, with the paper's where none is given."""
@@ -61,4 +67,5 @@ class TabuParameters(Settings):
         lengths, prefix = self.lengths(instance), "inner_" if inner else ""
         tabu_length = lengths[f"{prefix}tabu_length"] if getattr(self, f"{prefix}memory") else 0
         aspiration = getattr(self, f"{prefix}aspiration")
-        return Rules(tabu_length, lengths[f"{prefix}stall_limit"], aspiration)
+        stall_limit = lengths[f"{prefix}stall_limit"] if self.inner_loop or not inner else 0
+        return Rules(tabu_length, stall_limit, aspiration)

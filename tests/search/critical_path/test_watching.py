@@ -133,3 +133,17 @@ def test_it_goes_on_from_any_record_and_begins_from_a_given_solution():
 def test_it_refuses_what_it_cannot_show(options, cause):
     with pytest.raises(ipps.InputError, match=cause):
         steps(WIDER, 3, **options)
+
+
+@pytest.mark.parametrize("instance", [PLAIN, WIDER])
+def test_without_its_list_nothing_is_tabu_in_a_trace_or_a_run(instance):
+    run = steps(instance, 150, memory=False)
+    assert not any(step.tabu_list for step in run)
+    assert {move.status for step in run for move in step.candidates} == {"admissible"}
+    assert [step.value for step in run] != [step.value for step in steps(instance, 150)]
+    solved = [
+        ipps.solve(instance, "critical-path", max_iterations=300, memory=memory)
+        for memory in (False, True)
+    ]
+    assert solved[0].value <= run[-1].best
+    assert solved[0].evaluations != solved[1].evaluations

@@ -22,7 +22,7 @@ from tests.support import (
 
 objectives, seeds = st.sampled_from(OBJECTIVES), st.integers(0, 2**63 - 1)
 LENGTHS = ("tabu_length", "stall_limit", "inner_tabu_length", "inner_stall_limit", "candidates")
-SWITCHES = ("memory", "aspiration", "inner_memory", "inner_aspiration")
+SWITCHES = ("memory", "aspiration", "inner_memory", "inner_aspiration", "inner_loop")
 parameters = st.fixed_dictionaries(
     {}, optional=dict.fromkeys(LENGTHS, st.integers(1, 5)) | dict.fromkeys(SWITCHES, st.booleans())
 )
@@ -200,3 +200,10 @@ def test_hierarchical_planning_says_when_there_are_external_machines():
 def test_bad_settings_are_refused_by_name(options, message):
     with pytest.raises(ipps.InputError, match=message):
         ipps.solve(shop([{"A": 1}]), **options)
+
+
+@pytest.mark.parametrize("method", ["tabu", "hierarchical"])
+def test_without_the_inner_loop_the_machines_stay_as_at_the_start(method):
+    instance = ipps.generate(seed=1)
+    assert len({record.machines for record in ipps.trace(instance, method)}) > 1
+    assert len({record.machines for record in ipps.trace(instance, method, inner_loop=False)}) == 1

@@ -153,11 +153,12 @@ def begin(
     solution: OperationList,
     random: np.random.Generator,
     parameters: SearchParameters,
+    remembers: bool = True,
 ) -> State:
     shop, extensions = prepared.shop, prepared.extensions
     graph = new_graph(shop, extensions)
     load(shop, extensions, graph, solution)
-    memory = new_memory(shop, new_stream(random), parameters)
+    memory = new_memory(shop, new_stream(random), parameters, remembers)
     way_changes = (
         None if prepared.choices is None else new_way_changes(shop, prepared.choices, graph)
     )
@@ -170,9 +171,10 @@ def improve(
     random: np.random.Generator,
     budget: Budget,
     parameters: SearchParameters = DEFAULT_PARAMETERS,
+    remembers: bool = True,
 ) -> tuple[int, int]:
     """Replace `solution` by the best solution met; return the iterations and evaluations."""
-    state = begin(prepared, solution, random, parameters)
+    state = begin(prepared, solution, random, parameters, remembers)
     search(prepared.shop, prepared.extensions, *state, solution, budget)
     choice = state.memory.choice[0]
     return int(choice["iteration"]), int(choice["evaluations"])

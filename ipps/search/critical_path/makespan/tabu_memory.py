@@ -42,6 +42,7 @@ _RUN_STATE = np.dtype(
         ("score", np.float64),
         ("ties", np.int64),  # admissible moves with that score
         ("tabu_seen", np.int64),
+        ("remembers", np.int64),  # 0 makes every tenure 0, so that nothing is forbidden
         ("operation", np.uint32),
         ("option", np.uint32),
         ("machine_before", np.uint32),
@@ -71,12 +72,14 @@ class TabuMemory(NamedTuple):
     candidates_seen: NDArray[Any]  # for whoever watches; otherwise it has no room
 
 
-def new_memory(shop: Shop, stream: Stream, parameters: SearchParameters) -> TabuMemory:
+def new_memory(
+    shop: Shop, stream: Stream, parameters: SearchParameters, remembers: bool = True
+) -> TabuMemory:
     choice, count = np.zeros(1, _RUN_STATE), len(shop.part_of)
     slots = min(_MOST_PAIR_SLOTS, 1 << (count * (count + 1)).bit_length())
     for name, value in parameters._asdict().items():
         choice[name] = value
-    choice["aspiration"] = UNLIMITED
+    choice["aspiration"], choice["remembers"] = UNLIMITED, remembers
     choice["pair_stride"], choice["pair_mask"] = count | 1, slots - 1
     choice["setup_penalty"] = _SETUP_PENALTY * parameters.load_penalty
     sizes = len(shop.option_time), slots, count
@@ -172,7 +175,7 @@ def consider_move(
 @helper
 def _ban_end(memory: TabuMemory, tenure: float) -> int:
     stretch = 1 + _MOST_STRETCH * fraction(memory.stream)
-    return int(memory.choice[0].iteration + 1 + tenure * stretch)
+    return int(memory.choice[0].iteration + 1 + tenure * stretch * memory.choice[0].remembers)
 
 
 @helper

@@ -269,6 +269,6 @@ def try_way_changes(
     if state.made < 0:
         return False
     choice.weighted_work += change_way(shop, extensions, graph, memory, way_changes, state.made)
-    tenure = _TENURE * state.period * (1 + fraction(memory.stream))
+    tenure = _TENURE * state.period * (1 + fraction(memory.stream)) * choice.remembers
     way_changes.way_tabu[way_changes.trials[state.made].left] = choice.iteration + 1 + int(tenure)
     return True

@@ -75,7 +75,8 @@ class Stepper:
         task, prepared = self._task, self._prepared
         solution = Builder(prepared).first(task.start, task.seed, Monitor().halt)
         solution = Member.of(prepared, solution).solution
-        state = begin(prepared, solution, run_random(task.seed, 0), DEFAULT_PARAMETERS)
+        random = run_random(task.seed, 0)
+        state = begin(prepared, solution, random, DEFAULT_PARAMETERS, task.parameters.memory)
         self._search(state, 0)
         return self._record(None, _keep(state, {}), None, tuple)
 
@@ -113,7 +114,7 @@ class Stepper:
             {s: ban for s, ban in kept.bans.items() if ban.until > iteration},
             _tables(state),
         )
-        for (kind, index), fields in forbidden:
+        for (kind, index), fields in forbidden if choice["remembers"] else ():
             bans.pop((kind, index), None)
             bans[kind, index] = Ban(kind, iteration, int(tables[kind][index]) - 1, **fields)
 
