@@ -6,7 +6,7 @@ from ipps.errors import InputError, IppsError
 from ipps.formats.files import read, write
 from ipps.model.feasibility import check
 from ipps.model.generator import generate
-from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.instance import Clock, Cycle, Instance, Machine, Operation, Part, Resource
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
 from ipps.search.solving import Result, solve
 from ipps.version import __version__
@@ -14,12 +14,15 @@ from ipps.version import __version__
 _notebook.install()
 
 __all__ = [
+    "Clock",
+    "Cycle",
     "InputError",
     "Instance",
     "IppsError",
     "Machine",
     "Operation",
     "Part",
+    "Resource",
     "Result",
     "Schedule",
     "ScheduledOperation",

@@ -31,7 +31,7 @@ def dropped(instance: Instance) -> Instance:
     kept = [replace(parts[name], needs=needs[name]) for name in parts if name not in gone]
     said = f"Left out for a time of 0: {counted(count(instance), 'operation')}"
     said += f", and with them {counted(len(gone), 'whole part')}." if gone else "."
-    return Instance(instance.name, instance.machines, kept, [*instance.notes, said])
+    return replace(instance, parts=kept, notes=[*instance.notes, said])
 
 
 def _is_idle(operation: Operation) -> bool:

@@ -1,11 +1,18 @@
-"""What an instance is made of: machines, and parts with their operations. None is judged here."""
+"""What an instance is made of: machines, resources, parts and a clock. None is judged here."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
+from ipps.model.numbers import THOUSAND, ticks
+from ipps.model.shop_limits.calendars import Calendar
+
 V = TypeVar("V")
+SECONDS_IN = {"second": 1, "minute": 60, "hour": 3600, "day": 86400}
 
 
 def _plain(value: Any) -> Any:
@@ -61,11 +68,59 @@ def _names(names: Sequence[str]) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names)
 
 
+def _windows(windows: Any) -> Any:
+    """What is not a list of lists is kept, for validation to name."""
+    with suppress(TypeError):
+        return () if windows is None else tuple(tuple(map(_plain, each)) for each in windows)
+    return windows
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """Windows (from, to) within 0 to `length`, which repeat for ever from time 0, as shifts do."""
+
+    length: float
+    down: Sequence[Sequence[float]]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "length", _plain(self.length))
+        object.__setattr__(self, "down", _windows(self.down))
+
+
+@dataclass(frozen=True)
+class Resource:
+    """A tool, a fixture or a crew of like operators, of which there are `capacity`."""
+
+    name: str
+    capacity: int = 1
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "capacity", _plain(self.capacity))
+
+
+@dataclass(frozen=True)
+class Clock:
+    """The local date and time of time 0, and the unit: `second`, `minute`, `hour` or `day`.
+
+    Either may be missing. Text such as `2031-03-03T06:00` is taken for the `start` too.
+    """
+
+    start: datetime | None = None
+    unit: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.start is not None:
+            with suppress(ValueError):
+                object.__setattr__(self, "start", datetime.fromisoformat(str(self.start)))
+
+
 @dataclass(frozen=True)
 class Machine:
     """A machine. An external one is `transport` away from the shop, each way.
 
     A change of family takes `setup`, unless `setups` lists that pair as `{from: {to: time}}`.
+    It is down in the windows (from, to) of `down` and of its `cycle`. If it `pauses`, an operation
+    may stop for a window and go on afterwards. `travel` is the time from it to other machines.
     """
 
     name: str
@@ -73,6 +128,10 @@ class Machine:
     transport: float = 0
     setup: float = 0
     setups: Mapping[str, Mapping[str, float]] = NOTHING
+    down: Sequence[Sequence[float]] = ()
+    cycle: Cycle | None = None
+    pauses: bool = False
+    travel: Mapping[str, float] = NOTHING
 
     def __post_init__(self) -> None:
         table = _by_name(self.setups)
@@ -82,6 +141,27 @@ class Machine:
         object.__setattr__(self, "transport", _plain(self.transport))
         object.__setattr__(self, "setup", _plain(self.setup))
         object.__setattr__(self, "setups", table)
+        object.__setattr__(self, "down", _windows(self.down))
+        object.__setattr__(self, "travel", _by_name(self.travel))
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        """When it is up, in thousandths of a unit of time."""
+        return self.calendar_in(THOUSAND)
+
+    def calendar_in(self, scale: int) -> Calendar:
+        """When it is up, at `scale` ticks to a unit of time."""
+        cycle = self.cycle or Cycle(1, ())
+        once, repeated = (
+            [(ticks(start, scale), ticks(end, scale)) for start, end in windows]
+            for windows in (self.down, cycle.down)
+        )
+        return Calendar(once, ticks(cycle.length, scale), repeated)
+
+    def down_times(self) -> list[float]:
+        """Every time that its windows and its cycle name."""
+        cycle = [[self.cycle.length], *self.cycle.down] if self.cycle else []
+        return [time for window in (*self.down, *cycle) for time in window]
 
     def setup_between(self, earlier: str, later: str) -> float:
         """The set-up time from one family to the next."""
@@ -94,7 +174,8 @@ class Operation:
     """A step of a part: its time on each eligible machine, and the steps it comes `after`.
 
     It is done `when` each choice named there takes the way named. Its `family` decides its
-    set-up times, and is by default its part's name.
+    set-up times, and is by default its part's name. It holds so many units of each resource that
+    it `uses`, from its start to its end.
     """
 
     name: str
@@ -102,11 +183,13 @@ class Operation:
     after: Sequence[str] = ()
     when: Mapping[str, str] = NOTHING
     family: str | None = None
+    uses: Mapping[str, int] = NOTHING
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "times", ByName(self.times))
         object.__setattr__(self, "after", _names(self.after))
         object.__setattr__(self, "when", _by_name(self.when))
+        object.__setattr__(self, "uses", _by_name(self.uses))
 
 
 @dataclass(frozen=True)

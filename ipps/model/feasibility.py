@@ -1,15 +1,16 @@
 """The feasibility check. It works on names and times, and shares no code with the decoder."""
 
 import math
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from graphlib import TopologicalSorter
-from itertools import pairwise
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 from ipps.errors import Problem, SolveError
 from ipps.model.choices import choices_of, is_done
-from ipps.model.instance import Instance, Operation, Part
+from ipps.model.instance import Instance, Machine, Operation, Part
 from ipps.model.numbers import show
 from ipps.model.schedule import Schedule, ScheduledOperation
 
@@ -22,6 +23,47 @@ class _Span(NamedTuple):
     start: int
     end: int
     entry: ScheduledOperation
+
+
+class _Windows:
+    """The union of some windows."""
+
+    def __init__(self, windows: Iterable[Iterable[float]]) -> None:
+        self.starts: list[int] = []
+        self.ends: list[int] = []
+        for start, end in sorted(tuple(map(_units, window)) for window in windows):
+            if self.ends and start <= self.ends[-1]:
+                self.ends[-1] = max(self.ends[-1], end)
+            else:
+                self.starts.append(start)
+                self.ends.append(end)
+        self._totals = list(accumulate(map(int.__sub__, self.ends, self.starts), initial=0))
+
+    def before(self, time: int) -> int:
+        """How much of them lies before `time`."""
+        begun = bisect_right(self.starts, time)
+        return begun and self._totals[begun] - max(0, self.ends[begun - 1] - time)
+
+
+class _UpTime:
+    """How long a machine is up between two times."""
+
+    def __init__(self, machine: Machine) -> None:
+        self._once = _Windows(machine.down)
+        self._repeated = _Windows(machine.cycle.down if machine.cycle else ())
+        self._length = _units(machine.cycle.length) if machine.cycle else 1
+
+    def __call__(self, start: int, end: int) -> int:
+        starts, ends = self._once.starts, self._once.ends
+        up = self._in_shifts(end) - self._in_shifts(start)
+        for window in range(bisect_right(ends, start), bisect_right(starts, end)):
+            first, last = max(start, starts[window]), min(end, ends[window])
+            up -= self._in_shifts(last) - self._in_shifts(first)
+        return up
+
+    def _in_shifts(self, time: int) -> int:
+        cycles, rest = divmod(time, self._length)
+        return time - cycles * self._repeated.before(self._length) - self._repeated.before(rest)
 
 
 def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Problem]:
@@ -51,6 +93,7 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
         # Transport occupies the part, on the way out and on the way back.
         away[entry.part][entry.operation] = _Span(start - transport, end + transport, entry)
 
+    up_times = {m.name: _UpTime(m) for m in instance.machines if m.down or m.cycle}
     for part in instance.parts:
         picked, causes = _picked_ways(part, seen) if instance.choices else ({}, ())
         problems += [Problem(f"part {part.name}", cause) for cause in causes]
@@ -61,8 +104,11 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
                 if is_done(operation, picked):
                     problems.append(Problem(place, _missing(operation)))
             elif span := away[part.name].get(operation.name):
-                time = operation.times.get(span.entry.machine)
-                causes = _timing_causes(span, time, part.release, predecessors[operation.name])
+                entry = span.entry
+                causes = (
+                    *_length_causes(instance, entry, operation, up_times.get(entry.machine)),
+                    *_timing_causes(span, part.release, predecessors[operation.name]),
+                )
                 problems += [Problem(place, cause) for cause in dict.fromkeys(causes)]
     problems += _assembly_problems(instance, away)
 
@@ -71,13 +117,19 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
             cause = f"{_describe(first)} and {_describe(second)} overlap"
             problems.append(Problem(f"machine {machine}", cause))
         if instance.has_setups:
-            problems += [Problem(f"machine {machine}", c) for c in _setup_causes(instance, spans)]
+            causes = _setup_causes(instance, spans, up_times.get(machine))
+            problems += [Problem(f"machine {machine}", cause) for cause in causes]
     for name, by_operation in away.items():
         for first, second in _overlaps(by_operation.values()):
             clash = second.start < first.end and first.start < second.end
             why = "overlap" if clash else "leave too little time for transport"
             cause = f"{_describe(first)} and {_describe(second)} {why}"
             problems.append(Problem(f"part {name}", f"{cause}; a part is in one place at a time"))
+        if instance.has_travel:
+            causes = _travel_causes(instance, by_operation.values())
+            problems += [Problem(f"part {name}", cause) for cause in causes]
+    if instance.resources:
+        problems += _resource_problems(instance, chain.from_iterable(on_machine.values()))
     return problems
 
 
@@ -170,28 +222,71 @@ def _assembly_problems(instance: Instance, away: dict[str, dict[str, _Span]]) ->
                 )
 
 
-def _setup_causes(instance: Instance, spans: list[_Span]) -> Iterator[str]:
+def _setup_causes(instance: Instance, spans: list[_Span], up: _UpTime | None) -> Iterator[str]:
     for first, second in pairwise(sorted(spans, key=lambda span: span[:2])):
         setup = instance.setup(first.entry, second.entry)
-        if 0 <= second.start - first.end < _units(setup):
+        gap = second.start - first.end
+        if gap >= 0 and (up(first.end, second.start) if up else gap) < _units(setup):
             families = (instance.families[instance.index_of(s.entry)] for s in (first, second))
             yield (
-                f"{_describe(first.entry)} and {_describe(second.entry)} leave too little time "
-                f"for the set-up of {show(setup)} from {' to '.join(families)}"
+                f"{_describe(first.entry)} and {_describe(second.entry)} leave too little "
+                f"{'up time' if up else 'time'} for the set-up of {show(setup)} "
+                f"from {' to '.join(families)}"
             )
 
 
-def _timing_causes(
-    span: _Span, time: float | None, release: float, predecessors: list[_Span]
+def _travel_causes(instance: Instance, spans: Iterable[_Span]) -> Iterator[str]:
+    for first, second in pairwise(sorted(spans, key=lambda span: span[:2])):
+        travel = instance.travel(first.entry, second.entry)
+        if 0 <= second.start - first.end < _units(travel):
+            yield (
+                f"{_describe(first.entry)} and {_describe(second.entry)} leave too little time "
+                f"for the travel of {show(travel)} between their machines"
+            )
+
+
+def _resource_problems(instance: Instance, spans: Iterable[_Span]) -> Iterator[Problem]:
+    changes: dict[str, list[tuple[int, int, ScheduledOperation]]] = defaultdict(list)
+    for start, end, entry in spans:
+        for name, units in instance.operations[instance.index_of(entry)][1].uses.items():
+            changes[name] += [(start, units, entry), (end, -units, entry)] * (start < end)
+    for resource in instance.resources:
+        held = 0
+        for _, units, entry in sorted(changes[resource.name], key=lambda change: change[:2]):
+            held += units
+            if units > 0 and held > resource.capacity:
+                yield Problem(
+                    f"resource {resource.name}",
+                    f"with {_describe(entry)}, {held} are held at {show(entry.start, 6)}, "
+                    f"but its capacity is {resource.capacity}",
+                )
+
+
+def _length_causes(
+    instance: Instance, entry: ScheduledOperation, operation: Operation, up: _UpTime | None
 ) -> Iterator[str]:
+    name, start, end = entry.machine, _units(entry.start), _units(entry.end)
+    if (time := operation.times.get(name)) is None:
+        yield f"it cannot run on {name}"
+        return
+    worked = up(start, end) if up and start < end else end - start
+    paused = worked < end - start and instance.machine_of(entry).pauses
+    if up and not up(start, start + 1):
+        yield f"it starts at {show(entry.start, 6)}, when {name} is down"
+    elif worked < end - start and not paused:
+        span = f"from {show(entry.start, 6)} to {show(entry.end, 6)}"
+        yield f"it runs {span}, but {name} is down within that time and does not pause"
+    elif worked != _units(time):
+        took = f"{'works for' if paused else 'lasts'} {show(worked / _UNIT, 6)}"
+        yield f"it {took}, but its time on {name} is {show(time)}"
+    elif up and paused and not up(end - 1, end):
+        yield f"it ends at {show(entry.end, 6)}, but its work was done before {name} went down"
+
+
+def _timing_causes(span: _Span, release: float, predecessors: list[_Span]) -> Iterator[str]:
     entry = span.entry
     start = show(entry.start, 6)
     transport = _units(entry.start) - span.start
-    if time is None:
-        yield f"it cannot run on {entry.machine}"
-    elif _units(entry.end) - _units(entry.start) != _units(time):
-        took = show(entry.end - entry.start, 6)
-        yield f"it lasts {took}, but its time on {entry.machine} is {show(time)}"
     if span.start < _units(release):
         journey = f" plus the transport to {entry.machine}" if transport else ""
         yield f"it starts at {start}, before the part's release at {show(release)}{journey}"

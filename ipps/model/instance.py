@@ -1,18 +1,18 @@
 """The frozen instance: machines, and parts made of operations under a precedence network."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, Protocol
 
 from ipps.errors import InputError
 from ipps.model.choices import Choice, choices_of, least_work
-from ipps.model.elements import Machine, Operation, Part
+from ipps.model.elements import Clock, Cycle, Machine, Operation, Part, Resource
 from ipps.model.features import PLAIN, Feature
 from ipps.model.numbers import exact_sum
 from ipps.model.validation import find_problems
 
-__all__ = ["Instance", "Machine", "Operation", "Part"]
+__all__ = ["Clock", "Cycle", "Instance", "Machine", "Operation", "Part", "Resource"]
 
 
 class Placed(Protocol):
@@ -31,17 +31,23 @@ class Instance:
     """A valid problem. Building an invalid one raises `InputError` with all of its problems.
 
     `notes` are the assumptions made while reading it; they take no part in equality.
+    `resources` are what operations share besides machines. The `clock` changes no schedule.
     """
 
     name: str
     machines: Sequence[Machine]
     parts: Sequence[Part]
     notes: Sequence[str] = field(default=(), compare=False)
+    resources: Sequence[Resource] = ()
+    clock: Clock | None = None
 
     def __post_init__(self) -> None:
-        for name in ("machines", "parts", "notes"):
+        for name in ("machines", "parts", "notes", "resources"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        if problems := find_problems(self.name, self.machines, self.parts):
+        if self.clock == Clock():
+            object.__setattr__(self, "clock", None)
+        problems = find_problems(self.name, self.machines, self.parts, self.resources, self.clock)
+        if problems:
             raise InputError(problems)
 
     def __hash__(self) -> int:
@@ -49,11 +55,11 @@ class Instance:
 
     def __reduce__(self) -> tuple[Any, ...]:
         # String hashes differ between processes, so the cached hash must not travel.
-        return Instance, (self.name, self.machines, self.parts, self.notes)
+        return Instance, tuple(getattr(self, each.name) for each in fields(self))
 
     @cached_property
     def _hash(self) -> int:
-        return hash((self.name, self.machines, self.parts))
+        return hash((self.name, self.machines, self.parts, self.resources, self.clock))
 
     @cached_property
     def operations(self) -> tuple[tuple[Part, Operation], ...]:
@@ -72,6 +78,13 @@ class Instance:
     @cached_property
     def machine_index(self) -> Mapping[str, int]:
         return {machine.name: index for index, machine in enumerate(self.machines)}
+
+    def machine_of(self, entry: Placed) -> Machine:
+        return self.machines[self.machine_index[entry.machine]]
+
+    def travel(self, earlier: Placed, later: Placed) -> float:
+        """The travel time between two neighbours in a part's plan, besides any transport."""
+        return self.machine_of(earlier).travel.get(later.machine, 0)
 
     @cached_property
     def transport(self) -> Mapping[str, float]:
@@ -113,14 +126,13 @@ class Instance:
 
     def setup(self, earlier: Placed, later: Placed) -> float:
         """The set-up time between two neighbours on a machine."""
-        machine = self.machines[self.machine_index[later.machine]]
         families = self.families[self.index_of(earlier)], self.families[self.index_of(later)]
-        return machine.setup_between(*families)
+        return self.machine_of(later).setup_between(*families)
 
     @cached_property
     def features(self) -> frozenset[Feature]:
         """What it has beyond operations, machines and times, such as due dates or set-ups."""
-        return frozenset(f for f in Feature if any(f.places(self.machines, self.parts)))
+        return frozenset(f for f in Feature if any(f.places(self)))
 
     @cached_property
     def has_setups(self) -> bool:
@@ -129,6 +141,14 @@ class Instance:
     @cached_property
     def has_needs(self) -> bool:
         return Feature.ASSEMBLIES in self.features
+
+    @cached_property
+    def has_down_time(self) -> bool:
+        return any(not machine.calendar.is_always_up for machine in self.machines)
+
+    @cached_property
+    def has_travel(self) -> bool:
+        return Feature.TRAVEL in self.features
 
     @property
     def is_wider(self) -> bool:

@@ -11,6 +11,11 @@ def thousandths(value: float) -> int:
     return value * THOUSAND if isinstance(value, int) else round(value * THOUSAND)
 
 
+def ticks(time: float, scale: int) -> int:
+    """The time at `scale` ticks to the unit, which must make it whole."""
+    return time * scale if isinstance(time, int) else thousandths(time) * scale // THOUSAND
+
+
 def has_few_decimals(value: float) -> bool:
     return isinstance(value, int) or thousandths(value) / THOUSAND == value
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ipps.errors import InputError, Problem
 from ipps.model.choices import nestings
 from ipps.model.instance import Instance
-from ipps.model.numbers import THOUSAND, common_scale, ratio, thousandths
+from ipps.model.numbers import common_scale, ratio, ticks
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule, ScheduledOperation
 
@@ -174,10 +174,10 @@ class Scaled:
     def _goal(self, objective: Objective) -> Goal:
         dates, weights = zip(*map(objective.definition.term, self.instance.parts), strict=True)
         weight_scale = common_scale(weights)
-        due = [min(_ticks(date, self.scale), self.horizon) for date in dates]
-        weight = [_ticks(weight, weight_scale) for weight in weights]
+        due = [min(ticks(date, self.scale), self.horizon) for date in dates]
+        weight = [ticks(weight, weight_scale) for weight in weights]
         divisor = self.scale * weight_scale * objective.divisor(self.instance)
-        worst = self.horizon * objective.total(weight)
+        worst = (self.horizon - min(0, *due)) * objective.total(weight)
         if worst >= _MAX_COST:
             cause = "the times and weights are too large to add exactly; use a larger unit"
             raise InputError(Problem(objective.value, cause))
@@ -205,10 +205,6 @@ class Scaled:
         """The option of each operation, given its machine's name."""
         wanted = [self.instance.machine_index[name] for name in machines]
         return np.flatnonzero(self.option_machine == np.repeat(wanted, np.diff(self.first_option)))
-
-
-def _ticks(time: float, scale: int) -> int:
-    return time * scale if isinstance(time, int) else thousandths(time) * scale // THOUSAND
 
 
 def _frozen(values: Iterable[int]) -> Ints:
@@ -247,11 +243,11 @@ def _setup_times(instance: Instance, scale: int) -> SetupTimes:
         if earlier in visitors[machine.name]
         for later, time in row.items()
         if later in visitors[machine.name]
-        for figure in (index, number[earlier], number[later], _ticks(time, scale))
+        for figure in (index, number[earlier], number[later], ticks(time, scale))
     )
     return SetupTimes(
         _frozen(map(number.__getitem__, instance.families)),
-        _frozen(_ticks(machine.setup, scale) for machine in instance.machines),
+        _frozen(ticks(machine.setup, scale) for machine in instance.machines),
         *map(_frozen, listed.reshape(-1, 4).T),
     )
 
@@ -267,11 +263,11 @@ def scaled(instance: Instance) -> Scaled:
     )
     scale = common_scale([*times, *dates, *instance.transport.values(), *setup_times])
 
-    release = _frozen(_ticks(part.release, scale) for part in parts)
-    transport = _frozen(_ticks(machine.transport, scale) for machine in instance.machines)
+    release = _frozen(ticks(part.release, scale) for part in parts)
+    transport = _frozen(ticks(machine.transport, scale) for machine in instance.machines)
     first_option = _frozen(accumulate(map(len, rows), initial=0))
     option_machine = _frozen(machine for row in rows for machine, _ in row)
-    option_time = _frozen(_ticks(time, scale) for time in times)
+    option_time = _frozen(ticks(time, scale) for time in times)
     setups = _setup_times(instance, scale)
     overhead = 2 * transport + setups.longest()
     longest = np.maximum.reduceat(option_time + overhead[option_machine], first_option[:-1])

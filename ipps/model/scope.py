@@ -22,7 +22,7 @@ class Scope:
     def require(self, instance: Instance, objective: Objective, who: str, advice: str) -> None:
         """Raise an `InputError` that names all that `who` cannot take, if there is any."""
         lacking = [
-            f"{feature.label} ({next(feature.places(instance.machines, instance.parts))} has some)"
+            f"{feature.label} ({next(feature.places(instance))} has some)"
             for feature in Feature
             if feature in instance.features - self.features
         ]

@@ -43,7 +43,7 @@ def packed(data):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ({"v": "3"}, "version 3 is newer"),
+        ({"v": "4"}, "version 4 is newer"),
         ({"example": "../secret"}, "there is none called"),
         ({"seed": "-4"}, "seed: '-4' is not a whole number"),
         ({"step": "9" * 18}, "position"),
@@ -62,7 +62,7 @@ def test_a_bad_link_is_refused_with_its_cause(query, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "newer than this ipps reads"),
+        ({"version": 4}, "newer than this ipps reads"),
         ({"format": "ipps-instance"}, "not 'ipps-workspace'"),
         ({"colour": 1}, "'colour' is unknown"),
         ({"seed": [1]}, "seed: expected a number"),

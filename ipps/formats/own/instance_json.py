@@ -1,6 +1,7 @@
 """Our own instance format, which holds everything that an instance can."""
 
 from dataclasses import MISSING, fields, replace
+from datetime import datetime
 from typing import Any
 
 import msgspec
@@ -11,11 +12,26 @@ from ipps.formats.opening import documents
 from ipps.formats.opening.notes import Notes
 from ipps.model.elements import ByName
 from ipps.model.features import LATEST_VERSION
-from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.instance import Clock, Cycle, Instance, Machine, Operation, Part, Resource
 from ipps.model.validation import size_problems
 
 FORMAT = "ipps-instance"
 VERSION = LATEST_VERSION
+
+
+class _Cycle(msgspec.Struct, forbid_unknown_fields=True):
+    length: int | float
+    down: list[list[int | float]]
+
+
+class _Resource(msgspec.Struct, forbid_unknown_fields=True):
+    name: str
+    capacity: int | float = 1
+
+
+class _Clock(msgspec.Struct, forbid_unknown_fields=True):
+    start: str | None = None
+    unit: str | None = None
 
 
 class _Machine(msgspec.Struct, forbid_unknown_fields=True):
@@ -24,6 +40,10 @@ class _Machine(msgspec.Struct, forbid_unknown_fields=True):
     transport: int | float = 0
     setup: int | float = 0
     setups: dict[str, dict[str, int | float]] = {}
+    down: list[list[int | float]] = []
+    cycle: _Cycle | None = None
+    pauses: bool = False
+    travel: dict[str, int | float] = {}
 
 
 class _Operation(msgspec.Struct, forbid_unknown_fields=True):
@@ -32,6 +52,7 @@ class _Operation(msgspec.Struct, forbid_unknown_fields=True):
     after: tuple[str, ...] = ()
     when: dict[str, str] = {}
     family: str | None = None
+    uses: dict[str, int | float] = {}
 
 
 class _Part(msgspec.Struct, forbid_unknown_fields=True):
@@ -50,6 +71,8 @@ class _Document(msgspec.Struct, forbid_unknown_fields=True):
     name: str | None = None
     format: str = FORMAT
     version: int = VERSION
+    resources: list[_Resource] = []
+    clock: _Clock | None = None
 
 
 def version_for(instance: Instance) -> int:
@@ -63,6 +86,8 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "format": FORMAT,
         "version": version_for(instance),
         "name": instance.name,
+        **({"clock": _plain(instance.clock)} if instance.clock else {}),
+        **({"resources": list(map(_named, instance.resources))} if instance.resources else {}),
         "machines": [_named(machine) for machine in instance.machines],
         "parts": [
             _named(part) | {"operations": [_operation(op) for op in part.operations]}
@@ -79,18 +104,26 @@ def from_document(document: Any, name: str = "instance") -> Instance:
     operations = sum(len(part.operations) for part in typed.parts)
     if problems := list(size_problems(max(operations, len(typed.parts)), len(typed.machines))):
         raise InputError(problems)
-    machines = [Machine(**asdict(machine)) for machine in typed.machines]
+    machines = list(map(_machine, typed.machines))
     parts = [
         replace(Part(**asdict(part)), operations=[Operation(**asdict(o)) for o in part.operations])
         for part in typed.parts
     ]
-    instance = Instance(name if typed.name is None else typed.name, machines, parts, list(notes))
+    resources = [Resource(**asdict(resource)) for resource in typed.resources]
+    clock = Clock(**asdict(typed.clock)) if typed.clock else None
+    name = name if typed.name is None else typed.name
+    instance = Instance(name, machines, parts, list(notes), resources, clock)
     if slips := instance.family_notes():
         return replace(instance, notes=[*notes, *slips])
     return instance
 
 
-def _named(item: Machine | Operation | Part, **required: Any) -> dict[str, Any]:
+def _machine(typed: _Machine) -> Machine:
+    cycle = Cycle(**asdict(typed.cycle)) if typed.cycle else None
+    return replace(Machine(**asdict(typed)), cycle=cycle)
+
+
+def _named(item: Machine | Operation | Part | Resource, **required: Any) -> dict[str, Any]:
     optional = (field for field in fields(item) if field.default is not MISSING)
     values = {f.name: value for f in optional if (value := getattr(item, f.name)) != f.default}
     return {"name": item.name} | required | {key: _plain(value) for key, value in values.items()}
@@ -99,7 +132,11 @@ def _named(item: Machine | Operation | Part, **required: Any) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if isinstance(value, ByName):
         return {name: _plain(inner) for name, inner in value.items()}
-    return list(value) if isinstance(value, tuple) else value
+    if isinstance(value, Cycle | Clock):
+        return {key: _plain(inner) for key, inner in vars(value).items() if inner is not None}
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="auto" if value.second or value.microsecond else "minutes")
+    return list(map(_plain, value)) if isinstance(value, tuple) else value
 
 
 def _operation(operation: Operation) -> dict[str, Any]:

@@ -236,7 +236,7 @@ class Table:
         """The one time or weight that all of these cells give."""
         if (value := self.number(cells[0])) is None:
             return None
-        if cause := number_problem(value):
+        if cause := number_problem(value, signed=what == "due"):
             self.complain(cells[0], f"the {what.replace('_', ' ')} {cause}")
         for cell in cells[1:]:
             if cell.text != cells[0].text and self.number(cell) not in (None, value):

@@ -13,9 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ipps.model.features import ALL_FEATURES, SHOP_LIMITS
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective, Total
 from ipps.model.scaled import Ints, Scaled, scaled
+from ipps.model.scope import Scope
 from ipps.search.kernels.compiling import helper
 from ipps.search.kernels.setups import NO_FAMILY, Setups, setup_time, setups_of
 
@@ -90,6 +92,7 @@ def first_options(data: Scaled) -> Ints:
 
 @lru_cache(maxsize=32)
 def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Extensions | None]:
+    Scope(ALL_FEATURES - SHOP_LIMITS).require(instance, objective, "the decoder", "leave them out")
     data = scaled(instance)
     goal = data.goal(objective)
     shop = Shop(

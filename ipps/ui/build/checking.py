@@ -218,7 +218,7 @@ class _Checker:
             value = self._numerals.read(text)
         except NumberError as error:
             return 0, f"for the {what}, {error}"
-        cause = number_problem(value)
+        cause = number_problem(value, signed=what == "due date")
         return value or 0, f"the {what} {cause}" if cause else ""
 
     def _flag(self, place: str, cause: str, table: TableName, *cells: Cell) -> None:

@@ -57,7 +57,7 @@ def test_json_edited_by_hand_is_read_with_a_note(content, words):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (json.dumps({"version": 3, "new": 1}), "version 3 is newer"),
+        (json.dumps({"version": 4, "new": 1}), "version 4 is newer"),
         (json.dumps({"format": "ipps-schedule"}), "it is 'ipps-schedule', not 'ipps-instance'"),
         (SMALLEST.replace('"P",', '"P", "deu": 4,'), "part P: the key 'deu' is unknown"),
         (SMALLEST.replace('"name": "P",', ""), "part number 1: the key 'name' is missing"),

@@ -52,10 +52,10 @@ def test_invalid_edits_are_all_shown_and_kept_while_the_last_valid_instance_stay
     put(history, 0, AFTER, "Face")
     put(history, 4, SAW, "soon")
     put(history, 5, AFTER, "Polish")
-    put(history, 1, 2, "-4", "parts")
+    put(history, 1, 1, "-4", "parts")
     assert problems(history) == [
         "part Bracket: its operations form a cycle: Cut → Face → Cut",
-        "part Shaft: the due date is negative (-4)",
+        "part Shaft: the release date is negative (-4)",
         "part Shaft, operation Cut: for the time on Saw, 'soon' is not a number",
         "part Shaft, operation Turn: it comes after Polish, which is not an operation of this part",
     ]

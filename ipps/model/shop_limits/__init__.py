@@ -1,0 +1,1 @@
+"""Down time, shared resources and travel."""
