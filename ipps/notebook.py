@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from ipps.model.features import SHOP_LIMITS, Feature
 from ipps.model.instance import Instance, Operation
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective
@@ -41,6 +42,7 @@ def instance_html(instance: Instance) -> str:
         "After": [", ".join(op.after) for _, op in shown],
         "When": [", ".join(map(": ".join, op.when.items())) for _, op in shown],
         "Family": [op.family or "" for _, op in shown],
+        "Uses": [", ".join(f"{n} × {name}" for name, n in op.uses.items()) for _, op in shown],
         "Part needs": [", ".join(part.needs) for part, _ in shown],
         "Release": [part.release or "" for part, _ in shown],
         "Due": ["" if part.due is None else part.due for part, _ in shown],
@@ -50,7 +52,8 @@ def instance_html(instance: Instance) -> str:
     facts = [counted(count, noun) for noun, count in (counts | {"operation": instance.tor}).items()]
     if external := sum(machine.external for machine in instance.machines):
         facts[1] += f" ({external} external)"
-    facts += ["with set-up times"] * instance.has_setups
+    noted = instance.features & {Feature.SETUPS, *SHOP_LIMITS}
+    facts += [f"with {feature.label}" for feature in Feature if feature in noted]
     table = _table(list(used), list(zip(*used.values(), strict=True)), instance.tor)
     heading = f"<p><b>{_text(instance.name)}</b>: {', '.join(facts)}</p>"
     return f"<div>{heading}{table}{_notes(instance.notes)}</div>"

@@ -123,10 +123,7 @@ def test_a_format_keeps_a_feature_or_says_that_it_is_lost(feature, suffix, tmp_p
     assert is_told or all(best(back, each) == best(shop, each) for each in Objective)
 
 
-NOT_IN_BUILD = {"DOWN_TIME", "RESOURCES", "TRAVEL", "CLOCK", "ALL"}
-
-
-@pytest.mark.parametrize("name", [name for name in SHOPS if name not in NOT_IN_BUILD])
+@pytest.mark.parametrize("name", SHOPS)
 def test_build_keeps_every_feature(name):
     assert checking.check(draft.from_instance(SHOPS[name])) == (SHOPS[name], [])
 

@@ -1,19 +1,24 @@
 """What the user can do in the tables, and what each does to a draft."""
 
 from dataclasses import dataclass, replace
+from typing import get_args
 
 from ipps.errors import InputError
 from ipps.formats.opening.text import tidy
 from ipps.ui.build import pasting, removing, setups, ways
-from ipps.ui.build.draft import EXTRA_OF, TableName
+from ipps.ui.build.draft import Extra, TableName
 from ipps.ui.build.editing import Editor
+from ipps.ui.build.limits import travel
 
 _ABOUT_A_WAY = ("further way", "name way", "name choice")  # Their `column` is the way's depth.
 
 
 @dataclass(frozen=True)
 class Edit:
-    """With a `machine`, the table is that machine's from-to table, whose column 0 is "From"."""
+    """With a `machine`, the table is that machine's from-to table, whose column 0 is "From".
+
+    With `travel`, it is the from-to table of travel times.
+    """
 
     action: str
     table: TableName = "operations"
@@ -21,6 +26,7 @@ class Edit:
     column: int = 0
     text: str = ""
     machine: int | None = None
+    travel: bool = False
 
 
 def perform(editor: Editor, edit: Edit) -> None:
@@ -31,6 +37,8 @@ def perform(editor: Editor, edit: Edit) -> None:
     if edit.machine is not None:
         if edit.machine < len(draft.machines):
             _on_setups(editor, edit, edit.machine)
+    elif edit.travel:
+        _on_travel(editor, edit)
     elif edit.action == "type":
         editor.type_cell(edit.table, edit.row, edit.column, edit.text)
     elif edit.action == "paste":
@@ -42,7 +50,7 @@ def perform(editor: Editor, edit: Edit) -> None:
     elif edit.action == "leave out zeros":
         removing.leave_out_zeros(editor)
     elif edit.action == "toggle":
-        editor.extras ^= {extra for extra in EXTRA_OF.values() if extra == edit.text}
+        editor.extras ^= {extra for extra in get_args(Extra) if extra == edit.text}
     elif edit.row < len(draft.operations) and draft.operations[edit.row].part:
         _on_operation(editor, edit)
 
@@ -82,6 +90,21 @@ def _on_setups(editor: Editor, edit: Edit, place: int) -> None:
         machines[place] = setups.with_times(machines[place], [time])
     elif edit.action == "type":
         _rename_family(editor, names[edit.row], tidy(edit.text))
+
+
+def _on_travel(editor: Editor, edit: Edit) -> None:
+    machines = editor.records["machines"]
+    if edit.action == "paste":
+        if block := pasting.block_of(edit.text):
+            travel.paste(machines, edit.row, edit.column - 1, block)
+    elif edit.row >= len(machines) or edit.column > len(machines):
+        return
+    elif edit.action == "delete":
+        machines[edit.row] = replace(machines[edit.row], travel={})
+    elif edit.action == "type" and edit.column:
+        travel.write(machines, [edit.row], [edit.column - 1], [[tidy(edit.text)]])
+    elif edit.action == "type":
+        editor.set_fields("machines", edit.row, {"name": edit.text})
 
 
 def _rename_family(editor: Editor, old: str, new: str) -> None:

@@ -5,10 +5,11 @@ from typing import Any
 
 import msgspec
 
+from ipps.model.elements import SECONDS_IN, Clock
 from ipps.model.validation import size_problems
 from ipps.ui.build.draft import COLUMNS, Draft
 
-VERSION = 1
+VERSION = 2
 
 
 class DraftCopy(msgspec.Struct):
@@ -40,21 +41,27 @@ def from_bytes(data: bytes) -> DraftCopy | None:
 
 def _is_sound(draft: Draft) -> bool:
     """Whether edits could have made it. Its cells may still hold any text."""
-    machines, parts, rows = (
-        {r.id for r in t} for t in (draft.machines, draft.parts, draft.operations)
+    machines, parts, rows, resources = (
+        {r.id for r in t} for t in (draft.machines, draft.parts, draft.operations, draft.resources)
     )
+    clock = draft.clock or Clock()
     owners = {row.id: row.part for row in draft.operations}
     plain = {table: set(keys) - {"name", "order", "needs"} for table, keys in COLUMNS.items()}
     return (
-        not any(size_problems(max(len(rows), len(parts)), len(machines)))
+        not any(size_problems(max(len(rows), len(parts)), len(machines), len(resources)))
         and len(draft.names) == sum(map(draft.size, COLUMNS))
-        and min(machines | parts | rows, default=1) > 0
+        and min(machines | parts | rows | resources, default=1) > 0
         and all(m.fields.keys() <= plain["machines"] and not m.needs for m in draft.machines)
+        and all(machine.travel.keys() <= machines for machine in draft.machines)
+        and all(r.fields.keys() <= plain["resources"] and not r.needs for r in draft.resources)
+        and clock.unit in (None, *SECONDS_IN)
+        and not (clock.start and clock.start.tzinfo)
         and all(part.fields.keys() <= plain["parts"] for part in draft.parts)
         and all(isinstance(n, str) or n in parts for part in draft.parts for n in part.needs)
         and all(
             (row.part is None or row.part in parts)
             and row.times.keys() <= machines
+            and all(isinstance(n, str) or n in resources for n, _ in row.uses)
             and all(isinstance(n, str) or owners.get(n, 0) == row.part for n in row.links)
             for row in draft.operations
         )

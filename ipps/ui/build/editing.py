@@ -16,16 +16,19 @@ from ipps.model.limits import MAX_NAME_LENGTH
 from ipps.model.validation import size_problems
 from ipps.ui.build import setups
 from ipps.ui.build.draft import ANY_ORDER, IN_ORDER, ORDERS, Draft, TableName
-from ipps.ui.build.rows import Links, OperationRow, Record, settled
+from ipps.ui.build.limits import travel, uses
+from ipps.ui.build.rows import Links, OperationRow, Record, Use, settled
 
 
 class Editor:
     """A working copy for one edit. `notes` tell the user what changed beside what they touched."""
 
     def __init__(self, draft: Draft) -> None:
-        self.before, self.notes, self.extras = draft, Notes(), draft.extras | draft.in_use
-        self.records = {"machines": list(draft.machines), "parts": list(draft.parts)}
-        self.operations = list(draft.operations)
+        self.before, self.notes, self.extras = draft, Notes(), draft.shown
+        self.records: dict[str, list[Record]] = {
+            table: list(getattr(draft, table)) for table in ("machines", "parts", "resources")
+        }
+        self.operations, self.clock = list(draft.operations), draft.clock
         self.loose: set[int] = set()  # rows whose After is to be blank, where that means the same
         self.focus: int | None = None  # a new row, for the cursor to go to
         self.ids = count(max(filter(None, draft.names), default=0) + 1)
@@ -35,15 +38,17 @@ class Editor:
         }
 
     def finish(self) -> Draft:
-        machines, parts = self.records["machines"], self.records["parts"]
-        if problems := list(size_problems(max(len(self.operations), len(parts)), len(machines))):
+        machines, parts, resources = self.records.values()
+        sizes = max(len(self.operations), len(parts)), len(machines), len(resources)
+        if problems := list(size_problems(*sizes)):
             raise InputError(problems)
         emptied = {row.part for row in self.before.operations} - {r.part for r in self.operations}
         emptied -= {link for part in parts for link in part.needs}
         parts = _needs_linked([p for p in parts if p.fields or p.needs or p.id not in emptied])
-        rows = _linked(self.operations)
+        rows = uses.linked(_linked(self.operations), resources)
         rows = settled(rows, parts, self.loose)[0] if self.loose else rows
-        draft = Draft(self.before.name, tuple(machines), tuple(parts), tuple(rows), self.extras)
+        tables = tuple(travel.among(machines)), tuple(parts), tuple(rows)
+        draft = Draft(self.before.name, *tables, self.extras, tuple(resources), self.clock)
         return setups.following_renames(self.before, draft)
 
     def spell_out(self) -> None:
@@ -61,7 +66,7 @@ class Editor:
             self.set_operations(position, column, [[text]])
 
     def set_fields(self, table: str, position: int, values: Mapping[str, str]) -> None:
-        """Change a machine or a part. A position past the last one adds a row."""
+        """Change a machine, a part or a resource. A position past the last one adds a row."""
         records = self.records[table]
         values = {key: tidy(text) for key, text in values.items()}
         if position >= len(records):
@@ -116,7 +121,12 @@ class Editor:
             times = {machine: text for machine, text in times.items() if text}
             when = self.read_when(cells["when"], part) if "when" in cells else row.when
             family = cells.get("family", row.family)
-            self.operations[place] = OperationRow(row.id, part, name, after, times, when, family)
+            held = self.read_uses(cells["uses"]) if "uses" in cells else row.uses
+            own = row.id, part, name, after, times, when, family, held
+            self.operations[place] = OperationRow(*own)
+
+    def read_uses(self, text: str) -> tuple[Use, ...]:
+        return uses.read_uses(text, self.records["resources"]) if text else ()
 
     def read_when(self, text: str, part: int | None) -> tuple[Way, ...]:
         """'cutting: by hand; finish: grind'. The part's own names may hold either mark."""
@@ -140,7 +150,7 @@ class Editor:
         return name
 
     def find_or_add(self, table: str, name: str) -> int:
-        """The id of the machine or part of this name, which is added if there is none."""
+        """The id of the record of this name, which is added if there is none."""
         known = self._by_name[table]
         if not (found := known.get(name) or known.get(name_key(name))):
             found = known[name_key(name)] = next(self.ids)

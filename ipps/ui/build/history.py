@@ -8,7 +8,8 @@ from ipps.errors import InputError
 from ipps.formats.opening.text import tidy
 from ipps.model.instance import Instance
 from ipps.ui.build.actions import Edit, perform
-from ipps.ui.build.checking import CellProblem, check
+from ipps.ui.build.cell_reading import CellProblem
+from ipps.ui.build.checking import check
 from ipps.ui.build.draft import BLANK, Draft, from_instance
 from ipps.ui.build.editing import Editor, marked_as_edited
 from ipps.ui.session.visitors import new_token

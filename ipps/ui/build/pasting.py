@@ -5,6 +5,7 @@ import io
 from contextlib import suppress
 from dataclasses import replace
 
+from ipps.charts.time_labels import TimeLabels
 from ipps.errors import InputError, Problem
 from ipps.formats import files
 from ipps.formats.opening.names import name_key
@@ -23,14 +24,22 @@ Block = list[list[str]]
 _TOO_LARGE = f"the paste is past the limit of {MAX_OPERATIONS:,} rows and {MAX_MACHINES} machines"
 _HEADER_WITHIN = 10  # rows, below a title and such
 _ROLES = {key: Role(key, key) for key in ("when", "family", "needs", "setup")} | INSTANCE_ROLES
-_OWN_ROLES = {"order": Role("Order", "order")}
+_OWN_ROLES = {
+    "order": Role("Order", "order"),
+    "resource": Role("Resource", "resource tool"),
+    "capacity": Role("Capacity", "capacity units"),
+    "down": Role("Down", "down downtime"),
+    "cycle": Role("Cycle", "cycle"),
+    "cycle_down": Role("Down in each cycle", "downineachcycle"),
+    "pauses": Role("Pauses", "pauses"),
+}
 _MENDABLE = {"part", "operation", "after", "machine", "time", "when", "family"}
 
 
 def paste(editor: Editor, table: TableName, position: int, column: int, text: str) -> None:
     if table == "operations" and (whole := _whole(editor, text, column)):
         _merge(editor, whole, replacing=position == 0)
-    elif block := _block(text):
+    elif block := block_of(text):
         if table != "operations":
             _paste_records(editor, table, position, column, block)
             return
@@ -43,7 +52,7 @@ def paste(editor: Editor, table: TableName, position: int, column: int, text: st
 
 def paste_setups(editor: Editor, machine: int, row: int, column: int, text: str) -> None:
     """A block with the families along both edges goes by name, and one of times by place."""
-    machines, block = editor.records["machines"], _block(text)
+    machines, block = editor.records["machines"], block_of(text)
     known = setups.families(editor.before, machines[machine])
     if not block:
         return
@@ -69,7 +78,7 @@ def paste_setups(editor: Editor, machine: int, row: int, column: int, text: str)
     machines[machine] = setups.with_times(machines[machine], times)
 
 
-def _block(text: str, delimiter: str = "\t") -> Block:
+def block_of(text: str, delimiter: str = "\t") -> Block:
     """The rows, without the empty rows and columns that a generous selection ends in."""
     text = text.rstrip()
     if text.count("\n") > MAX_OPERATIONS or text.count("\t") > MAX_OPERATIONS * MAX_MACHINES:
@@ -89,7 +98,7 @@ def _paste_records(
     editor: Editor, table: TableName, position: int, column: int, block: Block
 ) -> None:
     """A row that names a machine or part which exists goes to that one, wherever it stands."""
-    own = INSTANCE_ROLES[table.removesuffix("s")]
+    own = (_ROLES | _OWN_ROLES)[table.removesuffix("s")]
     roles = {"name": Role(own.label, f"{own.headers} name")}
     roles |= {key: (_ROLES | _OWN_ROLES)[key] for key in COLUMNS[table][1:]}
     named = {columns[0]: key for key, columns in claims(block[0], roles).items()}
@@ -131,7 +140,7 @@ def _whole(editor: Editor, text: str, column: int) -> Draft | None:
             raise
         draft, remarks = None, Notes()
         with suppress(InputError):
-            draft = _as_it_stands(_block(text, delimiter)[header:], remarks)
+            draft = _as_it_stands(block_of(text, delimiter)[header:], remarks)
         # If the tables can show nothing wrong with it, they would only hide the reader's doubt.
         if not draft or check(draft)[0]:
             raise
@@ -147,7 +156,7 @@ def _whole(editor: Editor, text: str, column: int) -> Draft | None:
 
 def _fits_by_place(draft: Draft, text: str) -> bool:
     """Whether these are cells for our own columns, and not a file that happens to have tabs."""
-    block, empty = _block(text), replace(BLANK, extras=draft.extras | draft.in_use)
+    block, empty = block_of(text), replace(BLANK, extras=draft.shown, resources=draft.resources)
     if not block or len(block[0]) <= len(empty.columns("operations")):
         return all(" " not in cell or not cell[0].isdigit() for row in block for cell in row)
     trial = Editor(empty)
@@ -208,6 +217,7 @@ def _take_fields(editor: Editor, part: int, cells: dict[str, str]) -> None:
 
 def _merge(editor: Editor, incoming: Draft, replacing: bool) -> None:
     """Machines and parts that are there already keep what the pasted table does not give."""
+    _take_clock(editor, incoming, replacing)
     if replacing:
         if editor.operations:
             editor.notes.add("The pasted table replaced the operations. Undo brings them back.")
@@ -224,8 +234,10 @@ def _merge(editor: Editor, incoming: Draft, replacing: bool) -> None:
                 any_order=old.any_order if old.id in continued else record.any_order,
                 needs=tuple(ids.get(link, link) for link in record.needs) or old.needs,
                 setups=record.setups or old.setups,
+                travel={**old.travel, **{ids[m]: time for m, time in record.travel.items()}},
             )
-        kept = dict.fromkeys(ids[r.id] for r in getattr(incoming, table)) if replacing else by_id
+        pasted = dict.fromkeys(ids[r.id] for r in getattr(incoming, table))
+        kept = pasted if replacing and table != "resources" else by_id
         records[:] = [by_id[own] for own in kept]
     _name_absent_needs(editor)
     unordered = {part.id for part in incoming.parts if part.any_order}
@@ -236,7 +248,23 @@ def _merge(editor: Editor, incoming: Draft, replacing: bool) -> None:
             editor.loose.add(ids[row.id])
         times = {ids[machine]: text for machine, text in row.times.items()}
         own = replace(row, id=ids[row.id], part=ids.get(row.part), after=after, times=times)
-        editor.operations.append(own)
+        held = tuple((ids.get(link, link), units) for link, units in row.uses)
+        editor.operations.append(replace(own, uses=held))
+
+
+def _take_clock(editor: Editor, incoming: Draft, replacing: bool) -> None:
+    """Dates stand in the cells as dates, so they keep their meaning under another start."""
+    old, new = editor.clock, incoming.clock
+    if not new or new == old:
+        return
+    counted_in = f"The pasted table counts {TimeLabels(new).axis_title.replace('T', 't', 1)}"
+    if not old or replacing:
+        editor.clock = new
+        editor.notes.add(f"{counted_in}. So do all the tables now: check the times that were here.")
+    elif (
+        new.unit != old.unit or not old.start or any("cycle" in m.fields for m in incoming.machines)
+    ):
+        raise InputError(f"{counted_in}, and these tables do not; paste it in the first row")
 
 
 def _name_absent_needs(editor: Editor) -> None:

@@ -10,7 +10,7 @@ from ipps.formats.tables.table_times import NOT_ELIGIBLE
 from ipps.model.numbers import counted
 from ipps.ui.build.draft import Draft, TableName
 from ipps.ui.build.editing import Editor
-from ipps.ui.build.rows import Links, OperationRow
+from ipps.ui.build.rows import Links, OperationRow, Record
 
 
 def delete(editor: Editor, table: TableName, position: int) -> None:
@@ -26,6 +26,9 @@ def delete(editor: Editor, table: TableName, position: int) -> None:
         _remove_operations(editor, {row.id})
         return
     gone = editor.records[table].pop(position)
+    if table == "resources":
+        _remove_uses(editor, gone)
+        return
     used = sum(row.part == gone.id or gone.id in row.times for row in editor.operations)
     editor.operations = [
         replace(row, times={m: time for m, time in row.times.items() if m != gone.id})
@@ -43,6 +46,16 @@ def delete(editor: Editor, table: TableName, position: int) -> None:
             parts[place] = replace(part, needs=_bridged(part.id, part.needs, {gone.id: gone.needs}))
             instead = f", but needs {draft.links_text(gone.needs)}" if gone.needs else ""
             editor.notes.add(f"{part.name} no longer needs {gone.name}{instead}.")
+
+
+def _remove_uses(editor: Editor, resource: Record) -> None:
+    users = 0
+    for place, row in enumerate(editor.operations):
+        if (kept := tuple(use for use in row.uses if use[0] != resource.id)) != row.uses:
+            editor.operations[place], users = replace(row, uses=kept), users + 1
+    if users:
+        what = counted(users, "use")
+        editor.notes.add(f"{resource.name} was deleted with its {what}. Undo brings it back.")
 
 
 def zeros(draft: Draft) -> dict[int, set[int]]:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, field, replace
 from ipps.model.choices import Way
 
 Links = tuple[int | str, ...]  # ids, and as text those names that match no row
+Use = tuple[int | str, str]  # a resource, likewise, and how many units of it
 _FURTHEST_BACK = 500  # rows searched for the ends of a choice's ways
 
 
 @dataclass(frozen=True)
 class Record:
-    """A machine or a part. `fields` holds the plain cells that are not blank."""
+    """A machine, a part or a resource. `fields` holds the plain cells that are not blank."""
 
     id: int
     name: str = ""
@@ -21,6 +22,7 @@ class Record:
     needs: Links = ()
     # From family to family. The times that were not typed here stay numbers: they may be millions.
     setups: Mapping[str, Mapping[str, str | int | float]] = field(default_factory=dict)
+    travel: Mapping[int, str | int | float] = field(default_factory=dict)  # likewise, by machine
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,11 @@ class OperationRow:
     times: Mapping[int, str] = field(default_factory=dict)
     when: tuple[Way, ...] = ()
     family: str = ""
+    uses: tuple[Use, ...] = ()
 
     @property
     def blank(self) -> bool:
-        filled = self.name or self.after or self.times or self.when or self.family
+        filled = self.name or self.after or self.times or self.when or self.family or self.uses
         return self.part is None and not filled
 
     @property

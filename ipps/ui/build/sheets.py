@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ipps.charts.theme import PART_COLOURS, shortened
+from ipps.charts.time_labels import TimeLabels
 from ipps.model.numbers import counted, show
 from ipps.ui.build import removing, setups, ways
-from ipps.ui.build.checking import CellProblem
+from ipps.ui.build.cell_reading import CellProblem
 from ipps.ui.build.draft import ANY_ORDER, COLUMNS, IN_ORDER, ORDERS, Draft, Extra, TableName
 from ipps.ui.build.history import DraftHistory
 
@@ -19,6 +20,7 @@ _HINTS = {
     "operations": "New rows follow the one above.",
     "parts": "Dates and weights are optional.",
     "machines": "An external one is a subcontractor's.",
+    "resources": "Tools, fixtures or operators. Name them under Uses.",
 }
 _TIME_HELP = "The time on this machine; blank where it cannot do the operation. Click to rename."
 _COLUMNS = {  # the label, the help, and what an empty cell means
@@ -39,10 +41,21 @@ _COLUMNS = {  # the label, the help, and what an empty cell means
     "external": ("External", "Yes or no. A part travels to an external machine and back.", "no"),
     "transport": ("Transport", "The time of the journey, one way.", "0"),
     "setup": ("Set-up", "The time for any change of family.", "0"),
+    "down": ("Down", "When the machine is not there, such as 4 to 7; 20 to 22", "never"),
+    "cycle": ("Cycle", "After how long its shifts repeat, such as 24 or 168.", "none"),
+    "cycle_down": ("Down in each cycle", "Its breaks in every cycle, such as 0 to 6; 22 to 24", ""),
+    "pauses": ("Pauses", "Yes, if an operation may stop for down time and go on afterwards.", "no"),
+    "uses": ("Uses", "The resources that it holds, such as Fixture; 2 × Operators", "none"),
+    "capacity": ("Capacity", "How many units of it there are.", "1"),
 }
-_EXTRAS: dict[TableName, tuple[Extra, str]] = {
-    "parts": ("needs", "Assemblies"),
-    "machines": ("setups", "Set-up times"),
+_EXTRAS: dict[TableName, dict[Extra, str]] = {
+    "parts": {"needs": "Assemblies"},
+    "machines": {
+        "setups": "Set-up times",
+        "down": "Down time",
+        "resources": "Resources",
+        "travel": "Travel",
+    },
 }
 
 
@@ -56,9 +69,13 @@ class View:
 
 
 def tables(history: DraftHistory, view: View) -> list[Json]:
-    shown = [_table(history, table, view.rows.get(table, 0)) for table in COLUMNS]
-    if "setup" in history.draft.columns("machines") and history.draft.machines:
+    extras = history.draft.shown
+    names = [table for table in COLUMNS if table != "resources" or table in extras]
+    shown = [_table(history, table, view.rows.get(table, 0)) for table in names]
+    if "setups" in extras and history.draft.machines:
         shown.append(_from_to(history, view))
+    if "travel" in extras and history.draft.machines:
+        shown.append(_travel(history, view.rows.get("travel", 0)))
     return shown
 
 
@@ -97,6 +114,7 @@ def _table(history: DraftHistory, table: TableName, focus_row: int) -> Json:
         "name": table,
         "title": table.capitalize(),
         "hint": _HINTS[table],
+        "remarks": _clock_remarks(draft) if table == "operations" else [],
         "buttons": list(_buttons(draft, table)),
         "offer": _zero_offer(draft) if table == "operations" else None,
         "columns": columns,
@@ -114,9 +132,15 @@ def _button(label: str, action: str, **edit: Any) -> Json:
 def _buttons(draft: Draft, table: TableName) -> Iterator[Json]:
     if table == "operations":
         yield _button("+ Machine", "add machine")
-    elif (extra := _EXTRAS[table])[0] not in draft.in_use:
-        sign = "−" if extra[0] in draft.extras else "+"
-        yield _button(f"{sign} {extra[1]}", "toggle", table=table, text=extra[0])
+    for extra, label in _EXTRAS.get(table, {}).items():
+        if extra not in draft.in_use:
+            sign = "−" if extra in draft.extras else "+"
+            yield _button(f"{sign} {label}", "toggle", table=table, text=extra)
+
+
+def _clock_remarks(draft: Draft) -> list[str]:
+    title = TimeLabels(draft.clock).axis_title
+    return [f"Numbers give the t{title[1:]}."] if draft.clock else []
 
 
 def _zero_offer(draft: Draft) -> Json | None:
@@ -221,6 +245,32 @@ def _from_to(history: DraftHistory, view: View) -> Json:
         "total": len(names),
         "remarks": [] if history.problems else history.instance.family_notes()[:5],
     } | _problems(problems)
+
+
+def _travel(history: DraftHistory, focus_row: int) -> Json:
+    machines = history.draft.machines
+    columns = [{"key": "name", "label": "From", "help": "The machine that the part leaves."}]
+    columns += [{"key": "to", "label": f"to {machine.name}", "empty": "0"} for machine in machines]
+    page = max(10, min(_MOST_ROWS, _MOST_CELLS // len(columns)))
+    first = min(focus_row, len(machines) - 1) // page * page
+    rows = []
+    for machine in machines[first : first + page]:
+        times = (machine.travel.get(other.id, "") for other in machines)
+        rows.append(
+            {"cells": [machine.name, *(t if isinstance(t, str) else show(t) for t in times)]}
+        )
+    return {
+        "name": "travel",
+        "title": "Travel times",
+        "hint": "How long a part takes from one machine to the next.",
+        "buttons": [],
+        "columns": columns,
+        "rows": rows,
+        "closed": True,
+        "first": first,
+        "page": page,
+        "total": len(machines),
+    } | _problems([found for found in history.problems if found.table == "travel"])
 
 
 def _problems(problems: Sequence[CellProblem]) -> Json:

@@ -6,10 +6,11 @@ import streamlit as st
 
 from ipps.charts import network
 from ipps.charts.theme import shortened
+from ipps.charts.time_labels import TimeLabels
 from ipps.model.bounds import lower_bound
 from ipps.model.counting import count_all_plans, count_routes
 from ipps.model.instance import Instance, Part
-from ipps.model.numbers import counted, show
+from ipps.model.numbers import counted
 from ipps.teaching.markup import Badges, card, soft, table
 from ipps.ui.build.checking import check
 from ipps.ui.build.history import DraftHistory
@@ -79,7 +80,11 @@ def _figures(instance: Instance) -> str:
     cards = (
         card("Operations (TOR)", f"{instance.tor:,}"),
         card("Flexibility (MNAM)", instance.mnam),
-        card("Lower bound", show(lower_bound(instance)), soft("makespan")),
+        card(
+            "Lower bound",
+            TimeLabels(instance.clock).duration(lower_bound(instance)),
+            soft("makespan"),
+        ),
     )
     return f'<div class="levels cards">{"".join(cards)}</div>'
 

@@ -60,6 +60,8 @@ class TableState:
         elif sent.table == "setups":
             column = sent.column and sent.column + view.first_family
             yield Edit(sent.action, "machines", sent.row, column, sent.text, view.machine or 0)
+        elif sent.table == "travel":
+            yield Edit(sent.action, "machines", sent.row, sent.column, sent.text, travel=True)
         else:
             with suppress(msgspec.ValidationError):
                 yield msgspec.convert(sent, Edit, from_attributes=True)

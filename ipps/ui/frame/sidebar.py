@@ -7,6 +7,8 @@ import streamlit as st
 from ipps.charts.theme import shortened
 from ipps.errors import InputError
 from ipps.formats import examples
+from ipps.formats.opening.notes import listed
+from ipps.model.features import SHOP_LIMITS, Feature
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.teaching.markup import soft
@@ -60,6 +62,10 @@ def _way_back() -> None:
 
 def _summary(instance: Instance) -> str:
     facts = recent_shops.sizes(instance)
+    if limits := [
+        feature.label for feature in Feature if feature in instance.features & SHOP_LIMITS
+    ]:
+        facts += f"<br>With {listed(limits)}"
     if (best := best_known(instance)) is not None:
         facts += f"<br>Best known makespan {show(best)}"
     return f'<p class="instance"><b>{escape(instance.name)}</b><br>{soft(facts)}</p>'

@@ -1,6 +1,7 @@
 """The Build page's tables, without a browser."""
 
 from dataclasses import replace
+from typing import get_args
 
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,10 +13,11 @@ from ipps.formats.tables.table_export import TEMPLATE
 from ipps.ui.build import draft_copy, sheets
 from ipps.ui.build.actions import Edit
 from ipps.ui.build.checking import check
-from ipps.ui.build.draft import COLUMNS, from_instance
+from ipps.ui.build.draft import COLUMNS, Extra, from_instance
 from ipps.ui.build.history import DraftHistory
 from tests.formats.support import outline
 from tests.formats.test_properties import AWKWARD, awkward_instances
+from tests.housings import HOUSINGS
 from tests.support import extended_instances
 from tests.ui.build.support import paste, problems, put
 
@@ -206,29 +208,34 @@ def test_a_copy_that_no_edits_could_have_made_is_refused(history):
         ('"times":{"1"', '"times":{"999"'),
         ('"due"', '"colour"'),
         ('"id":2,', '"id":1,'),
-        ('"version":1', '"version":2'),
+        ('"version":2', '"version":3'),
         ("}]", ""),
     ):
         assert draft_copy.from_bytes(data.replace(old.encode(), new.encode())) is None
 
 
 WORDS = ["", "", "0", "3", "4", "P1", "O1", "yes", "job", "op", "time", "c: w", "any order", "red"]
-CELLS = st.sampled_from([*AWKWARD, *WORDS, "when", "setups", "needs"])
+CELLS = st.sampled_from([*AWKWARD, *WORDS, *get_args(Extra), "1-2", "2 x P1", "2031-03-04"])
 BLOCKS = st.lists(st.lists(CELLS, max_size=6).map("\t".join), max_size=4).map("\n".join)
 HEADERS = st.sampled_from(["", "job\top\t", "job\top\tmachine\ttime\n", "name\tdue\n"])
 PLACES = st.sampled_from(list(COLUMNS)), st.integers(0, 7), st.integers(0, 6)
 MACHINES = st.sampled_from([None, None, 0])
 ON_ROWS = ["another way", "further way", "next step", "join", "leave", "name way", "name choice"]
+ON_TRAVEL = ["type", "paste", "delete"]
 OTHERS = ["delete", "add machine", "undo", "redo", "toggle", "order", "leave out zeros"]
 EDITS = (
     st.builds(Edit, st.just("type"), *PLACES, CELLS, MACHINES)
     | st.builds(Edit, st.just("paste"), *PLACES, st.builds(str.__add__, HEADERS, BLOCKS), MACHINES)
+    | st.builds(Edit, st.sampled_from(ON_TRAVEL), *PLACES, CELLS | BLOCKS, travel=st.just(True))
     | st.builds(Edit, st.sampled_from(ON_ROWS), *PLACES[:2], st.integers(0, 1), CELLS)
     | st.builds(Edit, st.sampled_from(OTHERS), *PLACES, CELLS)
 )
 
 
-@given(st.just(TEMPLATE) | extended_instances(), st.lists(EDITS, min_size=5, max_size=15))
+@given(
+    st.sampled_from([TEMPLATE, HOUSINGS]) | extended_instances(),
+    st.lists(EDITS, min_size=5, max_size=15),
+)
 def test_any_edits_leave_a_valid_instance_and_can_be_shown_kept_and_undone(instance, edits):
     history = DraftHistory(instance)
     for edit in edits:

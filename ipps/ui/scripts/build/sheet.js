@@ -32,7 +32,7 @@ export class Sheet {
   /** @type {Record<string, HTMLLIElement[]>} */
   items = { problems: [], notes: [] };
 
-  /** @param {HTMLElement} parent @param {(edit: Edit) => void} send @param {(row: number, column: number) => void} go */
+  /** @param {HTMLElement} parent @param {(edit: Edit) => void} send @param {(table: string, row: number, column: number) => void} go */
   constructor(parent, send, go) {
     this.send = send;
     this.go = go;
@@ -140,11 +140,11 @@ export class Sheet {
   }
 
   /** @param {Table} table @param {string[]} notes */
-  drawMessages({ problems }, notes) {
+  drawMessages({ name, problems }, notes) {
     const make = () => /** @type {HTMLLIElement} */ (add(add(this.problems, "li"), "button").parentElement);
     resize(this.items.problems, problems.length, make).forEach((item, index) => {
       const { text, cells } = problems[index], textContent = text[0].toUpperCase() + text.slice(1);
-      Object.assign(item.children[0], { textContent, onclick: () => cells.length && this.go(...cells[0]) });
+      Object.assign(item.children[0], { textContent, onclick: () => cells.length && this.go(name, ...cells[0]) });
     });
     resize(this.items.notes, notes.length, () => add(this.notes, "li")).forEach((item, index) => {
       Object.assign(item, { textContent: notes[index], className: notes[index].startsWith("Warning") ? "warning" : "" });

@@ -58,10 +58,7 @@ class Tables {
   draw() {
     if (!this.data) return;
     const { tables, notes } = this.data, { pending } = this.outbox;
-    const make = () => {
-      const { name } = tables[this.sheets.length];
-      return new Sheet(this.root, (edit) => this.send(edit), (row, column) => this.focus(name, row, column));
-    };
+    const make = () => new Sheet(this.root, (edit) => this.send(edit), (table, row, column) => this.focus(table, row, column));
     this.drawing = true;
     resize(this.sheets, tables.length, make).forEach((sheet, index) => {
       sheet.draw(tables[index], pending, tables[index].name === this.edited ? notes : []);

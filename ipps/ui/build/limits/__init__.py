@@ -1,0 +1,1 @@
+"""Down time, resources and travel in the tables."""
