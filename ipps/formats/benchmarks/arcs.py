@@ -1,7 +1,11 @@
-"""The arc-list format of Birgin et al.: the arcs, then each operation's machines, all from 0."""
+"""The arc-list format of Birgin et al.: the arcs, then each operation's machines, all from 0.
+
+A matrix of travel times may follow, with the earlier machine in the row.
+"""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -104,8 +108,8 @@ def _starts_lower(opened_files: OpenedFiles) -> bool:
     lines = first_lines(opened_files)
     if _starts_arcs(lines) or not _starts_arcs(lines[1:]):
         return False
-    operations, arcs, _ = map(int, lines[1].words())
-    return sum(1 for _ in number_file(opened_files).body()) == 1 + arcs + operations
+    operations, arcs, machines = map(int, lines[1].words())
+    return sum(1 for _ in number_file(opened_files).body()) - 1 - arcs - operations in (0, machines)
 
 
 def _from_header(opened_files: OpenedFiles) -> NumberFile:
@@ -153,6 +157,31 @@ def _network(file: NumberFile) -> tuple[nx.DiGraph[int], list[Work], list[Machin
         works.append(file.work(line, numbers, f"operation {number}"))
         if next(numbers, None) is not None:
             line.refuse(f"numbers are left over after the machines of operation {number}")
-    if extra := next(lines, None):
-        extra.refuse(f"this is more than the {count:,} operations that the header announces")
-    return network, works, file.machines(works, machine_count, usual_first=0)
+    machines, rest = file.machines(works, machine_count, usual_first=0), list(lines)
+    if rest and (len(rest[0].words()) != machine_count or rest[0].words()[0].strip("0.")):
+        rest[0].refuse(
+            f"this is more than the {count:,} operations that the header announces, and no row "
+            f"of travel times from the first machine, which are {machine_count} numbers from 0 on"
+        )
+    return network, works, _with_travel(file, machines, rest) if rest else machines
+
+
+def _with_travel(file: NumberFile, machines: list[Machine], rows: list[Line]) -> list[Machine]:
+    size = len(machines)
+    if len(rows) != size:
+        cause = f"the travel times of {size} machines take {size} rows, but there are {len(rows):,}"
+        rows[min(size, len(rows) - 1)].refuse(cause)
+    changed = []
+    for machine, row in zip(machines, rows, strict=True):
+        if len(words := row.words()) != size:
+            row.refuse(f"there are {len(words):,} travel times for {size} machines")
+        times = (file.time(row, word, "a travel time") for word in words)
+        travel = {to.name: time for to, time in zip(machines, times, strict=True) if time}
+        if machine.name in travel:
+            row.refuse(f"the travel time from {machine.name} to itself must be 0")
+        changed.append(replace(machine, travel=travel))
+    file.show("Travel times", rows)
+    file.notes.add(
+        f"From line {rows[0].number} on are travel times, from each row's machine to each column's."
+    )
+    return changed
