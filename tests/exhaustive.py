@@ -2,11 +2,12 @@
 
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from heapq import merge
+from itertools import count, product
 
 
 def exact(number):
-    return Fraction(str(number))
+    return number if type(number) is int else Fraction(str(number))
 
 
 def objective_value(instance, objective, completions):
@@ -14,7 +15,7 @@ def objective_value(instance, objective, completions):
     if objective == "makespan":
         return max(completions)
     if objective == "flow-time":
-        return sum(end - exact(part.release) for part, end in ends) / len(ends)
+        return sum(end - exact(part.release) for part, end in ends) / Fraction(len(ends))
     dated = [(part, end) for part, end in ends if part.due is not None]
     return sum(exact(p.tardiness_weight) * max(0, end - exact(p.due)) for p, end in dated)
 
@@ -42,6 +43,52 @@ def ancestors(part, name):
     return set(operation.after).union(*(ancestors(part, other) for other in operation.after))
 
 
+def windows_from(machine, time):
+    """The windows that end after `time`, in order of their starts."""
+    once = sorted((exact(a), exact(b)) for a, b in machine.down)
+    repeated = ()
+    if machine.cycle and machine.cycle.down:
+        length, down = exact(machine.cycle.length), sorted(machine.cycle.down)
+        laps = count(time // length)
+        repeated = ((n * length + exact(a), n * length + exact(b)) for n in laps for a, b in down)
+    return (window for window in merge(once, repeated) if window[1] > time)
+
+
+def after_work(machine, time, work):
+    for start, end in windows_from(machine, time):
+        if not work or time + work <= start:
+            break
+        work, time = work - max(0, start - time), max(time, end)
+    return time + work
+
+
+def first_start(machine, time, work):
+    for start, end in windows_from(machine, time):
+        if time < start and (machine.pauses or time + work <= start):
+            break
+        time = max(time, end)
+    return time
+
+
+def first_span(instance, machine, operation, ready, held):
+    """The earliest start and end beside what is `held`, as (resource, start, end, units)."""
+    work, capacity = (
+        exact(operation.times[machine.name]),
+        {r.name: r.capacity for r in instance.resources},
+    )
+    for time in sorted({ready, *(end for _, _, end, _ in held if end > ready)}):
+        start = first_start(machine, time, work)
+        end = after_work(machine, start, work)
+        moments = [at for at in (start, *(each[1] for each in held)) if start <= at < end]
+        if all(
+            units + sum(u for r, a, b, u in held if r == name and a <= at < b) <= capacity[name]
+            for name, units in operation.uses.items()
+            for at in moments
+        ):
+            return start, end
+    raise AssertionError("nothing is held after the last end")
+
+
 def optimum(instance, objective):
     parts, machines = instance.parts, instance.machines
     number = {part.name: index for index, part in enumerate(parts)}
@@ -51,7 +98,7 @@ def optimum(instance, objective):
         return (*row[:index], value, *row[index + 1 :])
 
     @cache
-    def best(left, back, free):
+    def best(left, back, free, onward, held):
         values = []
         for p, part in enumerate(parts):
             if any(left[number[name]] for name in part.needs):
@@ -64,13 +111,20 @@ def optimum(instance, objective):
                 for m, machine in enumerate(machines):
                     if machine.name in op.times:
                         trip, (idle, last) = exact(machine.transport), free[m]
-                        start = max(ready + trip, idle + setup_time(machine, last, family))
-                        end = start + exact(op.times[machine.name])
-                        rest = put(left, p, left[p] - {op.name})
-                        values.append(
-                            best(rest, put(back, p, end + trip), put(free, m, (end, family)))
+                        there = ready + trip + exact(dict(onward[p]).get(machine.name, 0))
+                        prepared = after_work(machine, idle, setup_time(machine, last, family))
+                        start, end = first_span(instance, machine, op, max(there, prepared), held)
+                        holds = {(name, start, end, units) for name, units in op.uses.items()}
+                        after = (
+                            put(left, p, left[p] - {op.name}),
+                            put(back, p, end + trip),
+                            put(free, m, (end, family)),
+                            put(onward, p, tuple(machine.travel.items())),
+                            tuple(sorted((*held, *holds))),
                         )
+                        values.append(best(*after))
         return min(values) if values else objective_value(instance, objective, back)
 
     start = tuple(exact(part.release) for part in parts), ((0, None),) * len(machines)
+    start += ((),) * len(parts), ()
     return float(min(best(left, *start) for left in product(*map(operation_sets, parts))))

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
-from ipps import Instance, Machine, Operation, Part
+from ipps import Cycle, Instance, Machine, Operation, Part, Resource
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -17,10 +17,10 @@ OBJECTIVES = ("makespan", "flow-time", "tardiness")
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference folder is absent")
 
 
-def known_optima():
-    """(case, objective, optimum to four decimals) for every file in `cases`."""
-    rows = csv.DictReader((CASES / "optima.csv").read_text().splitlines())
-    return [(row["instance"], name, float(row[name])) for row in rows for name in OBJECTIVES]
+def known_optima(folder=CASES, objectives=OBJECTIVES):
+    """(case, objective, optimum to four decimals) for every file in the folder."""
+    rows = csv.DictReader((folder / "optima.csv").read_text().splitlines())
+    return [(row["instance"], name, float(row[name])) for row in rows for name in objectives]
 
 
 def extended_optima():
@@ -97,3 +97,40 @@ def extended_instances(
         tables = st.dictionaries(families, st.dictionaries(families, times, max_size=3), max_size=3)
         machines = [replace(m, setup=draw(times), setups=draw(tables)) for m in machines]
     return Instance("random", machines, draw(st.permutations(parts)))
+
+
+@st.composite
+def limited_instances(draw, max_parts=3, max_operations=3, times=WHOLE_TIMES):
+    """`extended_instances` with down time, resources, any travel times, and overdue parts."""
+    extras = {name: draw(st.booleans()) for name in ("ways", "setups", "needs")}
+    drawn = draw(extended_instances(max_parts, max_operations, times, **extras))
+
+    def windows(last, most):
+        spans = st.tuples(st.integers(0, last), st.integers(1, 3))
+        return [(start, start + length) for start, length in draw(st.lists(spans, max_size=most))]
+
+    machines = []
+    for machine in drawn.machines:
+        others = {other.name: draw(times) for other in drawn.machines if other is not machine}
+        pauses, cycle = draw(st.booleans()), None
+        if draw(st.booleans()):
+            # Turned round its cycle, the shift that holds the longest time may run over the end.
+            length, turn = (
+                9 + draw(st.integers(1, 3) if pauses else st.just(9)),
+                draw(st.integers(0, 9)),
+            )
+            ticks = {(t + turn) % length for window in windows(6, 2) for t in range(*window)}
+            cycle = Cycle(length, [(tick, tick + 1) for tick in sorted(ticks)])
+        limits = {"down": windows(25, 3), "cycle": cycle, "pauses": pauses, "travel": others}
+        machines.append(replace(machine, **limits))
+    resources = [Resource("Jig"), Resource("Crew", 3)]
+    uses = st.fixed_dictionaries({}, optional={"Jig": st.just(1), "Crew": st.integers(1, 3)})
+    parts = [
+        replace(
+            part,
+            operations=[replace(operation, uses=draw(uses)) for operation in part.operations],
+            due=draw(st.sampled_from([part.due, part.due, -2])),
+        )
+        for part in drawn.parts
+    ]
+    return Instance("random", machines, parts, resources=resources)

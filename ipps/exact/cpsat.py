@@ -33,6 +33,12 @@ def _solve(proof: Proof) -> None:
             "bound holds but may be weak. The schedule has every set-up in full. For a better "
             "one, use critical-path."
         )
+    if intervals.left_out:
+        proof.notes.append(
+            f"The {' and the '.join(intervals.left_out)} would make CP-SAT's model too large, so "
+            "it went without. Its bound holds but may be weak. The schedule keeps every limit. "
+            "For a better one, use critical-path."
+        )
     solver = cp_model.CpSolver()
     settings = solver.parameters
     settings.num_workers = min(task.workers, MOST_WORKERS)
@@ -48,7 +54,7 @@ def _solve(proof: Proof) -> None:
         raise InputError(Problem("cpsat", cause))
     if status == cp_model.INFEASIBLE:
         raise SolveError("CP-SAT found a feasible instance infeasible, which is a bug")
-    if status == cp_model.OPTIMAL and not intervals.relaxed:
+    if status == cp_model.OPTIMAL and not (intervals.relaxed or intervals.left_out):
         proof.bound = proof.cost
     elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         proof.raise_bound(solver.best_objective_bound)

@@ -1,5 +1,6 @@
 """Simple lower bounds: no schedule of the instance can be better."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -9,8 +10,11 @@ from numpy.typing import NDArray
 from ipps.model.instance import Instance
 from ipps.model.objectives import Bound, Objective
 from ipps.model.scaled import Ints, Scaled, scaled
+from ipps.model.shop_limits.in_ticks import ScaledLimits
 
 _MOST_MACHINE_GROUPS = 100
+_LARGEST_GROUP_WITH_DOWN_TIME = 8
+_MOST_OPTION_PAIRS = 20_000
 
 
 def lower_bound(instance: Instance, objective: Objective = Objective.MAKESPAN) -> float:
@@ -25,6 +29,8 @@ def cost_bound(instance: Instance, objective: Objective) -> int:
     work = np.minimum.reduceat(data.option_time, firsts)
     away = np.minimum.reduceat(data.option_time + 2 * data.transport[data.option_machine], firsts)
     leaves, earliest, follows = _assembly_times(data, data.least_by_part(away))
+    if data.limits and (np.diff(data.first_option) ** 2).sum() <= _MOST_OPTION_PAIRS:
+        earliest = np.maximum(earliest, _completions_alone(data, data.limits, leaves))
     # No part is complete sooner than if it had the shop to itself.
     bounds = [data.goal(objective).cost_of(earliest)]
     if Bound.MACHINE_LOADS in objective.definition.bounds:
@@ -47,6 +53,34 @@ def _assembly_times(data: Scaled, lengths: Ints) -> tuple[Ints, Ints, Ints]:
     return np.array(leaves), lengths + leaves, np.array(follows)
 
 
+def _completions_alone(data: Scaled, limits: ScaledLimits, leaves: Ints) -> Ints:
+    """By part: the longest chain of operations that it must do, through the down time.
+
+    Travel counts only where the plan is fixed, since a detour may be quicker than the direct way.
+    """
+    fixed = [data.has_fixed_plan(part) for part in range(len(leaves))]
+    back: dict[int, dict[int, int]] = {}  # by operation, and then by its machine
+    last: dict[int, tuple[int, ...]] = {}  # by part: its operation that was met last
+    completions, transport = leaves.tolist(), data.transport.tolist()
+    for operation in data.topological_order():
+        if data.ways.of_operation[operation] >= 0:
+            continue
+        part, back[operation] = data.part_of[operation], {}
+        before = last.get(part, ()) if fixed[part] else data.predecessors[operation]
+        earlier, last[part] = [back[other] for other in before if other in back], (operation,)
+        first = max([int(leaves[part]), *(completions[needed] for needed in data.needs[part])])
+        for option in data.options(operation):
+            machine, time = int(data.option_machine[option]), int(data.option_time[option])
+            travel = limits.travel[:, machine] * fixed[part]
+            arrivals = (min(at + int(travel[m]) for m, at in each.items()) for each in earlier)
+            ready = max([first, *arrivals]) + transport[machine]
+            back[operation][machine] = (
+                limits.earliest_end(machine, ready, time) + transport[machine]
+            )
+        completions[part] = max(completions[part], min(back[operation].values()))
+    return np.array(completions)
+
+
 def _least_setups(data: Scaled, machine: int, certain: NDArray[np.bool_]) -> int:
     """The machine changes into each family that is `certain` to come, except its first."""
     setups = data.setups
@@ -62,7 +96,7 @@ def _least_setups(data: Scaled, machine: int, certain: NDArray[np.bool_]) -> int
 def _machine_bounds(
     data: Scaled, work: Ints, away: Ints, leaves: Ints, follows: Ints
 ) -> Iterator[int]:
-    """A group of machines shares the work that can go nowhere else.
+    """A group of machines shares the work that can go nowhere else, and so do a resource's units.
 
     None of that work starts before its earliest head, and its shortest tail follows the last.
     An operation that may be skipped adds nothing to a head or a tail.
@@ -88,11 +122,34 @@ def _machine_bounds(
         member = np.zeros(len(data.transport), bool)
         member[list(group)] = True
         confined = np.logical_and.reduceat(member[data.option_machine], firsts)
-        share = -(-int(data.least_by_part(work * confined).sum()) // len(group))
+        load = int(data.least_by_part(work * confined).sum())
         if len(group) == 1 and data.instance.has_setups:
-            share += _least_setups(data, group[0], confined & always)
-        if share or always[confined].any():
-            yield int(head[confined].min()) + share + int(tail[confined].min())
+            load += _least_setups(data, group[0], confined & always)
+        if load or always[confined].any():
+            start = int(head[confined].min())
+            end = start - (-load // len(group))
+            is_quick = len(group) <= _LARGEST_GROUP_WITH_DOWN_TIME or group == every_machine
+            if data.limits and is_quick:
+                end = data.limits.time_for(load, start, dict.fromkeys(group, 1))
+            yield end + int(tail[confined].min())
+    if data.limits:
+        yield from _resource_bounds(data, data.limits, work, head, tail)
+
+
+def _resource_bounds(
+    data: Scaled, limits: ScaledLimits, work: Ints, head: Ints, tail: Ints
+) -> Iterator[int]:
+    """Operations that each need over half of a resource cannot overlap at all."""
+    users: dict[int, dict[int, int]] = defaultdict(dict)
+    for operation, uses in enumerate(limits.uses):
+        for resource, units in uses:
+            users[resource][operation] = units
+    for resource, units_of in users.items():
+        capacity, used = limits.capacity[resource], np.zeros_like(work)
+        used[list(units_of)] = list(units_of.values())
+        for held in (used, capacity * (2 * used > capacity)):
+            if load := sum(data.least_by_part(work * held).tolist()):
+                yield int(head[held > 0].min()) - (-load // capacity) + int(tail[held > 0].min())
 
 
 def _shortest_first_bound(data: Scaled, part_work: Ints) -> int:

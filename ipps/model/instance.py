@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from ipps.errors import InputError
 from ipps.model.choices import Choice, choices_of, least_work
 from ipps.model.elements import Clock, Cycle, Machine, Operation, Part, Resource
-from ipps.model.features import PLAIN, Feature
+from ipps.model.features import PLAIN, SHOP_LIMITS, Feature
 from ipps.model.numbers import exact_sum
 from ipps.model.validation import find_problems
 
@@ -149,6 +149,11 @@ class Instance:
     @cached_property
     def has_travel(self) -> bool:
         return Feature.TRAVEL in self.features
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether it has down time, shared resources or travel."""
+        return not self.features.isdisjoint(SHOP_LIMITS)
 
     @property
     def is_wider(self) -> bool:

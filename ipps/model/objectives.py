@@ -10,6 +10,7 @@ from ipps.model.elements import Part
 from ipps.model.instance import Instance
 from ipps.model.numbers import THOUSAND, ratio, thousandths
 from ipps.model.schedule import Schedule
+from ipps.model.shop_limits.usage import up_time
 from ipps.model.waiting import setups_in
 
 
@@ -101,7 +102,8 @@ class Measures:
     """What a feasible schedule achieves.
 
     `completion` is by part. `loads` (the work) and `setups` (if there are any) are by machine.
-    `values` has the value of every objective.
+    `values` has the value of every objective. With down time, `up_times` has how long each machine
+    is up within the makespan. `held` has each resource's units times the time that they are held.
     """
 
     makespan: float
@@ -112,6 +114,8 @@ class Measures:
     loads: dict[str, float]
     setups: dict[str, float] = field(default_factory=dict)
     values: dict[Objective, float] = field(default_factory=dict, compare=False, repr=False)
+    up_times: dict[str, float] = field(default_factory=dict)
+    held: dict[str, float] = field(default_factory=dict)
 
     def value(self, objective: Objective) -> float:
         """The schedule's value under `objective`."""
@@ -120,19 +124,29 @@ class Measures:
         return getattr(self, Objective(objective).name.lower())  # type: ignore[no-any-return]
 
     def utilisation(self, machine: str) -> float:
-        """The share of the makespan for which the machine works."""
-        return self.loads[machine] / self.makespan if self.makespan else 0.0
+        """The share of its up time for which the machine works."""
+        return self.loads[machine] / up if (up := self.up_time(machine)) else 0.0
+
+    def up_time(self, machine: str) -> float:
+        """How much of the makespan the machine is up."""
+        return self.up_times.get(machine, self.makespan)
 
 
 def measure(instance: Instance, schedule: Schedule) -> Measures:
     """The objectives' values, the completion times and the loads of a feasible schedule."""
     completion = dict.fromkeys((part.name for part in instance.parts), 0)
     loads = dict.fromkeys(instance.transport, 0)
+    held = {resource.name: 0 for resource in instance.resources}
     for entry in schedule:
-        end = thousandths(entry.end)
+        start, end = thousandths(entry.start), thousandths(entry.end)
         back = end + thousandths(instance.transport[entry.machine])
         completion[entry.part] = max(completion[entry.part], back)
-        loads[entry.machine] += end - thousandths(entry.start)
+        if held:
+            for name, units in instance.operations[instance.index_of(entry)][1].uses.items():
+                held[name] += units * (end - start)
+        if instance.has_down_time:
+            start, end = map(instance.machine_of(entry).calendar.up_before, (start, end))
+        loads[entry.machine] += end - start
     setups = dict.fromkeys(loads if instance.has_setups else (), 0)
     for setup in setups_in(instance, schedule):
         setups[setup.later.machine] += thousandths(setup.time)
@@ -157,6 +171,11 @@ def measure(instance: Instance, schedule: Schedule) -> Measures:
         loads={name: ratio(load, THOUSAND) for name, load in loads.items()},
         setups={name: ratio(time, THOUSAND) for name, time in setups.items()},
         values=values,
+        up_times={
+            machine.name: up_time(machine, 0, values[Objective.MAKESPAN])
+            for machine in (instance.machines if instance.has_down_time else ())
+        },
+        held={name: ratio(time, THOUSAND) for name, time in held.items()},
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from ipps.model.instance import Instance
 from ipps.model.numbers import common_scale, ratio, ticks
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule, ScheduledOperation
+from ipps.model.shop_limits.in_ticks import ScaledLimits, scaled_limits, times_in_limits
 
 Ints = NDArray[np.int64]
 _MAX_COST = 2**62
@@ -114,6 +115,7 @@ class Scaled:
     needs: tuple[tuple[int, ...], ...]  # by part
     ways: Ways
     setups: SetupTimes
+    limits: ScaledLimits | None
     _goals: dict[Objective, Goal] = field(default_factory=dict)
 
     def options(self, operation: int) -> range:
@@ -130,6 +132,14 @@ class Scaled:
     def part_order(self) -> list[int]:
         """Each part after those that it needs."""
         return list(TopologicalSorter(dict(enumerate(self.needs))).static_order())
+
+    def has_fixed_plan(self, part: int) -> bool:
+        """Whether the part does all of its operations, and in only one order."""
+        operations = range(*self.first_operation[part : part + 2])
+        if (self.ways.of_operation[operations] >= 0).any():
+            return False
+        order = TopologicalSorter({o: self.predecessors[o] for o in operations}).static_order()
+        return all(one in self.predecessors[other] for one, other in pairwise(order))
 
     def least_by_part(self, by_operation: Ints) -> Ints:
         """Each part's least total of an amount, over all selections of its ways."""
@@ -183,6 +193,13 @@ class Scaled:
             raise InputError(Problem(objective.value, cause))
         return Goal(objective, _frozen(due), _frozen(weight), divisor, worst)
 
+    def end(self, option: int, start: int) -> int:
+        """The tick at which an option ends that starts then, with any pauses."""
+        time = int(self.option_time[option])
+        if self.limits:
+            return self.limits.end(self.option_machine[option], start, time)
+        return start + time
+
     def schedule(
         self, order: Iterable[int], options: Sequence[int] | Ints, starts: Sequence[int] | Ints
     ) -> Schedule:
@@ -192,8 +209,7 @@ class Scaled:
             part, operation = self.instance.operations[index]
             option, start = options[index], int(starts[index])
             machine = self.instance.machines[self.option_machine[option]].name
-            end = start + int(self.option_time[option])
-            times = ratio(start, self.scale), ratio(end, self.scale)
+            times = ratio(start, self.scale), ratio(self.end(option, start), self.scale)
             entries.append(ScheduledOperation(part.name, operation.name, machine, *times))
         return Schedule(entries)
 
@@ -261,7 +277,8 @@ def scaled(instance: Instance) -> Scaled:
     setup_times = {machine.setup for machine in instance.machines}.union(
         *(row.values() for machine in instance.machines for row in machine.setups.values())
     )
-    scale = common_scale([*times, *dates, *instance.transport.values(), *setup_times])
+    other_times = *instance.transport.values(), *setup_times, *times_in_limits(instance)
+    scale = common_scale([*times, *dates, *other_times])
 
     release = _frozen(ticks(part.release, scale) for part in parts)
     transport = _frozen(ticks(machine.transport, scale) for machine in instance.machines)
@@ -269,8 +286,12 @@ def scaled(instance: Instance) -> Scaled:
     option_machine = _frozen(machine for row in rows for machine, _ in row)
     option_time = _frozen(ticks(time, scale) for time in times)
     setups = _setup_times(instance, scale)
-    overhead = 2 * transport + setups.longest()
-    longest = np.maximum.reduceat(option_time + overhead[option_machine], first_option[:-1])
+    limits = scaled_limits(instance, scale) if instance.has_limits else None
+    longest, last_date = option_time + setups.longest()[option_machine], int(release.max())
+    if limits:
+        longest += limits.longest_delays(option_machine, longest)
+        last_date = max(last_date, limits.last_window_end())
+    longest = np.maximum.reduceat(longest + 2 * transport[option_machine], first_option[:-1])
     part_index = {part.name: index for index, part in enumerate(parts)}
 
     predecessors = tuple(
@@ -284,7 +305,7 @@ def scaled(instance: Instance) -> Scaled:
     return Scaled(
         instance=instance,
         scale=scale,
-        horizon=int(release.max() + longest.sum()),
+        horizon=last_date + int(longest.sum()),
         part_of=_frozen(index for index, part in enumerate(parts) for _ in part.operations),
         release=release,
         transport=transport,
@@ -297,4 +318,5 @@ def scaled(instance: Instance) -> Scaled:
         needs=tuple(tuple(part_index[name] for name in part.needs) for part in parts),
         ways=_ways(instance, part_index),
         setups=setups,
+        limits=limits,
     )

@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any, Protocol, cast
 
 from ipps.errors import InputError, Problem
-from ipps.model.features import ALL_FEATURES, PLAIN, SHOP_LIMITS, WAYS_SETUPS_ASSEMBLIES, Feature
+from ipps.model.features import PLAIN, SHOP_LIMITS, WAYS_SETUPS_ASSEMBLIES, Feature
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scope import Scope
@@ -37,7 +37,7 @@ class Method:
     steppable: bool = False  # its module also has a `Stepper`; see `ipps.search.tracing`
     takes_start: bool = True
     plugin: Any = None  # a user's own method, which stands in for a module
-    scope: Scope = Scope(ALL_FEATURES - SHOP_LIMITS)  # noqa: RUF009
+    scope: Scope = Scope()  # noqa: RUF009
 
     def load(self) -> MethodModule:
         """Import the module only now: Numba and OR-Tools are slow to load."""
@@ -102,7 +102,9 @@ METHODS = {
             "Constraint programming. Proves the optimum, or a bound on it.",
             "ipps.exact.cpsat",
             exact=True,
-            scope=Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, _MODELLED),
+            scope=Scope(
+                PLAIN | WAYS_SETUPS_ASSEMBLIES | SHOP_LIMITS | {Feature.OVERDUE}, _MODELLED
+            ),
         ),
         Method(
             "milp",

@@ -8,13 +8,14 @@ from ipps.errors import InputError, Problem
 from ipps.model import limits
 from ipps.model.choices import least_work
 from ipps.model.draws import Draws
-from ipps.model.generator import extensions
-from ipps.model.instance import Instance, Machine, Operation, Part
+from ipps.model.generator import extensions, shop_limits
+from ipps.model.instance import Instance, Machine, Operation, Part, Resource
 from ipps.model.settings import Settings, Spec, setting
 
 SEED = Spec("Seed", "The same seed gives the same random draws.", int, 0, high=limits.MAX_SEED)
 _MOST_ENTRIES = 500_000  # times or arcs; more would not fit in a file
 EXTENSION_SETTINGS = ("alternatives", "max_setup", "families", "assemblies")
+LIMIT_SETTINGS = ("breaks", "shift", "pauses", "resources", "capacity", "max_travel")
 
 
 def _count(label: str, help: str, default: int | None, high: int = limits.MAX_OPERATIONS) -> Any:
@@ -91,9 +92,47 @@ class GeneratorSettings(Settings):
         high=limits.MAX_OPERATIONS,
     )
 
+    breaks: int = setting(
+        "Breaks",
+        "Each machine is down this many times, each for about as long as an operation takes.",
+        int,
+        0,
+        high=limits.MAX_WINDOWS // limits.MAX_MACHINES - 1,
+    )
+    shift: int | None = _count(
+        "Shift length",
+        "All machines work this long and then stand still for half as long, again and again. "
+        "Empty means no shifts.",
+        None,
+        limits.MAX_TIME // 2,
+    )
+    pauses: bool = setting(
+        "Operations may pause",
+        "An operation may stop while its machine is down, and go on afterwards.",
+        bool,
+        False,
+    )
+    resources: int = setting(
+        "Shared resources",
+        "How many kinds of tool, fixture or operator there are. "
+        "Each operation uses one of them, drawn at random.",
+        int,
+        0,
+        high=limits.MAX_RESOURCES,
+    )
+    capacity: int = _count(
+        "Units of each resource", "So many operations can use it at once.", 1, limits.MAX_CAPACITY
+    )
+    max_travel: int = setting(
+        "Longest travel",
+        "A part takes from 1 up to this between two machines. 0 means none.",
+        int,
+        0,
+    )
+
     def to_dict(self) -> dict[str, Any]:
         """All settings, without those beyond the paper's problem that are not in use."""
-        unused = set(EXTENSION_SETTINGS) - set(self.changed())
+        unused = {*EXTENSION_SETTINGS, *LIMIT_SETTINGS} - set(self.changed())
         return {name: value for name, value in asdict(self).items() if name not in unused}
 
     def _extension_conflicts(self) -> Iterator[Problem]:
@@ -108,7 +147,17 @@ class GeneratorSettings(Settings):
             cause = f"they need {entries:,} set-up times, past the limit of {_MOST_ENTRIES:,}"
             yield Problem("families", cause)
 
+    def _limit_conflicts(self) -> Iterator[Problem]:
+        if self.pauses and not (self.breaks or self.shift):
+            yield Problem("pauses", "they matter only with down time; give breaks or a shift too")
+        if self.shift and self.shift < self.max_time and not self.pauses:
+            cause = f"a time of {self.max_time:,} fits no shift of {self.shift:,}"
+            yield Problem("shift", f"{cause}; make it longer, or let operations pause")
+        if self.capacity > 1 and not self.resources:
+            yield Problem("capacity", "it matters only with resources; give their number too")
+
     def conflicts(self) -> Iterator[Problem]:
+        yield from self._limit_conflicts()
         yield from self._extension_conflicts()
         for low, high in (
             ("flexibility", "machines"),
@@ -208,7 +257,20 @@ def generate(
         parts = extensions.with_needs(parts, shape.assemblies, Draws(f"needs {seed}"))
     if shape.due_factor is not None:
         parts = _with_due_dates(parts, shape.due_factor)
-    return Instance(name or f"{kind}-seed-{seed}", machines, parts)
+    if shape.breaks:
+        lengths = max(1, shape.min_time), max(1, shape.max_time)
+        machines = shop_limits.with_breaks(
+            machines, parts, shape.breaks, lengths, Draws(f"breaks {seed}")
+        )
+    if shape.shift or shape.pauses:
+        cycle = shop_limits.shift_cycle(shape.shift) if shape.shift else None
+        machines = [replace(machine, cycle=cycle, pauses=shape.pauses) for machine in machines]
+    if shape.max_travel:
+        machines = shop_limits.with_travel(machines, shape.max_travel, Draws(f"travel {seed}"))
+    resources = [Resource(f"R{number + 1}", shape.capacity) for number in range(shape.resources)]
+    if resources:
+        parts = shop_limits.with_uses(parts, resources, Draws(f"uses {seed}"))
+    return Instance(name or f"{kind}-seed-{seed}", machines, parts, resources=resources)
 
 
 def _part_sizes(shape: GeneratorSettings, draws: Draws) -> list[int]:

@@ -26,6 +26,7 @@ class Calendar:
 
     def __init__(self, once: Iterable[Span], length: int, repeated: Iterable[Span]) -> None:
         self.once, self.repeated = merged(once), merged(repeated)
+        self.is_always_up = not (self.once or self.repeated)
         self.length = length if self.repeated else 1
         edges = [0, *(edge for window in self.repeated for edge in window), self.length]
         # The stretches of one cycle in which the machine is up.
@@ -39,10 +40,6 @@ class Calendar:
             self._cycle_up(start) - lost
             for (start, _), lost in zip(self.once, self.lost_before, strict=False)
         ]
-
-    @property
-    def is_always_up(self) -> bool:
-        return not (self.once or self.repeated)
 
     def longest_shift(self) -> int | None:
         """The longest that the cycle leaves the machine up without a break; None is for ever."""
@@ -62,8 +59,8 @@ class Calendar:
 
     def after_up(self, start: int, ticks: int) -> int:
         """The first time by which the machine has been up for so many ticks since `start`."""
-        if ticks == 0:
-            return start
+        if ticks == 0 or self.is_always_up:
+            return start + ticks
         wanted = self.up_before(start) + ticks
         wanted += self.lost_before[bisect_left(self.up_before_window, wanted)]
         cycles, rest = divmod(wanted - 1, self.up_per_cycle)
@@ -89,12 +86,13 @@ class Calendar:
 
     def first_start(self, time: int, unbroken: int) -> int:
         """The first tick from `time` on at which the machine is up, and stays so for `unbroken`."""
-        while True:
+        while not self.is_always_up:
             time = self.next_up(time)
             down = self.next_down(time)
             if down is None or time + unbroken <= down:
-                return time
+                break
             time = down
+        return time
 
     def down_between(self, start: int, end: int) -> Iterator[Span]:
         """The stretches of [start, end) in which the machine is down, in order."""

@@ -11,6 +11,7 @@ from ipps.search.critical_path.prepared import GRAPH
 from ipps.search.critical_path.sums import initial
 from ipps.search.critical_path.watching.stepper import Stepper as Stepper
 from ipps.search.decoding import random_solution
+from ipps.search.kernels.shop import kernel_variant
 from ipps.search.task import Monitor, Outcome, Task
 
 
@@ -34,7 +35,8 @@ class Parameters(Settings):
 
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a search of no length on a tiny instance."""
-    tiny = generate(parts=2, operations=4, due_factor=1, alternatives=int(task.instance.is_wider))
+    wider, limited = map(int, kernel_variant(task.instance))
+    tiny = generate(parts=2, operations=4, due_factor=1, alternatives=wider, max_travel=limited)
     start = random_solution(tiny, 0) if task.start else None
     search = Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor())
     search.prepared.on_graph = GRAPH.covers(task.instance, task.objective)

@@ -19,6 +19,7 @@ from ipps.search.kernels.shop import (
     arrival,
     commit,
     earliest_after,
+    end_of,
     new_clocks,
     reset,
 )
@@ -70,13 +71,16 @@ def _place(
                     break
                 free = busy[slot - 1, _END] if slot > first else 0
                 before = busy[slot - 1, _FAMILY] if slot > first else NO_FAMILY
-                begin = earliest_after(extensions, operation, machine, ready, free, before)
+                begin = earliest_after(
+                    shop, extensions, clocks, operation, option, ready, free, before
+                )
+                end = end_of(shop, clocks, option, begin)
                 out = added = 0
                 if extensions is not None:
                     after = busy[slot, _FAMILY] if slot < last else NO_FAMILY
                     out, added = _setups_around(extensions, machine, before, operation, after)
-                if slot == last or begin + time + out <= busy[slot, _START]:
-                    back = begin + time + shop.transport[machine]
+                if slot == last or end + out <= busy[slot, _START]:
+                    back = end + shop.transport[machine]
                     here = back + load_penalty * (shop.weighted_time[option] + added)
                     if here <= score:
                         score, fitting, fitting_begin = here, slot, begin

@@ -36,6 +36,8 @@ class Member:
         shop, clocks = prepared.shop, new_clocks(prepared.shop)
         cost = decode(shop, prepared.extensions, solution, clocks)
         solution = in_time_order(shop, solution, clocks.start)
+        if prepared.instance.resources:  # In time order, the units may be shared out better.
+            cost = decode(shop, prepared.extensions, solution, clocks)
         order, option = solution.done(), solution.option
         queues = order[np.argsort(shop.option_machine[option[order]], kind="stable")]
         before = np.zeros_like(option)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ipps.model.bounds import cost_bound
-from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES
+from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES, Feature
 from ipps.model.instance import Instance
 from ipps.model.objectives import Bound, Objective
 from ipps.model.scaled import scaled
@@ -16,7 +16,7 @@ from ipps.search.critical_path.ways import make_choices
 from ipps.search.kernels.shop import new_clocks, shop_of
 
 # What the tabu search on the graph takes. All else is annealed, with the general start rule.
-GRAPH = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, {Objective.MAKESPAN})
+GRAPH = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES | {Feature.OVERDUE}, {Objective.MAKESPAN})
 _PRICE_WEIGHT = 0.7  # at 0 every machine's time counts the same, at 1 by its price alone
 
 

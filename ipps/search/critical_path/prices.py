@@ -108,7 +108,7 @@ def load_bound(data: Scaled, prices: Floats) -> int:
     """The largest load is at least the loads' weighted mean, whatever the weights.
 
     That mean is least when each operation takes its cheapest machine, and each part its cheapest
-    ways. Set-ups only add to a load.
+    ways. Set-ups only add to a load, and down time only takes from the time that there is for it.
     """
     weights = (prices * 2**20).astype(np.int64) + 1
     paid = np.minimum.reduceat(
@@ -118,4 +118,7 @@ def load_bound(data: Scaled, prices: Floats) -> int:
     coarseness = max(0, sum(paid.tolist()).bit_length() - 62) if len(data.ways.choice) else 0
     if len(data.ways.choice):
         paid = data.least_by_part(paid >> coarseness)
-    return int(data.release.min()) - (-(sum(paid.tolist()) << coarseness) // int(weights.sum()))
+    start, total = int(data.release.min()), sum(paid.tolist()) << coarseness
+    if data.limits:
+        return data.limits.time_for(total, start, dict(enumerate(weights.tolist())))
+    return start - (-total // int(weights.sum()))

@@ -12,20 +12,21 @@ from ipps.search.dispatching import kernels
 from ipps.search.dispatching.dispatcher import Dispatcher
 from ipps.search.dispatching.parameters import Parameters
 from ipps.search.dispatching.stepping import Stepper
+from ipps.search.kernels.shop import kernel_variant
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 from ipps.search.user_code import until_stopped
 
 __all__ = ["Parameters", "Stepper", "first_solution", "prepare", "run"]
-_compiled: set[bool] = set()  # with or without features beyond the paper's
+_compiled: set[tuple[bool, bool]] = set()  # with or without features beyond the paper's
 
 
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a run whose queue is empty."""
-    if task.instance.is_wider not in _compiled:
+    if kernel_variant(task.instance) not in _compiled:
         dispatcher = Dispatcher(task)
         dispatcher.floor.counts[kernels.QUEUED] = 0
         dispatcher.take_all()
-        _compiled.add(task.instance.is_wider)
+        _compiled.add(kernel_variant(task.instance))
 
 
 def run(task: Task[Parameters], monitor: Monitor) -> Outcome:

@@ -93,6 +93,7 @@ def _empty_floor(data: Scaled, shop: Shop, rule_data: RuleData) -> Floor:
             machine=indices(),
             time=zeros(),
             start=zeros(),
+            end=zeros(),
             static_score=np.zeros(operations),
             arrival=zeros(),
         ),
@@ -182,7 +183,7 @@ class Dispatcher:
 
     def _waiting(self, place: int) -> Waiting:
         instance, floor, scale = self.instance, self.floor, self.data.scale
-        index, number, at, time, start = (int(column[place]) for column in floor.queue[:5])
+        index, number, at, _, start, end = (int(column[place]) for column in floor.queue[:6])
         part, operation = instance.operations[index]
         machine, family = instance.machines[at], instance.families[index]
         last = floor.clocks.family[at]
@@ -195,7 +196,7 @@ class Dispatcher:
             time=operation.times[machine.name],
             setup=0 if last == NO_FAMILY else machine.setup_between(self._families[last], family),
             start=ratio(start, scale),
-            end=ratio(start + time, scale),
+            end=ratio(end, scale),
             arrival=ratio(int(floor.queue.arrival[place]), scale),
             release=part.release,
             due=math.inf if part.due is None else part.due,

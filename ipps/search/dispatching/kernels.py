@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints
 from ipps.search.kernels.compiling import helper, kernel, subroutine
+from ipps.search.kernels.limits import after_work, holds_resources
 from ipps.search.kernels.shop import (
     Clocks,
     Extensions,
@@ -16,8 +17,8 @@ from ipps.search.kernels.shop import (
     Shop,
     arrival,
     commit,
-    earliest,
     earliest_after,
+    end_of,
     part_ready,
     reset,
 )
@@ -55,6 +56,7 @@ class Queue(NamedTuple):
     machine: Indices
     time: Ints
     start: Ints  # the earliest possible
+    end: Ints
     static_score: Floats  # what of the rule's score does not change while the operation waits
     arrival: Ints  # when its part could be at the machine
 
@@ -92,6 +94,16 @@ def _static_score(rule_data: RuleData, part: int, time: int) -> float:
 
 
 @helper
+def _update_times(shop: Shop, extensions: Extensions | None, floor: Floor, place: int) -> None:
+    """When the operation at that place would start and end, given its arrival."""
+    queue, clocks = floor.queue, floor.clocks
+    operation, machine, there = queue.operation[place], queue.machine[place], queue.arrival[place]
+    option, free, family = floor.option[operation], clocks.machine[machine], clocks.family[machine]
+    start = earliest_after(shop, extensions, clocks, operation, option, there, free, family)
+    queue.start[place], queue.end[place] = start, end_of(shop, clocks, option, start)
+
+
+@helper
 def _join_queue(
     shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor, operation: int
 ) -> None:
@@ -102,12 +114,11 @@ def _join_queue(
         machine, time = shop.option_machine[option], shop.option_time[option]
         free, backlog = clocks.machine[machine], floor.queued_work[machine]
         if rule_data.machine_rule == EARLIEST_END:
-            there, family = (
-                arrival(shop, extensions, clocks, operation, machine),
-                clocks.family[machine],
-            )
-            start = earliest_after(extensions, operation, machine, there, free + backlog, family)
-            score = start + time + shop.transport[machine]
+            there = arrival(shop, extensions, clocks, operation, machine)
+            free = after_work(shop.limits, clocks.limits, machine, free, backlog)
+            family = clocks.family[machine]
+            start = earliest_after(shop, extensions, clocks, operation, option, there, free, family)
+            score = end_of(shop, clocks, option, start) + shop.transport[machine]
         elif rule_data.machine_rule == FASTEST:
             score = time + 2 * shop.transport[machine]
         elif rule_data.machine_rule == LEAST_WORK:
@@ -121,8 +132,8 @@ def _join_queue(
     queue, place = floor.queue, floor.counts[QUEUED]
     queue.operation[place], queue.part[place] = operation, part
     queue.machine[place], queue.time[place] = machine, time
-    queue.start[place] = earliest(shop, extensions, clocks, operation, best)
     queue.arrival[place] = arrival(shop, extensions, clocks, operation, machine)
+    _update_times(shop, extensions, floor, place)
     queue.static_score[place] = _static_score(rule_data, part, time)
     floor.queued_work[machine] += time
     floor.queue_length[machine] += 1
@@ -187,7 +198,7 @@ def _find_active(floor: Floor) -> None:
     before then on its machine or its part."""
     queue, clock, first, found = floor.queue, _NEVER, 0, 0
     for place in range(floor.counts[QUEUED]):
-        end = queue.start[place] + queue.time[place]
+        end = queue.end[place]
         if end <= clock and (end < clock or queue.operation[place] < queue.operation[first]):
             clock, first = end, place
     machine, part = queue.machine[first], queue.part[first]
@@ -240,14 +251,14 @@ def _leave_queue(floor: Floor, place: int) -> None:
     queue.operation[place], queue.part[place] = queue.operation[last], queue.part[last]
     queue.machine[place], queue.time[place] = queue.machine[last], queue.time[last]
     queue.start[place], queue.static_score[place] = queue.start[last], queue.static_score[last]
-    queue.arrival[place] = queue.arrival[last]
+    queue.arrival[place], queue.end[place] = queue.arrival[last], queue.end[last]
 
 
 @kernel
 def take(
     shop: Shop, extensions: Extensions | None, rule_data: RuleData, floor: Floor, winner: int
 ) -> None:
-    """Start the operation at that place, which delays others on its machine and its part."""
+    """Start the operation at that place, which delays others on its machine, part and resources."""
     queue, clocks = floor.queue, floor.clocks
     operation, part, machine = queue.operation[winner], queue.part[winner], queue.machine[winner]
     floor.order[floor.counts[PLACED]] = operation
@@ -263,12 +274,13 @@ def take(
         if queue.part[place] == part:
             other = queue.operation[place]
             queue.arrival[place] = arrival(shop, extensions, clocks, other, queue.machine[place])
-            queue.start[place] = earliest(shop, extensions, clocks, other, floor.option[other])
-    free, family = clocks.machine[machine], clocks.family[machine]
+            _update_times(shop, extensions, floor, place)
+    holds = holds_resources(shop.limits, operation)
     for place in range(floor.counts[QUEUED]):
-        if queue.machine[place] == machine:
-            other, there = queue.operation[place], queue.arrival[place]
-            queue.start[place] = earliest_after(extensions, other, machine, there, free, family)
+        if queue.machine[place] == machine or (
+            holds and holds_resources(shop.limits, queue.operation[place])
+        ):
+            _update_times(shop, extensions, floor, place)
     _finish(shop, extensions, rule_data, floor, np.int64(operation))  # type: ignore[arg-type]
 
 

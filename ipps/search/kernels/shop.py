@@ -2,7 +2,7 @@
 
 A kernel takes a `Shop` and its `Extensions`, which is None for an instance of the paper's problem.
 Numba compiles the two cases apart and drops the branches on `extensions is not None`, so the plain
-case pays nothing for the other.
+case pays nothing for the other. The same goes for the shop's `Limits`.
 """
 
 from collections.abc import Sequence
@@ -13,12 +13,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ipps.model.features import ALL_FEATURES, SHOP_LIMITS
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective, Total
 from ipps.model.scaled import Ints, Scaled, scaled
-from ipps.model.scope import Scope
 from ipps.search.kernels.compiling import helper
+from ipps.search.kernels.limits import (
+    LimitClocks,
+    Limits,
+    after_work,
+    first_allowed,
+    limits_of,
+    new_limit_clocks,
+    occupy,
+    reset_limits,
+    travel_to,
+)
 from ipps.search.kernels.setups import NO_FAMILY, Setups, setup_time, setups_of
 
 Indices = NDArray[np.uint32]  # Unsigned, so that Numba does not test for negative indices.
@@ -46,6 +55,7 @@ class Shop(NamedTuple):
     predecessor: Indices
     first_successor: Indices
     successor: Indices
+    limits: Limits | None
 
 
 class Extensions(NamedTuple):
@@ -76,6 +86,7 @@ class Clocks(NamedTuple):
     family: Ints  # by machine: what it is set up for
     initially_free: Ints  # by machine: when it is first free, and for what family
     initial_family: Ints
+    limits: LimitClocks | None
 
 
 def packed(lists: Sequence[Sequence[int]]) -> tuple[Indices, Indices]:
@@ -92,7 +103,6 @@ def first_options(data: Scaled) -> Ints:
 
 @lru_cache(maxsize=32)
 def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Extensions | None]:
-    Scope(ALL_FEATURES - SHOP_LIMITS).require(instance, objective, "the decoder", "leave them out")
     data = scaled(instance)
     goal = data.goal(objective)
     shop = Shop(
@@ -108,8 +118,14 @@ def shop_of(instance: Instance, objective: Objective) -> tuple[Shop, Extensions 
         objective.definition.total is Total.LARGEST,
         *packed(data.predecessors),
         *packed(data.successors),
+        limits_of(data.limits) if data.limits else None,
     )
     return shop, _extensions(data) if instance.is_wider else None
+
+
+def kernel_variant(instance: Instance) -> tuple[bool, bool]:
+    """Instances that agree in this share their compiled kernels."""
+    return instance.is_wider, instance.has_limits
 
 
 def _extensions(data: Scaled) -> Extensions:
@@ -133,12 +149,14 @@ def _extensions(data: Scaled) -> Extensions:
 def new_clocks(shop: Shop) -> Clocks:
     sizes = len(shop.part_of), len(shop.release), len(shop.transport), len(shop.transport)
     start, part, machine, family = (np.zeros(size, np.int64) for size in sizes)
-    return Clocks(start, part, machine, family, machine.copy(), family + NO_FAMILY)
+    limits = new_limit_clocks(shop.limits, len(part), len(machine)) if shop.limits else None
+    return Clocks(start, part, machine, family, machine.copy(), family + NO_FAMILY, limits)
 
 
 @helper
 def reset(shop: Shop, extensions: Extensions | None, clocks: Clocks) -> None:
     """Empty the schedule."""
+    reset_limits(shop.limits, clocks.limits)
     for machine in range(len(clocks.machine)):
         clocks.machine[machine] = clocks.initially_free[machine]
         if extensions is not None:
@@ -168,26 +186,36 @@ def arrival(
     shop: Shop, extensions: Extensions | None, clocks: Clocks, operation: int, machine: int
 ) -> int:
     """When the operation's part can be at the machine."""
-    return int(
-        part_ready(shop, extensions, clocks, shop.part_of[operation]) + shop.transport[machine]
-    )
+    part = shop.part_of[operation]
+    journey = shop.transport[machine] + travel_to(shop.limits, clocks.limits, part, machine)
+    return int(part_ready(shop, extensions, clocks, part) + journey)
 
 
 @helper
 def earliest_after(
+    shop: Shop,
     extensions: Extensions | None,
+    clocks: Clocks,
     operation: int,
-    machine: int,
+    option: int,
     arrives: int,
     free: int,
     family: int,
 ) -> int:
     """The start rule. The part `arrives` then, and the machine is `free`, set up for `family`."""
+    machine, time = shop.option_machine[option], shop.option_time[option]
     if extensions is not None:
-        free += setup_time(
-            extensions.setups, machine, family, extensions.setups.family_of[operation]
-        )
-    return max(free, arrives)
+        setups = extensions.setups
+        setup = setup_time(setups, machine, family, setups.family_of[operation])
+        free = after_work(shop.limits, clocks.limits, machine, free, setup)
+    return first_allowed(shop.limits, clocks.limits, operation, machine, time, max(free, arrives))
+
+
+@helper
+def end_of(shop: Shop, clocks: Clocks, option: int, start: int) -> int:
+    """When the option ends, with any pauses, from a start that the rule allows."""
+    machine, time = shop.option_machine[option], shop.option_time[option]
+    return after_work(shop.limits, clocks.limits, machine, start, time)
 
 
 @helper
@@ -197,7 +225,8 @@ def earliest(
     """The earliest start after the last operation on the option's machine."""
     machine = shop.option_machine[option]
     arrives, free = arrival(shop, extensions, clocks, operation, machine), clocks.machine[machine]
-    return earliest_after(extensions, operation, machine, arrives, free, clocks.family[machine])
+    family = clocks.family[machine]
+    return earliest_after(shop, extensions, clocks, operation, option, arrives, free, family)
 
 
 @helper
@@ -209,10 +238,11 @@ def commit(
     option: int,
     start: int,
 ) -> None:
-    """Start the operation then, which occupies its machine and its part."""
-    machine, end = shop.option_machine[option], start + shop.option_time[option]
+    """Start the operation then, which occupies its machine, its part and its resources."""
+    machine, end = shop.option_machine[option], end_of(shop, clocks, option, start)
     part, back = shop.part_of[operation], end + shop.transport[machine]
     clocks.start[operation], clocks.machine[machine], clocks.part[part] = start, end, back
+    occupy(shop.limits, clocks.limits, operation, part, machine, (start, end))
     if extensions is not None:
         clocks.family[machine] = extensions.setups.family_of[operation]
 

@@ -10,7 +10,8 @@ Begin with `tabu_search`, then read `Search.outer_loop` and `Search.inner_loop`.
         print(step.iteration, float(step.value), step.tabu_list)
 
 Beyond the paper, a part may have a choice between ways, which are alternative sets of operations.
-An instance of the paper's problem has no choices, so you can skip the lines on them.
+An instance of the paper's problem has no choices, so you can skip the lines on them. Nor has it
+set-ups, travel, shared resources or down time, which `decode` also minds.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -18,7 +19,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from ipps.model.instance import Instance
+from ipps.model.instance import Instance, Machine
+from ipps.model.numbers import THOUSAND
 from ipps.model.objectives import Objective, Total
 from ipps.model.schedule import Solution
 from ipps.search.decoding import random_solution
@@ -176,13 +178,15 @@ def decode(instance: Instance, solution: Solution) -> dict[str, Fraction]:
     """Each part's completion time.
 
     Again and again, take the ready operation with the highest priority, and start it as early as
-    its part and its machine allow.
+    its part, its machine and its resources allow.
     """
     waiting, taken = dict(enumerate(instance.operations)), ways_taken(instance, solution)
     done: set[tuple[str, str]] = set()
     part_free = {part.name: exact(part.release) for part in instance.parts}
     machine_free: dict[str, Fraction] = {}
     last_family: dict[str, str] = {}
+    last_machine: dict[str, Machine] = {}
+    units_free = {each.name: [Fraction(0)] * each.capacity for each in instance.resources}
     while waiting:
         unfinished = {part.name for part, _ in waiting.values()}
         ready = [
@@ -200,13 +204,35 @@ def decode(instance: Instance, solution: Solution) -> dict[str, Fraction]:
         machine = instance.machines[instance.machine_index[name]]
         arrival = max(part_free[each] for each in (part.name, *part.needs))
         arrival += exact(machine.transport)
-        prepared = Fraction(0)
+        if part.name in last_machine:
+            arrival += exact(last_machine[part.name].travel.get(name, 0))
+        prepared, time = Fraction(0), exact(operation.times[name])
         if name in machine_free:
-            prepared = machine_free[name] + exact(machine.setup_between(last_family[name], family))
-        end = max(arrival, prepared) + exact(operation.times[name])
+            setup = exact(machine.setup_between(last_family[name], family))
+            prepared = after_work(machine, machine_free[name], setup)
+        uses = operation.uses.items() if time else ()
+        enough_free = [sorted(units_free[resource])[units - 1] for resource, units in uses]
+        start = first_start(machine, max(arrival, prepared, *enough_free), time)
+        end = after_work(machine, start, time)
+        for resource, units in uses:  # Of the units that are free, it takes those freed last.
+            for free in sorted(free for free in units_free[resource] if free <= start)[-units:]:
+                units_free[resource].remove(free)
+                units_free[resource].append(end)
         machine_free[name], last_family[name] = end, family
-        part_free[part.name] = end + exact(machine.transport)
+        part_free[part.name], last_machine[part.name] = end + exact(machine.transport), machine
     return part_free
+
+
+def first_start(machine: Machine, ready: Fraction, time: Fraction) -> Fraction:
+    """The machine must be up at the start and, unless it pauses, until the end."""
+    unbroken = 0 if machine.pauses else int(time * THOUSAND)
+    return Fraction(machine.calendar.first_start(int(ready * THOUSAND), unbroken), THOUSAND)
+
+
+def after_work(machine: Machine, start: Fraction, time: Fraction) -> Fraction:
+    """When the machine has been up for this `time`. Without down time, that is start + time."""
+    end = machine.calendar.after_up(int(start * THOUSAND), int(time * THOUSAND))
+    return Fraction(end, THOUSAND)
 
 
 def ways_taken(instance: Instance, solution: Solution) -> dict[str, set[tuple[str, str]]]:

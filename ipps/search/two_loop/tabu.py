@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ipps.model.scaled import scaled
+from ipps.search.kernels.shop import kernel_variant
 from ipps.search.task import Monitor, Outcome, Task
 from ipps.search.two_loop.kernels.workspace import LANES, integer_types
 from ipps.search.two_loop.outer import OuterLoop
@@ -18,7 +19,7 @@ def compile_once(
 ) -> None:
     """Call `compile_kernels`, unless this stage's kernels are ready for such an instance."""
     data = scaled(task.instance)
-    variant = stage, task.instance.is_wider, integer_types(data, data.goal(task.objective))
+    variant = stage, kernel_variant(task.instance), integer_types(data, data.goal(task.objective))
     if variant not in _compiled:
         compile_kernels()
         _compiled.add(variant)

@@ -18,6 +18,7 @@ from ipps.search.critical_path.random_numbers import Stream, below, fraction, ne
 from ipps.search.critical_path.sums.way_changes import change_way, new_plan
 from ipps.search.critical_path.ways import NO_WAY, Choices
 from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.limits import holds_resources
 from ipps.search.kernels.shop import Clocks, Extensions, Indices, Shop, new_clocks
 
 ITERATIONS_PER_OPERATION = 1500
@@ -89,7 +90,7 @@ def _shift(
     order, step = solution.order, 1 if target > source else -1
     operation, carry = order[source], fraction(stream) < _CARRY_CHANCE
     part, machine = shop.part_of[operation], _machine(shop, solution, operation)
-    rear, matters = source, False
+    rear, matters, holds = source, False, holds_resources(shop.limits, operation)
     for front in range(source + step, target + step, step):
         other = order[front]
         if shop.part_of[other] == part:
@@ -106,6 +107,7 @@ def _shift(
             if needs(extensions, assembly, needed):
                 break
         matters |= _machine(shop, solution, other) == machine or front != rear + step
+        matters |= holds and holds_resources(shop.limits, other)
         for place in range(front, rear, -step):
             order[place] = order[place - step]
         order[rear] = other

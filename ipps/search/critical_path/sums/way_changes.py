@@ -10,7 +10,16 @@ from ipps.search.critical_path.precedence import is_ancestor, needs
 from ipps.search.critical_path.random_numbers import Stream, fraction
 from ipps.search.critical_path.ways import Choices, draw_way_change, is_dropped, plan_way_change
 from ipps.search.kernels.compiling import helper, subroutine
-from ipps.search.kernels.shop import Clocks, Extensions, Shop, append, earliest, part_ready, reset
+from ipps.search.kernels.shop import (
+    Clocks,
+    Extensions,
+    Shop,
+    append,
+    earliest,
+    end_of,
+    part_ready,
+    reset,
+)
 
 _UNDECIDED = SKIPPED - 1
 _OPERATION, _PLACE = 0, 1  # the columns of a plan: it is not listed before that old place
@@ -49,7 +58,7 @@ def _quickest(
     best, least = 0, np.inf
     for option in range(shop.first_option[operation], shop.first_option[operation + 1]):
         machine = shop.option_machine[option]
-        end = earliest(shop, extensions, clocks, operation, option) + shop.option_time[option]
+        end = end_of(shop, clocks, option, earliest(shop, extensions, clocks, operation, option))
         score = end + shop.transport[machine] + load_penalty * shop.weighted_time[option]
         if score < least:
             best, least = option, score

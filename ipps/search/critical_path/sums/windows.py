@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES
+from ipps.model.features import PLAIN, SHOP_LIMITS, WAYS_SETUPS_ASSEMBLIES, Feature
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import Ints
@@ -21,7 +21,10 @@ from ipps.search.critical_path.sums.annealing import Subproblem, WindowPenalty, 
 from ipps.search.critical_path.ways import NO_WAY
 from ipps.search.kernels.shop import Clocks, Indices, new_clocks, packed
 
-WINDOWS = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES, {Objective.FLOW_TIME, Objective.TARDINESS})
+WINDOWS = Scope(
+    PLAIN | WAYS_SETUPS_ASSEMBLIES | SHOP_LIMITS | {Feature.OVERDUE},
+    {Objective.FLOW_TIME, Objective.TARDINESS},
+)
 _NARROWEST = 200  # operations
 _PER_MACHINE = 10
 _FEWEST_ITERATIONS, _FULL_ITERATIONS = 100, 300  # for each operation of a window
@@ -104,6 +107,9 @@ def _window(
         weight=_fixed(shop.weight[parts]),
     )
     clocks = new_clocks(shop)._replace(initially_free=before.machine, initial_family=before.family)
+    if clocks.limits and before.limits:
+        clocks.limits.initial_unit[:] = before.limits.unit
+        clocks.limits.initial_place[:] = before.limits.place[parts]
     return Subproblem(shop, extensions, choices, clocks, penalty), skipped
 
 
