@@ -61,21 +61,24 @@ class Decision:
     @property
     def explanation(self) -> str:
         """Plain text, with the user's names as they are."""
+        return self.explained(show, show)
+
+    def explained(self, moment: Callable[[float], str], duration: Callable[[float], str]) -> str:
+        """The `explanation`, with its times put into words by these two."""
         winner, rule = self.winner, self.rule
         if winner is None:
             return f"Nothing is scheduled yet. The rule is {rule.label}. {rule.summary}"
         who, count = f"{winner.part} {winner.name}", len(self.waiting)
+        now = moment(self.clock)
         if self.active:
             first = next(each for each in self.waiting if each.end == self.clock)
-            scene = f"{first.part} {first.name} could end first, at time {show(self.clock)}. "
+            scene = f"{first.part} {first.name} could end first, at time {now}. "
             rivals = counted(count - 1, "other operation") if count > 1 else "Nothing else"
             scene += f"{rivals} could start before then on its machine or its part."
         elif count > 1:
-            scene = (
-                f"The clock shows {show(self.clock)}, and {count:,} operations are ready to start."
-            )
+            scene = f"The clock shows {now}, and {count:,} operations are ready to start."
         else:
-            scene = f"The clock shows {show(self.clock)}, and only {who} is ready to start."
+            scene = f"The clock shows {now}, and only {who} is ready to start."
         measure = f"the {'largest' if rule.largest else 'smallest'} {rule.measure}"
         if count == 1:
             verdict = "The rule has no choice."
@@ -86,8 +89,9 @@ class Decision:
             )
         else:
             verdict = f"{who} has {measure}, which is {winner.value_text}."
-        setup = f", after a set-up of {show(winner.setup)}" if winner.setup else ""
-        run = f"It runs on {winner.machine} from {show(winner.start)} to {show(winner.end)}{setup}."
+        setup = f", after a set-up of {duration(winner.setup)}" if winner.setup else ""
+        span = f"from {moment(winner.start)} to {moment(winner.end)}"
+        run = f"It runs on {winner.machine} {span}{setup}."
         return f"{scene} {verdict} {run}"
 
     def to_dict(self) -> dict[str, Any]:
