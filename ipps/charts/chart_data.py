@@ -24,9 +24,9 @@ def points_csv(figure: Mapping[str, Any], made_by: str) -> bytes:
 
 
 def _is_decoration(trace: Trace) -> bool:
-    """Whether it only labels or joins the points of other traces."""
+    """Whether it only labels, joins or lies behind the points of other traces."""
     only_text = trace.get("mode") == "text" or trace.get("marker", {}).get("opacity") == 0
-    return only_text or trace.get("meta") in ("labels", "path")
+    return only_text or trace.get("meta") in ("labels", "path", "bands")
 
 
 def _points(trace: Trace, layout: Mapping[str, Any]) -> Iterator[_Point]:

@@ -13,10 +13,11 @@ from plotly.graph_objects import Figure
 from ipps.charts import theme
 from ipps.charts.convergence import level_lines
 from ipps.charts.gantt import gantt
-from ipps.charts.loads import machine_loads
+from ipps.charts.loads import machine_loads, splits_time
 from ipps.charts.rows import Rows
 from ipps.charts.series import style_of, translucent
 from ipps.charts.theme import Trace, literal
+from ipps.charts.time_labels import TimeLabels
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.search.solving import Result
@@ -33,7 +34,9 @@ _HEADING, _LEGEND, _TIME_AXIS, _LEAST_ROW, _SEARCH_BOX = 24, 30, 50, 17, 34  # p
 def stack_fits(instance: Instance, count: int, height: int) -> bool:
     """Whether `count` panels fit above each other, with a name on every row."""
     dated = any(part.release or part.due is not None for part in instance.parts)  # One more row.
-    return count * _least_panel(len(instance.machines) + dated) <= _room(instance, height)
+    return count * _least_panel(len(instance.machines) + len(instance.resources) + dated) <= _room(
+        instance, height
+    )
 
 
 def _least_panel(rows: int) -> int:
@@ -58,7 +61,8 @@ def gantts(
     """
     until = max(result.measures.makespan for result in (*results, *beside))
     panels = [gantt(instance, result.schedule, until=until) for result in results]
-    titles = [f"{r.objective.label.lower()} {show(r.value, 2)}" for r in results]
+    value = TimeLabels(instance.clock).value
+    titles = [f"{r.objective.label.lower()} {value(r.objective, r.value)}" for r in results]
     return _stacked(instance, results, panels, titles, names, height)
 
 
@@ -70,14 +74,14 @@ def loads(
     beside: Sequence[Result] = (),
 ) -> Figure:
     until = max(
-        r.measures.makespan if instance.has_setups else max(r.measures.loads.values())
+        r.measures.makespan if splits_time(instance) else max(r.measures.loads.values())
         for r in (*results, *beside)
     )
     panels = [machine_loads(instance, result.schedule, until=until) for result in results]
     titles = [
         f"work {show(total_work(r))}, "
         + f"set-ups {show(total_setup(r))}, " * instance.has_setups
-        + f"mean {'work' if instance.has_setups else 'load'} "
+        + f"mean {'work' if splits_time(instance) else 'load'} "
         + f"{show(total_work(r) / len(instance.machines), 1)} (dashed)"
         for r in results
     ]
@@ -98,8 +102,9 @@ def _stacked(
         room = _room(instance, height) // len(panels) if height else usual
         return max(room, _least_panel(rows))
 
-    count, page = len(panels), panel_height(Rows(instance).page_size)
-    traces, listed, ends = list[Trace](), set[str](), list[float]()
+    rows = panels[0].layout.meta["rows"]
+    count, page = len(panels), panel_height(rows["pageSize"])
+    traces, listed, ends, dates = list[Trace](), set[str](), list[float](), list[str]()
     layout: dict[str, Any] = {"annotations": []}
     outdent = 4 * max(map(len, Rows(instance).names))  # Over the rows' names, to fit on a phone.
     names = names or [label(result.method) for result in results]
@@ -117,6 +122,12 @@ def _stacked(
         ends += plain["layout"]["xaxis"]["range"]
         layout[f"yaxis{suffix}"] = plain["layout"]["yaxis"] | {"domain": domain}
         layout["xaxis"] = plain["layout"]["xaxis"] | {"anchor": f"y{suffix}"}
+        if date_axis := plain["layout"].get("xaxis3"):
+            dates += date_axis["range"]
+            layout["xaxis3"] = date_axis | {"anchor": f"y{suffix}"}
+            layout["xaxis3"]["range"] = [min(dates), max(dates)]
+            on_it = {"xaxis": "x3", "yaxis": f"y{suffix}", "showlegend": False}
+            traces.append({"type": "scatter", "x": [None], "y": [None]} | on_it)
         layout |= {key: plain["layout"][key] for key in ("uniformtext", "meta")}
         layout["annotations"].append(
             {"text": f"<b>{literal(name)}</b>: {title}", "showarrow": False}
@@ -130,7 +141,7 @@ def _stacked(
     layout["margin"] = theme.MARGIN | {"t": _LEGEND if listed else 4}
     rest = _TIME_AXIS + layout["margin"]["t"]
     layout["meta"]["rows"]["pageHeight"] = page * count + rest
-    whole = panel_height(len(instance.machines)) * count + rest
+    whole = panel_height(rows["count"]) * count + rest
     return theme.figure(traces, whole, barmode="overlay", showlegend=bool(listed), **layout)
 
 

@@ -2,20 +2,22 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
 from plotly.graph_objects import Figure
 
-from ipps.charts import theme
+from ipps.charts import limits, theme
 from ipps.charts.rows import BAR, CROWDED, SETUP_LOOK, Rows
 from ipps.charts.theme import Trace, literal
 from ipps.model.instance import Instance
-from ipps.model.numbers import show
+from ipps.model.numbers import exact_sum
 from ipps.model.schedule import Schedule, ScheduledOperation
 from ipps.model.waiting import critical_path, setups_in
 
 _MOST_POINTERS = 8
 _DATES_ROW = -0.8
+_Bar = tuple[ScheduledOperation, float, float, str]  # with its start, length and hover text
 _Mark = tuple[float, float, str, str, list[int]]  # time, row, colour, hover text and owner
 
 
@@ -32,18 +34,23 @@ def gantt(
 ) -> Figure:
     """A feasible schedule as a Plotly figure, with a row for each machine or each part.
 
+    Resources have rows below those.
     The time axis fits the schedule, unless `until` holds it still. `moved` are operations to mark,
     counted from 0.
     """
-    rows = Rows(instance, by_part)
+    rows = Rows(instance, by_part, with_resources=True)
     chart, marked = _Chart(rows, schedule), set(moved)
     start, end = _extent(instance, schedule, until)
-    spans = [(e, e.start, e.end - e.start, chart.hover(e)) for e in schedule]
+    spans = [chart.stretches(entry)[0] for entry in schedule]
     dates = list(chart.dates())
     traces = [
+        *([] if by_part else limits.down_time(rows, start, end)),
         *chart.setups(),
         *chart.transport(),
+        *chart.pauses(marked),
         *rows.operations(spans, marked, end - start),
+        *chart.travel(),
+        *limits.resources(rows, schedule, start, end),
         *chart.instants(),
         *rows.legend(),
         *dates,
@@ -53,8 +60,9 @@ def gantt(
     if 0 < len(marked) <= _MOST_POINTERS:  # More would bury the bars, and the outlines remain.
         traces.append(chart.pointers(marked, moved_label))
     margin = 0.013 * (end - start)
-    time = theme.axis("Time", range=[start - margin, end + margin], showgrid=True)
-    return rows.figure(traces, time, height, _DATES_ROW - 0.25 if dates and not by_part else -0.6)
+    time = theme.axis(rows.times.axis_title, range=[start - margin, end + margin], showgrid=True)
+    top = _DATES_ROW - 0.25 if dates and not by_part else -0.6
+    return rows.figure(traces, time, height, top, dated=True)
 
 
 def _extent(instance: Instance, schedule: Schedule, until: float) -> tuple[float, float]:
@@ -76,11 +84,59 @@ class _Chart:
     rows: Rows
     schedule: Schedule
 
+    @cached_property
+    def paused(self) -> dict[ScheduledOperation, list[limits.Span]]:
+        return limits.working_spans(self.rows.instance, self.schedule)
+
     def hover(self, entry: ScheduledOperation) -> str:
-        return (
-            f"<b>{self.rows.number(entry)} · {literal(entry.part)} · {literal(entry.operation)}</b>"
-            f"<br>{literal(entry.machine)}, {show(entry.start)} to {show(entry.end)}"
-        )
+        instance, times = self.rows.instance, self.rows.times
+        when = f"{literal(entry.machine)}, {times.span(entry.start, entry.end)}"
+        lines = [self.rows.heading(entry), when]
+        if instance.has_down_time:
+            work = limits.own_time(instance, entry)
+            if pause := exact_sum([entry.end, -entry.start, -work]):
+                lines.append(
+                    f"works for {times.duration(work)}, pauses for {times.duration(pause)}"
+                )
+        if instance.resources and (uses := instance.operations[instance.index_of(entry)][1].uses):
+            held = (f"{units} × " * (units > 1) + literal(name) for name, units in uses.items())
+            lines.append(f"holds {', '.join(held)}")
+        return "<br>".join(lines)
+
+    def stretches(self, entry: ScheduledOperation) -> list[_Bar]:
+        """Those in which the operation works. The longest is first, and carries the label."""
+        hover = self.hover(entry)
+        if not self.paused or entry not in self.paused:
+            return [(entry, entry.start, entry.end - entry.start, hover)]
+        bars = [(entry, start, end - start, hover) for start, end in self.paused[entry]]
+        return sorted(bars, key=lambda bar: -bar[2])
+
+    def pauses(self, marked: Collection[int]) -> Iterator[Trace]:
+        """A thin bar joins the stretches of a paused operation."""
+        if self.paused:
+            whole = [(e, e.start, e.end - e.start, self.hover(e)) for e in self.paused]
+            yield self.rows.bars("Paused", whole) | {"width": 0.14, "showlegend": False}
+            rest = [bar for entry in self.paused for bar in self.stretches(entry)[1:]]
+            yield self.rows.operation_bars("Operations", rest, marked) | {"meta": "repeated"}
+
+    def travel(self) -> Iterator[Trace]:
+        """By machine, a journey is drawn in the row that the part leaves."""
+        rows = self.rows
+        if legs := [
+            (
+                journey.earlier,
+                journey.start,
+                journey.time,
+                f"<b>{literal(journey.later.part)} travels from {literal(journey.earlier.machine)} "
+                f"to {literal(journey.later.machine)}</b><br>"
+                + rows.times.span(journey.start, journey.end),
+            )
+            for journey in limits.journeys_in(rows.instance, self.schedule)
+        ]:
+            bars = rows.bars("Travel", legs)
+            dots = {"shape": ".", "size": 5, "fillmode": "overlay", "fgcolor": theme.INK}
+            bars["marker"]["pattern"] = dots | {"fgopacity": 1}
+            yield bars | {"width": 0.3} if rows.by_part else _above(bars)
 
     def instants(self) -> Iterator[Trace]:
         rows = self.rows
@@ -92,8 +148,9 @@ class _Chart:
             yield self.marks("No time", points, "diamond-tall")
 
     def transport(self) -> Iterator[Trace]:
+        span = self.rows.times.span
         if legs := [
-            (e, at, time, f"{literal(e.part)} in transport, {show(at)} to {show(at + time)}")
+            (e, at, time, f"{literal(e.part)} in transport, {span(at, at + time)}")
             for e in self.schedule
             if (time := self.rows.instance.transport[e.machine])
             for at in (e.start - time, e.end)
@@ -105,16 +162,17 @@ class _Chart:
             yield bars | {"width": 0.3} if self.rows.by_part else _above(bars)
 
     def setups(self) -> Iterator[Trace]:
-        instance, spans = self.rows.instance, []
+        instance, span, spans = self.rows.instance, self.rows.times.span, []
         for setup in setups_in(instance, self.schedule):
             old, new = (
                 instance.families[instance.index_of(e)] for e in (setup.earlier, setup.later)
             )
             hover = (
                 f"<b>Set-up from {literal(old)} to {literal(new)}</b><br>"
-                f"{literal(setup.later.machine)}, {show(setup.start)} to {show(setup.later.start)}"
+                f"{literal(setup.later.machine)}, {span(setup.start, setup.later.start)}"
             )
-            spans.append((setup.later, setup.start, setup.time, hover))
+            pieces = limits.setup_spans(instance, setup)
+            spans += [(setup.later, start, end - start, hover) for start, end in pieces]
         if spans:
             bars = self.rows.bars("Set-up", spans) | {"marker": SETUP_LOOK}
             yield _above(bars) if self.rows.by_part else bars
@@ -130,7 +188,7 @@ class _Chart:
                     date,
                     place - 0.36 if rows.by_part else _DATES_ROW,
                     rows.colours[part.name],
-                    f"{literal(part.name)}: {name.lower()} {show(date)}",
+                    f"{literal(part.name)}: {name.lower()} {rows.times.moment(date)}",
                     [place, -1],
                 )
                 for place, (part, date) in enumerate(zip(parts, dates, strict=True))

@@ -1,47 +1,58 @@
-"""Machine loads, stacked by part, with their mean. With set-ups also those, and the idle time."""
+"""Machine loads, stacked by part, with their mean. With set-ups or down time, all the rest."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from plotly.graph_objects import Figure
 
-from ipps.charts import theme
+from ipps.charts import limits, theme
 from ipps.charts.rows import BAR, SETUP_LOOK, Rows
 from ipps.charts.theme import Trace, literal
 from ipps.model.instance import Instance
-from ipps.model.numbers import exact_sum, show
+from ipps.model.numbers import exact_sum
 from ipps.model.objectives import Measures, measure
 from ipps.model.schedule import Schedule
 
+_LOOKS = {"Set-up": SETUP_LOOK, "Idle": {"color": theme.FAINT}, "Down": {"color": limits.DOWN}}
+_HOLLOW = {"color": "rgba(0, 0, 0, 0)", "line": {"color": theme.GREY, "width": 0.6}}
 
-def idle_times(measures: Measures) -> dict[str, float]:
-    """For how much of the makespan each machine neither works nor is set up."""
-    return {
-        name: exact_sum([measures.makespan, -load, -measures.setups.get(name, 0)])
-        for name, load in measures.loads.items()
-    }
+
+def splits_time(instance: Instance) -> bool:
+    """Whether a machine's time goes to more than work and waiting."""
+    return instance.has_setups or instance.has_down_time
+
+
+def time_spent(instance: Instance, measures: Measures) -> dict[str, Mapping[str, float]]:
+    """How each machine spends the makespan: at work, being set up, idle, and down."""
+    up = {machine: measures.up_time(machine) for machine in measures.loads}
+    spent: dict[str, Mapping[str, float]] = {"Work": measures.loads}
+    spent |= {"Set-up": measures.setups} if instance.has_setups else {}
+    spent["Idle"] = {m: exact_sum([up[m], *(-times[m] for times in spent.values())]) for m in up}
+    if instance.has_down_time:
+        spent["Down"] = {m: exact_sum([measures.makespan, -up[m]]) for m in up}
+    return spent
 
 
 def machine_loads(instance: Instance, schedule: Schedule, *, until: float = 0) -> Figure:
     """`until` holds the axis still."""
     rows, measures = Rows(instance), measure(instance, schedule)
     loads, so_far = measures.loads, dict.fromkeys(measures.loads, 0.0)
-    spans = []
+    spans, show = [], rows.times.duration
     for entry in sorted(schedule, key=instance.index_of):
-        time = entry.end - entry.start
+        time = limits.own_time(instance, entry)
         hover = f"{literal(entry.part)} · {literal(entry.operation)}: {show(time)}"
         spans.append((entry, so_far[entry.machine], time, hover))
         so_far[entry.machine] += time
     mean, ends, title = sum(loads.values()) / len(loads), loads, "Load (processing time)"
     totals, rest = [f" <b>{show(load)}</b>" for load in loads.values()], []
-    if instance.has_setups:
-        setups, idle = measures.setups, idle_times(measures)
-        busy = {name: loads[name] + setups[name] for name in loads}
-        rest = [
-            _stretch("Set-up", loads, setups) | {"marker": SETUP_LOOK},
-            _stretch("Idle", busy, idle) | {"marker": {"color": theme.FAINT}},
-        ]
-        totals = [f" <b>{show(loads[m])}</b> + {show(setups[m])} + {show(idle[m])}" for m in loads]
-        ends, title = dict.fromkeys(loads, measures.makespan), "<b>Work</b> + set-up + idle"
+    if splits_time(instance):
+        title = "<b>Work</b>"
+        looks = _LOOKS | {"Idle": _HOLLOW} if instance.has_down_time else _LOOKS  # Grey is down.
+        for name, times in list(time_spent(instance, measures).items())[1:]:
+            rest.append(_stretch(name, ends, times, show) | {"marker": looks[name]})
+            ends = {machine: exact_sum([ends[machine], times[machine]]) for machine in loads}
+            totals = [f"{text} + {show(times[m])}" for text, m in zip(totals, loads, strict=True)]
+            title += f" + {name.lower()}"
+    title += f", in {rows.times.unit}s" * bool(rows.times.unit)
     end = max(until, *ends.values()) or 1
     figures = {
         "type": "scatter",
@@ -56,7 +67,7 @@ def machine_loads(instance: Instance, schedule: Schedule, *, until: float = 0) -
     mean_line = {
         "type": "scatter",
         "mode": "lines",
-        "name": f"Mean {'work' if rest else 'load'} {show(mean, 2)}",
+        "name": f"Mean {'work' if rest else 'load'} {rows.times.rounded(mean)}",
         "x": [mean, mean],
         "y": [-0.6, len(loads) - 0.4],
         "line": {"color": theme.RED, "dash": "dash", "width": 2},
@@ -69,7 +80,9 @@ def machine_loads(instance: Instance, schedule: Schedule, *, until: float = 0) -
     )
 
 
-def _stretch(name: str, starts: Mapping[str, float], times: Mapping[str, float]) -> Trace:
+def _stretch(
+    name: str, starts: Mapping[str, float], times: Mapping[str, float], show: Callable[[float], str]
+) -> Trace:
     return {
         "type": "bar",
         "name": name,

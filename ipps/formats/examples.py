@@ -33,6 +33,7 @@ EXAMPLES = {
     ),
     "door-hinges": Example("Free order, free machines and free ways each shorten the makespan."),
     "toy-workshop": Example("The tabu search often misses the optimum here, so you can beat it."),
+    "valve-shop": Example("The one fixture is the bottleneck, and none of the machines is."),
 }
 DEFAULT, BEATABLE = "bike-workshop", "toy-workshop"
 

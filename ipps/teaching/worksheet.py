@@ -1,16 +1,19 @@
 """A printable exercise of a few outer iterations, and its answer key, as HTML files."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from hashlib import sha256
 from html import escape
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import ceil
 from pathlib import Path
 
+from ipps.charts import limits
 from ipps.charts.theme import part_colours
 from ipps.model.instance import Instance, Machine, Part
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import measure
+from ipps.model.schedule import Schedule, ScheduledOperation
+from ipps.model.shop_limits.usage import down_windows, resource_use
 from ipps.model.waiting import setups_in
 from ipps.resources import PLAYER
 from ipps.search.records import Iteration
@@ -21,6 +24,7 @@ from ipps.teaching.quiz.question import LETTERS, Question
 
 MOST_OPERATIONS = 30
 _MOST_COLUMNS = 10
+_MOST_SHADED = 60  # windows on one machine
 _BLANK = '<span class="blank"></span>'
 
 
@@ -78,6 +82,39 @@ def _setups(machine: Machine) -> str:
     return f"A set-up on {name(machine.name)} takes {', '.join(times)}." * bool(times)
 
 
+def _down_time(machine: Machine) -> str:
+    def spans(windows: Sequence[Sequence[float]]) -> str:
+        return ", ".join(f"from {show(start)} to {show(end)}" for start, end in windows)
+
+    times = [spans(machine.down)] * bool(machine.down)
+    if (cycle := machine.cycle) and cycle.down:
+        times.append(f"{spans(cycle.down)} in every cycle of {show(cycle.length)}")
+    pauses = "pauses an operation meanwhile" if machine.pauses else "cannot pause an operation"
+    return f"{name(machine.name)} is down {' and '.join(times)}. It {pauses}." * bool(times)
+
+
+def _travel(machine: Machine) -> str:
+    times = [f"{show(time)} to {name(other)}" for other, time in machine.travel.items() if time]
+    return f"Travel from {name(machine.name)} takes {', '.join(times)}." * bool(times)
+
+
+def _limit_rules(instance: Instance) -> Iterator[str]:
+    if instance.has_travel:
+        yield "Between two operations of a part lies the travel from one machine to the other."
+    if instance.resources:
+        yield (
+            "An operation holds the resources that it uses from its start to its end. It waits "
+            "until enough units are past their last operation, and takes those freed last."
+        )
+    if instance.has_down_time:
+        yield (
+            "An operation starts while its machine is up. Unless the machine pauses, the operation "
+            "must fit whole before the next down time, or else waits until after it."
+            + " Only up time counts towards a set-up."
+            * instance.has_setups
+        )
+
+
 class _Sheet:
     def __init__(self, instance: Instance, goal: str, answers: bool) -> None:
         self.instance, self.goal, self.answers = instance, goal, answers
@@ -104,6 +141,8 @@ class _Sheet:
             when = (f"{name(choice)}: {name(way)}" for choice, way in operation.when.items())
             further = [", ".join(when)] * bool(instance.choices)
             further += [name(instance.families[index])] * instance.has_setups
+            uses = (f"{units} × " * (units > 1) + name(r) for r, units in operation.uses.items())
+            further += [", ".join(uses)] * bool(instance.resources)
             rows.append([name(part.name), *cells, *further])
         facts = [
             f"{name(machine.name)} is {show(machine.transport)} away, each way."
@@ -111,6 +150,10 @@ class _Sheet:
             if machine.transport
         ]
         facts += [_setups(machine) for machine in instance.machines]
+        facts += filter(
+            None, (fact(m) for fact in (_down_time, _travel) for m in instance.machines)
+        )
+        facts += [f"{name(r.name)} has {counted(r.capacity, 'unit')}." for r in instance.resources]
         for part in instance.parts:
             if part.needs:
                 facts.append(_needs(part))
@@ -121,6 +164,7 @@ class _Sheet:
                 facts.append(f"{name(part.name)} is due at {show(part.due)}, with weight {weight}.")
         header = ["Part", "Operation", "After", "Machines and times"]
         header += ["Only if"] * bool(instance.choices) + ["Family"] * instance.has_setups
+        header += ["Uses"] * bool(instance.resources)
         return f"{table(header, rows)}<p>{' '.join(facts)}</p>"
 
     def decoding(self, start: Iteration) -> str:
@@ -130,6 +174,7 @@ class _Sheet:
         further *= instance.has_setups
         if instance.choices:
             further += " Take a skipped operation in its turn too, but give it no time."
+        further += "".join(f" {rule}" for rule in _limit_rules(instance))
         return (
             "<h2>1. Decode this solution</h2><p>Of the operations whose predecessors are placed, "
             "take the highest priority. Start it once its part and its machine are free, after "
@@ -166,25 +211,42 @@ class _Sheet:
         ticks = (digit * 10**power for power in range(-3, 15) for digit in (1, 2, 5))
         tick = next(tick for tick in ticks if 30 * tick > makespan)
         count = 5 * (int(makespan / tick) // 5 + 1) + 5
-        colours, rows = part_colours(self.instance), []
-        for machine in self.instance.machines:
-            bars = "".join(
-                f'<b style="left:{100 * e.start / tick / count:.3f}%;background:{colours[e.part]};'
-                f'width:{100 * (e.end - e.start) / tick / count:.3f}%">'
-                f"{self.instance.index_of(e) + 1}</b>"
-                for e in start.schedule
-                if e.machine == machine.name and self.answers
-            )
-            bars += "".join(
-                f'<b class="setup" style="left:{100 * setup.start / tick / count:.3f}%;'
-                f'width:{100 * setup.time / tick / count:.3f}%"></b>'
-                for setup in setups_in(self.instance, start.schedule)
-                if setup.later.machine == machine.name and self.answers
-            )
-            lane = f'<div class="lane">{"<i></i>" * count}{bars}</div>'
-            rows.append(f"<div>{name(machine.name)}</div>{lane}")
+        lanes = self.lanes(start.schedule if self.answers else Schedule(), tick * count)
+        rows = [
+            f'<div>{name(row)}</div><div class="lane">{"<i></i>" * count}{bars}</div>'
+            for row, bars in lanes
+        ]
         marks = "".join(f"<span>{show(tick * step)}</span>" for step in range(0, count, 5))
         return f'<div class="gantt">{"".join(rows)}<div></div><div class="axis">{marks}</div></div>'
+
+    def lanes(self, schedule: Schedule, length: float) -> Iterator[tuple[str, str]]:
+        """A row for each machine, with its down time shaded, and for each resource."""
+        instance, colours = self.instance, part_colours(self.instance)
+        paused = limits.working_spans(instance, schedule)
+
+        def box(start: float, end: float, look: str, style: str = "", label: object = "") -> str:
+            place = f"left:{100 * start / length:.3f}%;width:{100 * (end - start) / length:.3f}%"
+            return f'<b class="{look}" style="{place};{style}">{label}</b>'
+
+        def bar(entry: ScheduledOperation, start: float, end: float, look: str = "") -> str:
+            colour = f"background:{colours[entry.part]}"
+            return box(start, end, look, colour, "" if look else instance.index_of(entry) + 1)
+
+        for machine in instance.machines:
+            windows = list(islice(down_windows(machine, 0, length), _MOST_SHADED + 1))
+            boxes = [box(a, b, "down") for a, b in windows if len(windows) <= _MOST_SHADED]
+            for entry in (entry for entry in schedule if entry.machine == machine.name):
+                boxes += [bar(entry, entry.start, entry.end, "paused")] * (entry in paused)
+                boxes += [bar(entry, *s) for s in paused.get(entry, [(entry.start, entry.end)])]
+            for setup in setups_in(instance, schedule):
+                if setup.later.machine == machine.name:
+                    boxes += [box(*span, "setup") for span in limits.setup_spans(instance, setup)]
+            yield machine.name, "".join(boxes)
+        use = resource_use(instance, schedule)
+        for resource in instance.resources:
+            steps = pairwise(use[resource.name])
+            boxes = [box(a, b, "use", label=units) for (a, units), (b, _) in steps if units]
+            yield f"{resource.name}, units in use", "".join(boxes)
 
     def rules(self, start: Iteration) -> str:
         rules = start.loop.rules

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import settle
 from tests.browser.support import link_to, press
+from tests.housings import BY_THE_HOUR
 
 LABELS_STICK_OUT = """(plot) => {
   const boxes = (kind) => [...plot.querySelectorAll(kind)].map((e) => e.getBoundingClientRect());
@@ -97,3 +98,18 @@ def test_on_a_phone_a_swipe_over_a_chart_scrolls_the_page(visit):
         arg=[plot.element_handle(), before["y"]],
     )
     assert plot.evaluate("plot => plot.layout.xaxis.range") == axis
+
+
+def test_dates_follow_the_zoom_in_any_time_zone_and_the_player_draws_the_same_limits(visit):
+    page = solved(visit, BY_THE_HOUR, height=900, timezone_id="Asia/Tehran")
+    plot = page.locator(".js-plotly-plot").first
+    expect(plot.locator(".x3tick text").first).to_have_text("18:00Mon 3 Mar 2031")
+    plot.evaluate("plot => plot.closest('.chart').chart.zoom([6, 7])")
+    expect(plot.locator(".x3tick text").first).to_have_text("00:00Tue 4 Mar 2031")
+
+    page = visit(link_to(BY_THE_HOUR, step=4) + "&method=dispatching")
+    expect(
+        page.get_by_title("Mill is down from Mon 3 Mar 22:00 to Tue 4 Mar 01:00")
+    ).to_be_visible()
+    expect(page.locator(".piece.held")).to_have_count(2)
+    expect(page.locator(".piece.journey")).to_have_count(2)

@@ -54,3 +54,20 @@ def test_the_search_can_be_beaten_on_the_toys_but_not_on_the_bikes():
     assert min(found) == optimum(toys, "makespan") == 17
     assert 40 <= found.count(17) <= 60
     assert ipps.solve(bikes, seed=seed).value == optimum(bikes, "makespan")
+
+
+def test_one_more_fixture_helps_the_valve_shop_and_one_more_of_any_machine_does_not():
+    valves = examples.load("valve-shop")
+
+    def with_another(name):
+        def also_there(op):
+            return (
+                replace(op, times={**op.times, "Twin": op.times[name]}) if name in op.times else op
+            )
+
+        parts = [replace(p, operations=list(map(also_there, p.operations))) for p in valves.parts]
+        return replace(valves, machines=[*valves.machines, ipps.Machine("Twin")], parts=parts)
+
+    assert optimum(valves, "makespan") == 12
+    assert [optimum(with_another(m.name), "makespan") for m in valves.machines] == [12, 12, 12]
+    assert optimum(replace(valves, resources=[ipps.Resource("Fixture", 2)]), "makespan") == 7

@@ -2,6 +2,7 @@
 
 from html import escape
 
+from ipps.charts.time_labels import TimeLabels
 from ipps.errors import PluginError
 from ipps.formats.workspace import Workspace
 from ipps.model.numbers import show
@@ -53,8 +54,9 @@ class DispatchingFrames(FrameSource[Decision]):
     def frame(self, track: str, place: int) -> Json:
         now = self.recording.records[place]
         rule, winner, waiting = now.rule, now.winner, now.waiting
+        times = TimeLabels(self.instance.clock)
         sign = -1 if rule.largest else 1
-        story = escape(now.explanation)
+        story = escape(now.explained(times.moment, times.duration))
         if winner:
             who = escape(f"{winner.part} {winner.name}")
             story = story.replace(who, f"{Badges(self.instance)(winner.operation)}&nbsp;{who}", 1)
@@ -70,11 +72,11 @@ class DispatchingFrames(FrameSource[Decision]):
             "view": "machines",
             "candidates": {
                 "title": "Waiting before the decision" if winner else "Waiting operations",
-                "columns": ["Operation", rule.measure.capitalize(), "From", "To"],
+                "columns": ["Operation", rule.measure.capitalize(), *self._span_columns],
                 "rows": [
                     [
                         [one.operation, f"of {one.part}", "→", one.machine],
-                        [one.value_text, one.start, one.end],
+                        [one.value_text, *self._span(one.start, one.end)],
                         "",
                     ]
                     for one in waiting
@@ -97,6 +99,14 @@ class DispatchingFrames(FrameSource[Decision]):
                 ],
             },
         }
+
+    @property
+    def _span_columns(self) -> list[str]:
+        return ["Runs"] if self.instance.clock else ["From", "To"]
+
+    def _span(self, start: float, end: float) -> list[float | str]:
+        clock = self.instance.clock
+        return [TimeLabels(clock).span(start, end)] if clock else [start, end]
 
     def previewed(self, track: str, place: int) -> range:
         return range(len(self.recording.records[place].waiting))

@@ -1,25 +1,34 @@
 """What the player draws of the shop and of a schedule. Operations count from 1, all else from 0."""
 
 from collections.abc import Iterable
+from itertools import pairwise
 from math import ceil, floor, log10
 from typing import Any
 
+from ipps.charts import limits
 from ipps.charts.network_layout import lay_out
 from ipps.charts.theme import part_colours
-from ipps.model.instance import Instance, Part
+from ipps.charts.time_labels import TimeLabels
+from ipps.model.instance import Instance, Machine, Part
 from ipps.model.numbers import exact_sum
 from ipps.model.schedule import Schedule, Solution
 from ipps.model.waiting import critical_path, setups_in
 
 Json = dict[str, Any]
+_MOST_STRETCHES = 2000  # of paused operations
 _LEAST_FILLED = 0.62  # of the time axis, before it is fitted anew
 
 
 def shop(instance: Instance) -> Json:
     colours = part_colours(instance)
     index = {part.name: number for number, part in enumerate(instance.parts)}
-    return {
-        "machines": [{"name": m.name, "transport": m.transport} for m in instance.machines],
+    resource = {resource.name: number for number, resource in enumerate(instance.resources)}
+    times = TimeLabels(instance.clock)
+    return _present(
+        resources=[{"name": each.name, "capacity": each.capacity} for each in instance.resources],
+        clock=times.unit and times.in_seconds(),
+    ) | {
+        "machines": list(map(_machine, instance.machines)),
         "parts": [
             {
                 "name": p.name,
@@ -32,15 +41,28 @@ def shop(instance: Instance) -> Json:
         ],
         "operations": [
             {"name": operation.name, "part": number, "family": operation.family or ""}
+            | _present(uses={resource[name]: units for name, units in operation.uses.items()})
             for number, part in enumerate(instance.parts)
             for operation in part.operations
         ],
     }
 
 
+def _machine(machine: Machine) -> Json:
+    cycle = machine.cycle and {"length": machine.cycle.length, "down": machine.cycle.down}
+    facts = {"name": machine.name, "transport": machine.transport}
+    return facts | _present(down=machine.down, cycle=cycle)
+
+
+def _present(**values: object) -> Json:
+    """What an instance does not have takes no room in its frames."""
+    return {key: value for key, value in values.items() if value}
+
+
 def picture(instance: Instance, schedule: Schedule, critical: bool = True) -> Json:
     """A bar is an operation, its machine, start and end, and the set-up before it."""
-    setups = {setup.later: setup.time for setup in setups_in(instance, schedule)}
+    changes = setups_in(instance, schedule)
+    setups = {setup.later: setup.time for setup in changes}
     index_of, machines = instance.index_of, instance.machine_index
     path = critical_path(instance, schedule) if critical else []
     return {
@@ -50,6 +72,26 @@ def picture(instance: Instance, schedule: Schedule, critical: bool = True) -> Js
         ],
         "critical": [index_of(entry) + 1 for entry in path],
         "end": end_of(instance, schedule),
+    } | _present(
+        paused=_pauses(instance, schedule),
+        setups=instance.has_down_time
+        and {index_of(each.later) + 1: limits.setup_spans(instance, each) for each in changes},
+        journeys={
+            index_of(each.later) + 1: [each.start, each.end, machines[each.earlier.machine]]
+            for each in limits.journeys_in(instance, schedule)
+        },
+    )
+
+
+def _pauses(instance: Instance, schedule: Schedule) -> dict[int, Json]:
+    working = limits.working_spans(instance, schedule, _MOST_STRETCHES)
+    return {
+        instance.index_of(entry) + 1: {
+            "time": time,
+            "gaps": [[before[1], after[0]] for before, after in pairwise(working.get(entry, ()))],
+        }
+        for entry in (schedule if instance.has_down_time else ())
+        if exact_sum([entry.end, -entry.start]) > (time := limits.own_time(instance, entry))
     }
 
 

@@ -5,11 +5,15 @@ export type Place = [track: string, index: number];
 /** A move in pieces: operations by their numbers, and text. */
 export type Phrase = (number | string)[];
 export type Bar = [operation: number, machine: number, start: number, end: number, setup: number];
+export type Span = [start: number, end: number];
 
+/** What is optional is there only for an instance that has it. */
 export interface Shop {
-  machines: { name: string; transport: number }[];
+  machines: { name: string; transport: number; down?: Span[]; cycle?: { length: number; down: Span[] } }[];
   parts: { name: string; colour: string; release: number; due: number | null; needs: number[] }[];
-  operations: { name: string; part: number; family: string }[];
+  operations: { name: string; part: number; family: string; uses?: Record<number, number> }[];
+  resources?: { name: string; capacity: number }[];
+  clock?: { start: number | null; unit: number; symbol: string }; // in seconds, and from 1970
 }
 
 export interface Header {
@@ -27,6 +31,10 @@ export interface Picture {
   bars: Bar[];
   critical: number[];
   end: number;
+  // By operation: its own time and its pauses, the stretches of its set-up, and its part's way to it.
+  paused?: Record<number, { time: number; gaps: Span[] }>;
+  setups?: Record<number, Span[]>;
+  journeys?: Record<number, [start: number, end: number, from: number]>;
 }
 
 export interface Candidates {

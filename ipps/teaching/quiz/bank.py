@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from ipps.errors import InputError, Problem
-from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.notes import listed, quoted
 from ipps.model.draws import Draws
+from ipps.model.features import SHOP_LIMITS, Feature
 from ipps.model.generator import generate
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted
@@ -31,12 +32,16 @@ Ask = Callable[[Instance, Draws], Question | None]
 
 @dataclass(frozen=True)
 class Kind:
-    """`needs` completes 'the instance has no …'. `shop` is the shape of its random shops."""
+    """`needs` completes 'the instance has no …'. `shop` is the shape of its random shops.
+
+    It asks nothing about an instance that has a feature which it `leaves_out`.
+    """
 
     label: str
     needs: str
     ask: Ask | None  # None for moves, which the bank balances
     shop: Mapping[str, float] = field(default_factory=dict)
+    leaves_out: frozenset[Feature] = frozenset()
 
 
 _SHOP = {"parts": 3, "operations": 7, "machines": 3, "flexibility": 3, "min_operations": 2}
@@ -50,6 +55,7 @@ KINDS = {
         "operation that waits for both its part and its machine",
         schedule_questions.start,
         _SHORT,
+        SHOP_LIMITS,
     ),
     "tabu-list": Kind("The tabu list", "run that fills a tabu list", tabu_questions.tabu_list),
     "critical": Kind(
@@ -57,6 +63,7 @@ KINDS = {
         "schedule with a single critical path across parts and machines",
         schedule_questions.critical,
         _SHORT,
+        SHOP_LIMITS,
     ),
     "aspiration": Kind(
         "The aspiration level", "run that leaves its best solution", tabu_questions.aspiration
@@ -88,7 +95,7 @@ def label(kind: str) -> str:
 
 
 class _NoMoment(Exception):
-    """Its argument says what the search did not find."""
+    """Its argument says why there is no question."""
 
 
 class Bank:
@@ -143,9 +150,12 @@ class Bank:
         advice = f"Only {found} could be found. Ask for fewer, or use random shops."
         raise InputError(Problem("", line) for line in [*self.notes, advice])
 
-    def _give_up(self, kind: str, needs: str) -> None:
-        where = quoted(self._instance.name) if self._instance else "random shops"
-        note = f"No question of the kind {kind}: a search of {where} found no {needs}."
+    @property
+    def _where(self) -> str:
+        return quoted(self._instance.name) if self._instance else "random shops"
+
+    def _give_up(self, kind: str, reason: str) -> None:
+        where, note = self._where, f"No question of the kind {kind}: {reason}."
         if drawn := self._drawn[kind]:
             note = (
                 f"Only {counted(drawn, 'question')} of the kind {kind} could be found in {where}."
@@ -157,6 +167,9 @@ class Bank:
 
     def _next_of(self, kind: str) -> Question:
         row = KINDS[kind]
+        if self._instance and (left_out := row.leaves_out & self._instance.features):
+            labels = listed([feature.label for feature in Feature if feature in left_out])
+            raise _NoMoment(f"such questions leave out {labels}, which {self._where} has")
         if row.ask:
             return self._find(row, [row.ask], row.needs)
         if not self._moves:
@@ -191,7 +204,7 @@ class Bank:
                     ):
                         self._seen.add(mark)
                         return question
-        raise _NoMoment(needs)
+        raise _NoMoment(f"a search of {self._where} found no {needs}")
 
     def _random_shop(self, kind: Kind) -> Instance:
         return generate(

@@ -1,14 +1,18 @@
 """One finished run: its figures, its charts, and its plans and loads as tables."""
 
+from functools import partial
+
 import streamlit as st
 
 from ipps.charts.convergence import best_over_time
 from ipps.charts.gantt import gantt
-from ipps.charts.loads import idle_times, machine_loads
+from ipps.charts.loads import machine_loads, splits_time, time_spent
 from ipps.charts.network import networks
+from ipps.charts.time_labels import TimeLabels
 from ipps.model.instance import Instance, Part
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective, gap_percent
+from ipps.model.shop_limits.usage import resource_use
 from ipps.search.solving import Result
 from ipps.study.report.run_words import time_taken
 from ipps.teaching.markup import Badges, card, name, soft, table, tag
@@ -24,7 +28,7 @@ def render(solved: Solved) -> None:
     instance, result = solved.settings.instance, solved.result
     levels = results.levels(instance, result.objective)
     levels["Lower bound"] = max(levels["Lower bound"], result.lower_bound)
-    _figures(result, levels)
+    _figures(instance, result, levels)
     effort = f" and valued {counted(result.evaluations, 'solution')}" if result.evaluations else ""
     st.caption(
         f"{md(solved.method_label)} (seed {result.seed}) ran for {time_taken(result.seconds)}"
@@ -59,38 +63,43 @@ def render(solved: Solved) -> None:
     else:
         views.chart(charts[view or "Gantt by machine"], "solve_chart", solved.made_by)
 
-    plans, machines = st.columns([5, 3 if instance.has_setups else 2], gap="medium")
+    further = instance.has_setups + instance.has_down_time  # columns of times
+    plans, machines = st.columns([5, 2 + further], gap="medium")
     plans.subheader("Plans and routes")
     plans.html(_plans(instance, result))
     machines.subheader("Utilisation")
     machines.html(_utilisation(instance, result))
+    if instance.resources:
+        machines.html(_resources(instance, result))
     with st.container(horizontal=True):
         exporting.download_schedule(instance, result.schedule, "solve_schedule", solved.made_by)
         exporting.download_charts(charts, "solve_charts", made_by=solved.made_by)
 
 
-def _figures(result: Result, levels: dict[str, float]) -> None:
+def _figures(instance: Instance, result: Result, levels: dict[str, float]) -> None:
     """What was aimed at is told apart from what is proven."""
-    measures, html = result.measures, ""
+    measures, html, times = result.measures, "", TimeLabels(instance.clock)
+    worded = partial(times.value, result.objective)
     reference = "Optimum" if "Optimum" in levels else "Lower bound"
     gap = gap_percent(result.value, levels[reference])
     proof = tag("not optimal" if reference == "Optimum" else "not proven optimal")
     proof = tag("proven optimal", "green") if gap == 0 else proof
     for objective in Objective:
-        value = show(measures.value(objective), 2)
+        value = times.value(objective, measures.value(objective))
         if objective is result.objective:
             html += card(f"Aim: {objective.label.lower()}", value, proof, "goal")
         else:
             html += card(objective.label, value)
     html += card("Earliness cost", show(measures.earliness, 2))
     size = "–" if gap is None else "&lt; 0.1 %" if 0 < gap < 0.05 else f"{show(gap, 1)} %"
-    known = soft(f"best known {show(levels['Best known'], 2)}") if "Best known" in levels else ""
-    html += card(f"Gap to {reference.lower()} {show(levels[reference], 2)}", size, known)
-    st.html(f'<div class="levels cards figures">{html}</div>')
+    known = soft(f"best known {worded(levels['Best known'])}") if "Best known" in levels else ""
+    html += card(f"Gap to {reference.lower()} {worded(levels[reference])}", size, known)
+    st.html(f'<div class="levels cards figures{" worded" * bool(times.unit)}">{html}</div>')
 
 
 def _plans(instance: Instance, result: Result) -> str:
     badges, plans = Badges(instance), result.schedule.by_part()
+    times = TimeLabels(instance.clock)
 
     def ways(part: Part) -> str:
         taken = instance.ways_in(plans[part.name]).items()
@@ -106,18 +115,21 @@ def _plans(instance: Instance, result: Result) -> str:
             for entry in plans[part.name]
         )
 
+    def moment(time: float) -> str:
+        return times.moment(time).replace(" ", "&nbsp;")
+
     def due(part: Part) -> str:
         if part.due is None:
             return ""
         late = result.measures.completion[part.name] - part.due
-        return show(part.due) + f" {tag(f'{show(late)} late', 'red')}" * (late > 0)
+        return moment(part.due) + f" {tag(f'{times.duration(late)} late', 'red')}" * (late > 0)
 
     columns = {
         "Part": lambda part: badges.part(part.name),
         "Needs": (lambda part: ", ".join(map(name, part.needs))) if instance.has_needs else None,
         "Ways": ways if instance.choices else None,
         "Plan and route": steps,
-        "Complete": lambda part: show(result.measures.completion[part.name]),
+        "Complete": lambda part: moment(result.measures.completion[part.name]),
         "Due": due if any(part.due is not None for part in instance.parts) else None,
     }
     cells = {title: cell for title, cell in columns.items() if cell}
@@ -129,13 +141,28 @@ def _plans(instance: Instance, result: Result) -> str:
 
 
 def _utilisation(instance: Instance, result: Result) -> str:
-    measures, rows = result.measures, []
-    split = {"Work": measures.loads, "Set-up": measures.setups, "Idle": idle_times(measures)}
-    split = split if instance.has_setups else {}
-    for machine in measures.loads:
-        share = 100 * measures.utilisation(machine)
-        meter = f'<div class="meter wide"><div style="width:{share:.0f}%"></div></div>'
-        times = (show(by_machine[machine]) for by_machine in split.values())
-        rows.append([name(machine), meter, f"{share:.0f}&nbsp;%", *times])
-    header = ["Machine", "Working" if split else "Busy", "", *split]
+    measures, duration, rows = result.measures, TimeLabels(instance.clock).duration, []
+    spent = time_spent(instance, measures)
+    split = spent if splits_time(instance) else {}
+    for machine, load in measures.loads.items():
+        times = (duration(each[machine]).replace(" ", "&nbsp;") for each in split.values())
+        rows.append([name(machine), *_meter(load, measures.up_time(machine)), *times])
+    busy = "Of up time" if "Down" in spent else "Working" if split else "Busy"
+    return f'<div class="scroll tall">{table(["Machine", busy, "", *split], rows, "roomy")}</div>'
+
+
+def _resources(instance: Instance, result: Result) -> str:
+    use, rows = resource_use(instance, result.schedule), []
+    for resource in instance.resources:
+        steps, held = use[resource.name], result.measures.held[resource.name]
+        meter = _meter(held, resource.capacity * result.measures.makespan)
+        most = max((units for _, units in steps), default=0)
+        rows.append([name(resource.name), *meter, f"{most}&nbsp;of&nbsp;{resource.capacity}"])
+    header = ["Resource", "In use", "", "At most"]
     return f'<div class="scroll tall">{table(header, rows, "roomy")}</div>'
+
+
+def _meter(amount: float, whole: float) -> list[str]:
+    share = 100 * (amount / whole) if whole else 0
+    meter = f'<div class="meter wide"><div style="width:{share:.0f}%"></div></div>'
+    return [meter, f"{share:.0f}&nbsp;%"]

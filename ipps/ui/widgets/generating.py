@@ -7,6 +7,7 @@ import streamlit as st
 from ipps.errors import InputError
 from ipps.model.generator import (
     EXTENSION_SETTINGS,
+    LIMIT_SETTINGS,
     PAPER_CLASSES,
     SEED,
     GeneratorSettings,
@@ -27,7 +28,16 @@ _GROUPS = {
         "due_factor",
     ),
 }
-_EMPTY = {"max_operations": "no limit", "due_factor": "no due dates", "families": "one a part"}
+_FURTHER = {  # each out of sight, behind a switch
+    "wider": ("Alternative ways, set-ups and assemblies", EXTENSION_SETTINGS, 4),
+    "limits": ("Down time, shared resources and travel", LIMIT_SETTINGS, 3),
+}
+_EMPTY = {
+    "max_operations": "no limit",
+    "due_factor": "no due dates",
+    "families": "one a part",
+    "shift": "no shifts",
+}
 
 
 def generate_instance(key: str, custom: bool) -> Instance | None:
@@ -73,12 +83,13 @@ def _custom(key: str) -> Instance | None:
                 values[name] = forms.setting_input(specs[name], binding, _EMPTY.get(name, ""))
             if title == "Operations":
                 seed = forms.setting_input(SEED, forms.remembered(f"{key}_custom_seed", 0))
-    wanted = forms.remembered(f"{key}_wider", False)
-    if st.toggle("Alternative ways, set-ups and assemblies", **wanted):
-        for column, name in zip(
-            st.columns(len(EXTENSION_SETTINGS)), EXTENSION_SETTINGS, strict=True
-        ):
-            with column:
+    for group, (title, further, across) in _FURTHER.items():
+        if not st.toggle(title, **forms.remembered(f"{key}_{group}", False)):
+            continue
+        for place, name in enumerate(further):
+            if not place % across:
+                columns = st.columns(across, vertical_alignment="bottom")
+            with columns[place % across]:
                 binding = forms.remembered(f"{key}_{name}", specs[name].default)
                 values[name] = forms.setting_input(specs[name], binding, _EMPTY.get(name, ""))
     asked = st.button("Generate", f"{key}_custom", type="primary", icon=":material/casino:")

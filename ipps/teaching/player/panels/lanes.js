@@ -1,12 +1,27 @@
 // Named rows with pieces along a time axis. Pieces are kept by key, so that CSS can glide them.
 
-import { arrive, clamp, figure, fill, find, leave, make, name, partOf, text, ticks, widthOf } from "../dom.js";
+import { arrive, clamp, fill, find, leave, make, name, partOf, text, widthOf } from "../dom.js";
+import { axisMarks } from "../times.js";
 
 /** @import {Pick, Shop} from "../types.js" */
 /** @import {Piece, Plan} from "./pieces.js" */
 
 const [LEAST_ROW, MOST_ROW, AXIS, LABEL] = [0.94, 3.4, 1.62, 0.9]; // in em
 const MOST_GLIDING = 250;
+
+/**
+ * The style that leaves a paused bar's gaps empty, and puts its label on its longest stretch.
+ * @param {Piece} piece @param {number} pixels for a unit of time
+ */
+function aroundGaps({ start, end, gaps }, pixels) {
+  if (!gaps) return { style: "", room: (end - start) * pixels };
+  const edges = [start, ...gaps.flat(), end].map((time) => Math.floor((time - start) * pixels));
+  const stretches = edges.slice(1).map((right, index) => ({ left: edges[index], right, works: index % 2 === 0 }));
+  const [longest] = stretches.filter(({ works }) => works).sort((a, b) => b.right - b.left - (a.right - a.left));
+  const stops = stretches.map(({ left, right, works }) => `${works ? "var(--part)" : "transparent"} ${left}px ${right + 1}px`);
+  const background = `linear-gradient(90deg,${stops.join()}),linear-gradient(var(--part) 0 0) center/100% 22% no-repeat`;
+  return { style: `;background:${background};padding:0 ${edges[edges.length - 1] - longest.right}px 0 ${longest.left}px`, room: longest.right - longest.left };
+}
 
 export class Lanes {
   /** @type {Map<string, {element: HTMLElement, state: string}>} */
@@ -24,9 +39,10 @@ export class Lanes {
 
   /** @param {Plan} plan @param {Pick | null} picked @param {number} em */
   draw(plan, picked, em) {
-    const { rows, rowKind, pieces, until, line } = plan;
+    const { rowKind, pieces, until } = plan, rows = plan.rows.concat(plan.resources ?? []);
     const [view, field] = [find(this.element, ".lanes-window"), find(this.element, ".field")];
     const names = rows.map((row, index) => {
+      if (index >= plan.rows.length) return `<div class="resource" title="${text(row)}">${name(row)}</div>`;
       const on = picked?.kind === rowKind && picked.index === index;
       return `<div data-${rowKind}="${index}" class="${on ? "on" : ""}" title="${text(row)}">${name(row)}</div>`;
     });
@@ -42,7 +58,7 @@ export class Lanes {
     }
     const width = field.clientWidth;
     const share = (/** @type {number} */ time) => `${((100 * time) / until).toFixed(3)}%`;
-    this.#drawAxis(until, width, em, share, line);
+    this.#drawAxis(plan, width, em, share);
     field.classList.toggle("crowded", pieces.length > MOST_GLIDING);
 
     const font = `700 ${LABEL * em}px ${getComputedStyle(view).fontFamily}`;
@@ -51,12 +67,12 @@ export class Lanes {
     for (const piece of pieces) {
       gone.delete(piece.key);
       const held = this.#pieces.get(piece.key) ?? { element: field.appendChild(document.createElement("div")), state: "" };
-      const label = this.#label(piece, ((piece.end - piece.start) * width) / until, font);
+      const gaps = aroundGaps(piece, width / until), label = this.#label(piece, gaps.room, font);
       const look = `piece ${piece.look}${picked && piece.operation ? (this.#isPicked(piece, picked) ? " on" : " faint") : ""}`;
       const colour = piece.operation ? `--part:${partOf(this.shop, piece.operation).colour};` : "";
       // A transform glides without the page being laid out and painted again in every frame.
       const place = `translate(${Math.round((piece.start * width) / until)}px,${piece.row * height}px)`;
-      const style = `${colour}transform:${place};width:${share(piece.end - piece.start)}`;
+      const style = `${colour}transform:${place};width:${share(piece.end - piece.start)}${gaps.style}${piece.level ? `;--level:${piece.level}` : ""}`;
       const state = [look, style, label, piece.title].join();
       if (state === held.state) continue;
       const { element } = held;
@@ -75,23 +91,20 @@ export class Lanes {
     if (height * rows.length > room) this.#follow(plan, picked, height, room);
   }
 
-  /**
-   * @param {number} until @param {number} width @param {number} em
-   * @param {(time: number) => string} share @param {Plan["line"]} line
-   */
-  #drawAxis(until, width, em, share, line) {
-    const marks = ticks(0, until, width / (em * (2.5 + 0.5 * figure(until).length)));
+  /** @param {Plan} plan @param {number} width @param {number} em @param {(time: number) => string} share */
+  #drawAxis({ until, line, amounts }, width, em, share) {
+    const { clock } = this.shop, marks = axisMarks(clock && amounts ? { ...clock, start: null } : clock, until, width / em);
     const pixels = (/** @type {number} */ time) => (time * width) / until;
     const flag = line ? 0.3 * em * line.label.length + 0.5 * em : 0;
     const flagAt = line ? clamp(pixels(line.at), flag, width - flag) : -Infinity;
-    const clear = marks.filter((mark) => {
-      const half = 0.28 * em * figure(mark).length;
+    const clear = marks.filter(([mark, label]) => {
+      const half = 0.28 * em * label.length;
       return Math.abs(pixels(mark) - flagAt) > flag + half && pixels(mark) + half < width + 0.5 * em;
     });
-    fill(find(this.element, ".grid"), marks.map((mark) => `<i style="left:${share(mark)}"></i>`).join(""));
+    fill(find(this.element, ".grid"), marks.map(([mark]) => `<i style="left:${share(mark)}"></i>`).join(""));
     fill(
       find(this.element, ".axis div"),
-      clear.map((mark) => `<span style="left:${share(mark)}">${figure(mark)}</span>`).join(" ") +
+      clear.map(([mark, label]) => `<span style="left:${share(mark)}">${label}</span>`).join(" ") +
         (line ? ` <b style="left:${flagAt.toFixed(1)}px">${text(line.label)}</b>` : ""),
     );
     Object.assign(find(this.element, ".rule"), { hidden: !line }).style.transform = `translateX(${Math.round(pixels(line?.at ?? 0))}px)`;

@@ -1,6 +1,7 @@
 // The Gantt chart's box: its tabs, its legend and search, and the view that is chosen.
 
 import { fill, find, make, name, phrase } from "../dom.js";
+import { moment } from "../times.js";
 import { Lanes } from "./lanes.js";
 import { drawNetworks } from "./networks.js";
 import { PLANS } from "./pieces.js";
@@ -73,19 +74,22 @@ function lookUp(shop, typed) {
 
 /** @param {Player} player @param {ViewState} viewState */
 function legend({ header: { shop }, modes: { picked }, screen }, { frame, solution, preview, view, decoder }) {
-  if (preview) return `<b class="tag blue">Preview</b> ${phrase(shop, frame.candidates.rows[preview.candidate][0])} <span>ends at <b>${preview.picture.end}</b></span>`;
+  if (preview) return `<b class="tag blue">Preview</b> ${phrase(shop, frame.candidates.rows[preview.candidate][0])} <span>ends at <b>${moment(shop, preview.picture.end)}</b></span>`;
   const few = shop.parts.length <= MOST_IN_LEGEND[screen.size];
   const parts = shop.parts.flatMap((part, index) => {
     const on = picked?.kind === "part" && picked.index === index;
     return few || on ? [`<button type="button" data-part="${index}" aria-pressed="${on}"><i style="background:${part.colour}"></i>${name(part.name)}</button>`] : [];
   });
-  const { bars, critical } = solution.picture;
+  const { bars, critical, journeys } = solution.picture;
   const timed = view === "machines" || view === "parts";
   const entries = [
     ["ring", decoder ? "Just placed" : solution === frame && !frame.ahead && frame.moved.length && view !== "plans" && (frame.clock ? "Just placed" : "Moved")],
     ["critical", timed && critical.length && "Critical path"],
     ["hatch", view !== "plans" && view !== "parts" && bars.some((bar) => bar[4]) && "Set-up"],
-    ["travel", view === "parts" && shop.machines.some((machine) => machine.transport) && "Transport"],
+    ["down", (view === "machines" || decoder) && shop.machines.some(({ down, cycle }) => down ?? cycle) && "Down"],
+    ["journey", (timed || decoder) && journeys && "Travel"],
+    ["use all", (timed || decoder) && shop.resources?.some(({ capacity }) => capacity > 1) && "All in use"],
+    ["transport-leg", view === "parts" && shop.machines.some((machine) => machine.transport) && "Transport"],
     ["due", view === "parts" && shop.parts.some((part) => part.due !== null) && "Due"],
     ["plan", view === "plans" && "Chosen plan"],
     ["arc", view === "plans" && "Must come before"],

@@ -29,6 +29,7 @@ interface ImageSpec {
 interface Rows {
   parts: string[];
   machines: string[];
+  count: number; // of rows, with those of resources
   byPart: boolean;
   searchable: boolean;
   pageSize: number;

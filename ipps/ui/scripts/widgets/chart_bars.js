@@ -1,6 +1,7 @@
 // A chart of bars in rows, cut down to what is in sight: the bars, and the labels that fit them.
 
 const MOST_BARS = 600; // Each is an element of the page. Past this, bars of a colour share one path.
+const MOST_BANDS = 200; // of down time, or of a resource's use
 const WIDE = 24; // pixels, from which the middle of a bar is too far to stand for it under the pointer
 const NEAR = 12; // pixels, within which a click still means a bar or a mark
 const DIMMED = 0.16;
@@ -44,6 +45,12 @@ export function ownerAt(traces, { clientX, clientY }, box, [[left, right], [bott
   return nearest;
 }
 
+/** @param {Plotted} bars @param {number} n @param {number} width */
+function outline(bars, n, width) {
+  const left = bars.base[n], top = bars.y[n] - width / 2;
+  return `M${left},${top}H${left + bars.x[n]}V${top + width}H${left}Z`;
+}
+
 /** Bars as one shape for each colour and strength. @param {Plotted} bars @param {Picked | null} picked */
 function asShapes(bars, picked) {
   const places = /** @type {number[]} */ ([...bars.x.keys()]);
@@ -54,14 +61,25 @@ function asShapes(bars, picked) {
     const fillcolor = colour(n), opacity = standsOut(picked, bars.customdata[n]) ? 1 : DIMMED;
     const look = { fillcolor, opacity, line: { width: 0 }, layer: "between", xref: "x", yref: bars.yaxis ?? "y" };
     const shape = shapes.get(fillcolor + opacity) ?? { type: "path", path: "", ...look };
-    const left = bars.base[n], top = bars.y[n] - bars.width / 2;
-    shape.path += `M${left},${top}H${left + bars.x[n]}V${top + bars.width}H${left}Z`;
+    shape.path += outline(bars, n, bars.width);
     shapes.set(fillcolor + opacity, shape);
   }
   const { y, yaxis, hovertext, customdata } = bars, x = places.map((n) => bars.base[n] + bars.x[n] / 2);
   const hover = { type: "scatter", mode: "none", x, y, yaxis, hovertext, customdata, hoverinfo: "text", showlegend: false };
   return { shapes: [...shapes.values()], hover };
 }
+
+/** The bands in sight. Many become one shape, and their legend entry stays. @param {Plotted} bands @param {number[]} range @param {Plotted[]} shapes */
+function bandsInSight(bands, [from, to], shapes) {
+  const seen = /** @type {number[]} */ ([...bands.x.keys()]).filter((n) => bands.base[n] <= to && bands.base[n] + bands.x[n] >= from);
+  if (seen.length <= MOST_BANDS) return only(bands, seen.length ? seen : [0]);
+  const path = seen.map((n) => outline(bands, n, bands.width[n])).join("");
+  shapes.push({ type: "path", path, fillcolor: bands.marker.color, line: { width: 0 }, layer: "below", xref: "x", yref: bands.yaxis ?? "y" });
+  return { ...only(bands, [0]), x: [0], hoverinfo: "skip" };
+}
+
+/** A range of times as one of dates. @param {{start: number, unit: number}} clock in seconds @param {number[]} range */
+const asDates = ({ start, unit }, range) => range.map((time) => new Date(1000 * (start + time * unit)).toISOString().slice(0, -1));
 
 /**
  * The longest label that fits the visible stretch of each bar.
@@ -94,7 +112,7 @@ export function inSight(figure, { zoom, firstRow, picked }, family) {
   const range = (layout.xaxis.range = [...(zoom ?? layout.xaxis.range)]), lastRow = firstRow + rows.pageSize;
   const axes = Object.keys(layout).filter((key) => key.startsWith("yaxis")).map((key) => layout[key]);
   const size = axes[0].tickfont.size, names = axes[0].ticktext.slice(firstRow, lastRow);
-  if (layout.xaxis2) layout.xaxis2.range = [...range];
+  for (const axis of [layout.xaxis2, layout.xaxis3].filter(Boolean)) axis.range = axis.type === "date" ? asDates(layout.meta.clock, range) : [...range];
   layout.margin.l = 16 + Math.max(...names.map((/** @type {string} */ name) => textWidth(name, `700 ${size}px ${family}`)));
   const pickedRows = rows.byPart ? picked?.parts : picked?.machines;
   for (const axis of axes) {
@@ -110,6 +128,7 @@ export function inSight(figure, { zoom, firstRow, picked }, family) {
   const data = figure.data.flatMap((trace) => {
     if (trace.meta === "labels") return [];
     if (trace.meta === "path") return [{ ...trace, opacity: picked ? 0.3 : 1 }];
+    if (trace.meta === "bands") return [bandsInSight(trace, range, layout.shapes)];
     if (!trace.customdata) return [trace];
     const seen = /** @type {number[]} */ ([...trace.x.keys()]).filter((n) => {
       const row = Math.max(0, Math.round(trace.y[n])), left = trace.base?.[n] ?? trace.x[n];
@@ -126,7 +145,7 @@ export function inSight(figure, { zoom, firstRow, picked }, family) {
       layout.shapes.push(...shapes);
       made.push(hover);
     }
-    if (trace.meta === "operations") {
+    if (trace.meta === "operations" || trace.meta === "repeated") {
       const line = shown.marker.line;
       line.width = shown.x.map((/** @type {number} */ time, /** @type {number} */ n) => {
         const own = Math.max(line.width[n], 0.6), narrow = time * pixels < 4;

@@ -37,7 +37,7 @@ export class Finder {
     this.box.onkeydown = (event) => event.stopPropagation(); // These are not the page's shortcuts.
     this.status = add(this.element, "output");
 
-    const count = (rows.byPart ? rows.parts : rows.machines).length;
+    const { count } = rows;
     if (count > rows.pageSize) {
       const pages = (this.pages = add(this.element, "select", { ariaLabel: "Rows shown" }));
       for (let row = 0; row < count; row += rows.pageSize) {
@@ -50,6 +50,7 @@ export class Finder {
 
   /** Pick out one, or let it go if it is picked. @param {"parts" | "machines"} kind @param {number} place */
   toggle(kind, place) {
+    if (place >= this.rows[kind].length) return; // a resource's row
     const now = this.viewState.picked, again = now?.[kind].has(place) && now.parts.size + now.machines.size === 1;
     this.box.value = again ? "" : this.rows[kind][place];
     this.show(again ? null : { parts: new Set(), machines: new Set(), [kind]: new Set([place]) }, false);
