@@ -34,3 +34,16 @@ def board(page):
 
 def link_to(instance, path="/step", step=0):
     return f"{path}?{urlencode(links.to_query(Workspace(instance, position=Position(step))))}"
+
+
+def choose_option(page, label, option):
+    """Pick from a select box. Any scrolling closes its list, and is reported a frame late."""
+    box = page.get_by_role("combobox", name=label)
+    box.evaluate(
+        """async (box) => {
+          box.scrollIntoView({ block: "center", behavior: "instant" });
+          for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
+        }"""
+    )
+    box.click()
+    page.get_by_role("option", name=option).click()

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import serving, settle
 from ipps.formats import files, schedules
-from tests.browser.support import download, link_to
+from tests.browser.support import choose_option, download, link_to
 
 CLIPBOARD = ["clipboard-read", "clipboard-write"]
 
@@ -172,8 +172,7 @@ def test_charts_are_saved_as_images_and_as_a_file_that_works_offline(visit, tmp_
     press(page, "Download charts")
     assert downloaded(page, "Gantt by part as PNG").startswith(b"\x89PNG")
     assert b"Crank" in downloaded(page, "Networks as SVG")
-    page.get_by_role("combobox", name="Image width").click()
-    page.get_by_role("option", name="column").click()
+    choose_option(page, "Image width", "column")
     settle(page)
     assert int.from_bytes(downloaded(page, "Loads as PNG")[16:20]) == round(85 / 25.4 * 300)
     assert re.search(rb'(?s)width="85mm".*<text.*seed 20', downloaded(page, "Loads as SVG"))
@@ -205,8 +204,7 @@ def test_a_library_is_listed_with_its_best_known_values(visit, tmp_path):
             ("(best 5)", "Best known makespan 5"),
         ):
             settle(page)
-            page.get_by_role("combobox", name="Example").click()
-            page.get_by_role("option", name=option).click()
+            choose_option(page, "Example", option)
             expect(page.get_by_text(text)).to_be_visible()
         expect(cell(page, "M2", 2)).to_have_value("4")
 

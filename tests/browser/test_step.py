@@ -7,7 +7,7 @@ import ipps
 from benchmarks.browsing import settle
 from ipps.cli import main
 from ipps.formats import examples
-from tests.browser.support import board, download, heading, link_to, panel
+from tests.browser.support import board, choose_option, download, heading, link_to, panel
 
 PANELS = ("where", "story", "candidates", "tabu-list", "aspiration", "gantt")
 ODD = "</script><img src=x onerror=alert(1)> **y** $z$"
@@ -180,8 +180,7 @@ def test_the_hierarchical_search_steps_through_both_stages_by_touch(visit):
 
 def test_a_rule_and_the_critical_path_search_have_their_own_scenes(visit):
     page = opened(visit, "/step?v=1&method=dispatching", height=650)
-    page.get_by_role("combobox", name="Example").click()
-    page.get_by_role("option", name="Gearbox").click()
+    choose_option(page, "Example", "Gearbox")
     expect(panel(page, "gantt")).to_contain_text(examples.load("gearbox").parts[0].name)
     keys(page, "ArrowRight", "ArrowRight")  # The menu has the focus still.
     expect(page.locator(".piece.bar")).to_have_count(2)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import settle
 from ipps.study.results import read_results
-from tests.browser.support import download, link_to, press
+from tests.browser.support import choose_option, download, link_to, press
 
 WHOLE_PRESET = 300_000  # milliseconds; its workers give way to everything else on the machine
 
@@ -18,8 +18,7 @@ def choose(page, name):
 
 def turn_to(page, study):
     settle(page)
-    page.get_by_role("combobox", name="Study").click()
-    page.get_by_role("option", name=study).click()
+    choose_option(page, "Study", study)
     settle(page)
 
 
@@ -105,11 +104,9 @@ def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit)
     box = page.locator(".chart.drawn").bounding_box()
     assert box["y"] + box["height"] <= 650
     press(page, "compare_shown")
-    page.get_by_role("combobox", name="Against").click()
-    page.get_by_role("option", name="Two-stage").click()
+    choose_option(page, "Against", "Two-stage")
     expect(page.locator(".annotation-text").last).to_contain_text("Two-stage planning")
-    page.get_by_role("combobox", name="Against").click()
-    page.get_by_role("option", name="Hierarchical").click()
+    choose_option(page, "Against", "Hierarchical")
     press(page, "compare_shown")
     for view, shown in (
         ("Schedules", "Critical path"),

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import ipps
 from benchmarks.browsing import serving, settle
 from ipps.formats import workspace
-from tests.browser.support import download, heading, link_to, press
+from tests.browser.support import choose_option, download, heading, link_to, press
 
 # Its set-up tables make it too large for a link.
 LARGE = ipps.generate(
@@ -38,8 +38,7 @@ def enter(page, label, text):
 
 
 def choose_example(page, name):
-    page.get_by_role("combobox", name="Example").click()
-    page.get_by_role("option", name=name).click()
+    choose_option(page, "Example", name)
     expect(page.locator(".instance")).to_contain_text(name)
     expect(page).to_have_url(re.compile(f"example={name.lower()}"))
     settle(page)

@@ -60,11 +60,13 @@ def download_charts(figures: Mapping[str, Figure], key: str, *, made_by: str = "
 
     The page must show a chart: images are drawn by the copy of Plotly that it loads.
     """
-    menu = st.popover("Download charts", icon=":material/image:", key=key, on_change="rerun")
-    if not menu.open:
-        return
-    caption = export.caption(made_by)
-    with menu, st.container(width=380, gap="xsmall"):
+    if st.button("Download charts", key, icon=":material/image:"):
+        _charts_dialog(figures, key, export.caption(made_by))
+
+
+@st.dialog("Download charts")  # A menu near the window's edge would show two rows of it.
+def _charts_dialog(figures: Mapping[str, Figure], key: str, caption: str) -> None:
+    with st.container(gap="xsmall"):
         size = _size_input(key)
         printed = st.checkbox(
             "Print what made it under each image", **forms.remembered(f"{key}_caption", True)

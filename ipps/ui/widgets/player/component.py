@@ -55,11 +55,15 @@ def show(
         header = requests.frames.header() | caption(requests.frames.run)
         return requests.at_hand(want) | {"header": header, "at": at, "files": _files()} | opening
 
-    whole_page = True
+    whole_page, turns = True, state.visitor().turns
 
     @st.fragment
     def player() -> None:
         nonlocal whole_page
+        # Streamlit sends a click that comes just after a request along with it, and then reruns
+        # only the player. If that click has turned the page, the rest must follow.
+        if state.visitor().turns != turns:
+            st.rerun()
         request = modules.typed(st.session_state.pop(asked, None), Request)
         if whole_page or not request or request.run != requests.name:
             data = opened()
@@ -89,13 +93,7 @@ def show_excerpt(
         state.kept_for(f"{key}_place", placed, lambda: [start]),
     )
 
-    turns = state.visitor().turns
-
     def serve(request: Request) -> Json:
-        # Streamlit sends a click that comes just after a request along with it, and then reruns
-        # only the player. If that click has turned the page, the rest must follow.
-        if state.visitor().turns != turns:
-            st.rerun()
         place[0] = max(0, request.at[1])
         return requests.answer(request)
 
