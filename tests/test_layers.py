@@ -14,7 +14,11 @@ LOOSE = "*"  # stands for a package's own files, beside its folders
 
 # Each part imports only from those before it, and from itself.
 ORDER = {
-    "": ["model", "formats", "search", "exact", "study", "charts", "teaching", "ui", "cli"],
+    "": [
+        *("model", "formats", "search", "exact", "study"),
+        *("charts", "teaching", "room", "ui", "cli"),
+    ],
+    "room": [LOOSE, "web"],
     "formats": ["opening", "tables", "matrices", "benchmarks", "own", LOOSE],
     "search": [
         "kernels",

@@ -39,7 +39,6 @@ PRIVATE = {
     ),
 }
 NAMES = """
-streamlit.web.cli:main
 streamlit.runtime.scriptrunner:get_script_run_ctx
 numba.core.cgutils:get_or_insert_function
 numba.core.base:BaseContext.make_array

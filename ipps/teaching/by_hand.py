@@ -68,31 +68,22 @@ class Attempt:
             for index in range(self.instance.tor)
             if old.priorities[index] != new.priorities[index]
             or old.machines[index] != new.machines[index]
-            or self._is_done(index, new) > self._is_done(index, old)
+            or self.is_done(index) > self.is_done(index, old)
         ]
 
     def table(self) -> str:
-        instance, solution, badges = self.instance, self.solution, Badges(self.instance)
+        instance, badges = self.instance, Badges(self.instance)
         label = badges.named if instance.tor <= _MOST_NAMED else badges
         parts = "".join(
             f'<th colspan="{len(list(group))}">{name(part)}</th>'
             for part, group in groupby(part.name for part, _ in instance.operations)
         )
         rows: dict[str, list[str]] = {"Operation": [], "Priority": [], "Machine": []}
-        for index, (_, operation) in enumerate(instance.operations):
-            chosen = solution.machines[index]
-            machines = (
-                _chip(f"{index}:{option}", f"{name(machine)} {soft(show(time))}", machine == chosen)
-                for option, (machine, time) in enumerate(operation.times.items())
-            )
-            priority = _chip(index, solution.priorities[index], index == self.held)
+        for index in range(instance.tor):
             # The columns hold still between moves, and a skipped operation's is faint.
-            look = f"width:{90 / instance.tor:.2f}%" + ";opacity:.45" * (
-                not self._is_done(index, solution)
-            )
-            for row, cell in zip(
-                rows, (label(index + 1), priority, "".join(machines)), strict=True
-            ):
+            look = f"width:{90 / instance.tor:.2f}%" + ";opacity:.45" * (not self.is_done(index))
+            cells = label(index + 1), self.priority_chip(index), self.machine_chips(index)
+            for row, cell in zip(rows, cells, strict=True):
                 rows[row].append(f'<td style="{look}">{cell}</td>')
         body = "".join(f"<tr><th>{row}</th>{''.join(cells)}</tr>" for row, cells in rows.items())
         return (
@@ -100,24 +91,37 @@ class Attempt:
             "</table></div>"
         )
 
+    def priority_chip(self, index: int) -> str:
+        return _chip(index, self.solution.priorities[index], index == self.held)
+
+    def machine_chips(self, index: int) -> str:
+        times, chosen = self.instance.operations[index][1].times, self.solution.machines[index]
+        return "".join(
+            _chip(f"{index}:{option}", f"{name(machine)} {soft(show(time))}", machine == chosen)
+            for option, (machine, time) in enumerate(times.items())
+        )
+
+    def way_chips(self, choice: int) -> str:
+        chosen = self.solution.ways[choice]
+        return "".join(
+            _chip(f"{self.instance.tor + choice}:{option}", name(way), way == chosen)
+            for option, way in enumerate(self.instance.choices[choice].ways)
+        )
+
     def _ways(self) -> str:
         cells = []
         for part in self.instance.parts:
             choices = [
-                f"{soft(name(choice.name))} "
-                + "".join(
-                    _chip(f"{self.instance.tor + n}:{i}", name(way), way == self.solution.ways[n])
-                    for i, way in enumerate(choice.ways)
-                )
+                f"{soft(name(choice.name))} {self.way_chips(n)}"
                 for n, choice in enumerate(self.instance.choices)
                 if choice.part == part.name
             ]
             cells.append(f'<td colspan="{len(part.operations)}">{"<br>".join(choices)}</td>')
         return f"<tr><th>Way (ours)</th>{''.join(cells)}</tr>" * bool(self.instance.choices)
 
-    def _is_done(self, index: int, solution: Solution) -> bool:
+    def is_done(self, index: int, solution: Solution | None = None) -> bool:
         part, operation = self.instance.operations[index]
-        ways = zip(self.instance.choices, solution.ways, strict=True)
+        ways = zip(self.instance.choices, (solution or self.solution).ways, strict=True)
         return is_done(operation, {c.name: way for c, way in ways if c.part == part.name})
 
 

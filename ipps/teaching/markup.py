@@ -1,7 +1,8 @@
 """Small pieces of HTML for pages and worksheets. Every user's name passes through `name`."""
 
+import re
 from collections.abc import Iterable, Sequence
-from html import escape
+from html import escape, unescape
 
 from ipps.charts.theme import part_colours, shortened
 from ipps.model.instance import Instance
@@ -14,6 +15,11 @@ Phrase = list[int | str]
 def name(text: str) -> str:
     """A user's name as HTML. `bdi` keeps a right-to-left name from reordering its sentence."""
     return f"<bdi>{escape(text)}</bdi>"
+
+
+def plain_text(html: str) -> str:
+    """The words of HTML that was made here, where no bracket stands outside a tag."""
+    return unescape(re.sub("<[^>]*>", "", html))
 
 
 def tag(text: str, colour: str = "") -> str:

@@ -3,18 +3,10 @@
 What the browser takes is in `scripts/streamlit`.
 """
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from streamlit.components.v1 import declare_component
 from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-
-def serve(script: Path, flags: Sequence[str]) -> None:
-    """What `streamlit run` does, but in this process, which may have loaded plugins."""
-    from streamlit.web import cli
-
-    cli.main(["run", str(script), *flags], "streamlit", standalone_mode=False)
 
 
 def serve_folder(name: str, folder: Path) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from ipps.formats.workspace import Position
 from ipps.model.schedule import Schedule
 from ipps.teaching.frames.keys import RUN
 from ipps.teaching.frames.pictures import Json
@@ -42,6 +43,9 @@ class Excerpt(FrameSource[Any]):
 
     def ended(self, track: str) -> bool:
         return True
+
+    def position(self, track: str, place: int) -> Position:
+        return self._reel.position(self._loop, place)
 
     def track(self, track: str, whole: bool = False) -> Json:
         return super().track(track) | {"cut": ""}

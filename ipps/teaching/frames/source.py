@@ -5,13 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, Generic
 
-from ipps.formats.workspace import Workspace
+from ipps.formats.workspace import Position, Workspace
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule
 from ipps.search.records import Event
 from ipps.search.tracing import R
 from ipps.teaching.frames import pictures
-from ipps.teaching.frames.keys import RUN, Key
+from ipps.teaching.frames.keys import RUN, Key, position_of
 from ipps.teaching.frames.pictures import Json
 from ipps.teaching.recording import END, NotYet, Recording
 
@@ -33,7 +33,7 @@ class FrameSource(ABC, Generic[R]):
         self.run, self.recording, self.instance = run, recording, run.instance
         self.measure = Objective(run.objective).label
         self._axes: dict[str, list[float]] = {}
-        self._reading = threading.RLock()  # A file may be written while the page asks for frames.
+        self.reading = threading.RLock()  # A file may be written while the page asks for frames.
 
     @abstractmethod
     def frame(self, track: str, place: int) -> Json:
@@ -72,20 +72,24 @@ class FrameSource(ABC, Generic[R]):
     def ended(self, track: str) -> bool:
         return track != RUN or self.recording.ended
 
+    def position(self, track: str, place: int) -> Position:
+        """Where this place lies in the whole run."""
+        return position_of(track, place)
+
     def chosen_track(self, step: int) -> str | None:
         """The inner loop of the candidate that this step took."""
         return None
 
     def track(self, track: str, whole: bool = False) -> Json:
         """With `whole`, an inner loop is replayed to its end first."""
-        with self._reading:
+        with self.reading:
             if whole and track != RUN:
                 self.has(track, END)
             return self._track(track)
 
     def item(self, key: Key) -> Any:
         """None for what the run does not have."""
-        with self._reading:
+        with self.reading:
             return self._item(key)
 
     def _track(self, track: str) -> Json:

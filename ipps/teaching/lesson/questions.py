@@ -10,7 +10,8 @@ from ipps.teaching import lesson as runs
 from ipps.teaching import trajectories
 from ipps.teaching.decoder_steps import decoder_steps
 from ipps.teaching.explaining import rejected_best, stays, why
-from ipps.teaching.markup import Badges, name, number
+from ipps.teaching.markup import Badges, name, number, plain_text
+from ipps.teaching.quiz import question as quiz
 
 _LONG_WALK = 100  # iterations
 
@@ -23,6 +24,11 @@ class Question:
     options: list[str]
     answer: str
     explanation: str
+
+    def for_a_room(self) -> quiz.Question:
+        options, answer = tuple(map(quiz.Option, self.options)), self.options.index(self.answer)
+        text, reason = plain_text(self.text), plain_text(self.explanation)
+        return quiz.Question("Learn", text, "", options, answer, reason)
 
 
 def _for_number(text: str, answer: float, wrong: Iterable[float], explanation: str) -> Question:

@@ -14,19 +14,20 @@ from ipps.resources import PLAYER
 from ipps.ui.frame import sidebar, tab_sync
 from ipps.ui.session import engine, jobs, state
 from ipps.ui.text import md_error
-from ipps.ui.widgets import forms, modules
+from ipps.ui.widgets import forms, modules, room
 
 
 class Page(NamedTuple):
     script: str
     label: str
     icon: str
+    starts_rooms: bool = False
 
 
 PAGES = {
-    "learn": Page("app.py", "Learn", "school"),
-    "step": Page("pages/step.py", "Step", "footprint"),
-    "practice": Page("pages/practice.py", "Try it yourself", "extension"),
+    "learn": Page("app.py", "Learn", "school", starts_rooms=True),
+    "step": Page("pages/step.py", "Step", "footprint", starts_rooms=True),
+    "practice": Page("pages/practice.py", "Try it yourself", "extension", starts_rooms=True),
     "build": Page("pages/build.py", "Build", "construction"),
     "solve": Page("pages/solve.py", "Solve", "rocket_launch"),
     "compare": Page("pages/compare.py", "Compare", "compare_arrows"),
@@ -61,6 +62,9 @@ def page(name: str) -> Iterator[None]:
                 st.page_link(entry.script, label=entry.label, icon=icon, query_params=state.tab())
         with _guarded():
             sidebar.render()
+        if PAGES[name].starts_rooms:
+            room.start_button()
+    room.begin_page(PAGES[name].label, "" if name == "learn" else name)
     with st.container(key="notices"):
         for notice in state.standing_notices():
             show = st.warning if notice.warning else st.info
@@ -69,6 +73,7 @@ def page(name: str) -> Iterator[None]:
     with _guarded():
         yield
         drawn = True
+    room.end_page()
     engine.start()
     if forms.close_trials(drawn):
         st.rerun()  # What stands above such a widget was drawn without its value.

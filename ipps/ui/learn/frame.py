@@ -18,7 +18,7 @@ from ipps.teaching.lesson.questions import Question
 from ipps.teaching.markup import Badges, number, tag
 from ipps.ui.session import state
 from ipps.ui.text import md
-from ipps.ui.widgets import step_link, views
+from ipps.ui.widgets import room, step_link, views
 from ipps.ui.widgets.player import component
 
 _QUESTION_HEIGHT = 52  # pixels, for one row
@@ -59,6 +59,7 @@ class Frame:
 
     def end(self, question: Question, moment: Workspace, view: str | None = None) -> None:
         """The chapter's question, and beside it the link to its moment on the Step page."""
+        room.offer_question(question.for_a_room())
         with st.container(horizontal=True, vertical_alignment="center", key="learn_end"):
             with st.container(
                 horizontal=True, vertical_alignment="center", gap="xsmall", key="learn_question"

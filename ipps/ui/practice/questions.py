@@ -13,7 +13,7 @@ from ipps.teaching.quiz.bank import KINDS, Bank, label
 from ipps.teaching.quiz.question import Question
 from ipps.ui.session import jobs, state
 from ipps.ui.text import md
-from ipps.ui.widgets import forms, views
+from ipps.ui.widgets import forms, room, views
 
 _JOB = _KEPT = "practice_question"
 
@@ -76,6 +76,8 @@ def render() -> None:
         )
         found = jobs.follow(job, lambda _: st.caption("Searching for a question…"), _JOB)
         if found and (question := job.result):
+            if now.pick is None:
+                room.offer_question(question)
             html = _card(now, question)
             views.clickable(html, "questions_card", lambda picked: now.answer(question, picked))
     onward.button(

@@ -12,6 +12,11 @@ const LONGEST_HOLD = 10_000; // milliseconds
 const mounts = new WeakMap();
 /** @type {Promise<{Player: typeof Player}> | undefined} */
 let loading;
+/** @type {Player | undefined} */
+let latest;
+
+/** The player on the page, if there is one. */
+export const currentPlayer = () => (latest?.root.isConnected ? latest : undefined);
 
 /** @param {Answer["files"]} files */
 function load({ folder, names }) {
@@ -59,7 +64,7 @@ async function take(parent, mount, answer) {
     mount.player = new module.Player(/** @type {HTMLElement} */ (root), hostOf(mount, Boolean(answer.follows)), answer);
     mount.shape = shape;
   }
-  mount.player.open(answer);
+  (latest = mount.player).open(answer);
 }
 
 /** @param {Component<{serial: string, json: string}>} component */

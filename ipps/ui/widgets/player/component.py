@@ -18,7 +18,7 @@ from ipps.teaching.frames.pictures import Json
 from ipps.teaching.frames.source import FrameSource
 from ipps.teaching.frames.sources import caption
 from ipps.ui.session import state
-from ipps.ui.widgets import modules
+from ipps.ui.widgets import modules, room
 from ipps.ui.widgets.player.frame_requests import FrameRequests, Request
 
 _OPENING_FRAMES = 12
@@ -44,6 +44,7 @@ def show(
 ) -> None:
     """`opening` has the page's own fields of `Opening` in types.d.ts. `serve` answers a request."""
     asked = f"{key}_request"
+    room.offer_player(requests.frames, requests.name)
 
     def keep_request() -> None:
         st.session_state[asked] = modules.sent(key, "ask")
