@@ -42,7 +42,7 @@ class Visitor:
         self.buttons: dict[str, str] = {}  # the ids of the enabled ones, by key
         self.choices: dict[str, tuple[str, list[str]]] = {}
         self.answer: dict[str, Any] = {}  # the latest that the player was sent
-        self._player = self._fragment = self._page_hash = ""
+        self.screen = self._player = self._fragment = self._page_hash = ""
         self.errors: list[str] = []
 
     async def act(
@@ -87,11 +87,13 @@ class Visitor:
         elif kind == "bidi_component" and element.bidi_component.id.endswith("-player"):
             self._player, self._fragment = element.bidi_component.id, answer.delta.fragment_id
             self.answer = json.loads(json.loads(element.bidi_component.json)["json"])
+        elif kind == "bidi_component" and element.bidi_component.id.endswith("-room_bar"):
+            self.screen = json.loads(element.bidi_component.json)["screen"]
         elif kind == "exception" or (kind == "alert" and element.alert.format == Alert.ERROR):
             self.errors.append(element.alert.body or element.exception.message)
 
 
-def _connect(server: Server) -> connect:
+def connect_to(server: Server) -> connect:
     address = server.url.replace("http", "ws", 1) + "/_stcore/stream"
     return connect(address, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None)
 
@@ -102,7 +104,7 @@ async def _student(server: Server, number: int, seconds: float) -> tuple[list[fl
         query = links.to_query(Workspace(ipps.generate(2 * (number % 3) - 1, seed=number))) or {}
     phase = random.Random(number).uniform(0, _PAUSE)
     await asyncio.sleep(phase)
-    async with _connect(server) as socket:
+    async with connect_to(server) as socket:
         visitor = Visitor(socket, "step", urlencode(query))
         times: list[float] = []
         await visitor.act()
@@ -142,7 +144,7 @@ def _wished(place: int, track: dict[str, Any], held: dict[str, Any]) -> list[Key
     return [now, *(Key("frame", loop, at) for at in range(_INNER_FRAMES) if loop), *window]
 
 
-def _megabytes(server: Server) -> float:
+def megabytes(server: Server) -> float:
     """Resident memory of the server and its workers. Shared libraries count once for each."""
     root, total = psutil.Process(server.pid), 0
     for process in (root, *root.children(recursive=True)):
@@ -151,18 +153,23 @@ def _megabytes(server: Server) -> float:
     return total / 1e6
 
 
+async def start_experiment(socket: ClientConnection) -> Visitor:
+    lecturer = Visitor(socket, "experiments")
+    await lecturer.act()
+    await lecturer.act(choose=("experiments_preset", 1))  # the paper's full protocol
+    await lecturer.act("experiments_run")
+    return lecturer
+
+
 async def _lecture(server: Server, visitors: int, seconds: float) -> None:
-    async with _connect(server) as socket:
-        lecturer = Visitor(socket, "experiments")
-        await lecturer.act()
-        await lecturer.act(choose=("experiments_preset", 1))  # the paper's full protocol
-        await lecturer.act("experiments_run")
+    async with connect_to(server) as socket:
+        lecturer = await start_experiment(socket)
         room = asyncio.gather(*(_student(server, n, seconds) for n in range(visitors)))
         memory = 0.0
         while not room.done():
             await asyncio.wait([room], timeout=2)
             await lecturer.act()  # as the page does by itself, to show the results so far
-            memory = max(memory, _megabytes(server))
+            memory = max(memory, megabytes(server))
         running = "experiments_stop" in lecturer.buttons
 
     times = [seconds for taken, _ in room.result() for seconds in taken]

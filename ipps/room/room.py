@@ -3,13 +3,22 @@
 import asyncio
 import time
 from collections import defaultdict
+from typing import NamedTuple
 
 from ipps.room.contest import Challenge, Contest
-from ipps.room.following import Step
+from ipps.room.following import Place, Step
 from ipps.room.limits import MOST_CONTESTS, MOST_QUESTIONS, Clock, Refused
 from ipps.room.poll import Poll, Stage
 from ipps.room.record import Record
 from ipps.room.students import Students
+
+
+class AskedMove(NamedTuple):
+    """Where in the player a poll was asked, and the candidate that each option stands for."""
+
+    poll: Poll
+    place: Place
+    candidates: list[int]
 
 
 class Room:
@@ -23,6 +32,7 @@ class Room:
         if last and last.stage is not Stage.REVEALED:
             self.activity = last
         self.step: Step | None = None
+        self.move: AskedMove | None = None
         self.follows = True
         self.has_ended = False
         self.turn = self.revision = self.lecturers = 0

@@ -30,7 +30,7 @@ def button(text: str, command: str, value: str = "", style: str = "") -> str:
 def joining(link: str, address: str, offered: tuple[str, ...], listening: Listening) -> str:
     code = segno.make(link, error="m", micro=False)
     picture = code.svg_inline(omitsize=True, light="#fff", border=4, title="QR code of the address")
-    warning = ""
+    (place, _, letters), warning = link.rpartition("/"), ""
     if addresses.is_local(address):
         cause = (
             "ipps listens only on this computer. Stop it, start it again with "
@@ -48,8 +48,9 @@ def joining(link: str, address: str, offered: tuple[str, ...], listening: Listen
     )
     return (
         f'<div class="joining"><div class="code" data-room-code>{picture}</div><div>'
-        f'<h2>Scan the code, or open</h2><p class="link" data-room-link>{escape(link)}</p>'
-        f'<p>The room\'s code is <b class="letters">{link.rpartition("/")[2]}</b></p>{warning}'
+        "<h2>Scan the code, or open</h2>"
+        f'<p class="link" data-room-link>{escape(place)}/<wbr>{letters}'
+        f'</p><p>The room\'s code is <b class="letters">{letters}</b></p>{warning}'
         "<details><summary>Use another address</summary><p class='form'>"
         f'<select name="offered" data-do="address" data-value="offered" aria-label="Address">'
         f"{options}</select></p><p class='form'><input name='typed' aria-label='Address of a proxy'"
@@ -106,6 +107,8 @@ def _explanation(poll: Poll) -> str:
 def leaderboard(contest: Contest, record: Record, opened: str) -> str:
     """`opened` is the nickname of the student whose Gantt chart is on show."""
     standings, chart = contest.standings, ""
+    leaders = [record.students[number].nickname for number in standings.ranking()[:_MOST_LEADERS]]
+    most = max(3, leaders.index(opened) + 1) if opened in leaders else _MOST_LEADERS
     lines = {
         standings.bound_label: standings.bound,
         "Tabu search": standings.search,
@@ -119,7 +122,7 @@ def leaderboard(contest: Contest, record: Record, opened: str) -> str:
 
     # By value and place, so that a line stands above the students who only reach it.
     rows = [(value, 0, row("line", "", title, value)) for title, value in lines.items()]
-    for place, number in enumerate(standings.ranking()[:_MOST_LEADERS], 1):
+    for place, number in enumerate(standings.ranking()[:most], 1):
         student, value = record.students[number], standings.bests[number]
         opener = button("Gantt chart", "winner", student.nickname, "quiet") * contest.is_over
         if contest.is_over and student.nickname == opened:

@@ -19,7 +19,7 @@ from ipps.room.limits import Refused
 from ipps.room.next_move import has_next_move, next_move
 from ipps.room.poll import Poll, Stage
 from ipps.room.registry import Registry, code_for
-from ipps.room.room import Room
+from ipps.room.room import AskedMove, Room
 from ipps.room.screen import Page, page_on
 from ipps.room.web import boards, controls
 from ipps.room.web.channel import Channel, until_one_ends
@@ -87,7 +87,6 @@ class _Lecturer:
         self._has_news = asyncio.Event()
         self._followed: tuple[Page | None, Place | None] = None, None
         self._banks: dict[str, Bank] = {}
-        self._asked_move: tuple[Poll, Place, list[int]] | None = None
         self._copy: dict[str, Any] = {}
         self._copied, self._next_copy = (-1, -1), 0.0
 
@@ -137,13 +136,13 @@ class _Lecturer:
 
     def _revealed_move(self) -> dict[str, Any] | None:
         """For the player, which then makes the move. `pick` is the room's favourite."""
-        if not self._asked_move or self._asked_move[0].stage is not Stage.REVEALED:
+        poll, move = self._room.poll, self._room.move
+        if not (poll and move and move.poll is poll and poll.stage is Stage.REVEALED):
             return None
-        poll, place, candidates = self._asked_move
         votes = Counter(poll.final_votes.values() or [poll.question.answer])
         favourite = votes.most_common(1)[0][0]
-        verdict = {"pick": candidates[favourite], "right": poll.is_right(favourite)}
-        return {"poll": poll.token, "from": place} | verdict
+        verdict = {"pick": move.candidates[favourite], "right": poll.is_right(favourite)}
+        return {"poll": poll.token, "from": move.place} | verdict
 
     async def _follow(self) -> None:
         while True:
@@ -235,7 +234,7 @@ class _Lecturer:
             if not (page and page.frames and place and step and step.has_move):
                 raise Refused("The player has no next move here. Choose another question.")
             poll, candidates = await asyncio.to_thread(_move_poll, page.frames, place)
-            self._asked_move = poll, place, candidates
+            self._room.move = AskedMove(poll, place, candidates)
             return poll
         kind = wanted.removeprefix(controls.ANY_KIND)
         if kind not in self._banks:

@@ -116,6 +116,8 @@ def _contest(contest: Contest, student: int, seconds: float) -> dict[str, Any]:
         "Tabu search": standings.search,
         standings.bound_label: standings.bound,
     }
+    if contest.is_over:
+        del figures["Now"]
     cells = "".join(
         f"<div>{label}<b>{show(value, 2)}</b></div>" for label, value in figures.items()
     )

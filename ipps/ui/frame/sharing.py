@@ -26,7 +26,7 @@ def _dialog() -> None:
         st.container(key="share_link").code(f"{here}?{urlencode(query)}", language=None)
         if urlsplit(here).hostname in ("localhost", "127.0.0.1"):
             st.caption(
-                "It opens on any computer that runs ipps itself. To serve a room from this one, "
+                "It opens on any computer that runs ipps itself. To serve a class from this one, "
                 "start `ipps app --host 0.0.0.0` and open the address that it prints."
             )
     else:

@@ -22,7 +22,8 @@ export class Lecturer {
   #told = "";
   #trouble = "";
   #notice = "";
-  #question = ""; // what to ask, which outlasts its select box
+  /** What to ask on each page, which outlasts its select box. @type {Record<string, string>} */
+  #questions = {};
 
   /** @param {Dashboard} dashboard */
   constructor(dashboard) {
@@ -37,7 +38,7 @@ export class Lecturer {
     this.root.onclick = ({ target }) => this.#act(/** @type {Element} */ (target).closest("button[data-do]"));
     this.root.onchange = ({ target }) => {
       if (!(target instanceof HTMLSelectElement)) return;
-      if (target.name === "question") this.#question = target.value;
+      if (target.name === "question") this.#questions[location.pathname] = target.value;
       this.#act(target);
     };
     const menu = find(this.root, "details");
@@ -167,7 +168,7 @@ export class Lecturer {
     for (const slot of /** @type {NodeListOf<HTMLElement>} */ (this.root.querySelectorAll("[data-slot]"))) {
       fill(slot, String(shown[slot.dataset.slot ?? ""] ?? ""));
     }
-    const option = this.root.querySelector(`[name=question] [value="${this.#question}"]`);
+    const option = this.root.querySelector(`[name=question] [value="${this.#questions[location.pathname]}"]`);
     if (option instanceof HTMLOptionElement && !option.selected) option.selected = true;
     if (hadFocus && document.activeElement === document.body) find(this.root, ".primary")?.focus({ preventScroll: true });
     this.#look();
