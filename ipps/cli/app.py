@@ -7,18 +7,16 @@ import sys
 import threading
 import time
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from ipps.errors import InputError, Problem
-from ipps.resources import APP_ROOT, LIBRARY_VARIABLE
+from ipps.resources import LIBRARY_VARIABLE
 from ipps.room import addresses
 from ipps.ui.session import precompiling
 
 _USUAL_PORTS = range(8501, 8521)
 _SWITCH_SECONDS = 0.0005
-_OPEN_FILES = 8192
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +50,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.plugin:  # A search in plain Python would hold up each of a page's many turns.
         sys.setswitchinterval(_SWITCH_SECONDS)
     precompiling.start()
-    _allow_many_connections()
+    from ipps.ui import server
+    from ipps.ui.session import engine
 
     # The other options come from .streamlit/config.toml beside app.py. These are repeated here
     # because they protect the user. Streamlit's welcome message asks a web service for our address.
@@ -67,40 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.embedded:  # The cookie that protects uploads is then kept for each outer site.
         options |= {"server.xsrfCookieSameSite": "none", "server.xsrfCookiePartitioned": True}
     with suppress(KeyboardInterrupt):
-        _serve(host, port, options)
+        server.serve(host, port, options, prepare=lambda: engine.start().join())
     return 0
-
-
-def _serve(host: str, port: int, options: dict[str, object]) -> None:
-    """The pages, and beside them the routes of rooms."""
-    import streamlit as st
-
-    from ipps.room.web.routes import RoomServer
-    from ipps.ui.session import engine
-
-    script = APP_ROOT / "app.py"
-    sys.argv = [str(script)]  # Streamlit reads its configuration beside the script named here.
-    rooms = RoomServer(prepare=lambda: engine.start().join())
-
-    @asynccontextmanager
-    async def when_configured(_: object) -> AsyncIterator[None]:
-        path = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-        scheme = "https" if st.get_option("server.sslCertFile") else "http"
-        rooms.listen(addresses.Listening(host, port, path, scheme))
-        yield
-
-    st.App(script, routes=[rooms], lifespan=when_configured).run(config=options)
-
-
-def _allow_many_connections() -> None:
-    """Each phone in a room is an open file, of which macOS allows 256 unless asked for more."""
-    if sys.platform != "win32":
-        import resource
-
-        allowed, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-        if 0 <= allowed < _OPEN_FILES:
-            wanted = min(_OPEN_FILES, most) if most >= 0 else _OPEN_FILES
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, most))
 
 
 def _free_port(host: str, wanted: int | None) -> int:

@@ -30,7 +30,8 @@ _TYPES = {".js": "text/javascript", ".css": "text/css"}
 _SWEEP_SECONDS = 30
 _PAGE_HEADERS = {
     "Cache-Control": "no-cache",
-    "Content-Security-Policy": "script-src 'self'; object-src 'none'; base-uri 'none'",
+    # No inline script can run. Evaluation is for browser automation; the page itself uses none.
+    "Content-Security-Policy": "script-src 'self' 'unsafe-eval'; object-src 'none'",
 }
 
 
