@@ -46,7 +46,11 @@ class Visitor:
         self.errors: list[str] = []
 
     async def act(
-        self, click: str = "", choose: tuple[str, int] | None = None, ask: object = None
+        self,
+        click: str = "",
+        choose: tuple[str, int] | None = None,
+        ask: object = None,
+        switch_on: str = "",
     ) -> None:
         """Load the page, click, choose an option or ask for frames, and take in the answer."""
         message = BackMsg()
@@ -55,6 +59,8 @@ class Visitor:
         request.page_script_hash = self._page_hash
         if click:
             request.widget_states.widgets.add(id=self.buttons[click], trigger_value=True)
+        if switch_on:
+            request.widget_states.widgets.add(id=self.buttons[switch_on], bool_value=True)
         if choose:
             widget, options = self.choices[choose[0]]
             state = request.widget_states.widgets.add(id=widget)
@@ -80,6 +86,8 @@ class Visitor:
         kind = element.WhichOneof("type")
         if kind == "button" and not element.button.disabled:
             self.buttons[element.button.id.rpartition("-")[2]] = element.button.id
+        elif kind == "checkbox":
+            self.buttons[element.checkbox.id.rpartition("-")[2]] = element.checkbox.id
         elif kind == "button_group":
             group = element.button_group
             options = [option.content for option in group.options]
@@ -156,6 +164,7 @@ def megabytes(server: Server) -> float:
 async def start_experiment(socket: ClientConnection) -> Visitor:
     lecturer = Visitor(socket, "experiments")
     await lecturer.act()
+    await lecturer.act(switch_on="experiments_settings")
     await lecturer.act(choose=("experiments_preset", 1))  # the paper's full protocol
     await lecturer.act("experiments_run")
     return lecturer
