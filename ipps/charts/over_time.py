@@ -14,11 +14,12 @@ _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
 
 def time_charts(
-    analysis: Analysis, effort: Effort = Effort.SECONDS, target: float = USUAL_TARGET
+    analysis: Analysis, effort: Effort | None = None, target: float = USUAL_TARGET
 ) -> dict[str, Figure]:
     """There are none for runs without histories."""
     if not over_time.has_histories(analysis):
         return {}
+    effort = effort or over_time.usual_effort(analysis.study)
     objective = Objective(analysis.objective).label
     near = f"within {target:g} % of the best" if target else "at the best"
     gaps = over_time.mean_gaps(analysis, effort)

@@ -8,6 +8,7 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from ipps.charts import theme
+from ipps.charts.ablation import effect_charts
 from ipps.charts.freedoms import factor_plot
 from ipps.charts.over_time import time_charts
 from ipps.charts.ranks import rank_charts
@@ -35,6 +36,8 @@ def main_charts(analysis: Analysis) -> dict[str, Figure]:
     if analysis.study.is_varied:
         found = (_sweep_charts(sweep, objective) for sweep in sweeps(analysis))
         return {title: chart for charts in found for title, chart in charts.items()}
+    if analysis.study.kind.is_ablation:
+        return effect_charts(analysis)
     if analysis.study.kind is Kind.PROTOCOL:
         return {f"{objective}: average relative error": are_plot(analysis)}
     if analysis.study.kind is not Kind.PARAMETERS:

@@ -26,6 +26,13 @@ class Scope:
             for feature in Feature
             if feature in instance.features - self.features
         ]
-        lacking += [f"objective {objective}"] * (objective not in self.objectives)
+        self._refuse(lacking, objective, who, advice)
+
+    def require_objective(self, objective: Objective, who: str, advice: str) -> None:
+        """The same before there is an instance."""
+        self._refuse([], objective, who, advice)
+
+    def _refuse(self, features: list[str], objective: Objective, who: str, advice: str) -> None:
+        lacking = features + [f"objective {objective}"] * (objective not in self.objectives)
         if lacking:
             raise InputError(Problem(who, f"its model has no {' and no '.join(lacking)}; {advice}"))

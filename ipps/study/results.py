@@ -44,12 +44,13 @@ class _Stamp(Struct, frozen=True):
     version: int
 
 
-class Header(_Stamp, frozen=True):
+class Header(_Stamp, frozen=True, omit_defaults=True):
     ipps: str
     created: str
     machine: str
     command: str
     study: Study
+    note: str = ""  # what its reader should know, shown wherever the results are
 
     @classmethod
     def new(cls, study: Study, command: str = "") -> "Header":

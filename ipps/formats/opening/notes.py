@@ -33,11 +33,11 @@ def quoted(text: object, longest: int = 40) -> str:
     return f"'{shown}{'…' if len(whole) > longest else ''}'"
 
 
-def listed(items: Sequence[object], most: int = _MOST_LISTED) -> str:
-    """'a, b and c', cut short where there are many."""
+def listed(items: Sequence[object], most: int | None = _MOST_LISTED) -> str:
+    """'a, b and c', cut short where there are more than `most`."""
     words = [str(item) for item in items[:most]]
-    if len(items) > most:
-        words.append(f"{len(items) - most:,} more")
+    if len(items) > len(words):
+        words.append(f"{len(items) - len(words):,} more")
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 

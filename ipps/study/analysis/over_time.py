@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ipps.study.analysis.findings import Analysis
+from ipps.study.plan.protocol import Study
 
 USUAL_TARGET = 5
 _GRID = 120
@@ -14,6 +15,11 @@ _GRID = 120
 class Effort(StrEnum):
     SECONDS = "seconds"
     EVALUATIONS = "evaluations"
+
+
+def usual_effort(study: Study) -> Effort:
+    """The runs of an ablation are of one search, so their evaluations compare directly."""
+    return Effort.EVALUATIONS if study.kind.is_ablation else Effort.SECONDS
 
 
 def has_histories(analysis: Analysis) -> bool:
@@ -54,6 +60,11 @@ def shares_at_target(
 def _points(analysis: Analysis, effort: Effort) -> pd.DataFrame:
     """A row for each improvement, indexed by its run. A method that counts no effort has none."""
     runs = analysis.runs.join(analysis.best.best, on=["group", "sample"])
+    # An ablation makes each run twice, and the two differ only in where they stop.
+    if budgeted := [
+        entrant.name for entrant in analysis.study.compared if entrant.evaluation_factor
+    ]:
+        runs = runs[runs.entrant.isin(budgeted)]
     runs = runs.assign(end=runs[effort.value])[["entrant", "best", "end", "history"]]
     points = runs.explode("history")
     seconds, evaluations, values = np.array(points.pop("history").tolist(), float).T

@@ -185,6 +185,19 @@ class Interval:
         reach = float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * stdev(values) / sqrt(count)
         return cls(mean, mean - reach, mean + reach)
 
+    @classmethod
+    def of_strata(cls, strata: Sequence[Sequence[float]]) -> "Interval":
+        """Of the mean of several samples' means, with Welch's degrees of freedom."""
+        mean = fmean(map(fmean, strata))
+        if min(map(len, strata)) < 2:
+            return cls(mean, nan, nan)
+        squares = [(stdev(values) ** 2 / len(values), len(values) - 1) for values in strata]
+        if not (total := sum(square for square, _ in squares)):
+            return cls(mean, mean, mean)
+        freedom = total**2 / sum(square**2 / degrees for square, degrees in squares)
+        reach = float(stdtrit(freedom, (1 + CONFIDENCE) / 2)) * sqrt(total) / len(strata)
+        return cls(mean, mean - reach, mean + reach)
+
     @property
     def excludes_zero(self) -> bool:
         return self.low > 0 or self.high < 0

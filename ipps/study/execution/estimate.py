@@ -2,10 +2,18 @@
 
 import time
 from collections.abc import Callable, Iterable
+from math import inf
 
 from ipps.model.numbers import counted
 from ipps.model.objectives import Objective
-from ipps.study.plan.presets import DISPATCHING, GENETIC, HIERARCHICAL, INTEGRATED, TWO_STAGE
+from ipps.study.plan.presets import (
+    CRITICAL_PATH,
+    DISPATCHING,
+    GENETIC,
+    INTEGRATED,
+    TWO_STAGE,
+    WITH_BOTH_OPPONENTS,
+)
 from ipps.study.plan.protocol import Budget, Entrant, Group, Study
 from ipps.study.plan.records import Run
 
@@ -16,6 +24,7 @@ _TABU_STEP = 2.3e-10  # one operation of one candidate
 _DECODER_STEP = 2.5e-8  # one operation, decoded alone
 _ROUTING_STEP = 5e-4  # one operation in the first stage of two-stage
 _DISPATCH_STEP = 3e-5
+_ESTIMATE_STEP = 2.2e-7  # one move that critical-path values
 _UNKNOWN_METHOD = 2.0
 
 
@@ -23,12 +32,19 @@ def _strong_second_stage(entrant: Entrant) -> bool:
     return bool(entrant.parameters.get("second_stage", INTEGRATED) != INTEGRATED)
 
 
+def _has_inner_loops(entrant: Entrant) -> bool:
+    return entrant.method == INTEGRATED and bool(entrant.parameters.get("inner_loop", True))
+
+
 def _tabu_evaluations(entrant: Entrant, group: Group, objective: str) -> float:
     tor, mnam, given = group.tor, group.mnam, entrant.parameters_for(group)
     patience = 1.3 if objective == Objective.MAKESPAN else 2.2
     outer = patience * (given.get("stall_limit") or tor) * (given.get("candidates") or tor)
     inner = 1.1 * (given.get("inner_stall_limit") or tor * mnam / 3) * tor * (1 - 1 / mnam)
-    return float(outer * (1 + inner * (entrant.method == INTEGRATED)))
+    return min(
+        float(outer * (1 + inner * _has_inner_loops(entrant))),
+        entrant.evaluations_for(group) or inf,
+    )
 
 
 def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -> float:
@@ -37,13 +53,15 @@ def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -
         return _run_seconds(study, first, group, objective)
     if entrant.budget is Budget.EVALUATIONS:
         seconds = _tabu_evaluations(first, group, objective) * group.tor * _DECODER_STEP
-    elif entrant.method == INTEGRATED:
+    elif _has_inner_loops(entrant):
         seconds = _tabu_evaluations(entrant, group, objective) * (group.tor + 20) * _TABU_STEP
-    elif entrant.method in (HIERARCHICAL, TWO_STAGE) and not _strong_second_stage(entrant):
+    elif entrant.method in WITH_BOTH_OPPONENTS and not _strong_second_stage(entrant):
         seconds = _tabu_evaluations(entrant, group, objective) * group.tor * _DECODER_STEP
         seconds += _ROUTING_STEP * group.tor * (entrant.method == TWO_STAGE)
     elif entrant.method == DISPATCHING:
         seconds = _DISPATCH_STEP * group.tor
+    elif entrant.method == CRITICAL_PATH and entrant.max_evaluations is not None:
+        seconds = entrant.max_evaluations * _ESTIMATE_STEP
     elif limit is not None:
         seconds = limit
     else:

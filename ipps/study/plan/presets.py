@@ -15,12 +15,12 @@ from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.search.methods import METHODS, find_method
-from ipps.study.plan import factors
+from ipps.study.plan import ablation, factors
 from ipps.study.plan.protocol import Budget, Entrant, Group, Kind, Study, Tuning
 from ipps.study.plan.varying import combinations, setting_text, value_text
 
 INTEGRATED, HIERARCHICAL, GENETIC = "tabu", "hierarchical", "genetic"
-TWO_STAGE, DISPATCHING = "two-stage", "dispatching"
+TWO_STAGE, DISPATCHING, CRITICAL_PATH = "two-stage", "dispatching", "critical-path"
 PAPER_METHODS = (INTEGRATED, HIERARCHICAL)
 WITH_BOTH_OPPONENTS = (*PAPER_METHODS, TWO_STAGE)
 PAPER_TUNING = Tuning(1, 1)
@@ -83,18 +83,24 @@ class Request:
         ):
             cause = "the other methods already get what the first used; choose one budget"
             raise InputError(Problem("max_evaluations", cause))
+        if self.max_evaluations is not None and self.kind is Kind.ABLATION:
+            raise InputError(Problem("max_evaluations", "the ablation study has its own budgets"))
         if self.vary and self.kind is not Kind.PROTOCOL:
             raise InputError(Problem("vary", f"the {self.kind} study has its own settings"))
+        if self.kind is Kind.CRITICAL_PATH_ABLATION:
+            if objectives != (Objective.MAKESPAN,):
+                cause = "critical-path has a tabu list for the makespan only"
+                raise InputError(Problem("objectives", cause))
+            if self.max_evaluations is None:
+                raise InputError(Problem("max_evaluations", "this study needs a number of them"))
         if absent := [method for method in self.vary if method not in self.methods]:
             raise InputError(Problem(absent[0], "it is varied, but is not among the methods"))
         entrants = list(self._entrants())
         if self.cpsat_reference is not None:
             entrants.append(reference_entrant(self.cpsat_reference))
-        for entrant in entrants:
-            taken = find_method(entrant.method).scope.objectives
-            if lacking := [objective for objective in objectives if objective not in taken]:
-                cause = f"its model has no objective {lacking[0]}; leave out one or the other"
-                raise InputError(Problem(entrant.method, cause))
+        for entrant, objective in product(entrants, objectives):
+            scope = find_method(entrant.method).scope
+            scope.require_objective(objective, entrant.method, "leave out one or the other")
         for method, parameters in self.parameters.items():
             if all(method != entrant.method for entrant in entrants):
                 raise InputError(Problem(method, "it has parameters, but is not among the methods"))
@@ -108,7 +114,11 @@ class Request:
                 settings["due_factor"] = DUE_FACTOR
             shape = GeneratorSettings.from_mapping(settings)
             if self.kind is not Kind.FLEXIBILITY:
-                yield Group(name, self.samples, shape.to_dict())
+                group = Group(name, self.samples, shape.to_dict())
+                if self.kind is Kind.ABLATION:
+                    samples = ablation.samples_of(group.paper_class, self.samples)
+                    group = with_fields(group, samples=samples)
+                yield group
                 continue
             for mnam in range(1, shape.machines + 1):
                 yield Group(
@@ -140,6 +150,8 @@ class Request:
             shapes = [shop | {"parts": p, "operations": o} | changes for p, o in _TABLE_4_SHAPES]
             named = {f"{s['parts']} parts, {s['operations']} operations": s for s in shapes}
             return list(named.items())
+        if self.kind is Kind.CRITICAL_PATH_ABLATION and not (self.files or changes):
+            return [(name, dict(shop)) for name, shop in ablation.HARD_SHOPS.items()]
         return [("Custom", changes)] if changes else []
 
     def _entrants(self) -> Iterator[Entrant]:
@@ -151,6 +163,10 @@ class Request:
             for length, limit in product(_LENGTHS, _LIMITS):
                 name = f"length x{length}, limit x{limit}"
                 yield self._entrant(INTEGRATED, name, tuning=Tuning(length, limit))
+        elif self.kind is Kind.ABLATION:
+            yield from map(self._ablated, ablation.two_loop_entrants())
+        elif self.kind is Kind.CRITICAL_PATH_ABLATION:
+            yield from map(self._ablated, ablation.critical_path_entrants())
         elif self.kind is Kind.OUTSOURCING:
             yield self._entrant(INTEGRATED)
             for budget in (Budget.EVALUATIONS, Budget.TIME):
@@ -160,6 +176,18 @@ class Request:
                 follows = place and takes_a_budget(method)
                 entrant = self._entrant(method, budget=self.budget if follows else Budget.OWN)
                 yield from self._settings_of(entrant) if method in self.vary else [entrant]
+
+    def _ablated(self, entrant: Entrant) -> Entrant:
+        """With the user's limits and parameters, which may not be those that the study sets."""
+        given = self.parameters.get(entrant.method, {})
+        if clash := [name for name in given if name in entrant.parameters]:
+            raise InputError(Problem(f"{entrant.method}.{clash[0]}", "the study itself sets it"))
+        return with_fields(
+            entrant,
+            parameters={**given, **entrant.parameters},
+            time_limit=self.time_limit,
+            max_evaluations=self.max_evaluations,
+        )
 
     def _settings_of(self, entrant: Entrant) -> Iterator[Entrant]:
         for setting in combinations(entrant.method, self.vary[entrant.method], entrant.parameters):
@@ -235,6 +263,23 @@ PRESETS = {
         ),
         Request("flexibility", Kind.FLEXIBILITY, classes=(4,), samples=10, starts=3),
         Request("integration", Kind.INTEGRATION, methods=WITH_BOTH_OPPONENTS, samples=30, starts=1),
+        Request(
+            "ablation",
+            Kind.ABLATION,
+            tuple(PAPER_CLASSES),
+            methods=(INTEGRATED,),
+            samples=100,
+            starts=1,
+        ),
+        Request(
+            "ablation-critical-path",
+            Kind.CRITICAL_PATH_ABLATION,
+            methods=(CRITICAL_PATH,),
+            objectives=(Objective.MAKESPAN,),
+            samples=30,
+            starts=1,
+            max_evaluations=2_000_000,
+        ),
         Request("two-stage", classes=tuple(PAPER_CLASSES), methods=(TWO_STAGE,), repeats=5),
     )
 }

@@ -60,6 +60,12 @@ class Kind(StrEnum):
     PARAMETERS = "parameters"
     FLEXIBILITY = "flexibility"
     INTEGRATION = "integration"
+    ABLATION = "ablation"
+    CRITICAL_PATH_ABLATION = "ablation-critical-path"
+
+    @property
+    def is_ablation(self) -> bool:
+        return self in (Kind.ABLATION, Kind.CRITICAL_PATH_ABLATION)
 
     @property
     def label(self) -> str:
@@ -69,6 +75,8 @@ class Kind(StrEnum):
             "parameters": "Parameter study",
             "flexibility": "Flexibility sweep",
             "integration": "When does integration pay?",
+            "ablation": "What each part is worth",
+            "ablation-critical-path": "The list of critical-path",
         }[self.value]
 
 
@@ -117,11 +125,16 @@ class Entrant(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tru
     reference: bool = False
     max_evaluations: int | None = None
     varied: tuple[str, ...] = ()  # the parameters in which the method's other entrants differ
+    baseline: str = ""  # in an ablation, the entrant that has the part which this one lacks
+    evaluation_factor: float | None = None  # for a budget that grows with the instance
 
     def __post_init__(self) -> None:
         _check(time_limit=self.time_limit, max_evaluations=self.max_evaluations)
         if missing := [name for name in self.varied if name not in self.parameters]:
             raise InputError(Problem(self.name, f"{missing[0]} is varied, but has no value"))
+        if self.evaluation_factor is not None and not 0 < self.evaluation_factor <= _LARGEST_FACTOR:
+            cause = f"its evaluation factor must be above 0 and at most {_LARGEST_FACTOR}"
+            raise InputError(Problem(self.name, cause))
 
     @property
     def setting(self) -> dict[str, Any]:
@@ -131,6 +144,12 @@ class Entrant(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=Tru
     def parameters_for(self, group: "Group") -> dict[str, Any]:
         tuned = self.tuning.parameters(group.tor, group.mnam) if self.tuning else {}
         return self.parameters | tuned
+
+    def evaluations_for(self, group: "Group") -> int | None:
+        """By the paper's rule TOR iterations, each with TOR inner loops, are the shortest run."""
+        if self.evaluation_factor is None:
+            return self.max_evaluations
+        return max(1, int(self.evaluation_factor * group.tor**4 * max(1, group.mnam - 1) // 3))
 
 
 class Group(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True, dict=True):
@@ -220,6 +239,9 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
             and len(self.compared) < 2
         ):
             raise InputError(f"the {self.kind} study needs two methods")
+        baselines = {entrant.baseline for entrant in self.entrants} - {""}
+        if bool(baselines) != self.kind.is_ablation or baselines - set(self.entrant_named):
+            raise InputError("only an ablation has baselines, and they must be among its methods")
         varied = {(entrant.method, entrant.varied) for entrant in self.compared if entrant.varied}
         if len(varied) > len(dict(varied)):
             raise InputError("all settings of a method must vary the same parameters")
@@ -311,8 +333,8 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
         return _generated(chosen.source, seed)
 
     def order(self, key: Key, pacesetter: Run | None = None) -> Order:
-        entrant = self.entrant_named[key.entrant]
-        time_limit, max_evaluations = entrant.time_limit, entrant.max_evaluations
+        entrant, group = self.entrant_named[key.entrant], self.group_named[key.group]
+        time_limit, max_evaluations = entrant.time_limit, entrant.evaluations_for(group)
         if pacesetter and entrant.budget is Budget.TIME:
             time_limit = pacesetter.seconds
         elif pacesetter:
@@ -327,8 +349,7 @@ class Study(Struct, frozen=True, forbid_unknown_fields=True, dict=True):
             max_evaluations=max_evaluations,
         )
         instance = self.instance(key.group, key.sample)
-        parameters = entrant.parameters_for(self.group_named[key.group])
-        return Order(blank, instance, entrant.method, parameters)
+        return Order(blank, instance, entrant.method, entrant.parameters_for(group))
 
 
 def label(entrant: str) -> str:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from math import isnan
 from statistics import fmean
 
+from ipps.formats.opening.notes import listed
 from ipps.model.numbers import counted, show
 from ipps.study.analysis.comparison import Comparison
 from ipps.study.plan.protocol import Budget
-from ipps.study.report.run_words import interval_words, listed, time_taken, warm_start_sentence
+from ipps.study.report.run_words import interval_words, time_taken, warm_start_sentence
 
 
 def headline(comparison: Comparison, one: str, other: str) -> str:
@@ -31,7 +32,7 @@ def overall(comparison: Comparison) -> str:
     if len(leaders) == count:
         text = f"all {count} methods have the same mean, {least}"
     else:
-        who = listed([comparison.in_prose(method) for method in leaders])
+        who = listed([comparison.in_prose(method) for method in leaders], most=None)
         text = f"{who} {'share' if leaders[1:] else 'has'} the best mean of the {count} methods"
         text += f", {least}"
     return _sentence(_time_limit(comparison, comparison.methods), text)
@@ -45,7 +46,8 @@ def caveats(comparison: Comparison) -> Iterator[str]:
         for method in comparison.methods
         if (count := comparison.cut_off(method))
     ]:
-        yield f"The time limit cut off {listed(cut)}. Run to the end, those may do better."
+        which = listed(cut, most=None)
+        yield f"The time limit cut off {which}. Run to the end, those may do better."
     for method in comparison.methods:
         if (handed := comparison.warm_start(method)) is not None:
             mean = fmean(comparison.values(method))

@@ -1,14 +1,14 @@
 """What a study's results rest on: which runs, within which budget, and with which settings."""
 
 from collections.abc import Iterator
+from typing import Any
 
+from ipps.formats.opening.notes import listed
 from ipps.model.numbers import counted, show
-from ipps.search.methods import METHODS
 from ipps.study.analysis.findings import Analysis
 from ipps.study.plan.presets import DISPATCHING, TWO_STAGE
-from ipps.study.plan.protocol import Budget, Study, in_prose
-from ipps.study.plan.varying import setting_text, value_text
-from ipps.study.report.run_words import listed
+from ipps.study.plan.protocol import Budget, Entrant, Study, in_prose
+from ipps.study.report.run_words import changes_by_method, rule_label, settings_sentence
 
 _MOST_NAMED = 5
 _NEAR_BUDGET = 0.1
@@ -18,6 +18,9 @@ def rests_on(analysis: Analysis) -> str:
     names = analysis.entrants
     who = listed(list(map(in_prose, names)))
     who = who if len(names) <= _MOST_NAMED else f"{len(names)} methods or settings"
+    if analysis.study.kind.is_ablation:
+        method = in_prose(analysis.study.compared[0].method)
+        who = f"{method}, in full and with one part off"
     return f"These results rest on the runs of {who}."
 
 
@@ -35,26 +38,27 @@ def claims_basis(analysis: Analysis) -> str:
 
 
 def settings_sentences(study: Study) -> list[str]:
-    """A sentence for each dispatching rule, and each method that departs from its defaults."""
-    told = []
+    """A sentence for each dispatching rule, and one for all that departs from the defaults."""
+    told, changes = [], []
     for entrant in study.compared:
-        specs = (
-            METHODS[entrant.method].load().Parameters.specs()
-            if (entrant.method in METHODS and (entrant.parameters or entrant.method == DISPATCHING))
-            else {}
-        )
-        changed = {
-            name: value
-            for name, value in entrant.parameters.items()
-            if name not in entrant.varied and (name not in specs or value != specs[name].default)
-        }
+        given = _given_parameters(study, entrant)
         if entrant.method == DISPATCHING and "rule" not in entrant.varied:
-            rule = changed.pop("rule", specs["rule"].default)
-            told.append(f"The dispatching rule is {value_text(rule)}.")
-        if changed:
-            who = in_prose(entrant.method)
-            told.append(f"These settings of {who} are not the defaults: {setting_text(changed)}.")
+            told.append(f"The dispatching rule is {rule_label(given)}.")
+            given.pop("rule", None)
+        changes += changes_by_method({entrant.method: given})
+    if changes:
+        told.append(settings_sentence(list(dict.fromkeys(changes))))
     return list(dict.fromkeys(told))
+
+
+def _given_parameters(study: Study, entrant: Entrant) -> dict[str, Any]:
+    """Without those that the study is about, which the entrant's name tells."""
+    alike = study.compared if study.kind.is_ablation else []
+    return {
+        name: value
+        for name, value in entrant.parameters.items()
+        if name not in entrant.varied and all(name in other.parameters for other in alike)
+    }
 
 
 def budget_words(analysis: Analysis, *names: str) -> str:
@@ -84,7 +88,9 @@ def why_no_verdict(analysis: Analysis, *names: str) -> str:
     entrants = [analysis.study.entrant_named[name] for name in names]
     if not (cut := cut_off_words(analysis, *names)):
         return ""
-    if any(e.budget is Budget.EVALUATIONS or e.max_evaluations for e in entrants):
+    if any(
+        e.budget is Budget.EVALUATIONS or e.max_evaluations or e.evaluation_factor for e in entrants
+    ):
         return f"{cut} of a study that was to give equal evaluations"
     return "" if len({entrant.time_limit for entrant in entrants}) == 1 else cut
 
@@ -104,7 +110,8 @@ def budget_caveats(analysis: Analysis) -> Iterator[str]:
     if off:
         yield (
             "A search finishes the iteration in which it reaches the limit, and may stop sooner by "
-            f"its own rule. These mean evaluations are far from the limit: {listed(off)}."
+            "its own rule. These mean evaluations are far from the limit: "
+            f"{listed(off, most=None)}."
         )
 
 

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from ipps.formats.opening.notes import listed
 from ipps.model.numbers import show
 from ipps.search.solving import Result
 from ipps.study.analysis.ladder import Rung
 from ipps.study.analysis.statistics import was_cut_off
 from ipps.study.plan.presets import takes_a_budget
 from ipps.study.plan.protocol import in_prose
-from ipps.study.report.run_words import listed, solver_added, time_taken
+from ipps.study.report.run_words import solver_added, time_taken
 from ipps.study.report.table import Cell, Column, Table
 
 
@@ -83,7 +84,11 @@ def rules_verdict(
     rule = min(rules, key=lambda name: rules[name].value)
     value = rules[rule].value
     tied = [name for name, result in rules.items() if result.value == value]
-    text = f"The best rule is {rule}" if len(tied) == 1 else f"The best rules are {listed(tied)}"
+    text = (
+        f"The best rule is {rule}"
+        if len(tied) == 1
+        else f"The best rules are {listed(tied, most=None)}"
+    )
     text += f", with {show(value, 2)}."
     if len(tied) == len(rules) > 1:
         text = f"All {len(rules)} rules give {show(value, 2)}."

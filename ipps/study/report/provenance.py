@@ -23,7 +23,7 @@ def provenance(results: Results) -> dict[str, str]:
     return {
         "Version": f"ipps {', '.join(versions)}",
         "Command": header.command,
-        "Begun": f"{header.created} on {header.machine}",
+        "Begun": f"{header.created} on {header.machine}" + f". {header.note}" * bool(header.note),
         "Runs": f"{len(results.finished):,} of {study.size:,} finished{failed}",
         "Seeds": (
             f"Seed {study.seed}. Start s = 1..{study.starts} is the random solution of seed "
@@ -41,7 +41,8 @@ def origin(results: Results) -> str:
     runs = counted(results.study.size, "run")
     runs = runs if results.complete else f"{done:,} of {runs}"
     instances = counted(sum(group.samples for group in results.study.groups), "instance")
-    return f"{runs} on {instances}, made on {header.created} with ipps {header.ipps}."
+    made = f"made on {header.created} with ipps {header.ipps}"
+    return f"{runs} on {instances}, {made}. {header.note}".strip()
 
 
 def full_parameters(entrant: Entrant, group: Group) -> dict[str, Any]:
@@ -72,6 +73,8 @@ def _entrant(entrant: Entrant, study: Study) -> str:
         facts.append(f"the {entrant.budget} of the paired run of {study.entrants[0].name}")
     if entrant.max_evaluations is not None:
         facts.append(f"a limit of {counted(entrant.max_evaluations, 'evaluation')}")
+    if factor := entrant.evaluation_factor:
+        facts.append(f"a limit of {factor:g} * TOR^4 * max(1, MNAM - 1) // 3 evaluations")
     if entrant.time_limit is not None and entrant.budget is not Budget.TIME:
         facts.append(f"at most {show(entrant.time_limit)} s")
     return "; ".join(facts)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ipps.formats.opening import notes
+from ipps.formats.opening.notes import listed
 from ipps.model.numbers import show
 from ipps.search.dispatching.rules import RULES
 from ipps.search.methods import METHODS
@@ -23,10 +23,6 @@ def interval_words(interval: "Interval", signed: bool) -> str:
     return f"95 % interval {low:.1f} to {high:.1f}"
 
 
-def listed(names: Sequence[str]) -> str:
-    return notes.listed(names, most=len(names))
-
-
 def rule_label(parameters: Mapping[str, Any]) -> str:
     """The rule that `dispatching` follows with these parameters."""
     rule = parameters.get("rule", METHODS[DISPATCHING].load().Parameters.specs()["rule"].default)
@@ -40,6 +36,8 @@ def method_label(method: str, parameters: Mapping[str, Any]) -> str:
 
 def changed_parameters(method: str, parameters: Mapping[str, Any]) -> list[str]:
     """Those that are not at their defaults, in the words of the form: 'inner tabu list off'."""
+    if method not in METHODS:  # A results file may name a plugin that is not loaded.
+        return [f"{name} {value}" for name, value in parameters.items()]
     changes = []
     for name, spec in METHODS[method].load().Parameters.specs().items():
         if (value := parameters.get(name, spec.default)) != spec.default:
@@ -56,8 +54,16 @@ def changed_parameters(method: str, parameters: Mapping[str, Any]) -> list[str]:
 
 def changes_by_method(parameters: Mapping[str, Mapping[str, Any]]) -> list[str]:
     """The same for several methods, each with its name."""
-    found = {method: changed_parameters(method, values) for method, values in parameters.items()}
-    return [f"{listed(told)} for {in_prose(method)}" for method, told in found.items() if told]
+    found = {
+        method: changed_parameters(method, values)
+        for method, values in parameters.items()
+        if values
+    }
+    return [
+        f"{listed(told, most=None)} for {in_prose(method)}"
+        for method, told in found.items()
+        if told
+    ]
 
 
 def settings_sentence(changes: Sequence[str]) -> str:

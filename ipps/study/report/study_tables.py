@@ -10,6 +10,7 @@ from ipps.study.analysis.paper import CITATION, paper_table_4
 from ipps.study.analysis.statistics import Interval, improvement
 from ipps.study.plan.presets import GENETIC, PAPER_METHODS, PAPER_TUNING
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
+from ipps.study.report.ablation_report import class_effect_table, effect_table
 from ipps.study.report.conditions import best_known_conflicts, claims_basis
 from ipps.study.report.rank_report import rank_table
 from ipps.study.report.sweep_report import sweep_table
@@ -267,6 +268,8 @@ def main_tables(analysis: Analysis) -> list[Table]:
         if analysis.study.is_varied:
             return [sweep_table(analysis), *known]
         return [instance_table(analysis), class_table(analysis), *known, *claims]
+    if analysis.study.kind.is_ablation:
+        return [effect_table(analysis)]
     return [(tuning_table if analysis.study.kind is Kind.PARAMETERS else gain_table)(analysis)]
 
 
@@ -277,6 +280,8 @@ def all_tables(analyses: list[Analysis]) -> Iterator[Table]:
             yield from (instance_table(analysis), class_table(analysis))
         if analysis.study.kind in (Kind.PROTOCOL, Kind.PARAMETERS):
             yield best_table(analysis)
+        elif analysis.study.kind.is_ablation:
+            yield class_effect_table(analysis)
         else:
             yield instance_table(analysis)
     if analyses and analyses[0].study.kind is Kind.OUTSOURCING:

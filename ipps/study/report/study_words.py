@@ -18,6 +18,7 @@ from ipps.study.plan.presets import (
 )
 from ipps.study.plan.protocol import Budget, Kind, in_prose, label
 from ipps.study.report import conditions
+from ipps.study.report.ablation_report import ablation_answer, ablation_sentences, unspent_budget
 from ipps.study.report.run_words import interval_words, warm_start_sentence
 from ipps.study.report.sweep_report import sweep_sentence
 
@@ -37,6 +38,8 @@ def answer(analysis: Analysis) -> list[str]:
     first, *opponents = analysis.entrants
     if analysis.study.is_varied or analysis.study.kind in (Kind.PARAMETERS, Kind.FLEXIBILITY):
         return _verdicts(analysis)
+    if analysis.study.kind.is_ablation:
+        return _with_budget(analysis, list(ablation_answer(analysis)))
     if analysis.study.kind is Kind.INTEGRATION:
         return _with_budget(analysis, list(_tally_of_shops(analysis)))
     if any(conditions.why_no_verdict(analysis, first, other) for other in opponents):
@@ -59,6 +62,8 @@ def qualifications(analysis: Analysis) -> list[str]:
 def _verdicts(analysis: Analysis) -> list[str]:
     if analysis.study.is_varied:
         return _with_budget(analysis, list(map(sweep_sentence, sweeps(analysis))))
+    if analysis.study.kind.is_ablation:
+        return [*answer(analysis), *ablation_sentences(analysis), *unspent_budget(analysis)]
     tell = {Kind.PARAMETERS: _settings, Kind.FLEXIBILITY: _flexibility, Kind.INTEGRATION: _factors}
     if analysis.study.kind in tell:
         return _with_budget(analysis, list(tell[analysis.study.kind](analysis)))

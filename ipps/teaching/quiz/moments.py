@@ -30,6 +30,9 @@ class Decider(Enum):
     ASPIRATION = "a tabu move that is taken by aspiration"
 
 
+_WANTED = Decider.ASPIRATION, Decider.TABU_LIST  # on a worksheet; the far rarer one comes first
+
+
 def decider(now: Iteration) -> Decider | None:
     """None if there was no move, or a forced one."""
     if now.chosen is None or now.forced:
@@ -67,18 +70,18 @@ def worksheet_span(records: Sequence[Iteration]) -> tuple[int, int]:
     known, deciders = len(records) - 1, list(map(decider, records))
     lasts = range(min(_SHEET_ITERATIONS, known), known + 1)
     spans = [(max(1, last + 1 - _SHEET_ITERATIONS), last) for last in lasts]
-    return max(spans, key=lambda span: _shown(deciders[span[0] : span[1] + 1]))
+    return max(spans, key=lambda span: _merit(deciders[span[0] : span[1] + 1]))
 
 
 def not_shown(span: Sequence[Iteration]) -> list[Decider]:
     """What a worksheet of these iterations would not let a student practise."""
     met = set(map(decider, span))
-    return [each for each in (Decider.TABU_LIST, Decider.ASPIRATION) if each not in met]
+    return [each for each in reversed(_WANTED) if each not in met]
 
 
-def _shown(deciders: Sequence[Decider | None]) -> tuple[bool, bool]:
-    """Aspiration comes first, since it is far rarer."""
-    return Decider.ASPIRATION in deciders, Decider.TABU_LIST in deciders
+def _merit(deciders: Sequence[Decider | None]) -> tuple[bool, ...]:
+    """Orders spans of iterations by how much of the search's memory they show."""
+    return tuple(each in deciders for each in _WANTED)
 
 
 def worksheet_seed(run: Workspace, first: int, monitor: Monitor) -> int:
@@ -86,7 +89,7 @@ def worksheet_seed(run: Workspace, first: int, monitor: Monitor) -> int:
 
     If the monitor stops the search, or the instance has none, it is the seed that came closest.
     """
-    best, most = first, (False, False)
+    best, most = first, _merit([])
     with suppress(Interrupted):
         for seed in (later % SEEDS for later in range(first, first + _SHEETS_TRIED)):
             stepper = stepper_for(replace(run, seed=seed), 1, 2 * _SHEET_ITERATIONS)
@@ -96,9 +99,9 @@ def worksheet_seed(run: Workspace, first: int, monitor: Monitor) -> int:
             ):
                 records.append(stepper.after(records[-1], monitor))
                 deciders.append(decider(records[-1]))
-            if _shown(deciders) > most:
+            if _merit(deciders) > most:
                 start, last = worksheet_span(records)
-                if (found := _shown(deciders[start : last + 1])) > most:
+                if (found := _merit(deciders[start : last + 1])) > most:
                     best, most = seed, found
             if all(most):
                 break

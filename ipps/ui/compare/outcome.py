@@ -7,6 +7,7 @@ from typing import TypeVar
 import streamlit as st
 
 from ipps.charts import comparing
+from ipps.formats.opening.notes import listed
 from ipps.model.numbers import counted
 from ipps.model.numbers import show as number
 from ipps.model.objectives import gap_percent
@@ -14,7 +15,7 @@ from ipps.study.analysis.comparison import Comparison
 from ipps.study.report import comparison_verdicts as verdicts
 from ipps.study.report import comparison_words, downloads
 from ipps.study.report.comparison_tables import differences_table, summary_table, ways_table
-from ipps.study.report.run_words import listed, settings_sentence
+from ipps.study.report.run_words import settings_sentence
 from ipps.teaching.markup import card, soft, tag
 from ipps.ui.compare.running import Contest
 from ipps.ui.session import state
@@ -116,7 +117,7 @@ def show(comparison: Comparison, contest: Contest, changes: Sequence[str]) -> No
 
 
 def _made_by(comparison: Comparison, changes: Sequence[str]) -> str:
-    names = listed([comparison.in_prose(method) for method in comparison.methods])
+    names = listed([comparison.in_prose(method) for method in comparison.methods], most=None)
     aim = comparison.objective.label.lower()
     return " ".join(
         [

@@ -10,16 +10,16 @@ import streamlit as st
 from ipps.charts import comparing, theme
 from ipps.charts.freedoms import value_bars
 from ipps.errors import IppsError
+from ipps.formats.opening.notes import listed
 from ipps.formats.workspace import Position, Workspace
 from ipps.model.objectives import Objective
 from ipps.search.dispatching.rules import RULES
 from ipps.search.solving import Result, solve
-from ipps.study.plan.presets import DISPATCHING
+from ipps.study.plan.presets import CRITICAL_PATH, DISPATCHING
 from ipps.study.plan.protocol import label
 from ipps.study.report.ladder_words import ended_early, rules_verdict
 from ipps.study.report.run_words import (
     changes_by_method,
-    listed,
     settings_sentence,
     solver_added,
     time_taken,
@@ -30,7 +30,6 @@ from ipps.ui.text import md, md_error
 from ipps.ui.widgets import changed_settings, exporting, forms, optimum, study_parts, views
 
 _JOB = "compare_rules"
-_STRONG = "critical-path"
 _USUAL_SECONDS, _MOST_SECONDS = 2, 60
 _RULE_SECONDS = 60  # Ours take under one, but a user's own rule might never end.
 
@@ -105,7 +104,9 @@ def render(methods: Sequence[str]) -> None:
             width=150,
             **forms.remembered("compare_search_seconds", _USUAL_SECONDS),
         )
-    searches = tuple(name for name in dict.fromkeys([*methods, _STRONG]) if name != DISPATCHING)
+    searches = tuple(
+        name for name in dict.fromkeys([*methods, CRITICAL_PATH]) if name != DISPATCHING
+    )
     race = _RuleRuns(replace(state.visitor().workspace, position=Position()), searches, seconds)
     if not (job := jobs.find(_JOB, race)):
         engine.wait()
@@ -150,7 +151,7 @@ def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
     dated = [rule.label for rule in RULES.values() if rule.uses_due_dates]
     st.caption(
         "Each search ran once, on one core; **Methods** chooses them, and tries many seeds."
-        + f" {md(listed(dated))} go by due dates, and no part has one."
+        + f" {md(listed(dated, most=None))} go by due dates, and no part has one."
         * all(part.due is None for part in instance.parts)
     )
     best = [

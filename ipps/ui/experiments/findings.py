@@ -12,12 +12,12 @@ from ipps.charts.ranks import rank_charts
 from ipps.model.objectives import Objective
 from ipps.study.analysis.claims import CLAIMS, RULES, Verdict
 from ipps.study.analysis.findings import Analysis
-from ipps.study.analysis.over_time import USUAL_TARGET, Effort, has_histories
+from ipps.study.analysis.over_time import USUAL_TARGET, Effort, has_histories, usual_effort
 from ipps.study.analysis.statistics import Reference
 from ipps.study.plan.factors import BASE
 from ipps.study.plan.presets import PAPER_METHODS
 from ipps.study.plan.protocol import Kind, Study
-from ipps.study.report import conditions, rank_report, study_tables
+from ipps.study.report import ablation_report, conditions, rank_report, study_tables
 from ipps.study.report.downloads import provenance_table
 from ipps.study.report.provenance import origin
 from ipps.study.report.study_words import answer, conclusions, how_to_read_are, qualifications
@@ -101,7 +101,8 @@ def show(
     charts = shown(digest, analyses)
     basis = conditions.rests_on(analyses[0]) if shown is not _claims else ""
     basis = f"{basis} The study is {origin(digest.results)}".strip()
-    st.caption(md(basis))
+    if shown is not _why:
+        st.caption(md(basis))
     if exportable and charts:
         made_by = " ".join([basis, *conditions.settings_sentences(study)])
         exporting.download_charts(charts, "experiments_charts", made_by=made_by)
@@ -191,13 +192,17 @@ def _ranks(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure
     return charts
 
 
-def _over_time(_: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+def _over_time(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
     if not all(map(has_histories, analyses)):
         st.info(
-            "These runs were saved without a history of their improvements, so there is nothing "
-            "to plot over time. Press **Run** for a study that has one."
+            "These runs were saved with their final values only, so there is nothing to plot over "
+            "time. Every new run keeps a history: press **Run** for the study under **Settings**, "
+            "or repeat this one with the command below, and **Open** its file here."
         )
+        if command := digest.results.header.command:
+            st.code(f"{command} --out runs.jsonl", None, wrap_lines=True)
         return {}
+    usual = usual_effort(digest.results.study)
     with st.container(horizontal=True):
         effort = st.segmented_control(
             "Against",
@@ -205,7 +210,7 @@ def _over_time(_: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]
             required=True,
             format_func=str.capitalize,
             label_visibility="collapsed",
-            **forms.remembered("experiments_effort", Effort.SECONDS.value),
+            **forms.remembered(f"experiments_effort_{usual}", usual.value),
         )
         target = st.segmented_control(
             'Target, above the "best"',
@@ -217,7 +222,7 @@ def _over_time(_: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]
         )
     charts: dict[str, Figure] = {}
     for analysis in analyses:
-        own = time_charts(analysis, Effort(effort or Effort.SECONDS), target or 0)
+        own = time_charts(analysis, Effort(effort or usual), target or 0)
         for place, (column, title) in enumerate(zip(st.columns(2), own, strict=True)):
             with column:
                 charts |= _draw({title: own[title]}, f"over_time_{place}", analysis)
@@ -280,6 +285,21 @@ def _factors(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figu
     return charts
 
 
+def _parts(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure]:
+    charts: dict[str, Figure] = {}
+    for analysis in _side_by_side(analyses):
+        charts |= _titled_charts(digest, analysis, studies.main_charts)
+        if unspent := " ".join(ablation_report.unspent_budget(analysis)):
+            st.caption(md(unspent))
+    st.caption(ablation_report.HOW_TO_READ)
+    return charts
+
+
+def _why(*_: object) -> None:
+    study_parts.table(ablation_report.moves_table())
+    st.markdown("\n".join(f"- {md(told)}" for told in ablation_report.reasons()))
+
+
 def _own_files(digest: ExperimentView, analyses: list[Analysis]) -> None:
     for analysis in analyses:
         study_parts.table(digest.of(analysis, study_tables.known_table))
@@ -308,6 +328,11 @@ def _provenance(digest: ExperimentView, _: list[Analysis]) -> None:
 
 
 _GAIN_TABLES = {"Tables": _tables(study_tables.gain_table, study_tables.instance_table)}
+_ABLATION_VIEWS: dict[str, View] = {
+    "Change": _parts,
+    "Why": _why,
+    "Tables": _tables(ablation_report.effect_table, ablation_report.class_effect_table),
+}
 _VIEWS: dict[Kind, dict[str, View]] = {
     Kind.PROTOCOL: {
         "ARE plots": _errors,
@@ -324,6 +349,8 @@ _VIEWS: dict[Kind, dict[str, View]] = {
     },
     Kind.FLEXIBILITY: {"Gain": _gains, **_GAIN_TABLES},
     Kind.INTEGRATION: {"Gain": _factors, **_GAIN_TABLES},
+    Kind.ABLATION: _ABLATION_VIEWS,
+    Kind.CRITICAL_PATH_ABLATION: _ABLATION_VIEWS,
 }
 _VARIED_VIEWS: dict[str, View] = {
     "Settings compared": _errors,

@@ -32,6 +32,8 @@ _MOST_UNPACKED = 3 * MAX_FILE_BYTES
 _QUESTIONS: dict[str, str] = {
     Kind.PROTOCOL: "Does deciding plans, routes and schedule together beat deciding them in turn?",
     Kind.INTEGRATION: "In which shops does it gain, against the paper's opponent and a fair one?",
+    Kind.ABLATION: "What does the paper's search lose when one of its parts is switched off?",
+    Kind.CRITICAL_PATH_ABLATION: "What does the critical-path search lose without its tabu list?",
     setup.OWN_FILES: "How do the methods do on your own instances?",
     Kind.OUTSOURCING: "With external machines, does the tabu search beat a genetic algorithm?",
     Kind.PARAMETERS: "Are the paper's tabu length and stopping limit a good choice?",

@@ -10,7 +10,7 @@ import streamlit as st
 from ipps.errors import InputError
 from ipps.model.generator import PAPER_CLASSES, GeneratorSettings
 from ipps.model.objectives import Objective
-from ipps.study.plan.presets import INTEGRATED, PRESETS, TWO_STAGE, Request
+from ipps.study.plan.presets import CRITICAL_PATH, INTEGRATED, PRESETS, TWO_STAGE, Request
 from ipps.study.plan.protocol import SPECS, Budget, Kind
 from ipps.ui.experiments.given_instances import GivenInstances
 from ipps.ui.experiments.varying import VariedParameters
@@ -24,13 +24,15 @@ OWN_FILES = "files"
 _SOURCES: dict[str, tuple[str, ...]] = {
     Kind.PROTOCOL: (_CLASSES, _CUSTOM),
     Kind.INTEGRATION: ("Its own shops",),
+    Kind.ABLATION: (_CLASSES, _CUSTOM, _FILES),
+    Kind.CRITICAL_PATH_ABLATION: ("Its own shops", _CUSTOM, _FILES),
     OWN_FILES: (_FILES,),
     Kind.OUTSOURCING: (_TABLE_4, _CUSTOM, _FILES),
     Kind.PARAMETERS: (_CLASSES, _CUSTOM, _FILES),
     Kind.FLEXIBILITY: (_CLASSES, _CUSTOM),
 }
 _FOR_OWN_FILES: dict[str, Any] = {
-    "methods": (INTEGRATED, TWO_STAGE, "critical-path"),
+    "methods": (INTEGRATED, TWO_STAGE, CRITICAL_PATH),
     "objectives": (Objective.MAKESPAN,),
     "starts": 3,
     "time_limit": 10.0,
@@ -157,7 +159,7 @@ def form(setup: Setup) -> None:
             **setup.binding("objectives"),
         )
     unused = ["samples"] * (setup.source == _FILES)
-    unused += ["max_evaluations"] * (setup.kind is Kind.OUTSOURCING)
+    unused += ["max_evaluations"] * (setup.kind in (Kind.OUTSOURCING, Kind.ABLATION))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         for name, spec in _SPECS.items():
             if name not in unused:

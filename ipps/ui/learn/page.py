@@ -20,6 +20,7 @@ SECOND_PART = {
     "ways": "Ways",
     "rules": "Rules",
     "critical-path": "Critical path",
+    "worth": "Does the list matter?",
     "where-next": "Where to go next",
 }
 CHAPTERS = FIRST_PART | SECOND_PART

@@ -13,7 +13,7 @@ from ipps.teaching.markup import number
 from ipps.ui.frame.shell import PAGES
 from ipps.ui.learn.frame import Frame
 from ipps.ui.session import state
-from ipps.ui.widgets import forms, step_link
+from ipps.ui.widgets import forms, step_link, views
 
 _NEXT = {
     "practice": "Test yourself with questions, try to beat the search, or switch its memory off.",
@@ -82,6 +82,39 @@ def critical_path(frame: Frame) -> None:
         frames = critical_run()
     place = frame.play(Excerpt(frames), 1, panels=["candidates", "tabu-list"])
     frame.end(questions.critical_path(), replace(frames.run, position=Position(place)))
+
+
+def worth(frame: Frame) -> None:
+    from ipps.charts.ablation import change_plot  # These load pandas, which no other chapter needs.
+    from ipps.study.analysis.ablation import counted_moves, stored_changes
+
+    changes, moves = stored_changes(), counted_moves()
+    (_, outer), (_, inner), (_, critical) = moves.iterrows()
+    frame.say(
+        "Does the tabu list matter? Switch it off and see",
+        "In chapter 5 the list saved the walk, but that example was picked to show it. Here each "
+        "list is switched off on many shops, with the same number of evaluations. "
+        "<b>The paper's search does about as well without either of its lists.</b> The "
+        f"critical-path search ends <b>{changes[-1].mean:.0f}&nbsp;%</b> worse without its own.",
+    )
+    left, right = st.columns([3, 2], gap="medium", vertical_alignment="center")
+    rows = [
+        (str(name), "The makespan without the list", change)
+        for name, change in zip(moves.index, changes, strict=True)
+    ]
+    with left:
+        views.chart(change_plot(rows), "learn_worth")
+    right.html(
+        '<ul class="reasons">'
+        "<li>The outer loop draws its swaps at random, so its list changes only "
+        f"{outer.changed:.0f}&nbsp;% of its moves.</li>"
+        "<li>The inner list does stop the cycling, but it forces a worse move in "
+        f"{inner.worsened:.0f}&nbsp;% of the iterations.</li>"
+        "<li>The critical-path search tries every move on the path. Without a list, "
+        f"{critical.returned_without:.0f}&nbsp;% of its moves lead back to where it has been.</li>"
+        "</ul>"
+    )
+    st.caption("The study **What each part is worth** on Experiments has the rest.")
 
 
 def where_next(frame: Frame) -> None:

@@ -72,8 +72,9 @@ def test_changed_settings_and_the_rule_are_named():
     settings = {"tabu": {"tabu_length": 2, "inner_aspiration": True}}
     asked = tiny(methods=("tabu", "dispatching"), parameters=settings, objectives=["makespan"])
     told = conclusions(analyse(results_of(asked))[0])
-    assert "The dispatching rule is spt." in told
-    assert any(sentence.endswith("are not the defaults: tabu_length=2.") for sentence in told)
+    assert "The dispatching rule is SPT." in told
+    changed = "outer tabu length 2 for the integrated tabu search"
+    assert f"Settings that are not the defaults: {changed}." in told
 
 
 def test_a_best_known_value_below_the_bound_gives_no_gap():
