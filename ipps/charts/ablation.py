@@ -37,8 +37,8 @@ def change_plot(rows: Sequence[Row], height: int = 300) -> Figure:
     changes = [change for _, _, change in rows]
     near = [change for change in changes if change.mean <= _OFF_SCALE] or changes
     ends = [end for c in near for end in (0, c.low, c.mean, c.high) if not isnan(end)]
-    margin = (max(ends) - min(ends) or 1) / 5
-    left, right = min(ends) - margin / 2, max(ends) + margin
+    margin = (max(ends) - min(ends) or 1) / 4
+    left, right = min(ends) - margin / 4, max(ends) + margin
     traces: list[Trace] = []
     notes = []
     for number, name in enumerate(series):
@@ -47,7 +47,7 @@ def change_plot(rows: Sequence[Row], height: int = 300) -> Figure:
         own = [(names.index(row) + shift, change) for row, of, change in rows if of == name]
         reach = [None if isnan(c.high) else c.high - c.mean for _, c in own]
         traces.append(
-            {"type": "scatter", "mode": "markers", "name": literal(name), "showlegend": True}
+            {"type": "scatter", "mode": "markers", "name": literal(name)}
             | {"x": [change.mean for _, change in own], "y": [y for y, _ in own]}
             | {"error_x": {"array": reach, "color": colour, "thickness": 2.5, "width": 0}}
             | {"marker": {"color": colour, "symbol": symbol, "size": 11}}
@@ -68,8 +68,9 @@ def change_plot(rows: Sequence[Row], height: int = 300) -> Figure:
     return theme.figure(
         traces,
         height,
-        xaxis=theme.axis("Worse by (%), 95 % interval", range=[left, right], showgrid=True, **zero),
+        xaxis=theme.axis("Worse by (%), with the 95 % interval", range=[left, right], showgrid=True, **zero),
         yaxis=theme.axis(range=[len(names) - 0.5, -0.5], showgrid=False, **ticks),
         annotations=notes,
-        legend=theme.LEGEND | {"xref": "container"},
+        showlegend=len(series) > 1,
+        margin=theme.MARGIN | ({} if len(series) > 1 else {"t": 8}),
     )

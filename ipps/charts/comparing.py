@@ -28,6 +28,7 @@ Effort = Literal["evaluations", "seconds"]
 _LEAST: dict[Effort, float] = {"evaluations": 1, "seconds": 1e-5}  # A log axis has no zero.
 _MOST_STEPS = 300
 HEIGHT = 340  # pixels, which a laptop's window has left under the verdict
+TALL = 440  # the same on a tab that has no row of views
 _HEADING, _LEGEND, _TIME_AXIS, _LEAST_ROW, _SEARCH_BOX = 24, 30, 50, 17, 34  # pixels
 
 
@@ -141,6 +142,8 @@ def _stacked(
     layout["margin"] = theme.MARGIN | {"t": _LEGEND if listed else 4}
     rest = _TIME_AXIS + layout["margin"]["t"]
     layout["meta"]["rows"]["pageHeight"] = page * count + rest
+    if height:  # A long verdict leaves less of the window.
+        layout["meta"]["leastHeight"] = _least_panel(rows["pageSize"]) * count + rest
     whole = panel_height(rows["count"]) * count + rest
     return theme.figure(traces, whole, barmode="overlay", showlegend=bool(listed), **layout)
 

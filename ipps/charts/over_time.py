@@ -9,6 +9,7 @@ from ipps.model.objectives import Objective
 from ipps.study.analysis import over_time
 from ipps.study.analysis.findings import Analysis
 from ipps.study.analysis.over_time import USUAL_TARGET, Effort
+from ipps.study.plan.ablation import part_name
 
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 
@@ -37,8 +38,10 @@ def _curves(
     title: str,
     top: float | None = None,
 ) -> Figure:
+    ablated = analysis.study.kind.is_ablation
     traces = [
-        {"type": "scatter", "mode": "lines", "name": theme.literal(name), "showlegend": True}
+        {"type": "scatter", "mode": "lines", "showlegend": True}
+        | {"name": theme.literal(part_name(analysis.study.entrant_named[name]) if ablated else name)}
         | {"x": curve.index.tolist(), "y": curve.tolist(), "hovertemplate": "%{y:.1f} %"}
         | {
             "line": {"color": entrant_style(analysis.study, name)[0], "width": 3, "shape": "hv"}

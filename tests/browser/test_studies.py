@@ -90,6 +90,8 @@ def test_every_stored_study_and_its_settings_open(visit):
         ("Parameter study", "parameters", "The paper's choice", 4),
         ("Flexibility sweep", "flexibility", "The gain over hierarchical planning is", 2),
         ("When does integration pay?", "integration", "Over two-stage planning, integration", 2),
+        ("What each part is worth", "ablation", "worse without the inner loop", 2),
+        ("The list of critical-path", "ablation-critical-path", "worse without the tabu list", 1),
     ):
         turn_to(page, study)
         expect(page.get_by_text(f"ipps experiment --preset {preset}")).to_be_visible()
@@ -126,6 +128,10 @@ def test_compare_opens_on_a_verdict_with_every_view_and_finds_the_optimum(visit)
     expect(page.locator(".finding")).to_contain_text("from 15 to 13")
     choose(page, "Rules against searches")
     expect(page.locator(".finding")).to_contain_text("above the 13 of the best search")
+    page.set_viewport_size({"width": 1366, "height": 560})
+    choose(page, "Schedules")
+    expect(page.locator(".chart.drawn")).to_contain_text("SPT: makespan 14")
+    expect(page.locator(".chart.drawn .xtitle")).to_be_in_viewport(ratio=1)
 
 
 def test_a_study_on_uploaded_files_is_measured_against_their_best_known_values(visit, tmp_path):

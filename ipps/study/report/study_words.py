@@ -75,7 +75,7 @@ def _with_budget(analysis: Analysis, told: list[str]) -> list[str]:
     if told and (why := conditions.why_no_verdict(analysis, *analysis.entrants)):
         told[0] = f"No verdict, since {why}. So far: {told[0]}"
     elif told and (budget := conditions.budget_words(analysis, *analysis.entrants)):
-        told[0] = f"{budget.capitalize()}: {told[0]}"
+        told[0] = f"{budget.capitalize()}, {told[0][0].lower()}{told[0][1:]}"
     return told
 
 

@@ -52,6 +52,8 @@ def render() -> None:
             **forms.remembered("compare_rung_seconds", _USUAL_SECONDS),
         )
         asked = st.button("Climb", "compare_climb", type="primary", icon=":material/play_arrow:")
+        st.space("stretch")
+        on_schedules = study_parts.wants_schedules("compare_ladder_view")
     climb = _LadderRun(instance, visitor.objective, visitor.workspace.seed, seconds)
     job = jobs.find(_JOB, climb)
     if asked or (not job and instance.tor <= _MOST_UNASKED and seconds <= _USUAL_SECONDS):
@@ -65,7 +67,7 @@ def render() -> None:
         )
         results.networks(instance, None, "compare_networks")
     elif jobs.follow(job, lambda job: _progress(len(job.progress or ()), count), _JOB):
-        _report(climb, job.result or [], count)
+        _report(climb, job.result or [], count, on_schedules)
 
 
 def _progress(done: int, count: int) -> None:
@@ -73,7 +75,7 @@ def _progress(done: int, count: int) -> None:
     st.progress(done / count, f"{done} of {count} rungs.{compiling}")
 
 
-def _report(climb: _LadderRun, rungs: list[Rung], count: int) -> None:
+def _report(climb: _LadderRun, rungs: list[Rung], count: int, on_schedules: bool) -> None:
     instance = climb.instance
     if len(rungs) < count:
         st.caption(f":material/stop: Stopped early, with {len(rungs)} of {count} rungs finished.")
@@ -92,10 +94,14 @@ def _report(climb: _LadderRun, rungs: list[Rung], count: int) -> None:
     charts = results.Charts(
         {
             "Ladder": lambda: ladder_chart(rungs),
-            "Schedules": lambda: comparing.gantts(instance, [r.result for r in shown], names),
+            "Schedules": lambda: comparing.gantts(
+                instance, [rung.result for rung in shown], names, comparing.TALL
+            ),
         }
     )
-    views.chart(charts["Ladder"], "compare_ladder", made_by)
-    study_parts.table(ladder_table(rungs))
-    views.chart(charts["Schedules"], "compare_rungs", made_by)
+    if on_schedules:
+        views.chart(charts["Schedules"], "compare_rungs", made_by)
+    else:
+        views.chart(charts["Ladder"], "compare_ladder", made_by)
+        study_parts.table(ladder_table(rungs))
     exporting.download_charts(charts, "compare_ladder_charts", made_by=made_by)

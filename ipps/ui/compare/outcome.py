@@ -181,7 +181,10 @@ def _cards(comparison: Comparison, first: str, best: float | None) -> None:
     """The lowest mean is framed. Each card says how its own method did against `first`."""
     measure, cards = comparison.objective.label.lower().removeprefix("mean "), []
     leaders = comparison.leaders
-    for method in comparison.methods:
+    methods = list(comparison.methods)
+    if len(methods) > _MOST_TOLD_IN_FULL:  # Not all cards are then in view.
+        methods.sort(key=lambda method: comparison.mean(method, lambda run: run.value))
+    for method in methods:
         mean, values = comparison.mean(method, lambda run: run.value), comparison.values(method)
         aside = f"mean {measure}"
         if best is not None and (gap := gap_percent(round(mean, 9), round(best, 9))) is not None:

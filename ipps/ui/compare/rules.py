@@ -104,6 +104,8 @@ def render(methods: Sequence[str]) -> None:
             width=150,
             **forms.remembered("compare_search_seconds", _USUAL_SECONDS),
         )
+        st.space("stretch")
+        on_schedules = study_parts.wants_schedules("compare_rules_view")
     searches = tuple(
         name for name in dict.fromkeys([*methods, CRITICAL_PATH]) if name != DISPATCHING
     )
@@ -115,7 +117,7 @@ def render(methods: Sequence[str]) -> None:
     changed_settings.notice(race.changes, "compare_rules_reset", reset)
     count = len(RULES) + len(searches)
     if jobs.follow(job, lambda job: _progress(len(job.progress or ()), count), _JOB):
-        _report(race, job.result or _Contestants(), count)
+        _report(race, job.result or _Contestants(), count, on_schedules)
 
 
 def _progress(done: int, count: int) -> None:
@@ -123,7 +125,7 @@ def _progress(done: int, count: int) -> None:
     st.progress(done / count, text)
 
 
-def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
+def _report(race: _RuleRuns, found: _Contestants, count: int, on_schedules: bool) -> None:
     if len(found) < count:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(
@@ -147,20 +149,23 @@ def _report(race: _RuleRuns, found: _Contestants, count: int) -> None:
     ]
     measure = state.visitor().objective.label
     bars = value_bars(sorted(rows, key=lambda row: row[1]), measure, 24)
-    views.chart(bars, "compare_rules", race.made_by)
+    best = [
+        min(results.items(), key=lambda item: item[1].value)
+        for results in (found.rules, found.searches)
+        if results
+    ]
+    names = [label(name) for name, _ in best]
+    figure = comparing.gantts(instance, [result for _, result in best], names, comparing.TALL)
+    if on_schedules:
+        views.chart(figure, "compare_best_rule", race.made_by)
+    else:
+        views.chart(bars, "compare_rules", race.made_by)
     dated = [rule.label for rule in RULES.values() if rule.uses_due_dates]
     st.caption(
         "Each search ran once, on one core; **Methods** chooses them, and tries many seeds."
         + f" {md(listed(dated, most=None))} go by due dates, and no part has one."
         * all(part.due is None for part in instance.parts)
     )
-    best = [
-        min(results.items(), key=lambda item: item[1].value)
-        for results in (found.rules, found.searches)
-        if results
-    ]
-    figure = comparing.gantts(instance, [r for _, r in best], [label(name) for name, _ in best])
-    views.chart(figure, "compare_best_rule", race.made_by)
     charts = {"Rules against searches": bars, "Best schedules": figure}
     exporting.download_charts(charts, "compare_rules_charts", made_by=race.made_by)
 

@@ -230,6 +230,7 @@ def _over_time(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Fi
         f'Each "best" is {analyses[0].reference.meaning}. A gap is drawn from when every run of '
         'the method has a schedule, and leaves out instances whose "best" is zero. A run that has '
         "ended keeps its value. A method that counts no evaluations has no line against them."
+        + " These are the runs at equal evaluations." * digest.results.study.kind.is_ablation
     )
     return charts
 
@@ -296,8 +297,8 @@ def _parts(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Figure
 
 
 def _why(*_: object) -> None:
-    study_parts.table(ablation_report.moves_table())
     st.markdown("\n".join(f"- {md(told)}" for told in ablation_report.reasons()))
+    study_parts.table(ablation_report.moves_table())
 
 
 def _own_files(digest: ExperimentView, analyses: list[Analysis]) -> None:

@@ -95,7 +95,8 @@ def worth(frame: Frame) -> None:
         "In chapter 5 the list saved the walk, but that example was picked to show it. Here each "
         "list is switched off on many shops, with the same number of evaluations. "
         "<b>The paper's search does about as well without either of its lists.</b> The "
-        f"critical-path search ends <b>{changes[-1].mean:.0f}&nbsp;%</b> worse without its own.",
+        f"critical-path search, tried on harder shops, ends <b>{changes[-1].mean:.1f}&nbsp;%</b> "
+        "worse without its own.",
     )
     left, right = st.columns([3, 2], gap="medium", vertical_alignment="center")
     rows = [
@@ -103,7 +104,8 @@ def worth(frame: Frame) -> None:
         for name, change in zip(moves.index, changes, strict=True)
     ]
     with left:
-        views.chart(change_plot(rows), "learn_worth")
+        st.html('<p class="caption">The makespan when the list is switched off</p>')
+        views.chart(change_plot(rows, height=340), "learn_worth")
     right.html(
         '<ul class="reasons">'
         "<li>The outer loop draws its swaps at random, so its list changes only "

@@ -10,6 +10,7 @@ from ipps.study.plan.presets import takes_a_budget
 from ipps.study.plan.protocol import Budget
 from ipps.study.report.table import TABLE_CSS, Table, to_html
 from ipps.ui.text import escape, md
+from ipps.ui.widgets import forms
 
 
 def style() -> None:
@@ -34,6 +35,14 @@ def table(shown: Table, most_rows: int = 300) -> None:
     more = f" These are the first {most_rows} of {len(shown.rows):,} rows."
     if note := shown.note + more * (len(shown.rows) > most_rows):
         st.caption(md(note))
+
+
+def wants_schedules(key: str) -> bool:
+    """A switch between a comparison's figures and its Gantt charts, which do not fit together."""
+    binding = forms.remembered(key, "Figures")
+    views = ["Figures", "Schedules"]
+    chosen = st.segmented_control("View", views, required=True, label_visibility="collapsed", **binding)
+    return chosen == "Schedules"
 
 
 def methods_input(binding: Mapping[str, Any]) -> None:

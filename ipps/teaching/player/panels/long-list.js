@@ -4,6 +4,7 @@
 import { find } from "../dom.js";
 
 const LEAST_ROW = 22; // pixels
+const [HEAD, TIGHTEST_ROW] = [1.1, 1.45]; // in ems, as in boxes.css
 const AT_REST = 800; // milliseconds
 
 export class LongList {
@@ -18,7 +19,11 @@ export class LongList {
   constructor(element) {
     this.element = element;
     new ResizeObserver(([{ contentRect }]) => {
-      if (contentRect.height) this.#inView = Math.ceil(contentRect.height / LEAST_ROW);
+      if (!contentRect.height) return;
+      this.#inView = Math.ceil(contentRect.height / LEAST_ROW);
+      // The rows share the height out, so that the last one in view is not cut in half.
+      const em = parseFloat(getComputedStyle(element).fontSize), room = contentRect.height - HEAD * em;
+      element.style.setProperty("--list-row", `${room / Math.max(1, Math.floor(room / (TIGHTEST_ROW * em)))}px`);
     }).observe(element);
     element.addEventListener("pointerenter", () => this.complete());
     element.addEventListener("focusin", () => this.complete());

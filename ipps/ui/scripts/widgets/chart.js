@@ -92,7 +92,16 @@ class Chart {
       this.finder.viewState.zoom = null;
     }
     this.frame.classList.toggle("rows", Boolean(rows));
-    this.frame.style.minHeight = `${(rows?.pageHeight ?? layout.height) + (rows?.searchable ? FINDER_HEIGHT : 0)}px`;
+    this.frame.style.minHeight = `${(layout.meta?.leastHeight ?? this.height()) + (rows?.searchable ? FINDER_HEIGHT : 0)}px`;
+  }
+
+  /** A chart with a `leastHeight` shrinks as far as that, if it then ends within the window. */
+  height() {
+    const { meta = {}, height } = this.figure.layout, usual = meta.rows?.pageHeight ?? height;
+    if (!meta.leastHeight) return usual;
+    let top = this.plot.getBoundingClientRect().top;
+    for (let parent = this.frame.parentElement; parent; parent = parent.parentElement) top += parent.scrollTop;
+    return top > innerHeight ? usual : Math.min(usual, Math.max(meta.leastHeight, Math.floor(innerHeight - top)));
   }
 
   /** Once for all the changes that come before the next frame. */
@@ -122,7 +131,8 @@ class Chart {
     }
     const full = document.fullscreenElement === frame;
     const { color, backgroundColor, fontFamily } = themeStyle();
-    const state = [frame.clientWidth, full && frame.clientHeight, color].join();
+    const rowsHigh = this.height();
+    const state = [frame.clientWidth, full ? frame.clientHeight : rowsHigh, color].join();
     if (!Plotly || !frame.clientWidth || this.drawn === state) return;
     this.drawn = state;
     frame.style.setProperty("--paper", backgroundColor);
@@ -133,7 +143,7 @@ class Chart {
     const fitting = frame.clientWidth / (this.figure.layout.meta?.minWidth ?? 1);
     const scale = fitting >= LEAST_SCALE ? Math.min(usual, fitting) : usual;
     let figure = /** @type {Figure} */ (scaled(this.figure, scale));
-    const { meta = {} } = figure.layout, rowsHigh = meta.rows?.pageHeight ?? figure.layout.height;
+    const { meta = {} } = figure.layout;
     const screenHigh = frame.clientHeight - (meta.rows?.searchable ? FINDER_HEIGHT : 0);
     figure.layout.width = Math.max(frame.clientWidth, Math.floor((meta.minWidth ?? 0) * scale));
     figure.layout.height = full ? Math.max(screenHigh, rowsHigh * (meta.rows || meta.minWidth ? 1.3 : 0)) : rowsHigh;
