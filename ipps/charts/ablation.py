@@ -33,7 +33,8 @@ def effect_charts(analysis: Analysis) -> dict[str, Figure]:
 
 
 def change_plot(rows: Sequence[Row], height: int = 300) -> Figure:
-    names, series = (list(dict.fromkeys(row[column] for row in rows)) for column in (0, 1))
+    names = list(dict.fromkeys(name for name, _, _ in rows))
+    series = list(dict.fromkeys(of for _, of, _ in rows))
     changes = [change for _, _, change in rows]
     near = [change for change in changes if change.mean <= _OFF_SCALE] or changes
     ends = [end for c in near for end in (0, c.low, c.mean, c.high) if not isnan(end)]
@@ -68,7 +69,9 @@ def change_plot(rows: Sequence[Row], height: int = 300) -> Figure:
     return theme.figure(
         traces,
         height,
-        xaxis=theme.axis("Worse by (%), with the 95 % interval", range=[left, right], showgrid=True, **zero),
+        xaxis=theme.axis(
+            "Worse by (%), with the 95 % interval", range=[left, right], showgrid=True, **zero
+        ),
         yaxis=theme.axis(range=[len(names) - 0.5, -0.5], showgrid=False, **ticks),
         annotations=notes,
         showlegend=len(series) > 1,

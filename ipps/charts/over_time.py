@@ -41,7 +41,11 @@ def _curves(
     ablated = analysis.study.kind.is_ablation
     traces = [
         {"type": "scatter", "mode": "lines", "showlegend": True}
-        | {"name": theme.literal(part_name(analysis.study.entrant_named[name]) if ablated else name)}
+        | {
+            "name": theme.literal(
+                part_name(analysis.study.entrant_named[name]) if ablated else name
+            )
+        }
         | {"x": curve.index.tolist(), "y": curve.tolist(), "hovertemplate": "%{y:.1f} %"}
         | {
             "line": {"color": entrant_style(analysis.study, name)[0], "width": 3, "shape": "hv"}

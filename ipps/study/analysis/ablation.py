@@ -83,7 +83,7 @@ def counted_moves() -> pd.DataFrame:
     shares = 100 * counts.drop(columns="iterations").div(counts.iterations, axis=0)
     means = shares.groupby(["list", "memory"], sort=False).mean()
     with_list, without = (means.xs(memory, level="memory") for memory in (True, False))
-    return with_list.join(without, rsuffix="_without")
+    return with_list.join(without.add_suffix("_without"))
 
 
 @cache

@@ -116,7 +116,7 @@ def moves_table() -> Table:
         "returned_without": ("Without", "Back at a solution already visited, %"),
     }
     columns = [Column("Tabu list"), *(Column(*names, 1) for names in figures.values())]
-    rows = [[name, *row[list(figures)]] for name, row in counted_moves().iterrows()]
+    rows = [[str(name), *row[list(figures)]] for name, row in counted_moves().iterrows()]
     note = (
         "Counted by replaying the runs on a tenth of the stored instances. In the outer loop two "
         "solutions count as the same if they have the same schedule, and many swaps change nothing."

@@ -230,7 +230,8 @@ def _over_time(digest: ExperimentView, analyses: list[Analysis]) -> dict[str, Fi
         f'Each "best" is {analyses[0].reference.meaning}. A gap is drawn from when every run of '
         'the method has a schedule, and leaves out instances whose "best" is zero. A run that has '
         "ended keeps its value. A method that counts no evaluations has no line against them."
-        + " These are the runs at equal evaluations." * digest.results.study.kind.is_ablation
+        + " These are the runs at equal evaluations."
+        * digest.results.study.kind.is_ablation
     )
     return charts
 

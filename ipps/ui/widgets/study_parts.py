@@ -41,8 +41,10 @@ def wants_schedules(key: str) -> bool:
     """A switch between a comparison's figures and its Gantt charts, which do not fit together."""
     binding = forms.remembered(key, "Figures")
     views = ["Figures", "Schedules"]
-    chosen = st.segmented_control("View", views, required=True, label_visibility="collapsed", **binding)
-    return chosen == "Schedules"
+    chosen = st.segmented_control(
+        "View", views, required=True, label_visibility="collapsed", **binding
+    )
+    return bool(chosen == "Schedules")
 
 
 def methods_input(binding: Mapping[str, Any]) -> None:
