@@ -23,13 +23,15 @@ from ipps.search.tracing import iterations
 from ipps.search.two_loop.outer import OuterLoop
 from ipps.search.two_loop.parameters import TabuParameters
 from ipps.study.analysis.ablation import INNER_LOOPS_FILE, MOVES_FILE
-from ipps.study.plan.ablation import FULL
+from ipps.study.plan.ablation import FULL, HARD_SHOPS
 from ipps.study.plan.presets import PRESETS
 from ipps.study.plan.protocol import Kind
 from ipps.study.plan.records import Order
 from ipps.study.stored import stored_results
 
-SHARE_REPLAYED = 0.1  # of each class's instances
+# How many of a class's instances are replayed; the first ones.
+REPLAYED = {f"Class {n}": count for n, count in enumerate((10, 10, 10, 10, 4, 2, 1), 1)}
+REPLAYED |= dict.fromkeys(HARD_SHOPS, 3)
 INNER_LOOPS = 10  # of a run, evenly spread: those of the candidates that were taken
 
 
@@ -72,10 +74,7 @@ def count_critical_path(task: Task[critical_path.Parameters]) -> Counter[str]:
 def replayed(kind: Kind) -> Iterator[Order]:
     study = PRESETS[kind].study()
     for key in study.places():
-        if (
-            key.entrant == FULL
-            and key.sample <= SHARE_REPLAYED * study.group_named[key.group].samples
-        ):
+        if key.entrant == FULL and key.sample <= REPLAYED[key.group]:
             yield study.order(key)
 
 

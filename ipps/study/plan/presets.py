@@ -268,7 +268,7 @@ PRESETS = {
             Kind.ABLATION,
             tuple(PAPER_CLASSES),
             methods=(INTEGRATED,),
-            samples=100,
+            samples=50,
             starts=1,
         ),
         Request(

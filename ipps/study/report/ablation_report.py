@@ -29,9 +29,9 @@ def _change(change: Interval) -> str:
 
 
 def ablation_answer(analysis: Analysis) -> Iterator[str]:
-    """Under the study's first stopping rule: the parts that matter, and then those that do not."""
-    found = effects(analysis)
-    found = [effect for effect in found if effect.rule == found[0].rule]
+    """The parts that matter and those that do not, and what a second stopping rule adds."""
+    every = effects(analysis)
+    found = [effect for effect in every if effect.rule == every[0].rule]
     if any(isnan(effect.overall.low) for effect in found):
         yield "A class with one instance gives no interval, so there is no verdict."
         return
@@ -47,6 +47,12 @@ def ablation_answer(analysis: Analysis) -> Iterator[str]:
             f"Without {names} the mean changes by {'at most ' * bool(others)}{most:.1f} %, which "
             "could be chance."
         )
+    if further := [
+        f"{_change(effect.overall)} without {_noun(effect)}"
+        for effect in every[len(found) :]
+        if effect.overall.excludes_zero and any(effect.part == other.part for other in unclear)
+    ]:
+        told.append(f"At equal evaluations it is {listed(further)}.")
     if told:
         yield " ".join(told)
 
@@ -118,7 +124,7 @@ def moves_table() -> Table:
     columns = [Column("Tabu list"), *(Column(*names, 1) for names in figures.values())]
     rows = [[str(name), *row[list(figures)]] for name, row in counted_moves().iterrows()]
     note = (
-        "Counted by replaying the runs on a tenth of the stored instances. In the outer loop two "
+        "Counted by replaying the runs on some of the stored instances. In the outer loop two "
         "solutions count as the same if they have the same schedule, and many swaps change nothing."
     )
     return Table("Tabu lists", "What the tabu lists do in the stored runs", columns, rows, note)
