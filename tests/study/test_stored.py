@@ -35,10 +35,11 @@ def test_stored_rows_come_out_the_same_when_run_again(kind):
     stored = stored_results(kind)
     study, by_key = stored.study, {run.key: run for run in stored.runs}
     last_of_each = {(run.objective, run.group, run.entrant): run for run in stored.runs}
+    quick = max(QUICK_SECONDS, sorted(run.seconds for run in last_of_each.values())[3])
     rows = [
         run
         for run in last_of_each.values()
-        if run.seconds < QUICK_SECONDS
+        if run.seconds <= quick
         and not study.entrant_named[run.entrant].reference
         and study.entrant_named[run.entrant].budget is not Budget.TIME
     ]
