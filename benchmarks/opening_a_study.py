@@ -10,9 +10,9 @@ from statistics import median
 
 from msgspec.structs import replace as with_fields
 
-from ipps.charts.over_time import time_charts
-from ipps.charts.ranks import rank_charts
-from ipps.charts.studies import main_charts
+from ipps.charts.experiments.over_time import time_charts
+from ipps.charts.experiments.ranks import rank_charts
+from ipps.charts.experiments.studies import main_charts
 from ipps.study.analysis.findings import analyse
 from ipps.study.execution.dispatch import run_study
 from ipps.study.execution.pools import OneThread

@@ -31,6 +31,7 @@ ORDER = {
         "plugins",
     ],
     "study": ["plan", "execution", LOOSE, "analysis", "report"],
+    "charts": [LOOSE, "experiments"],
     "ui": [
         *(LOOSE, "session", "widgets", "frame"),
         *("step", "learn", "practice", "build", "solve", "compare", "experiments"),

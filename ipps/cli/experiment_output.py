@@ -88,7 +88,7 @@ def _save(results: Results, reference: Reference, arguments: argparse.Namespace)
         writer = TABLE_WRITERS[arguments.tables.suffix.lower()]
         save(arguments.tables, writer(results, reference))
     if arguments.report:
-        from ipps.charts.report import html_report
+        from ipps.charts.experiments.report import html_report
 
         save(arguments.report, html_report(results, reference))
 

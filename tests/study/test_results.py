@@ -4,7 +4,7 @@ from contextlib import nullcontext
 import pytest
 
 import ipps
-from ipps.charts.over_time import time_charts
+from ipps.charts.experiments.over_time import time_charts
 from ipps.cli import main
 from ipps.study.analysis.findings import analyse
 from ipps.study.results import Header, Results, open_journal, parse_results, read_results

@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from ipps.charts.report import html_report
+from ipps.charts.experiments.report import html_report
 from ipps.formats.spreadsheet_export import XLSX_TYPE
 from ipps.study.analysis.statistics import Reference
 from ipps.study.report import downloads

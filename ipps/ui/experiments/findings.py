@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 import streamlit as st
 from plotly.graph_objects import Figure
 
-from ipps.charts import studies
-from ipps.charts.over_time import time_charts
-from ipps.charts.ranks import rank_charts
+from ipps.charts.experiments import studies
+from ipps.charts.experiments.over_time import time_charts
+from ipps.charts.experiments.ranks import rank_charts
 from ipps.model.objectives import Objective
 from ipps.study.analysis.claims import CLAIMS, RULES, Verdict
 from ipps.study.analysis.findings import Analysis

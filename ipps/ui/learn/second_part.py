@@ -85,7 +85,8 @@ def critical_path(frame: Frame) -> None:
 
 
 def worth(frame: Frame) -> None:
-    from ipps.charts.ablation import change_plot  # These load pandas, which no other chapter needs.
+    # These load pandas, which no other chapter needs.
+    from ipps.charts.experiments.ablation import change_plot
     from ipps.study.analysis.ablation import counted_moves, stored_changes
 
     changes, moves = stored_changes(), counted_moves()

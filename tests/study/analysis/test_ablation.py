@@ -6,7 +6,7 @@ from scipy.stats import ttest_ind
 
 import ipps
 from benchmarks.tabu_lists import count_loop
-from ipps.charts.report import html_report
+from ipps.charts.experiments.report import html_report
 from ipps.errors import InputError
 from ipps.study.analysis.ablation import counted_moves, effects, stored_changes
 from ipps.study.analysis.findings import analyse

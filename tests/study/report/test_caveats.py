@@ -7,7 +7,7 @@ import pytest
 from msgspec.structs import replace as with_fields
 
 import ipps
-from ipps.charts.report import html_report
+from ipps.charts.experiments.report import html_report
 from ipps.cli import main
 from ipps.study.analysis.claims import Verdict
 from ipps.study.analysis.findings import analyse

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import ipps
-from ipps.charts.report import html_report
+from ipps.charts.experiments.report import html_report
 from ipps.cli import main
 from ipps.search.decoding import random_solution
 from ipps.study.analysis.statistics import Reference

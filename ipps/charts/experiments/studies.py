@@ -8,10 +8,10 @@ import pandas as pd
 from plotly.graph_objects import Figure
 
 from ipps.charts import theme
-from ipps.charts.ablation import effect_charts
+from ipps.charts.experiments.ablation import effect_charts
+from ipps.charts.experiments.over_time import time_charts
+from ipps.charts.experiments.ranks import rank_charts
 from ipps.charts.freedoms import factor_plot
-from ipps.charts.over_time import time_charts
-from ipps.charts.ranks import rank_charts
 from ipps.charts.series import entrant_style, style_of, translucent
 from ipps.charts.theme import Trace, literal, shortened
 from ipps.model.objectives import Objective

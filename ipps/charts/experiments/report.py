@@ -3,7 +3,7 @@
 from html import escape
 
 from ipps.charts import export
-from ipps.charts.studies import all_charts
+from ipps.charts.experiments.studies import all_charts
 from ipps.model.objectives import Objective
 from ipps.study.analysis.claims import RULES
 from ipps.study.analysis.findings import analyse

@@ -1,0 +1,1 @@
+"""The charts of a study of many runs, and its report."""
