@@ -29,11 +29,11 @@ _ZOOM = """async (plot, [from, to]) => {
   await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
   return performance.now() - began;
 }"""
-_VIEWS = {"Zoom to a month": (0.5, 0.58), "Zoom to a week": (0.5, 0.52), "Whole chart": (0, 1)}
+_VIEWS = {"Zoom to 8 %": (0.5, 0.58), "Zoom to 2 %": (0.5, 0.52), "Whole chart": (0, 1)}
 
 
 def shops() -> dict[str, ipps.Instance]:
-    plain = ipps.generate(parts=1250, operations=10_000, machines=20, min_time=60, max_time=600)
+    plain = ipps.generate(parts=1250, operations=10_000, machines=20, min_time=100, max_time=1000)
 
     def week(start: int) -> ipps.Cycle:
         """Up from Monday to Friday, for two shifts of eight hours with half an hour between."""

@@ -41,7 +41,7 @@ def gantt(
     rows = Rows(instance, by_part, with_resources=True)
     chart, marked = _Chart(rows, schedule), set(moved)
     start, end = _extent(instance, schedule, until)
-    spans = [chart.stretches(entry)[0] for entry in schedule]
+    spans = [stretches[0] for stretches in chart.stretches]
     dates = list(chart.dates())
     traces = [
         *([] if by_part else limits.down_time(rows, start, end)),
@@ -84,10 +84,6 @@ class _Chart:
     rows: Rows
     schedule: Schedule
 
-    @cached_property
-    def paused(self) -> dict[ScheduledOperation, list[limits.Span]]:
-        return limits.working_spans(self.rows.instance, self.schedule)
-
     def hover(self, entry: ScheduledOperation) -> str:
         instance, times = self.rows.instance, self.rows.times
         when = f"{literal(entry.machine)}, {times.span(entry.start, entry.end)}"
@@ -103,20 +99,22 @@ class _Chart:
             lines.append(f"holds {', '.join(held)}")
         return "<br>".join(lines)
 
-    def stretches(self, entry: ScheduledOperation) -> list[_Bar]:
-        """Those in which the operation works. The longest is first, and carries the label."""
-        hover = self.hover(entry)
-        if not self.paused or entry not in self.paused:
-            return [(entry, entry.start, entry.end - entry.start, hover)]
-        bars = [(entry, start, end - start, hover) for start, end in self.paused[entry]]
-        return sorted(bars, key=lambda bar: -bar[2])
+    @cached_property
+    def stretches(self) -> list[list[_Bar]]:
+        """Those in which each operation works. The longest is first, and carries the label."""
+        paused, found = limits.working_spans(self.rows.instance, self.schedule), []
+        for entry in self.schedule:
+            hover, spans = self.hover(entry), paused.get(entry, [(entry.start, entry.end)])
+            bars = [(entry, start, end - start, hover) for start, end in spans]
+            found.append(sorted(bars, key=lambda bar: -bar[2]))
+        return found
 
     def pauses(self, marked: Collection[int]) -> Iterator[Trace]:
         """A thin bar joins the stretches of a paused operation."""
-        if self.paused:
-            whole = [(e, e.start, e.end - e.start, self.hover(e)) for e in self.paused]
-            yield self.rows.bars("Paused", whole) | {"width": 0.14, "showlegend": False}
-            rest = [bar for entry in self.paused for bar in self.stretches(entry)[1:]]
+        if rest := [bar for stretches in self.stretches for bar in stretches[1:]]:
+            whole = [(e, e.start, e.end - e.start, "") for e in dict.fromkeys(b[0] for b in rest)]
+            thin = {"width": 0.14, "showlegend": False, "hoverinfo": "skip"}
+            yield self.rows.bars("Paused", whole) | thin
             yield self.rows.operation_bars("Operations", rest, marked) | {"meta": "repeated"}
 
     def travel(self) -> Iterator[Trace]:

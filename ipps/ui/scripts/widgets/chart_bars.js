@@ -143,7 +143,7 @@ export function inSight(figure, { zoom, firstRow, picked }, family) {
     if (crowded) {
       const { shapes, hover } = asShapes(only(trace, seen.filter((n) => !whole(n))), picked);
       layout.shapes.push(...shapes);
-      made.push(hover);
+      if (trace.hoverinfo !== "skip") made.push(hover);
     }
     if (trace.meta === "operations" || trace.meta === "repeated") {
       const line = shown.marker.line;
