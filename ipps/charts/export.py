@@ -89,9 +89,9 @@ def _least_width(layout: Mapping[str, Any]) -> int:
 
 
 def with_labels_for(figure: Mapping[str, Any], width: float) -> dict[str, Any]:
-    """In a narrow image a bar keeps only its number, since a label that is too long is hidden."""
+    """In a narrow image a label keeps only its bold start, since one that is too long is hidden."""
     traces = [
-        trace | {"text": [text.partition(" ")[0] for text in trace["text"]]}
+        trace | {"text": ["".join(text.partition("</b>")[:2]) for text in trace["text"]]}
         if trace.get("meta") == "labels" and width < _WIDE_ENOUGH_FOR_NAMES
         else trace
         for trace in figure["data"]

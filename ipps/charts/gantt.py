@@ -31,14 +31,15 @@ def gantt(
     moved_label: str = "Moved",
     critical: bool = True,
     height: int | None = None,
+    numbered: bool = True,
 ) -> Figure:
     """A feasible schedule as a Plotly figure, with a row for each machine or each part.
 
     Resources have rows below those.
     The time axis fits the schedule, unless `until` holds it still. `moved` are operations to mark,
-    counted from 0.
+    counted from 0. Unless `numbered`, the bars of a large shop go without their numbers.
     """
-    rows = Rows(instance, by_part, with_resources=True)
+    rows = Rows(instance, by_part, with_resources=True, numbered=numbered)
     chart, marked = _Chart(rows, schedule), set(moved)
     start, end = _extent(instance, schedule, until)
     spans = [stretches[0] for stretches in chart.stretches]

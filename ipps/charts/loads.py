@@ -12,6 +12,7 @@ from ipps.model.numbers import exact_sum
 from ipps.model.objectives import Measures, measure
 from ipps.model.schedule import Schedule
 
+_MOST_STACKED = 300  # operations; more would be slivers, so each machine's work is then one bar
 _LOOKS = {"Set-up": SETUP_LOOK, "Idle": {"color": theme.FAINT}, "Down": {"color": limits.DOWN}}
 _HOLLOW = {"color": "rgba(0, 0, 0, 0)", "line": {"color": theme.GREY, "width": 0.6}}
 
@@ -74,8 +75,13 @@ def machine_loads(instance: Instance, schedule: Schedule, *, until: float = 0) -
         "hoverinfo": "skip",
     }
     room = max(1.1, 1 + 0.013 * (max(map(len, totals)) - len("<b></b>")))
+    if len(spans) > _MOST_STACKED:
+        work = _stretch("Work", dict.fromkeys(loads, 0), loads, show)
+        bars = [work | {"marker": {"color": theme.PART_COLOURS[0]}}]
+    else:
+        bars = list(rows.operations(spans, (), end))
     return rows.figure(
-        [*rows.operations(spans, (), end), *rest, figures, mean_line],
+        [*bars, *rest, figures, mean_line],
         theme.axis(title, range=[0, room * end], showgrid=True),
     )
 

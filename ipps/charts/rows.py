@@ -27,7 +27,7 @@ SETUP_LOOK = {
 }
 _MOST_LABELS = 600
 _MOST_ROWS_AT_ONCE, _ROWS_OF_A_PAGE = 150, 100
-_LEAST_ROW, _MARGINS, _TALL = 19, 110, 640  # pixels
+_LEAST_ROW, _MARGINS, _TALL = 19, 110, 380  # pixels
 _MOST_WITHOUT_SEARCH = 16  # operations
 _DATE_FORMS = (  # by the distance between ticks, in milliseconds or months
     ([None, 59_999], "%H:%M:%S\n%a %-d %b %Y"),
@@ -41,6 +41,7 @@ class Rows:
     instance: Instance
     by_part: bool = False
     with_resources: bool = False  # in rows of their own, below the others
+    numbered: bool = True  # or else a large shop's labels are names alone
 
     @cached_property
     def times(self) -> TimeLabels:
@@ -122,9 +123,9 @@ class Rows:
         yield bars
         if len(spans) <= _MOST_LABELS:
             labels = []
-            for length, (_, _, number, name, *_) in zip(bars["x"], bars["customdata"], strict=True):
+            for length, (_, _, lead, name, *_) in zip(bars["x"], bars["customdata"], strict=True):
                 fits = len(unescape(name)) + 4 <= 85 * length / extent
-                labels.append(f"<b>{number}</b>" + f" {name}" * fits)
+                labels.append(f"<b>{lead}</b>" + f" {name}" * fits)
             yield _plain_labels(bars, labels)
 
     def operation_bars(
@@ -141,12 +142,14 @@ class Rows:
             "color": [theme.BLUE if mark else theme.INK for mark in marked],
             "width": [thick if mark else thin for mark in marked],
         }
+        numbered = self.numbered or not (self.colours_repeat or self.instance.tor > CROWDED)
+        with_part = (self.colours_repeat or not numbered) and not self.by_part
         for (entry, *_), data in zip(spans, bars["customdata"], strict=True):
             names = [entry.machine] * self.by_part
             family = self.instance.operations[self.number(entry) - 1][1].family
-            names += [entry.part] * (self.colours_repeat and not self.by_part)
+            names += [entry.part] * with_part
             names += [family, entry.operation] if family else [entry.operation]
-            data += [self.number(entry), *map(literal, names)]
+            data += [*[self.number(entry)] * numbered, *map(literal, names)]
         return bars
 
     def legend(self) -> Iterator[Trace]:
@@ -209,11 +212,11 @@ class Rows:
             layout["xaxis"] = xaxis | {"visible": False}
             layout["xaxis3"] = theme.axis(overlaying="x", showgrid=True, **scale)
             traces = [*traces, nothing | {"xaxis": "x3"}]
-        if height_of(count) > _TALL:  # The scale is repeated at the top, where reading begins.
+        if height_of(count) > _TALL:  # The scale is repeated above, as its foot may be off screen.
             above = {"overlaying": "x", "side": "top", "showgrid": False}
             layout["xaxis2"] = theme.axis(**scale, **above)
             layout["legend"] = theme.LEGEND | {"yref": "container", "yanchor": "top"}
-            layout["margin"] = theme.MARGIN | {"t": 58}
+            layout["margin"] = theme.MARGIN | {"t": 28}  # The legend adds its own room.
             traces = [*traces, nothing | {"xaxis": "x2"}]
         return theme.figure(
             traces,

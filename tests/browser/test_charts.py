@@ -47,7 +47,7 @@ def test_a_large_gantt_chart_can_be_searched_clicked_and_zoomed_and_runs_lie_sid
     expect(labels.nth(few + 20)).to_be_attached()
     assert plot.evaluate(LABELS_STICK_OUT) == 0
     label = labels.filter(has_text="P").nth(3)
-    part, box = label.text_content().split()[1], label.bounding_box()
+    part, box = label.text_content().split()[0], label.bounding_box()
     page.mouse.move(box["x"] + 4, box["y"] + 6)
     expect(plot.locator(".hovertext")).to_contain_text(part)
     page.mouse.click(box["x"] + 4, box["y"] + 6, delay=50)
@@ -60,7 +60,7 @@ def test_a_large_gantt_chart_can_be_searched_clicked_and_zoomed_and_runs_lie_sid
     expect(page.locator(".recent tbody tr")).to_have_count(2)
     for run in ("Run 1", "Run 2"):
         settle(page)
-        page.get_by_role("button", name=run).click()
+        page.get_by_role("button", name=run, exact=True).click()
     expect(page.locator(".annotation-text")).to_contain_text(["Run 1: makespan", "Run 2: makespan"])
 
 

@@ -54,3 +54,13 @@ def test_every_row_has_a_name_and_room_for_it():
     layout = gantt(instance, schedule, by_part=True, height=200).layout
     assert list(layout.yaxis.ticktext) == [part.name for part in instance.parts]
     assert layout.height >= 18 * 200
+
+
+def test_a_large_shop_can_lead_with_its_parts_and_its_loads_are_one_bar_a_machine():
+    instance = ipps.generate(parts=40, operations=400, machines=3)
+    schedule = ipps.solve(instance, "dispatching").schedule
+    first = trace(gantt(instance, schedule, numbered=False), "Operations")["customdata"][0]
+    assert first[2:] == [schedule[0].part, schedule[0].operation]
+    work = trace(machine_loads(instance, schedule), "Work")["x"]
+    assert sum(work) == sum(entry.end - entry.start for entry in schedule)
+    assert len(work) == 3

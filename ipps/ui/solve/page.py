@@ -65,8 +65,15 @@ def render() -> None:
     if asked or (not job and _is_instant(run)):
         engine.wait()
         job, kept[_ASKED] = _start(run, seconds, rule), (run, rule)
-    _settings_notice(run, rule, job.result if job and jobs.ended(job) else None)
-    if not job and method == "milp":
+    if asked:
+        recent.of_visitor().open(None, instance)
+    latest = job.result if job and jobs.ended(job) else None
+    is_running = job and not jobs.ended(job)
+    opened = None if is_running else recent.of_visitor().opened(instance)
+    _settings_notice(run, rule, opened or latest)
+    if opened and opened is not latest:
+        report.render(opened, reopened=True)
+    elif not job and method == "milp":
         st.info("Press **Solve** to find a schedule. This is the model that will be solved.")
     elif not job:
         st.info("Press **Solve** to find a schedule. These are the parts to be made.")
@@ -79,7 +86,7 @@ def render() -> None:
                 "Press **Solve** to run them."
             )
         report.render(job.result)
-    recent.render()
+    recent.render(opened or latest)
     if method == "milp":
         formulation.show_formulation(instance, visitor.objective)
 

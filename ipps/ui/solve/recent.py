@@ -1,13 +1,16 @@
-"""A visitor's recent runs: a table of them, and any two side by side."""
+"""A visitor's recent runs: a table of them, any one opened again, and any two side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
 from ipps.charts import comparing
 from ipps.charts.gantt import gantt
+from ipps.charts.time_labels import TimeLabels
 from ipps.formats.workspace import Workspace
+from ipps.model.features import Feature
+from ipps.model.instance import Instance
 from ipps.model.numbers import show
 from ipps.model.objectives import Objective
 from ipps.search.methods import METHODS
@@ -71,6 +74,28 @@ class Solved:
             f"{show(self.time_limit)} s. {settings_sentence(self.changes)}"
         )
 
+    @property
+    def file_name(self) -> str:
+        result = self.result
+        words = (
+            self.settings.instance.name[:30],
+            result.method,
+            result.objective,
+            f"seed {result.seed}",
+        )
+        return " ".join([*words, *self.changes])
+
+    def reports(self, objective: Objective) -> bool:
+        """Without due dates, nothing can be late."""
+        dated = Feature.DUE_DATES in self.settings.instance.features
+        return (
+            objective is self.result.objective or dated or not objective.definition.needs_due_dates
+        )
+
+    def value(self, objective: Objective) -> str:
+        times = TimeLabels(self.settings.instance.clock)
+        return times.value(objective, self.result.measures.value(objective))
+
     def facts(self) -> dict[str, str]:
         """What was asked for and what came of it, as plain text."""
         result, settings = self.result, self.settings
@@ -82,7 +107,7 @@ class Solved:
             "Seed": str(result.seed),
             "Limit": f"{show(self.time_limit)} s",
             "Parameters": ", ".join(self.changes) or "default",
-            "Value": show(result.value, 2) + f" ({added})" * bool(added),
+            "Value": self.value(result.objective) + f" ({added})" * bool(added),
             "Time": time_taken(result.seconds),
             "Ended": how_it_ended(result),
         }
@@ -94,6 +119,27 @@ class Recent:
     def __init__(self) -> None:
         self.runs: tuple[Solved, ...] = ()
         self.pair: list[int] = []
+        self._opened: tuple[int, Instance] | None = None
+
+    def open(self, number: int | None, current: Instance) -> None:
+        """Show this run in place of the latest, for as long as `current` is the instance."""
+        self._opened = (number, current) if number else None
+
+    def opened(self, current: Instance) -> Solved | None:
+        number = self._opened[0] if self._opened and self._opened[1] == current else None
+        return next((run for run in self.runs if run.number == number), None)
+
+    def add_optimum(self, beside: Solved, result: Result, time_limit: float) -> None:
+        """Open what the exact solver found, if it is better than the run that was on show."""
+        if result.value < beside.result.value:
+            settings = replace(
+                beside.settings,
+                method=result.method,
+                seed=result.seed,
+                parameters={result.method: {}},
+                start=None,
+            )
+            self.open(self.add(settings, time_limit, "", result).number, settings.instance)
 
     def add(
         self, settings: Workspace, time_limit: float, first_rule: str, result: Result
@@ -114,7 +160,7 @@ def of_visitor() -> Recent:
     return state.kept("solve_recent", Recent)
 
 
-def render() -> None:
+def render(shown: Solved | None) -> None:
     recent = of_visitor()
     if not (runs := {run.number: run for run in recent.runs}):
         return
@@ -123,6 +169,18 @@ def render() -> None:
     rows = [[f"<b>{number}</b>", *map(name, row.values())] for number, row in facts.items()]
     header = ["Run", *next(iter(facts.values()))]
     st.html(f'<div class="scroll recent">{table(header, rows, "roomy")}</div>')
+    if len(runs) > 1 or not shown:
+        current = state.instance()
+        st.pills(
+            "Open a run above, to read or download it",
+            sorted(runs),
+            format_func=lambda number: f"Open run {number}",
+            **forms.bound(
+                "solve_open",
+                shown.number if shown and shown.number in runs else None,
+                lambda number: recent.open(number, current),
+            ),
+        )
     if len(runs) < 2:
         st.caption("Solve again, and you can lay two runs side by side.")
         return
@@ -140,10 +198,8 @@ def render() -> None:
 
 def _side_by_side(one: Solved, other: Solved) -> None:
     both = one, other
-    facts = [
-        run.facts() | {o.label: show(run.result.measures.value(o), 2) for o in Objective}
-        for run in both
-    ]
+    objectives = [o for o in Objective if any(run.reports(o) for run in both)]
+    facts = [run.facts() | {o.label: run.value(o) for o in objectives} for run in both]
     rows = []
     for key in facts[0]:
         cells = [name(found[key]) for found in facts]
@@ -155,13 +211,14 @@ def _side_by_side(one: Solved, other: Solved) -> None:
         made_by = " ".join(f"{run.name}: {run.made_by}" for run in both)
         views.chart(figure, "solve_both", made_by)
         exporting.download_charts({"Two runs": figure}, "solve_both_charts", made_by=made_by)
-        study_parts.table(differences_table(instance, one.result, other.result, names))
+        with st.expander("Plans and routes, part by part"):
+            study_parts.table(differences_table(instance, one.result, other.result, names))
         return
     st.caption("The instances differ, so each schedule has its own time axis.")
     for side, (column, run) in enumerate(zip(st.columns(2), both, strict=True)):
         with column:
             st.markdown(f"**{run.name}**")
-            figure = gantt(run.settings.instance, run.result.schedule)
+            figure = gantt(run.settings.instance, run.result.schedule, numbered=False)
             views.chart(figure, f"solve_side_{side}", run.made_by)
             exporting.download_charts(
                 {run.name: figure}, f"solve_side_{side}_charts", made_by=run.made_by

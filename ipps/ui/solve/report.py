@@ -17,6 +17,7 @@ from ipps.search.solving import Result
 from ipps.study.report.run_words import time_taken
 from ipps.teaching.markup import Badges, card, name, soft, table, tag
 from ipps.ui.session import state
+from ipps.ui.solve import recent
 from ipps.ui.solve.recent import Solved
 from ipps.ui.text import md
 from ipps.ui.widgets import exporting, forms, optimum, results, views
@@ -24,14 +25,16 @@ from ipps.ui.widgets import exporting, forms, optimum, results, views
 _MOST_ROWS = 300
 
 
-def render(solved: Solved) -> None:
+def render(solved: Solved, reopened: bool = False) -> None:
     instance, result = solved.settings.instance, solved.result
     levels = results.levels(instance, result.objective)
     levels["Lower bound"] = max(levels["Lower bound"], result.lower_bound)
-    _figures(instance, result, levels)
+    _figures(solved, levels)
     effort = f" and valued {counted(result.evaluations, 'solution')}" if result.evaluations else ""
     st.caption(
-        f"{md(solved.method_label)} (seed {result.seed}) ran for {time_taken(result.seconds)}"
+        f":material/history: **{solved.name}, on {md(instance.name)}.** "
+        * reopened
+        + f"{md(solved.method_label)} (seed {result.seed}) ran for {time_taken(result.seconds)}"
         f"{effort}. It ended because {result.stop_reason.explanation}. "
         "The schedule is checked and feasible."
     )
@@ -40,8 +43,8 @@ def render(solved: Solved) -> None:
 
     charts = results.Charts(
         {
-            "Gantt by machine": lambda: gantt(instance, result.schedule),
-            "Gantt by part": lambda: gantt(instance, result.schedule, by_part=True),
+            "Gantt by machine": lambda: gantt(instance, result.schedule, numbered=False),
+            "Gantt by part": lambda: gantt(instance, result.schedule, by_part=True, numbered=False),
             "Loads": lambda: machine_loads(instance, result.schedule),
             "Networks": lambda: networks(instance, result.schedule),
             "Convergence": lambda: best_over_time(result.history, result.objective.label, levels),
@@ -55,9 +58,10 @@ def render(solved: Solved) -> None:
             label_visibility="collapsed",
             **forms.remembered("solve_view", "Gantt by machine"),
         )
-        if result.objective is state.visitor().objective:
+        if (instance, result.objective) == (state.instance(), state.visitor().objective):
             with st.container(key="solve_quality"):
-                optimum.optimum_button("solve_optimum")
+                show_it = partial(recent.of_visitor().add_optimum, solved)
+                optimum.optimum_button("solve_optimum", on_result=show_it)
     if view == "Networks":
         results.networks(instance, result.schedule, "solve_networks", solved.made_by)
     else:
@@ -72,25 +76,29 @@ def render(solved: Solved) -> None:
     if instance.resources:
         machines.html(_resources(instance, result))
     with st.container(horizontal=True):
-        exporting.download_schedule(instance, result.schedule, "solve_schedule", solved.made_by)
+        exporting.download_schedule(
+            instance, result.schedule, "solve_schedule", solved.made_by, solved.file_name
+        )
         exporting.download_charts(charts, "solve_charts", made_by=solved.made_by)
 
 
-def _figures(instance: Instance, result: Result, levels: dict[str, float]) -> None:
+def _figures(solved: Solved, levels: dict[str, float]) -> None:
     """What was aimed at is told apart from what is proven."""
+    instance, result = solved.settings.instance, solved.result
     measures, html, times = result.measures, "", TimeLabels(instance.clock)
     worded = partial(times.value, result.objective)
     reference = "Optimum" if "Optimum" in levels else "Lower bound"
     gap = gap_percent(result.value, levels[reference])
     proof = tag("not optimal" if reference == "Optimum" else "not proven optimal")
     proof = tag("proven optimal", "green") if gap == 0 else proof
-    for objective in Objective:
-        value = times.value(objective, measures.value(objective))
+    for objective in filter(solved.reports, Objective):
+        value = solved.value(objective)
         if objective is result.objective:
             html += card(f"Aim: {objective.label.lower()}", value, proof, "goal")
         else:
             html += card(objective.label, value)
-    html += card("Earliness cost", show(measures.earliness, 2))
+    if any(part.earliness_weight and part.due is not None for part in instance.parts):
+        html += card("Earliness cost", show(measures.earliness, 2))
     size = "–" if gap is None else "&lt; 0.1 %" if 0 < gap < 0.05 else f"{show(gap, 1)} %"
     known = soft(f"best known {worded(levels['Best known'])}") if "Best known" in levels else ""
     html += card(f"Gap to {reference.lower()} {worded(levels[reference])}", size, known)

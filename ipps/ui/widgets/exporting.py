@@ -41,7 +41,10 @@ def download_instance(instance: Instance, key: str) -> None:
             _instance_button(instance, format_name, key)
 
 
-def download_schedule(instance: Instance, schedule: Schedule, key: str, made_by: str = "") -> None:
+def download_schedule(
+    instance: Instance, schedule: Schedule, key: str, made_by: str = "", name: str = ""
+) -> None:
+    """`name` begins the file's name, and is by default the instance's."""
     menu = st.popover("Download schedule", icon=":material/download:", key=key)
     with menu, st.container(width=220, gap="xsmall"):
         for format_name in schedules.FORMATS:
@@ -52,7 +55,7 @@ def download_schedule(instance: Instance, schedule: Schedule, key: str, made_by:
                 format_name,
                 made_by and export.caption(made_by),
             )
-            file_button(make, f"{instance.name} schedule", format_name, key)
+            file_button(make, f"{name or instance.name} schedule", format_name, key)
 
 
 def download_charts(figures: Mapping[str, Figure], key: str, *, made_by: str = "") -> None:

@@ -1,10 +1,12 @@
 """Finding the optimum of the current instance with one click, and remembering it for the charts."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
+from ipps.charts.time_labels import TimeLabels
 from ipps.model.bounds import lower_bound
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
@@ -34,6 +36,7 @@ class Known:
 
 
 Findings = dict[tuple[Instance, Objective], Known]
+OnResult = Callable[[Result, float], None]  # with the time limit; called on the job's thread
 
 
 def known(instance: Instance, objective: Objective) -> Known | None:
@@ -56,7 +59,9 @@ def remember(instance: Instance, results: Iterable[Result]) -> None:
         _merge(_findings(), (instance, objective), found)
 
 
-def optimum_button(key: str, instance: Instance | None = None) -> None:
+def optimum_button(
+    key: str, instance: Instance | None = None, on_result: OnResult | None = None
+) -> None:
     """What is known of the current optimum, or of `instance`'s, and a button to find out more."""
     visitor = state.visitor()
     problem = instance or visitor.instance, visitor.objective
@@ -77,10 +82,10 @@ def optimum_button(key: str, instance: Instance | None = None) -> None:
                 help=f"An exact solver, CP-SAT, looks for up to {seconds:.0f} seconds. If it "
                 "cannot prove the optimum by then, you get the range that it lies in.",
                 on_click=start,
-                args=problem,
+                args=(*problem, on_result),
             )
         if found:
-            st.markdown(_verdict(found, visitor.objective), width="content")
+            st.markdown(_verdict(found, *problem), width="content")
 
 
 def _findings() -> Findings:
@@ -100,7 +105,7 @@ def _next_seconds(found: Known | None) -> float:
     return min(jobs.MAX_SECONDS, _LONGER * (found.seconds if found else 0) or FIRST_SECONDS)
 
 
-def start(instance: Instance, objective: Objective) -> None:
+def start(instance: Instance, objective: Objective, on_result: OnResult | None = None) -> None:
     """Begin the job `JOB`, for longer than the last try took."""
     findings, seconds = _findings(), _next_seconds(known(instance, objective))
 
@@ -109,6 +114,8 @@ def start(instance: Instance, objective: Objective) -> None:
         result = solve(instance, "cpsat", objective, time_limit=seconds, monitor=job.monitor)
         found = Known(result.value, result.lower_bound, seconds * (result.seconds >= seconds))
         _merge(findings, (instance, objective), found)
+        if on_result:
+            on_result(result, seconds)
         return found
 
     jobs.start(JOB, work, (instance, objective))
@@ -126,8 +133,9 @@ def _progress(job: jobs.Job[Known]) -> None:
     st.progress(min(1.0, monitor.seconds / job.progress), text)
 
 
-def _verdict(found: Known, objective: Objective) -> str:
-    measure, value = objective.label.lower(), show(found.value, 2)
+def _verdict(found: Known, instance: Instance, objective: Objective) -> str:
+    worded = partial(TimeLabels(instance.clock).value, objective)
+    measure, value = objective.label.lower(), worded(found.value)
     if found.proven:
         return f":green[:material/verified:] The optimal {measure} is **{value}**. That is proven."
-    return f"The optimal {measure} lies between **{show(found.bound, 2)}** and **{value}**."
+    return f"The optimal {measure} lies between **{worded(found.bound)}** and **{value}**."

@@ -76,3 +76,18 @@ def test_a_setting_from_the_browser_counts_only_within_its_range(app, sent, take
     [seconds] = [field.value for field in inputs if field.key.strip() == "solve_seconds"]
     assert seconds == taken if taken else seconds <= jobs.MAX_SECONDS
     assert not app.error
+
+
+def test_solve_opens_the_optimum_that_it_found_and_any_earlier_run(app):
+    def after(job):
+        assert app.session_state["visitor"].jobs[job].wait(120)
+        return markup(app.run())
+
+    app.switch_page("pages/solve.py").query_params["example"] = "toy-workshop"
+    app.run()
+    assert "<big>18</big>" in after("solve")
+    assert "tardiness" not in markup(app)
+    app.button("solve_optimum").click().run()
+    assert "<big>17</big>" in after(optimum.JOB)
+    app.session_state["visitor"].kept["solve_recent"].open(1, app.session_state["visitor"].instance)
+    assert "<big>18</big>" in markup(app.run())

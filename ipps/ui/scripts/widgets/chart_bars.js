@@ -89,11 +89,11 @@ function labels(bars, [from, to], pixels, font) {
   /** @type {Plotted} */
   const trace = { type: "scatter", mode: "text", name: "Labels", x: [], y: [], text: [], textfont: font };
   const style = `600 ${font.size}px ${font.family}`;
-  for (const [n, [, , number, ...names]] of bars.customdata.entries()) {
+  for (const [n, [, , lead, ...names]] of bars.customdata.entries()) {
     const left = Math.max(from, bars.base[n]), right = Math.min(to, bars.base[n] + bars.x[n]);
     const room = (right - left) * pixels - 3;
     if (room < font.size / 2) continue;
-    const texts = [names.length, 1, 0].map((count) => `<b>${number}</b> ${names.slice(0, count).join(" · ")}`.trim());
+    const texts = [names.length, 1, 0].map((count) => `<b>${lead}</b> ${names.slice(0, count).join(" · ")}`.trim());
     const text = texts.find((label) => textWidth(label, style) <= room);
     if (!text) continue;
     trace.x.push((left + right) / 2);
