@@ -45,10 +45,6 @@ class SizeLimitError(InputError):
     """A file announces more operations or machines than ipps takes."""
 
 
-class DecimalsError(InputError):
-    """A time has more decimals than ipps takes."""
-
-
 class SolveError(IppsError):
     """A method could not return a feasible schedule."""
 

@@ -34,7 +34,7 @@ PRIVATE = {
         [PACKAGE / "search" / "kernels" / "numba_internals.py"],
     ),
     "openpyxl": (
-        r"openpyxl\.(reader|xml|styles\.stylesheet)|_date_formats",
+        r"openpyxl\.(reader|xml|styles\.stylesheet)|_(date|timedelta)_formats",
         [PACKAGE / "formats" / "opening" / "openpyxl_internals.py"],
     ),
 }
@@ -149,8 +149,10 @@ def test_openpyxl_gives_a_workbooks_sheets_date_styles_and_epoch():
     book.active.title, book.active.sheet_state = "Old", "hidden"
     sheet = book.active = book.create_sheet("New")
     sheet.append([datetime(2031, 3, 3)])
+    sheet["A1"].number_format = "[h]:mm"
     book.save(file := io.BytesIO())
     parts = workbook_parts(file.getvalue())
+    assert set(parts.duration_styles) == {sheet["A1"].style_id}
     assert list(parts.sheets.items()) == [
         ("New", "xl/worksheets/sheet2.xml"),
         ("Old", "xl/worksheets/sheet1.xml"),

@@ -5,10 +5,11 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import fields
+from pathlib import PurePath
 
 from ipps.errors import InputError, Problem
 from ipps.formats import files, layouts
-from ipps.formats.opening.options import REPEATS, ROWS, Columns, Options, Question
+from ipps.formats.opening.options import DATES, REPEATS, ROWS, UNITS, Columns, Options, Question
 from ipps.formats.saving import save
 from ipps.formats.tables.table import ColumnsNeeded
 from ipps.model.instance import Instance
@@ -26,6 +27,24 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--drop-zero-times", action="store_true", help="leave out the operations of time 0"
+    )
+    group.add_argument("--unit", choices=UNITS, help="the unit of times that are plain numbers")
+    group.add_argument("--start", metavar="DATE", help="time 0, as in 2031-03-03T06:00")
+    group.add_argument(
+        "--dates", choices=DATES, help="how to read 03.02; with none, it is a number"
+    )
+    group.add_argument(
+        "--per-piece", action="store_true", help="multiply the times by the quantity"
+    )
+    group.add_argument(
+        "--round-times", action="store_true", help="round the times to three decimals"
+    )
+    group.add_argument(
+        "--join",
+        action="append",
+        default=[],
+        metavar="SHEET=HEADER",
+        help="join a further sheet by this column of it, or leave it out with SHEET=; repeatable",
     )
     group.add_argument(
         "--with",
@@ -57,16 +76,19 @@ def columns(answers: Iterable[str]) -> Columns:
     return named.columns
 
 
+def _joins(answers: Iterable[str]) -> dict[str, str]:
+    for answer in (answer for answer in answers if "=" not in answer):
+        raise InputError(f"a join is SHEET=HEADER, such as Orders=Product, not {answer!r}")
+    return {sheet.strip(): key.strip() for sheet, _, key in (a.partition("=") for a in answers)}
+
+
 @contextmanager
 def reading(path: str, flag: str = "--column") -> Iterator[None]:
     try:
         yield
     except InputError as error:
         seen = error.seen if isinstance(error, Question) else error.problems
-        problems = [
-            Problem(", ".join(dict.fromkeys(filter(None, [path, problem.place]))), problem.cause)
-            for problem in seen
-        ]
+        problems = [Problem(_within(path, problem.place), problem.cause) for problem in seen]
         problems += error.problems[len(seen) :]
         if isinstance(error, ColumnsNeeded) and error.missing:
             flags = " ".join(f"{flag} {role}=HEADER" for role in error.missing)
@@ -74,13 +96,23 @@ def reading(path: str, flag: str = "--column") -> Iterator[None]:
         raise InputError(problems) from None
 
 
+def _within(path: str, place: str) -> str:
+    """Where there are several files, a place has the name of its own."""
+    is_named = place == path or place.startswith(f"{PurePath(path).name}, ")
+    return place if is_named else ", ".join(filter(None, [path, place]))
+
+
 def read_instance(path: str, flags: argparse.Namespace | list[str]) -> Instance:
     """`flags` are those of `add_reading_flags`, or just the values of --column."""
     if isinstance(flags, list):
         with reading(path):
             return files.read(path, columns=columns(flags))
-    given = {f.name: getattr(flags, f.name) for f in fields(Options) if f.name != "columns"}
-    options = Options(columns=columns(flags.column), **given)
+    given = {
+        f.name: getattr(flags, f.name)
+        for f in fields(Options)
+        if f.name not in ("columns", "joins")
+    }
+    options = Options(columns=columns(flags.column), joins=_joins(flags.join), **given)
     with reading(path):
         return files.read_with(options, path, *flags.further_files)
 

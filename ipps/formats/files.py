@@ -4,7 +4,8 @@ import io
 import os
 import warnings
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,12 @@ def read(
     rows: str | None = None,
     repeats: str | None = None,
     drop_zero_times: bool = False,
+    unit: str | None = None,
+    start: str | date | None = None,
+    dates: str | None = None,
+    per_piece: bool = False,
+    round_times: bool = False,
+    joins: Mapping[str, str] | None = None,
 ) -> Instance:
     """Read an instance from a file, which is recognised by its content.
 
@@ -46,9 +53,15 @@ def read(
         layout: The name of a layout, such as `flow-shop`.
         sheet: A workbook's sheet, by its name or its number from 1.
         header_row: The number of the row that names the columns, or 0 if none does.
-        rows: Whether the rows of a matrix are `jobs` or `machines`.
+        rows: Whether the rows of a matrix are `jobs`, `machines` or `operations`.
         repeats: `"again"` if an operation that is named twice is done twice, else `"once"`.
         drop_zero_times: Leave out the operations of time 0.
+        unit: That of times which are plain numbers: `second`, `minute`, `hour` or `day`.
+        start: The date and time that is time 0, such as `"2031-03-03 06:00"`.
+        dates: `"day-first"` or `"month-first"`, or `"none"` if 28.01 is a number.
+        per_piece: The times are for one piece, and are multiplied by the quantity.
+        round_times: Round times to three decimals, instead of refusing them.
+        joins: The column by which each further sheet is joined, or `""` to leave the sheet out.
 
     Returns:
         The instance. Its `notes` say what was assumed.
@@ -57,6 +70,8 @@ def read(
         InputError: The file cannot be opened, is invalid or past a limit, or has several readings.
     """
     options = Options(layout, columns or {}, sheet, header_row, rows, repeats, drop_zero_times)
+    options |= Options(unit=unit, start=start, dates=dates, joins=joins or {})
+    options |= Options(per_piece=per_piece, round_times=round_times)
     return read_with(options, path, *more)
 
 

@@ -17,7 +17,8 @@ from ipps.model.instance import Instance
 class Layout:
     """`label` follows 'read as'. Without `fit`, it is read only when the user names it.
 
-    `suffixes` decide between layouts that fit the same numbers.
+    `suffixes` decide between layouts that fit the same numbers. Tables of shifts and the like
+    are added to what it reads, unless it `is_whole`.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Layout:
     suffixes: tuple[str, ...] = ()
     is_noted: bool = True
     own_offers: Callable[[OpenedFiles], list[Offer]] | None = None
+    is_whole: bool = False
 
     def offers(self, opened_files: OpenedFiles) -> list[Offer]:
         if self.own_offers:
@@ -35,7 +37,7 @@ class Layout:
 
 
 def _table(name: str, label: str) -> Layout:
-    return Layout(name, label, partial(tables.read, shape=name), is_noted=False)
+    return Layout(name, label, partial(tables.read, shape=name), is_noted=False, is_whole=True)
 
 
 def _matrices(name: str, label: str) -> Layout:
@@ -44,10 +46,12 @@ def _matrices(name: str, label: str) -> Layout:
 
 # In the order in which they are asked whether they fit.
 _ROWS = (
-    Layout("json", "ipps JSON", instance_file.read, instance_file.fit, is_noted=False),
-    Layout("lekin", "LEKIN's jobs and machines", lekin.read, lekin.fit),
+    Layout(
+        "json", "ipps JSON", instance_file.read, instance_file.fit, is_noted=False, is_whole=True
+    ),
+    Layout("lekin", "LEKIN's jobs and machines", lekin.read, lekin.fit, is_whole=True),
     Layout("ipps", "AND/OR networks (.ipps)", and_or.read, and_or.fit, is_noted=False),
-    Layout("table", "a table", tables.read, tables.fit, is_noted=False),
+    Layout("table", "a table", tables.read, tables.fit, is_noted=False, is_whole=True),
     _table("long-table", "a table with a row for each operation and machine"),
     _table("wide-table", "a table with a column for each machine"),
     _table("route-table", "a table with a whole route in each row"),
@@ -57,10 +61,11 @@ _ROWS = (
     Layout("fjs", "an .fjs file", fjs.read, fjs.fit, (".fjs",), is_noted=False),
     Layout(
         "or-library",
-        "rows of machine and time pairs (OR-Library)",
+        pair_rows.LABEL,
         pair_rows.read,
         pair_rows.fit,
         (".jsp", ".jss"),
+        own_offers=pair_rows.offers,
     ),
     Layout(
         "matrices", "matrices of times and machines (Taillard)", two_matrices.read, two_matrices.fit

@@ -1,10 +1,11 @@
 """Find the layout of a file by trying those that fit it, and refuse it for its true cause."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ipps.errors import DecimalsError, InputError, Problem, SizeLimitError
-from ipps.formats import zero_times
+from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem, SizeLimitError
+from ipps.formats import accounting, zero_times
 from ipps.formats.benchmarks.number_lines import first_lines
 from ipps.formats.layouts import FAMILIES, LAYOUTS, NAMES, Layout
 from ipps.formats.matrices import text_rows
@@ -12,14 +13,18 @@ from ipps.formats.matrices.finding import matrices
 from ipps.formats.opening.notes import listed, quoted, unused_sheets, with_notes
 from ipps.formats.opening.opened_file import OpenedFile
 from ipps.formats.opening.opened_files import Findings, Fit, OpenedFiles
-from ipps.formats.opening.options import Offer, Options, Question, offer
-from ipps.formats.tables.columns import unmodelled
+from ipps.formats.opening.options import Offer, Options, Question, StartNeeded, offer
+from ipps.formats.tables.beside.finding import further_sheets, is_beside
+from ipps.formats.tables.beside.side_tables import SideTables
+from ipps.formats.tables.columns import advice
+from ipps.formats.tables.instances.quantities import MULTIPLIED
 from ipps.formats.tables.table import ColumnsNeeded
-from ipps.model.instance import Instance
-from ipps.model.limits import MAX_OPERATIONS
+from ipps.model.instance import Clock, Instance
+from ipps.model.limits import MAX_DECIMALS, MAX_OPERATIONS
 from ipps.model.numbers import counted
 
 _KNOWN = "ipps reads tables, matrices, JSON, and .fjs, .ipps, arc-list and LEKIN files"
+_TEMPLATE = "Data in another layout can be copied into a template, which the upload box offers"
 _UNREAD = {".yaml": "YAML", ".yml": "YAML", ".xml": "XML"}
 
 
@@ -49,11 +54,34 @@ def read(files: Sequence[OpenedFile], options: Options) -> Reading:
 
 
 def _attempt(opened_files: OpenedFiles, layout: Layout) -> Reading:
-    opened_files.found = Findings()
+    found = opened_files.found = Findings(opened_files.options)
     try:
-        return Reading(opened_files.found, layout, layout.read(opened_files))
+        instance = _instance(opened_files, layout)
+        problems = (
+            [] if layout.name == "json" else accounting.contradictions(opened_files, instance)
+        )
     except InputError as error:
-        return Reading(opened_files.found, layout, error=error.with_traceback(None))
+        if found.timing.is_too_fine and not isinstance(error, Question):
+            rounded = offer(f"round the times to {MAX_DECIMALS} decimals", round_times=True)
+            return Reading(found, layout, error=Question(error.problems[:3], [rounded]))
+        return Reading(found, layout, error=error.with_traceback(None))
+    if problems and (opened_files.is_offer or opened_files.options.layout != layout.name):
+        found.unaccounted = problems
+        return Reading(found, layout, error=InputError(problems))
+    for problem in problems:
+        found.notes.add(f"Warning: read as asked, although {problem}.")
+    return Reading(found, layout, instance)
+
+
+def _instance(opened_files: OpenedFiles, layout: Layout) -> Instance:
+    beside = None if layout.is_whole else SideTables(opened_files, (), everything=False)
+    instance = layout.read(opened_files)
+    if beside:
+        return beside.instance(instance.machines, instance.parts)
+    clock, own = opened_files.found.timing.clock(), instance.clock or Clock()
+    if not clock or clock == own:
+        return instance
+    return replace(instance, clock=Clock(clock.start or own.start, clock.unit or own.unit))
 
 
 def _recognised(opened_files: OpenedFiles) -> Reading:
@@ -105,7 +133,11 @@ def _last_resort(
     """No layout that the numbers suggest reads the file."""
     last = [_attempt(opened_files, layout) for layout, fit in fits.items() if fit == Fit.LAST]
     for reading in last:
-        if reading.instance or _true_offers(opened_files, reading.error)[0]:
+        if (
+            reading.instance
+            or isinstance(reading.error, StartNeeded)
+            or _true_offers(opened_files, reading.error)[0]
+        ):
             return reading
     top = [f"line {line.number}" for line in first_lines(opened_files)[:2]]
     for reading in tried:
@@ -116,11 +148,8 @@ def _last_resort(
         return Reading(Findings(), error=InputError(cause))
     offers = [o for lay, fit in fits.items() if fit == Fit.OFFER for o in lay.offers(opened_files)]
     question = Question(f"{_seen(opened_files)}, and nothing says how to read them", offers)
-    true_offers, failure = _true_offers(opened_files, question)
-    if true_offers:
+    if _true_offers(opened_files, question)[0]:
         return Reading(Findings(), error=question)
-    if isinstance(failure, DecimalsError):  # No layout would take such a number.
-        return Reading(Findings(), error=failure)
     for reading in tried:
         if reading.layout and opened_files.suffix in reading.layout.suffixes:
             return reading
@@ -132,7 +161,8 @@ def _last_resort(
     cause = f"{verdict}: {_seen(opened_files)}"
     if language := _UNREAD.get(opened_files.suffix):
         cause = f"{language} is not read; save the instance as JSON or as a table"
-    return Reading(Findings(), error=InputError(f"{cause}. {_KNOWN}"))
+    hints = advice(block.label for block in matrices(opened_files).blocks[:6])
+    return Reading(Findings(), error=InputError(f"{cause}.{hints} {_KNOWN}. {_TEMPLATE}"))
 
 
 def _seen(opened_files: OpenedFiles) -> str:
@@ -152,9 +182,7 @@ def _seen(opened_files: OpenedFiles) -> str:
             else [counts.jobs, counts.machines]
         )
         pieces.insert(0, f"the counts {' '.join(map(str, filter(None, numbers)))} ({counts.place})")
-    lacking = list(dict.fromkeys(filter(None, (unmodelled(block.label) for block in blocks[:6]))))
-    rest = f", with {listed(lacking)}, which ipps does not model" if lacking else ""
-    return f"it has {listed(pieces)}{rest}" if pieces else "it has no table and no rows of numbers"
+    return f"it has {listed(pieces)}" if pieces else "it has no table and no rows of numbers"
 
 
 def _show_start(opened_files: OpenedFiles, found: Findings) -> None:
@@ -172,6 +200,7 @@ def _true_offers(
     first_failure = None
     for meaning, options in error.offers if isinstance(error, Question) else ():
         answered = OpenedFiles(opened_files.files, opened_files.options | options)
+        answered.is_offer = opened_files.is_offer or not opened_files.options.layout
         if (flags := tuple(options.flags())) not in opened_files.tried:
             try:
                 reading = _recognised(answered)
@@ -186,7 +215,9 @@ def _true_offers(
         elif isinstance(outcome, Question) and outcome.offers:
             if not depth or _true_offers(answered, outcome, depth - 1)[0]:
                 offers.append(Offer(meaning, options))
-        elif isinstance(outcome, ColumnsNeeded) and outcome.missing:
+        elif isinstance(outcome, StartNeeded) or (
+            isinstance(outcome, ColumnsNeeded) and outcome.missing
+        ):
             offers.append(Offer(meaning, options))
         else:
             first_failure = first_failure or outcome
@@ -195,18 +226,28 @@ def _true_offers(
 
 def _with_true_offers(opened_files: OpenedFiles, reading: Reading) -> InputError | None:
     error, layout = reading.error, reading.layout
-    if isinstance(error, Question):
+    if isinstance(error, Question) and not isinstance(error, StartNeeded):
         offers, failure = _true_offers(opened_files, error)
-        if error.offers and not offers:
-            return InputError(dict.fromkeys([*error.seen, *(failure.problems if failure else ())]))
         missing = error.missing if isinstance(error, ColumnsNeeded) else None
+        if error.offers and not offers and not missing:
+            return InputError(dict.fromkeys([*error.seen, *(failure.problems if failure else ())]))
+        offers += _other_sheets(opened_files, reading.found)
         return (
             Question(error.seen, offers)
             if missing is None
             else ColumnsNeeded(error.seen, offers, missing)
         )
-    if not error or not layout:
+    if not error or not layout or isinstance(error, Question):
         return error
+    if reading.found.unaccounted and error.problems == tuple(reading.found.unaccounted):
+        way_out = f"So it is not {layout.label}. {_TEMPLATE}"
+        if layout.name == "table":
+            way_out = "Correct the file, or read the table all the same with --layout table"
+        return InputError([*error.problems, Problem("", way_out)])
+    for sheet, section in further_sheets(opened_files).items():
+        if section.lists and error.problems[0].place.startswith(section.grid.prefix):
+            hint = f"To read the rest without that table, use --join {shlex.quote(f'{sheet}=')}"
+            return InputError([*error.problems[: MOST_PROBLEMS_SHOWN - 1], Problem("", hint)])
     named = opened_files.options.layout
     if named or layout.name in ("fjs", "or-library", "arc-list"):
         error = InputError(
@@ -221,6 +262,17 @@ def _with_true_offers(opened_files: OpenedFiles, reading: Reading) -> InputError
     return error
 
 
+def _other_sheets(opened_files: OpenedFiles, found: Findings) -> list[Offer]:
+    """Those that read with no question."""
+    if opened_files.sheet or not found.sheets or opened_files.files[0].instances:
+        return []
+    others = [
+        s for s in opened_files.sheets if s not in found.sheets and not is_beside(opened_files, s)
+    ]
+    question = Question("", [offer("another sheet", sheet=sheet) for sheet in others[:5]])
+    return [each for each in _true_offers(opened_files, question)[0] if each.meaning.endswith(")")]
+
+
 def _finished(opened_files: OpenedFiles, reading: Reading, instance: Instance) -> Reading:
     """The instance with all of its notes."""
     layout, found = reading.layout, reading.found
@@ -228,18 +280,19 @@ def _finished(opened_files: OpenedFiles, reading: Reading, instance: Instance) -
     notes = [note for file in opened_files.files for note in file.notes]
     if layout and layout.is_noted:
         notes.append(f"The file was read as {layout.label}.")
+    left_out = [sheet for sheet, key in opened_files.joins.items() if not key]
+    notes += [f"Left out, as asked: {listed(list(map(quoted, left_out)))}."] * bool(left_out)
     sheets = (
         [opened_files.title(file) for file in opened_files.files] if is_own else opened_files.sheets
     )
     used = list(found.sheets) or [opened_files.sheet or sheets[0]]
     # Arrays in JSON have no sheet, and their reader names the lists of records that it leaves out.
-    if used != [""] and (note := unused_sheets(sheets, used)):
-        lacking = list(
-            dict.fromkeys(filter(None, (unmodelled(s) for s in sheets if s not in found.sheets)))
-        )
+    if used != [""] and (note := unused_sheets((s for s in sheets if s not in left_out), used)):
         note += " Each is an instance; choose with --sheet." * bool(opened_files.files[0].instances)
-        notes.append(note + f" ipps does not model {listed(lacking)}." * bool(lacking))
+        notes.append(note + advice(sheet for sheet in sheets if sheet not in found.sheets))
     notes += found.notes
+    if opened_files.options.per_piece and MULTIPLIED not in found.notes:
+        notes.append("Warning: --per-piece changes nothing, since no column gives a quantity.")
     if zero_times.count(instance):
         if opened_files.options.drop_zero_times:
             instance = zero_times.dropped(instance)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, astuple, replace
+from datetime import datetime, timedelta
 from typing import Any
 
 import msgspec
@@ -11,14 +12,17 @@ from ipps.errors import InputError
 from ipps.formats.opening import documents
 from ipps.formats.opening.names import Spellings, plain_name
 from ipps.formats.opening.notes import Notes, listed, quoted
-from ipps.formats.opening.options import Columns
+from ipps.formats.opening.options import Columns, Options
 from ipps.formats.opening.text import tidy
+from ipps.formats.opening.times.timing import Timing
 from ipps.formats.source import Source
 from ipps.formats.spreadsheet_export import to_csv, to_xlsx, with_made_by
 from ipps.formats.tables.header_words import SCHEDULE_ROLES
 from ipps.formats.tables.table import Cell, Table
+from ipps.model.elements import SECONDS_IN
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_OPERATIONS
+from ipps.model.numbers import thousandths
 from ipps.model.schedule import Schedule, ScheduledOperation
 
 FORMAT = "ipps-schedule"
@@ -46,8 +50,28 @@ def to_bytes(instance: Instance, schedule: Schedule, format_name: str, made_by: 
         head = {"format": FORMAT, "version": VERSION, "instance": instance.name}
         head |= {"made_by": made_by} if made_by else {}
         return documents.dump(head | {"schedule": [asdict(entry) for entry in schedule]})
-    rows = with_made_by([_HEADER, *map(astuple, schedule)], made_by)
+    rows = with_made_by([_HEADER, *_rows(instance, schedule)], made_by)
     return to_xlsx({"Schedule": rows}) if format_name == "xlsx" else to_csv(rows)
+
+
+def _rows(instance: Instance, schedule: Schedule) -> list[Sequence[Any]]:
+    """With dates and times of day, if the clock has a start and whole seconds say them exactly."""
+    rows: list[Sequence[Any]] = [astuple(entry) for entry in schedule]
+    if not ((clock := instance.clock) and clock.start and clock.unit):
+        return rows
+    size, start = SECONDS_IN[clock.unit], clock.start
+    seconds = {time: round(time * size) for row in rows for time in row[3:]}
+    room = (datetime(9999, 1, 1) - start).total_seconds()
+    if (
+        start.microsecond
+        or start.year <= 1900
+        or any(
+            thousandths(whole / size) != thousandths(time) or whole > room
+            for time, whole in seconds.items()
+        )
+    ):
+        return rows
+    return [(*row[:3], *(start + timedelta(seconds=seconds[t]) for t in row[3:])) for row in rows]
 
 
 def read_bytes(
@@ -58,10 +82,20 @@ def read_bytes(
     if source.json:
         entries = _from_json(source.document, source.notes)
     elif heading := source.heading(SCHEDULE_ROLES):
-        entries = _from_table(Table(heading, SCHEDULE_ROLES, columns or {}, source.notes))
+        table = Table(
+            heading, SCHEDULE_ROLES, columns or {}, source.notes, _timing(instance, source.notes)
+        )
+        entries = _from_table(table)
     else:
         raise InputError(f"this is not a schedule: expected JSON or the columns {listed(_HEADER)}")
     return Schedule(_matched(entries, instance, source.notes)), list(source.notes)
+
+
+def _timing(instance: Instance, notes: Notes) -> Timing | None:
+    """Dates and durations mean something only on the instance's clock."""
+    if not (instance.clock and instance.clock.unit):
+        return None
+    return Timing(Options(round_times=True), notes, instance.clock)
 
 
 def _from_json(document: Any, notes: Notes) -> list[ScheduledOperation]:

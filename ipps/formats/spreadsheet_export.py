@@ -5,27 +5,34 @@ import io
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
 from numbers import Integral, Real
 from typing import Any
 
 from ipps.formats.opening.text import FORMULA_START
+from ipps.formats.opening.times.dates import shown
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 Rows = Iterable[Sequence[Any]]
 
+_DATE_FORMATS = ("yyyy-mm-dd", "yyyy-mm-dd hh:mm", "yyyy-mm-dd hh:mm:ss")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def to_csv(rows: Rows, delimiter: str = ",") -> bytes:
     """The first row is the header. None and NaN are empty cells."""
     buffer = io.StringIO()
-    csv.writer(buffer, delimiter=delimiter).writerows(
-        [guard(cell) if isinstance(cell, str) else cell for cell in map(_cell, row)] for row in rows
-    )
+    csv.writer(buffer, delimiter=delimiter).writerows(map(_in_csv, map(_cell, row)) for row in rows)
     text = buffer.getvalue()
     # Excel needs the byte-order mark to see UTF-8; plain ASCII is easier on scripts without it.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _in_csv(cell: object) -> object:
+    if isinstance(cell, str):
+        return guard(cell)
+    return shown(cell) if isinstance(cell, datetime) else cell
 
 
 def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
@@ -39,6 +46,7 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
             (bold, guarded): workbook.add_format({"bold": bold, "quote_prefix": guarded})
             for bold, guarded in ((True, False), (True, True), (False, True))
         }
+        dated = [workbook.add_format({"num_format": each}) for each in _DATE_FORMATS]
         for title, rows in sheets.items():
             sheet = workbook.add_worksheet(re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", title)[:31])
             table = [list(map(_cell, row)) for row in rows]
@@ -51,6 +59,9 @@ def to_xlsx(sheets: Mapping[str, Rows]) -> bytes:
                     if isinstance(cell, str):  # With the prefix, it stays text even when edited.
                         style = styles.get((not number, bool(FORMULA_START.match(cell))))
                         _write_text(sheet, number, column, cell, style)
+                    elif isinstance(cell, date):
+                        detail = isinstance(cell, datetime) and 1 + bool(cell.second)
+                        sheet.write_datetime(number, column, cell, dated[detail])
                     elif cell is not None:
                         sheet.write(number, column, cell)
     return buffer.getvalue()
@@ -76,9 +87,12 @@ def guard(text: str) -> str:
     return f"'{text}" if FORMULA_START.match(text) else text
 
 
-def _cell(value: Any) -> str | float | None:
+def _cell(value: Any) -> str | float | date | None:
     if value is None or type(value) in (int, bool):
         return value  # type: ignore[no-any-return]
+    if type(value) in (date, datetime):  # A sheet holds no earlier one, and none so fine.
+        is_held = value.year > 1900 and not getattr(value, "microsecond", 0)
+        return value if is_held else str(value)
     if isinstance(value, Integral):
         return int(value)
     if isinstance(value, Real):

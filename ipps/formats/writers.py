@@ -10,7 +10,7 @@ from ipps.formats.opening import documents
 from ipps.formats.own import instance_json
 from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 from ipps.formats.tables import table_export
-from ipps.model.features import ALL_FEATURES, VERSION_1, WAYS_SETUPS_ASSEMBLIES, Feature
+from ipps.model.features import ALL_FEATURES, PLAIN, SHOP_LIMITS, WAYS_SETUPS_ASSEMBLIES, Feature
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_FILE_BYTES
 
@@ -41,7 +41,7 @@ def _json(instance: Instance) -> bytes:
     return json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
 
 
-_IN_TABLES = VERSION_1 | WAYS_SETUPS_ASSEMBLIES | {Feature.FAMILIES, Feature.OVERDUE}
+_IN_TABLES = PLAIN | WAYS_SETUPS_ASSEMBLIES | SHOP_LIMITS | {Feature.OVERDUE}
 _table = partial(Writer, holds=_IN_TABLES, other_losses=table_export.losses)
 WRITERS = {
     "json": Writer(_json, ALL_FEATURES),

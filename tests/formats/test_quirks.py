@@ -133,8 +133,8 @@ def test_the_other_numbers_say_what_a_separator_means(delimiter, written, times)
         ("nan", "is not a number"),
         ("2/5", "is not a number"),
         ("#DIV/0!", "is not a number"),
-        ("0:30", "clock time"),
-        ("3 min", "one unit"),
+        ("0:75", "nor a duration"),
+        ("3 kg", "nor a duration"),
         ("", "the time is missing"),
     ],
 )

@@ -12,6 +12,7 @@ from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import NumberError, Numerals, is_number
 from ipps.formats.opening.opened_files import Findings, OpenedFiles
 from ipps.formats.opening.text import tidy
+from ipps.formats.opening.times.timing import Kind, Times
 from ipps.model.instance import Machine
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem, size_problems
@@ -52,6 +53,9 @@ class NumberFile:
         self.header, self.name, self.found, self._text = header, name, found, text
         self.notes = found.notes
         self._numerals = Numerals(self.notes, self._all_words)
+        found.timing.watch(
+            lambda: [Times(Kind.WORK, "", "", header.words(1), lambda _: f"line {header.number}")]
+        )
 
     def show(self, meaning: str, lines: Iterable[Line], used: bool = True) -> None:
         self.found.show(meaning, (Row(line.number, line.words(60)) for line in lines), used)
@@ -84,6 +88,8 @@ class NumberFile:
 
     def time(self, line: Line, word: str, what: str = "a time") -> float:
         value = self.number(line, word)
+        if self.found.timing.unit or not word.isdigit():
+            value = self.found.timing.read(word, Kind.WORK, "", self._numerals)
         if cause := number_problem(value):
             line.refuse(f"{what} {cause}")
         return value

@@ -17,7 +17,8 @@ def fit(opened_files: OpenedFiles) -> Fit:
 def read(opened_files: OpenedFiles) -> NoReturn:
     number_file(opened_files).header.refuse(
         "each machine of an operation comes with workers and a time for each. "
-        "This is a job shop with workers, which ipps does not model"
+        "ipps does not read this layout of a job shop with workers. In a table, give each worker "
+        "a way of their own, with that worker under 'uses'"
     )
 
 

@@ -11,6 +11,7 @@ from ipps.formats.matrices.labels import MACHINES, TIMES, are_jobs
 from ipps.formats.opening.grid import Row, letter
 from ipps.formats.opening.numerals import UNCALCULATED, is_number
 from ipps.formats.opening.options import Column
+from ipps.formats.opening.times.durations import is_duration
 from ipps.formats.tables.header_words import INSTANCE_ROLES, claims
 from ipps.formats.tables.table_times import NO_TIME
 from ipps.model.limits import MAX_MACHINES, MAX_OPERATIONS
@@ -168,6 +169,7 @@ def is_value(text: str) -> bool:
         or text.casefold() in PADDING
         or text == UNCALCULATED
         or is_number(text.removeprefix("'"))
+        or is_duration(text)
     )
 
 

@@ -13,10 +13,14 @@ from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.opened_files import OpenedFiles
 from ipps.formats.opening.options import several
 from ipps.formats.opening.scripts import assigns_arrays
-from ipps.formats.tables.columns import find_column, is_remark
+from ipps.formats.tables.beside import side_tables
+from ipps.formats.tables.beside.finding import is_beside
+from ipps.formats.tables.beside.words import SET_UP
+from ipps.formats.tables.columns import find_column, is_machine, is_remark
 from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS, claims
 
-COLUMN_ROLES = ("part", *PART_FIELDS, "ignore", "machine_time")
+_OF_A_JOB = (*PART_FIELDS, "quantity")
+COLUMN_ROLES = ("part", *_OF_A_JOB, "ignore", "machine_time")
 
 
 def matrices(opened_files: OpenedFiles) -> Matrices:
@@ -29,6 +33,8 @@ def _find(opened_files: OpenedFiles) -> Matrices:
         inner = opened_files.chosen(file)
         title, prefix = opened_files.title(file, inner), opened_files.prefix(file)
         label = file.path.stem if prefix else ""
+        if is_beside(opened_files, title) and not (file.json or SET_UP.search(title)):
+            continue
         if opened_files.sheet not in (None, title) and file.text and not file.json:
             continue
         if file.json:
@@ -41,6 +47,8 @@ def _find(opened_files: OpenedFiles) -> Matrices:
             add_rows(found, text_rows.rows_of(text), title, label, prefix, "line", header_row)
         for grid in file.grids if file.text is None else ():
             sheet = opened_files.title(file, grid.sheet)
+            if is_beside(opened_files, sheet) and not SET_UP.search(sheet):
+                continue
             if opened_files.sheet in (None, sheet) or labels.meaning(grid.sheet) in (
                 MACHINES,
                 *PART_FIELDS,
@@ -53,8 +61,9 @@ def _find(opened_files: OpenedFiles) -> Matrices:
     found.blocks = [
         piece for block in found.blocks for piece in _by_column(opened_files, found, block)
     ]
-    for role in opened_files.options.columns:
-        for column in several(opened_files.options.columns, role):
+    answers = side_tables.for_operations(opened_files, ())
+    for role in answers:
+        for column in several(answers, role):
             known = (find_column(b.heading.cells, column) for b in found.blocks if b.heading)
             found.unknown += [column] * all(position is None for position in known)
     return found
@@ -122,13 +131,15 @@ def _roles(
     """What each column is for. 'machine_time' stands for a column of the matrix itself."""
     named = {c: headers[c] for c in columns if c < len(headers)}
     claimed = claims(headers, INSTANCE_ROLES)
-    roles = {c: role for role in PART_FIELDS for c in claimed.get(role, ())}
+    roles = {c: role for role in _OF_A_JOB for c in claimed.get(role, ())}
     remarks = [c for c in named if c not in roles and is_remark(named[c])]
     if roles or len(remarks) < len(columns) - 1:
         roles |= dict.fromkeys(remarks, "ignore")
     for column in columns if block.meaning != MACHINES else ():
-        if not any(is_value(text) for own in cells[:20] if (text := own.get(column))) and any(
-            own.get(column) for own in cells
+        if (
+            column not in roles
+            and not any(is_value(text) for own in cells[:20] if (text := own.get(column)))
+            and any(own.get(column) for own in cells)
         ):
             roles[column] = "ignore"
     first = block.rows[0]
@@ -146,6 +157,13 @@ def _roles(
             not series and counts_up(numbers) and (is_index or numbers[2:])
         ):
             roles[corner] = "part"
+    given = several(opened_files.options.columns, "machine_time")
+    chosen = {find_column(headers, answer) for answer in given} - {None}
+    if chosen and chosen.isdisjoint(roles):  # To name columns that are in anyway leaves others out.
+        others = (c for c in named if c not in chosen and c not in roles and named[c])
+        roles |= {
+            c: "ignore" for c in others if not (is_machine(named[c]) or named[c][-1].isdigit())
+        }
     for role in COLUMN_ROLES:
         for answer in several(opened_files.options.columns, role):
             if (position := find_column(headers, answer)) is not None:

@@ -69,7 +69,11 @@ def _values(document: Any) -> dict[str, Any]:
     """The keys of a document, and those of the objects in it that hold arrays of their own."""
     if not isinstance(document, dict):
         return _by_key(document) or {"data": document}
-    if labels.are_jobs(list(islice(document, 20))) or all(map(_is_route, document.values())):
+    if (
+        labels.are_jobs(list(islice(document, 20)))
+        or all(map(_is_route, document.values()))
+        or _is_by_job(document)
+    ):
         return {"data": document}
     values: dict[str, Any] = {}
     for key, value in islice(document.items(), _MOST_KEYS):
@@ -88,6 +92,15 @@ def _by_key(records: Any) -> dict[str, Any]:
     if MACHINES in meanings or not isinstance(meanings.get(TIMES), list):
         return {}
     return {key: [r.get(key) for r in records] for key in islice(records[0], _MOST_KEYS)}
+
+
+def _is_by_job(document: dict[str, Any]) -> bool:
+    """True of {"Job A": [4, 7], "Job B": [6, 3]}, whose keys say nothing of what they hold."""
+    rows = list(document.values())
+    if len(rows) < 2 or not all(isinstance(row, list) and len(row) == len(rows[0]) for row in rows):
+        return False
+    are_numbers = all(type(item) in (int, float) for row in rows[:20] for item in row)
+    return are_numbers and not any(map(labels.meaning, islice(document, 20)))
 
 
 def _is_route(value: Any) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ipps.formats.tables.columns import is_numbered_machine, is_plain_remark, unmodelled
+from ipps.formats.tables.columns import is_numbered_machine, is_plain_remark, is_total, topic
 from ipps.formats.tables.header_words import MACHINE, PART, TIME, header_key, header_words
 
 TIMES, MACHINES, OTHER = "times", "machines", "other"
@@ -45,10 +45,12 @@ def meaning(label: str) -> str:
     words = header_words(label)
     if _NUMBER_OF.search(" ".join(words)) or counts_in(label) or _NO_LABEL.search(label):
         return ""
-    if unmodelled(label) or (is_plain_remark(label) and len(words) == 1):
+    if topic(label) or is_total(label) or (is_plain_remark(label) and len(words) == 1):
         return OTHER
     if len(words) == 1 and words[0] in _LETTERS:
         return _LETTERS[words[0]]
+    if re.fullmatch(r"[a-z]\w*_[mt]", label):  # shop_m and shop_t
+        return _LETTERS[label[-1]]
     text = " ".join(words)
     if names_one(label):
         return ""
@@ -60,11 +62,10 @@ def meaning(label: str) -> str:
 def counts_in(text: str) -> dict[str, int]:
     """The numbers in 'Nb of jobs 2 Nb of Machines 3', '2 jobs, 3 machines' and 'n_jobs = 2'."""
     text = text[:300].casefold()
-    number_first = re.search(r"(?<![\w.])\d+ +(jobs|machines)\b", text)
-    if number_first and not re.search(r"jobs|machines", text[: number_first.start()]):
-        return {
-            kind: int(n) for n, kind in re.findall(r"(?<![\w.])(\d{1,12}) +(jobs|machines)\b", text)
-        }
+    number_first = re.search(r"(?<![\w.])\d+ +(jobs|machines|job +\d+ +machine)\b", text)
+    if number_first and not re.search(r"job|machine", text[: number_first.start()]):
+        numbered = re.findall(r"(?<![\w.])(\d{1,12}) +(job|machine)s?\b", text)
+        return {f"{kind}s": int(n) for n, kind in numbered}
     found = {
         kind: re.search(
             rf"(?<!\w)(?:(?=\w\w)|(?=\w *=))(?:{words})[\s:=,;\"]+(\d{{1,12}})(?![\d.])", text

@@ -10,7 +10,6 @@ from ipps.formats.opening.notes import listed, quoted
 from ipps.formats.opening.opened_files import Fit, OpenedFiles
 from ipps.formats.opening.options import (
     ANY_ORDER,
-    ROWS,
     SAME_ORDER,
     Offer,
     Question,
@@ -53,7 +52,7 @@ def flow_shop_offers(opened_files: OpenedFiles) -> list[Offer]:
     )
     if opened_files.options.rows or (usual and is_said):
         return [offer(SAME_ORDER, layout=FLOW_SHOP)]
-    usual, other = ROWS[::-1] if usual == "machines" else ROWS
+    usual, other = ("machines", "jobs") if usual == "machines" else ("jobs", "machines")
     return [
         offer(f"{SAME_ORDER}; each row is a {usual[:-1]}", layout=FLOW_SHOP),
         offer(f"{SAME_ORDER}; each row is a {other[:-1]}", layout=FLOW_SHOP, rows=other),
@@ -109,7 +108,9 @@ def _filled(opened_files: OpenedFiles) -> Shop:
             if text.casefold() in PADDING:
                 shop.notes.add("A blank, a dash or -1 says that a job does not visit the machine.")
             else:
-                shop.add_step((row, index), name, (row, index))
+                shop.add_step(
+                    (row, index), name, (row, index), "".join(block.header[index : index + 1])
+                )
     return shop
 
 
@@ -142,6 +143,7 @@ def _rows_are(found: Matrices, block: Block) -> str | None:
 def _by_job(shop: Shop, block: Block) -> Block:
     """The matrix with a row for each job."""
     said = shop.opened_files.options.rows
+    said = "machines" if said == "operations" else said  # In a flow shop they are the same.
     rows_are = said or _rows_are(shop.found, block) or "jobs"
     rows = block.rows
     if counts := shop.counts:

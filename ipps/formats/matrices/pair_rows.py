@@ -15,11 +15,11 @@ from ipps.formats.matrices.finding import matrices
 from ipps.formats.matrices.shop import Shop
 from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.opened_files import Fit, OpenedFiles
-from ipps.formats.opening.options import Question, offer
+from ipps.formats.opening.options import JOBS_ACROSS, Offer, Question, offer
 from ipps.formats.tables.route_cells import like_machine_numbers
 from ipps.model.instance import Instance
 
-NAME = "or-library"
+NAME, LABEL = "or-library", "rows of machine and time pairs (OR-Library)"
 
 
 def fit(opened_files: OpenedFiles) -> Fit:
@@ -65,6 +65,15 @@ def fit(opened_files: OpenedFiles) -> Fit:
     return Fit.MAYBE if is_plain or (is_no_matrix and block.meaning != "times") else Fit.OFFER
 
 
+def offers(opened_files: OpenedFiles) -> list[Offer]:
+    found = matrices(opened_files)
+    by_row = offer(LABEL, layout=NAME)
+    if found.counts or not found.main or not found.main[0].rows[0].columns:
+        return [by_row]
+    is_full = {len(row.cells) for row in found.main[0].rows} == {found.main[0].width} != {2}
+    return [by_row, *[offer(JOBS_ACROSS, layout=NAME, rows="operations")] * is_full]
+
+
 def read(opened_files: OpenedFiles) -> Instance:
     return filled(opened_files).instance(usual_first=0)
 
@@ -75,6 +84,9 @@ def filled(opened_files: OpenedFiles) -> Shop:
         raise InputError("there are no rows of numbers")
     block = shop.found.main[0]
     rows = block.rows
+    if opened_files.options.rows == "operations":
+        shop.take("Operations: a machine and a time for each job", block)
+        return _by_column(shop, rows)
     if counts := _counts(shop.found):
         shop.use_counts(counts)
         if len(rows := rows[: counts.jobs]) < counts.jobs:
@@ -100,6 +112,18 @@ def filled(opened_files: OpenedFiles) -> Shop:
             shop.add_step((row, index + first), row.cells[index + first], (row, index + 1 - first))
     if counts and counts.machines and rows[0].columns:
         _note_lengths(shop, rows, counts, block)
+    return shop
+
+
+def _by_column(shop: Shop, rows: list[BlockRow]) -> Shop:
+    first, width = _machine_side(rows[:20], None), max(len(row.cells) for row in rows)
+    shop.notes.add(f"The file was read so that {JOBS_ACROSS}.")
+    for row in (row for row in rows if len(row.cells) % 2):
+        row.refuse(f"each job needs a machine and a time, but there are {len(row.cells)} numbers")
+    for index in range(0, width, 2):
+        shop.add_job(rows[0]._replace(name="", place=f"column {index + 1} from {rows[0].place} on"))
+        for row in (row for row in rows if index < len(row.cells)):
+            shop.add_step((row, index + first), row.cells[index + first], (row, index + 1 - first))
     return shop
 
 

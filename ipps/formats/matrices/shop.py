@@ -1,27 +1,32 @@
 """From each job's machines and times to an instance, with what the further blocks say."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ipps.errors import DecimalsError, InputError, Problem
+from ipps.errors import InputError, Problem
 from ipps.formats.matrices import square_blocks
 from ipps.formats.matrices.blocks import ALTERNATIVES, PADDING, Block, BlockRow, Counts, whole
-from ipps.formats.matrices.finding import matrices, refuse_unknown_columns
+from ipps.formats.matrices.finding import COLUMN_ROLES, matrices, refuse_unknown_columns
 from ipps.formats.matrices.numbering import Work, numbered_machines, numbered_operations
 from ipps.formats.opening.grid import Row
 from ipps.formats.opening.names import Spellings, name_key, plain_name
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import NumberError, Numerals, is_number
 from ipps.formats.opening.opened_files import ROWS_SHOWN, Excerpt, OpenedFiles
-from ipps.formats.tables.columns import left_out, unmodelled
-from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS
+from ipps.formats.opening.times.durations import unit_in
+from ipps.formats.opening.times.timing import Kind, Times
+from ipps.formats.tables.beside.part_tables import note_deadline
+from ipps.formats.tables.beside.words import TRAVEL
+from ipps.formats.tables.columns import advice, left_out, topic
+from ipps.formats.tables.header_words import INSTANCE_ROLES, PART_FIELDS, is_per_piece, machine_unit
+from ipps.formats.tables.instances.quantities import note_quantity
 from ipps.formats.tables.table_times import usual_order
 from ipps.model.instance import Instance, Machine, Part
-from ipps.model.limits import MAX_TIME
 from ipps.model.validation import number_problem, size_problems
 
 Spot = tuple[BlockRow, int]  # a cell, by its row and its position there
+_Times = list[list[dict[str, float]]]  # by job, step and machine
 
 
 @dataclass
@@ -50,6 +55,13 @@ class Shop:
         self._numerals = Numerals(
             self.notes, lambda: (c for b in self.found.blocks for r in b.rows for c in r.cells)
         )
+        self._timing = opened_files.found.timing
+        self._timing.watch(self._times)
+        self._work: Block | None = None
+        self._unit = ""  # that the times name, unless each machine's name does
+        for role in opened_files.options.columns.keys() & INSTANCE_ROLES.keys() - set(COLUMN_ROLES):
+            cause = f"--column {role.replace('_', '-')} means nothing for a matrix"
+            opened_files.found.unaccounted.append(Problem("", cause))
         for note in self.found.notes:
             self.notes.add(note)
         if self.counts and self.counts.row:
@@ -71,6 +83,10 @@ class Shop:
         else:
             found.show(meaning, _shown(rows or block.rows), is_matrix=bool(block.rows[0].columns))
         self._taken.update(map(id, rows or block.rows))
+        if meaning != "Machines":
+            self._work = block
+            corner = block.heading.cells[:1] if block.heading else []
+            self._unit = next(filter(None, map(unit_in, [block.label, *corner])), "")
 
     def refuse_further_job(self, last: BlockRow, is_job: Callable[[BlockRow], bool]) -> None:
         """Rows that just go on after the last job say that the counts are wrong."""
@@ -92,20 +108,44 @@ class Shop:
             )
         self.counts = counts
 
-    def time(self, spot: Spot, text: str, what: str = "a time") -> float:
+    def time(
+        self, spot: Spot, text: str, what: str = "a time", role: str = "time", unit: str = ""
+    ) -> float:
         try:
-            value = self._numerals.read(text)
+            if kind := INSTANCE_ROLES[role].kind:
+                value = self._timing.read(
+                    text, kind, unit or self._unit * (role == "time"), self._numerals
+                )
+            else:
+                value = self._timing.rounded(self._numerals.read(text))
         except NumberError as error:
             spot[0].refuse(str(error), spot[1])
-        if cause := number_problem(value):
-            too_fine = 0 <= value <= MAX_TIME
-            spot[0].refuse(f"{what} {cause}", spot[1], DecimalsError if too_fine else InputError)
+        if cause := number_problem(value, signed=role == "due"):
+            spot[0].refuse(f"{what} {cause}", spot[1])
         return value
+
+    def _times(self) -> Iterator[Times]:
+        """The work, by each unit that its machines name, and the blocks of dates."""
+        for block in self.found.blocks:
+            kind = INSTANCE_ROLES[block.meaning].kind if block.meaning in PART_FIELDS else None
+            is_work = self._work is not None and block.rows[0] is self._work.rows[0]
+            if not (kind or is_work):
+                continue
+            places: dict[str, dict[str, str]] = {}
+            units = [machine_unit(header) for header in block.header] + [""] * block.width
+            for row in block.rows:
+                usual = unit_in(block.label) if kind else machine_unit(row.name) or self._unit
+                for index, text in enumerate(row.cells):
+                    if text.casefold() not in PADDING:
+                        own = places.setdefault((not kind and units[index]) or usual, {})
+                        own[text] = own.get(text) or row.at(index)
+            for unit, texts in places.items():
+                yield Times(kind or Kind.WORK, unit, block.label, texts, texts.__getitem__)
 
     def add_job(self, row: BlockRow) -> None:
         self.jobs.append(Job(row))
 
-    def add_step(self, machine_at: Spot, machines: str, time_at: Spot) -> None:
+    def add_step(self, machine_at: Spot, machines: str, time_at: Spot, header: str = "") -> None:
         """Add an operation to the latest job, unless its cells only pad the row."""
         row, index = time_at
         text = row.cells[index] if index < len(row.cells) else ""
@@ -121,7 +161,8 @@ class Shop:
         names, texts = machines.split(ALTERNATIVES), text.split(ALTERNATIVES)
         if len(texts) not in (1, len(names)):
             row.refuse(f"there are {len(texts)} times for {len(names)} machines", index)
-        times = [self.time(time_at, each) for each in texts] * (len(names) // len(texts))
+        unit = machine_unit(header)
+        times = [self.time(time_at, each, unit=unit) for each in texts] * (len(names) // len(texts))
         self._operations += 1
         for problem in size_problems(self._operations, len(names)):
             row.refuse(problem.cause)
@@ -141,7 +182,9 @@ class Shop:
         machines, times = self._machines(usual_first)
         names = self._job_names()
         machines = self._with_setups(machines, names)
+        machines = self._with_travel(machines)
         fields = self._further_blocks(names)
+        times = self._for_lots(times, names)
         self._warn(len(machines))
         parts = [
             Part(name, numbered_operations(steps, ordered), **own)
@@ -159,7 +202,7 @@ class Shop:
             for job in self.jobs:
                 job.steps = [step for step in job.steps if "0" not in step[1]]
 
-    def _machines(self, usual_first: int) -> tuple[list[Machine], list[list[dict[str, float]]]]:
+    def _machines(self, usual_first: int) -> tuple[list[Machine], _Times]:
         written = {
             machine: place for job in self.jobs for place, times in job.steps for machine in times
         }
@@ -213,12 +256,55 @@ class Shop:
         )
 
         def after(row: BlockRow) -> dict[str, float]:
-            times = (self.time((row, c), text, "a set-up time") for c, text in enumerate(row.cells))
+            times = (
+                self.time((row, c), text, "a set-up time", "setup")
+                for c, text in enumerate(row.cells)
+            )
             return {name: time for name, time in zip(names, times, strict=True) if time}
 
         return [
             replace(machine, setups=dict(zip(names, map(after, rows[m * size :]), strict=False)))
             for m, machine in enumerate(machines)
+        ]
+
+    def _with_travel(self, machines: list[Machine]) -> list[Machine]:
+        """A labelled square matrix over the machines, in their order."""
+        blocks = (block for block in self._unused() if TRAVEL.search(block.label))
+        names = [machine.name for machine in machines]
+        block = next((each for each in blocks if square_blocks.is_travel(each, names)), None)
+        if not block:
+            return machines
+        self._taken.update(map(id, block.rows))
+        self.opened_files.found.show("Travel times", _shown(block.rows))
+        self.opened_files.found.sheets[block.sheet] = None
+        self.notes.add(
+            f"From {block.place} on are travel times, from each row's machine to each column's."
+        )
+
+        def travel(row: BlockRow) -> dict[str, float]:
+            cells = enumerate(row.cells)
+            times = (self.time((row, c), text, "a travel time", "transport") for c, text in cells)
+            return {name: time for name, time in zip(names, times, strict=True) if time}
+
+        return [replace(m, travel=travel(row)) for m, row in zip(machines, block.rows, strict=True)]
+
+    def _for_lots(self, times: _Times, names: list[str]) -> _Times:
+        """The times by each job's quantity, if they are for one piece."""
+        blocks = (
+            b for b in self._unused() if b.meaning == "quantity" or topic(b.label) == "quantities"
+        )
+        if not (block := next(blocks, None)) or not (spots := _one_for_each(block, names)):
+            return times
+        self._taken.update(map(id, block.rows))
+        labels = [self._work.label, *self._work.header] if self._work else []
+        is_used = self.opened_files.options.per_piece or any(map(is_per_piece, labels))
+        note_quantity(self.notes, block.label, is_used)
+        if not is_used:
+            return times
+        lots = [self.time((row, c), row.cells[c], "a quantity", "quantity") for row, c in spots]
+        return [
+            [{m: self._timing.rounded(round(t * lot, 6)) for m, t in step.items()} for step in job]
+            for job, lot in zip(times, lots, strict=True)
         ]
 
     def _further_blocks(self, names: list[str]) -> list[dict[str, Any]]:
@@ -233,8 +319,13 @@ class Shop:
                 for own, (row, index) in zip(fields, spots, strict=True):
                     if row.cells[index].casefold() not in PADDING:
                         own[block.meaning] = self.time(
-                            (row, index), row.cells[index], f"a {label.lower()}"
+                            (row, index),
+                            row.cells[index],
+                            f"a {label.lower()}",
+                            block.meaning,
+                            unit_in(block.label),
                         )
+                note_deadline(self.notes, block.label)
                 self.notes.add(f"{quoted(block.label)} gives each part's {label.lower()}.")
                 if not (block.is_column and block.sheet in self.opened_files.found.sheets):
                     self.opened_files.found.show(f"{label}s", _shown(block.rows))
@@ -263,8 +354,7 @@ class Shop:
                 where = f"Warning: the file goes on at {block.place}"
                 found.doubt(f"{where} with {what}, which are not used. {rest}", "rest")
             else:
-                lacking = unmodelled(block.label)
-                why = f" ipps does not model {lacking}." if lacking else ""
+                why = advice([block.label])
                 why = why or " It is not one number for each job." * (block.meaning in PART_FIELDS)
                 where = f" (from {block.place} on)" * bool(block.rows[0].columns)
                 self.notes.add(f"Warning: {quoted(block.label)}{where} is not used.{why}")

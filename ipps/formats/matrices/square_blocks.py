@@ -25,8 +25,18 @@ def likely_meaning(block: Block, words: str, machines: int) -> str:
     """A sentence on a block that was not read and whose label says nothing."""
     if _SET_UPS.search(words):
         return "If they are set-up times, the instance has none of them."
+    if _is_between(block, machines):
+        return "If they are travel times between machines, write Travel above them."
+    return "If it holds several instances, this is the first."
+
+
+def is_travel(block: Block, machines: Sequence[str]) -> bool:
+    """Whether it has the machines in this order, if it names them at all."""
+    named = ([name for name in names if name] for names in (block.header, block.names))
+    return _is_between(block, len(machines)) and all(n in ([], [*machines]) for n in named)
+
+
+def _is_between(block: Block, machines: int) -> bool:
     rows = block.rows
     is_square = len(rows) == machines > 1 and all(len(row.cells) == machines for row in rows)
-    if is_square and all(row.cells[own] == "0" for own, row in enumerate(rows)):
-        return "If they are travel times between machines, ipps does not model those."
-    return "If it holds several instances, this is the first."
+    return is_square and all(row.cells[own] == "0" for own, row in enumerate(rows))

@@ -75,7 +75,7 @@ def filled(opened_files: OpenedFiles, indexing: str | None = None) -> Shop:
     times, machines = _chosen(shop)
     for problem in size_problems(sum(len(_gaps(row.cells)) for row in times.rows), 0):
         raise InputError(Problem(times.place, problem.cause))
-    if opened_files.options.rows == "machines" or (
+    if opened_files.options.rows in ("machines", "operations") or (
         not opened_files.options.rows and _by_column(times, machines)
     ):
         shop.notes.add("Each job is a column of the two matrices.")
@@ -306,7 +306,10 @@ def _by_machine(shop: Shop, times: Block, machines: Block) -> None:
                 route.refuse(f"the times have no column for machine {text}", index)
             unvisited.discard(column)
             shop.add_step(
-                (route, index), names[column] if shop.machine_names else text, (time_row, column)
+                (route, index),
+                names[column] if shop.machine_names else text,
+                (time_row, column),
+                "".join(times.header[column : column + 1]),
             )
         for column in sorted(unvisited):
             time_row.refuse("the job has a time on a machine that is not on its route", column)

@@ -19,6 +19,7 @@ _ROW, _VALUE, _FORMULA, _INLINE, _SHARED, _TEXT, _RUN = (
     _MAIN + tag for tag in ("row", "v", "f", "is", "si", "t", "r")
 )
 _MOST_CELLS = 6_000_000  # with the empty ones: 10,000 operations by 500 machines fit
+_DAY = 86_400  # seconds
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
@@ -32,6 +33,7 @@ class Cells:
 
     strings: list[str]
     date_styles: Collection[int]
+    duration_styles: Collection[int]
     epoch: datetime
     awaits_calculation: bool  # A library that wrote the workbook stored 0 for each formula.
 
@@ -68,15 +70,20 @@ class Cells:
             return "FALSE" if value == "0" else "TRUE"
         if kind != "n":
             return _unescaped(value)
-        if self.date_styles and int(cell.get("s") or 0) in self.date_styles:
-            return self._date(float(value))
+        if self.date_styles and (style := int(cell.get("s") or 0)) in self.date_styles:
+            return self._date(float(value), style in self.duration_styles)
         return value if value.isdigit() else _number(float(value), notes)
 
-    def _date(self, days: float) -> str:
+    def _date(self, days: float, is_duration: bool) -> str:
         from openpyxl.utils.datetime import from_excel
 
         try:
-            return str(from_excel(days, self.epoch)).removesuffix(" 00:00:00")
+            seconds = round(days * _DAY)  # Days are stored as floats, so 8:00 may be 7:59:59.99.
+            if seconds >= 0 and (is_duration or seconds <= _DAY):
+                rest = f"{round(days * _DAY, 3) % 60:06.3f}".removesuffix(".000")
+                minutes = int(round(days * _DAY, 3) // 60)
+                return f"{minutes // 60}:{minutes % 60:02}:{rest}"
+            return str(from_excel(seconds / _DAY, self.epoch)).removesuffix(" 00:00:00")
         except (OverflowError, ValueError):
             return "#######"  # as a spreadsheet shows it
 

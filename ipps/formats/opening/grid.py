@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
-from itertools import groupby, islice, takewhile
+from itertools import groupby, islice, takewhile, zip_longest
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -47,6 +47,24 @@ class Grid:
     keys: Sequence[str] = ()  # of JSON records, which stand under them from row 2 on
     prefix: str = ""  # of a place, where that must name its sheet or file
     aligned: bool = False  # cut where two or more spaces stand
+    origin: Callable[[int, int | None], str] | None = None  # the places of one made from others
+
+    def of(self, rows: Sequence[Row]) -> "Grid":
+        """A grid of these rows, which stand where they do in this one."""
+        return replace(self, rows=rows.__iter__, top=list(rows[:_TOP_ROWS]), text="")
+
+    def turned(self) -> "Grid":
+        """On its side: each column is a row."""
+        rows = list(islice(self.rows(), MAX_COLUMNS))
+        columns = zip_longest(*(row.cells for row in rows), fillvalue="")
+        turned = [Row(n, list(cells)) for n, cells in enumerate(columns, 1) if any(cells)]
+
+        def origin(row: int, column: int | None) -> str:
+            if column is None or column >= len(rows):
+                return f"{self.prefix}column {letter(row - 1)}"
+            return self.place(rows[column].number, row - 1)
+
+        return replace(self.of(turned), origin=origin)
 
     def distinct(self, below: int, columns: Sequence[int], most: int) -> list[tuple[str, ...]]:
         """Up to `most` fillings of two columns above the first empty row. It is fast."""
@@ -62,6 +80,8 @@ class Grid:
         return [tuple(map(_clean, cells)) for cells in found]
 
     def place(self, row: int, column: int | None = None) -> str:
+        if self.origin:
+            return self.origin(row, column)
         if self.keys:
             place = f"record {row - 1}" if row > 1 else "the keys"
             place += "" if column is None else f", {quoted(self.keys[column])}"

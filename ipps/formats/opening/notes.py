@@ -15,6 +15,9 @@ class Notes:
         """Of several notes of one `kind`, the first stands for them all."""
         self._by_kind.setdefault(kind or note, note)
 
+    def __contains__(self, kind: object) -> bool:
+        return kind in self._by_kind
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_kind.values())
 

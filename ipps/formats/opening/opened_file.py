@@ -52,4 +52,8 @@ class OpenedFile:
             return workbook.sheet_grids(self._data, self.notes)
         if self.instances:
             return []
-        return records.grids(self.document) if self.json else text_grids(self.text, self.notes)
+        return (
+            records.grids(self.document, self.notes)
+            if self.json
+            else text_grids(self.text, self.notes)
+        )

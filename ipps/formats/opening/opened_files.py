@@ -7,12 +7,13 @@ from functools import cached_property
 from itertools import islice
 from typing import Any, TypeVar
 
-from ipps.errors import InputError
+from ipps.errors import InputError, Problem
 from ipps.formats.opening.grid import Grid, Row
 from ipps.formats.opening.names import name_key
 from ipps.formats.opening.notes import Notes, listed, quoted
 from ipps.formats.opening.opened_file import OpenedFile
 from ipps.formats.opening.options import Options
+from ipps.formats.opening.times.timing import Timing
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_NAME_LENGTH
 
@@ -45,16 +46,25 @@ class Excerpt:
     headers: Sequence[str] = ()
     roles: Mapping[int, str] = field(default_factory=dict)
     is_matrix: bool = False
+    is_joined: bool = False  # Its rows are not the file's own.
 
 
 @dataclass
 class Findings:
     """What one attempt at reading found."""
 
+    options: Options = field(default_factory=Options)
     notes: Notes = field(default_factory=Notes)
     excerpts: list[Excerpt] = field(default_factory=list)
     sheets: dict[str, None] = field(default_factory=dict)  # those that were used
+    joins: dict[str, str] = field(default_factory=dict)  # how each further sheet was used
+    headers: dict[str, Sequence[str]] = field(default_factory=dict)  # of those that can be joined
+    unaccounted: list[Problem] = field(default_factory=list)  # what speaks against the reading
     doubtful: bool = False
+
+    @cached_property
+    def timing(self) -> Timing:
+        return Timing(self.options, self.notes)
 
     def doubt(self, note: str, kind: str = "") -> None:
         """Note something unusual for the layout. Another that fits cleanly then wins."""
@@ -73,7 +83,8 @@ class OpenedFiles:
     """With several files, each is one more sheet, under its own name."""
 
     def __init__(self, files: Sequence[OpenedFile], options: Options) -> None:
-        self.files, self.options, self.found = files, options, Findings()
+        self.files, self.options, self.found = files, options, Findings(options)
+        self.is_offer = False  # Its options are tried in order to be offered; the user gave none.
         self._worked_out: dict[Callable[[OpenedFiles], Any], Any] = {}
         self.tried: dict[tuple[str, ...], Instance | InputError | None] = {}  # by further flags
         path = files[0].path
@@ -136,8 +147,14 @@ class OpenedFiles:
     @cached_property
     def sheet(self) -> str | None:
         """The one that the user chose, by its title or its number from 1."""
-        if (wanted := self.options.sheet) is None:
-            return None
+        return None if self.options.sheet is None else self._sheet_called(self.options.sheet)
+
+    @cached_property
+    def joins(self) -> dict[str, str]:
+        """The user's word on further sheets, by their titles."""
+        return {self._sheet_called(sheet): key for sheet, key in self.options.joins.items()}
+
+    def _sheet_called(self, wanted: str | int) -> str:
         found = [sheet for sheet in self.sheets if name_key(sheet) == name_key(str(wanted))]
         found += [
             sheet for number, sheet in enumerate(self.sheets, 1) if str(number) == str(wanted)

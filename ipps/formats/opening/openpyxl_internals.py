@@ -17,6 +17,7 @@ class WorkbookParts(NamedTuple):
     sheets: dict[str, str]  # by title, the visible ones first
     date_styles: Collection[int]
     epoch: datetime
+    duration_styles: Collection[int]  # such as [h]:mm, which goes on past 24 hours
 
 
 def workbook_parts(data: bytes) -> WorkbookParts:
@@ -37,4 +38,5 @@ def workbook_parts(data: bytes) -> WorkbookParts:
         {sheet.name: link.target for sheet, link in found if link.target in reader.valid_files},
         reader.wb._date_formats,
         reader.wb.epoch,
+        reader.wb._timedelta_formats,
     )

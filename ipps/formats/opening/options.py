@@ -3,25 +3,35 @@
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
+from datetime import date
 from typing import Any, NamedTuple
 
 from ipps.errors import InputError, Problem
 from ipps.formats.opening.grid import letter
+from ipps.model.elements import SECONDS_IN
 
 # A column by its header, its letter or its position from 0.
 Column = str | int
 # Each role's column. None: there is no such column. Only the roles in MANY take several.
 Columns = Mapping[str, Column | Sequence[Column] | None]
-MANY = ("ignore", "machine_time")
-ROWS = ("jobs", "machines")
+MANY = ("ignore", "machine_time", "uses")
+ROWS = ("jobs", "machines", "operations")
 REPEATS = ("again", "once")
+UNITS = tuple(SECONDS_IN)
+NO_DATES = "none"
+DATES = ("day-first", "month-first", NO_DATES)
 SAME_ORDER = "a flow shop: every job visits the machines in the same order"
+JOBS_ACROSS = "each job has its own columns, with a row for each operation"
+JOBS_DOWN = "each job has a row, with columns for each operation"
 ANY_ORDER = "an open shop: every job visits the machines in any order"
 
 
 @dataclass(frozen=True)
 class Options:
-    """Whatever is None is found out from the file. `header_row` 0 says that there is none."""
+    """Whatever is None is found out from the file. `header_row` 0 says that there is none.
+
+    `joins` has the column by which each further sheet is joined, or "" to leave the sheet out.
+    """
 
     layout: str | None = None
     columns: Columns = field(default_factory=dict)
@@ -30,9 +40,16 @@ class Options:
     rows: str | None = None
     repeats: str | None = None
     drop_zero_times: bool = False
+    unit: str | None = None
+    start: str | date | None = None
+    dates: str | None = None
+    per_piece: bool = False
+    round_times: bool = False
+    joins: Mapping[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        for name, allowed in (("rows", ROWS), ("repeats", REPEATS)):
+        choices = {"rows": ROWS, "repeats": REPEATS, "unit": UNITS, "dates": DATES}
+        for name, allowed in choices.items():
             if getattr(self, name) not in (None, *allowed):
                 raise InputError(Problem(name, f"use {' or '.join(allowed)}"))
         row = self.header_row
@@ -47,19 +64,23 @@ class Options:
         }
         columns = {**self.columns, **other.columns} | {r: c for r, c in many.items() if c}
         header_row = self.header_row if other.header_row is None else other.header_row
-        return replace(replace(self, **said), columns=columns, header_row=header_row)
+        joins = {**self.joins, **other.joins}
+        return replace(replace(self, **said), columns=columns, header_row=header_row, joins=joins)
 
     def flags(self) -> list[str]:
         """The same on the command line."""
         words = []
-        for name in ("layout", "sheet", "header_row", "rows", "repeats"):
+        for name in ("layout", "sheet", "header_row", "rows", "repeats", "unit", "start", "dates"):
             if (value := getattr(self, name)) is not None:
                 words += [f"--{name.replace('_', '-')}", str(value)]
         for role in self.columns:
             for column in several(self.columns, role) or [""] * (role not in MANY):
                 named = letter(column) if isinstance(column, int) else column
                 words += ["--column", f"{role.replace('_', '-')}={named}"]
-        return words + ["--drop-zero-times"] * self.drop_zero_times
+        for sheet, key in self.joins.items():
+            words += ["--join", f"{sheet}={key}"]
+        switches = ("drop_zero_times", "per_piece", "round_times")
+        return words + [f"--{name.replace('_', '-')}" for name in switches if getattr(self, name)]
 
 
 def several(columns: Columns, role: str) -> tuple[Column, ...]:
@@ -92,3 +113,11 @@ class Question(InputError):
         self.seen, self.offers = InputError(seen).problems, tuple(offers)
         lead = ["It can be read with:"] if self.offers else []
         super().__init__([*self.seen, *(Problem("", str(line)) for line in (*lead, *self.offers))])
+
+
+class StartNeeded(Question):
+    """The file has dates, and only the user knows which is time 0."""
+
+    def __init__(self, seen: str | Problem | Iterable[Problem]) -> None:
+        super().__init__(seen)
+        self.problems += (Problem("", "Give that day, as in --start 2031-03-03"),)

@@ -1,12 +1,14 @@
 """The lists of records in someone else's JSON, as grids with a row for each innermost record."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
 from ipps.errors import InputError
 from ipps.formats.opening.grid import Grid, Row, first_rows
+from ipps.formats.opening.notes import Notes, quoted
 from ipps.formats.opening.text import tidy
 
 _LEVELS = ("job", "operation", "machine")  # what nested lists hold, from the outside in
@@ -16,8 +18,8 @@ _MOST_KEYS, _MOST_GRIDS = 600, 50
 _Record = dict[str, str]
 
 
-def grids(document: Any) -> list[Grid]:
-    return [_grid(key, rows) for key, rows in islice(_lists(document, "", 0), _MOST_GRIDS)]
+def grids(document: Any, notes: Notes) -> list[Grid]:
+    return [_grid(key, rows) for key, rows in islice(_lists(document, "", 0, notes), _MOST_GRIDS)]
 
 
 def cell_text(value: Any, depth: int = 0) -> str:
@@ -35,7 +37,7 @@ def cell_text(value: Any, depth: int = 0) -> str:
     return "" if value is None else tidy(str(value))
 
 
-def _lists(node: Any, key: str, depth: int) -> Iterator[tuple[str, list[_Record]]]:
+def _lists(node: Any, key: str, depth: int, notes: Notes) -> Iterator[tuple[str, list[_Record]]]:
     if isinstance(node, dict) and (rows := _from_columns(node)):
         yield key, rows
     elif _holds_records(node) and (
@@ -43,10 +45,15 @@ def _lists(node: Any, key: str, depth: int) -> Iterator[tuple[str, list[_Record]
     ):
         nested = any(_children(record) for _, record in islice(_items(node), 50))
         kind = _KINDS.fullmatch(key)
-        yield key, list(_flat(node, {}, 0, _LEVELS if nested else (kind[1] if kind else "",)))
+        yield (
+            key,
+            list(_flat(node, {}, 0, _LEVELS if nested else (kind[1] if kind else "",), notes)),
+        )
     elif isinstance(node, dict) and depth < 3:
         for inner, value in node.items():
-            yield from _lists(value, tidy(f"{key} {inner}" if depth > 1 else inner), depth + 1)
+            yield from _lists(
+                value, tidy(f"{key} {inner}" if depth > 1 else inner), depth + 1, notes
+            )
 
 
 def _from_columns(node: dict[str, Any]) -> list[_Record]:
@@ -97,8 +104,10 @@ def _children(record: Any) -> Any:
     return next(filter(_holds_records, record.values()), None) if isinstance(record, dict) else None
 
 
-def _flat(node: Any, outer: _Record, depth: int, levels: tuple[str, ...]) -> Iterator[_Record]:
-    level = levels[depth]
+def _flat(
+    node: Any, outer: _Record, depth: int, levels: tuple[str, ...], notes: Notes
+) -> Iterator[_Record]:
+    level, seen = levels[depth], Counter[tuple[str, ...]]()
     for position, (key, record) in enumerate(_items(node), 1):
         children = _children(record) if depth + 1 < len(levels) else None
         row = dict(outer)
@@ -111,10 +120,28 @@ def _flat(node: Any, outer: _Record, depth: int, levels: tuple[str, ...]) -> Ite
         own = [name for name in row if name not in outer]
         if (key or children) and not any(_names_it(name, level) for name in own):
             row[level] = tidy(key) or str(position)
+        ids = [name for name in own if _names_it(name, level)]
+        if ids and (children or (level == "operation" and _lists_machines(record))):
+            seen[same := tuple(row[name] for name in own if name in ids or _is_way(name))] += 1
+            if seen[same] > 1:
+                again = f"{row[ids[0]]} ({seen[same]})"
+                twice = f"Warning: two entries have the id {quoted(row[ids[0]])}."
+                notes.add(f"{twice} The later is one more {level}, {quoted(again)}.", "id twice")
+                row |= {name: f"{row[name]} ({seen[same]})" for name in ids}
         if children:
-            yield from _flat(children, row, depth + 1, levels)
+            yield from _flat(children, row, depth + 1, levels, notes)
         else:
             yield row
+
+
+def _lists_machines(record: Any) -> bool:
+    values = (value for key, value in record.items() if "machine" in key.casefold())
+    return any(isinstance(value, list | dict) and len(value) > 1 for value in values)
+
+
+def _is_way(key: str) -> bool:
+    """Entries of one id may differ in their route or their step."""
+    return bool(re.search("(?i)route|plan|variant|way|step|seq", key))
 
 
 def _names_it(key: str, level: str) -> bool:

@@ -86,7 +86,7 @@ def _open(data: bytes) -> tuple[Cells, dict[str, bytes]]:
         raise InputError(_TOO_LARGE)
     strings = shared_strings(archive.read(parts.shared_strings)) if parts.shared_strings else []
     awaits = bool(_AWAITS_CALCULATION.search(archive.read(parts.workbook)))
-    return Cells(strings, parts.date_styles, parts.epoch, awaits), sheets
+    return Cells(strings, parts.date_styles, parts.duration_styles, parts.epoch, awaits), sheets
 
 
 @contextmanager

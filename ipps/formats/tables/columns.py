@@ -1,7 +1,7 @@
 """What the header of a column without a role says about it, and how users name a column."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ipps.formats.opening.grid import letter
 from ipps.formats.opening.names import name_key
@@ -20,7 +20,7 @@ from ipps.formats.tables.header_words import (
 _REMARKS = frozenset(
     "note notes comment comments remark remarks description total sum min max mean average "  # noqa: SIM905
     "lotsize batchsize batch demand amount count price material customer menge anzahl تعداد "
-    "quantity qty priority cost setup setuptime id no nr row index unnamed0 bemerkung توضیحات "
+    "quantity qty pcs priority cost setup setuptime id no nr row index unnamed0 bemerkung توضیحات "
     "ردیف".split()
 )
 _LAST_WORDS = _REMARKS | frozenset(
@@ -38,15 +38,31 @@ _MACHINE_WORDS = re.compile(
     r"robot|assembl|inspect|pack|cut|turn|polish|punch|bend|bor[ei]|wash|subcontract|edm|cell|"
     r"säge|dreh|fräs|bohr|schleif|torno|fresa|taladr|sierra|تراش|فرز|دریل|اره|سنگ|پرس|ماشین)"
 )
-_UNMODELLED = {
+_SUM = (
+    r"(grand |sub-?|zwischen|gesamt)?"
+    r"(total|totals|totale|sum|summe|gesamt|ergebnis|toplam|итого|جمع|مجموع)"
+)
+_SUMMED = r"( (of )?(\w+ing )?(times?|hours|hrs|minutes|min|work|load|duration))?( ?\(.*\))?"
+_TOTAL = re.compile(rf"{_SUM}{_SUMMED}:?|[合总小][计計]", re.IGNORECASE)
+_SPEAKS_OF_TOTAL = re.compile(rf"\b{_SUM}\b|[合总小][计計]", re.IGNORECASE)
+_TOPICS = {
     "workers": r"workers?|operators?|employees?|staff|crew|labou?r|skills?",
-    "tools and fixtures": r"tools?|tooling|fixtures?|moulds?|molds?",
-    "travel times between machines": r"transport\w*|travel\w*|transfer|distances?|agvs?|vehicles?",
-    "machine calendars": r"maintenance|breakdowns?|downtimes?|shifts?|calendars?|availability",
+    "tools": r"tools?|tooling|fixtures?|moulds?|molds?",
+    "travel": r"transport\w*|travel\w*|transfer",
+    "calendars": r"maintenance|breakdowns?|downtimes?|shifts?|calendars?|availability",
+    "quantities": r"quantity|qty|pieces|pcs|lotsize|batchsize",
+    "distances and vehicles": r"distances?|agvs?|vehicles?",
     "energy": r"energy|power|emissions?",
     "buffers": r"buffers?|blocking",
     "time lags": r"lags?",
-    "quantities (a time is for the whole operation)": r"quantity|qty|pieces|lotsize|batchsize",
+}
+_RESOURCES = "Tools and workers are read from a table's column 'uses', or with --column uses=NAME."
+_WHERE_READ = {
+    "workers": _RESOURCES,
+    "tools": _RESOURCES,
+    "travel": "Travel times are read from a from-to table over the machines.",
+    "calendars": "Down time and shifts are read from a table of machine, from and to.",
+    "quantities": "To multiply the times by a quantity, use --column quantity=NAME --per-piece.",
 }
 
 
@@ -79,11 +95,7 @@ def is_remark(header: str) -> bool:
         return False
     if words[-1] in ("time", "duration") and _MACHINE_WORDS.search(" ".join(words)):
         return False
-    return (
-        words[-1] in _LAST_WORDS
-        or bool(words[1:] and words[0] in _KINDS)
-        or bool(unmodelled(header))
-    )
+    return words[-1] in _LAST_WORDS or bool(words[1:] and words[0] in _KINDS) or bool(topic(header))
 
 
 def is_numbered_machine(header: str) -> bool:
@@ -99,15 +111,32 @@ def is_machine(header: str) -> bool:
     return bool(named) or is_numbered_machine(header) or names_times_of_a_machine(header)
 
 
-def unmodelled(text: str) -> str:
-    """What a header or label speaks of that ipps does not model, if anything."""
+def is_total(label: str) -> bool:
+    """True of 'Sum' and 'Total hours'."""
+    return bool(_TOTAL.fullmatch(label[:80]))
+
+
+def speaks_of_total(label: str) -> bool:
+    """True also of 'A Total' and 'Total inspection'."""
+    return bool(_SPEAKS_OF_TOTAL.search(label[:200]))
+
+
+def topic(text: str) -> str:
+    """What a header or label speaks of besides operations, such as tools or energy, if anything."""
     words = (*header_words(text), header_key(text))
-    found = (n for n, known in _UNMODELLED.items() if any(re.fullmatch(known, w) for w in words))
+    found = (n for n, known in _TOPICS.items() if any(re.fullmatch(known, w) for w in words))
     return next(found, "")
+
+
+def advice(names: Iterable[str]) -> str:
+    """Sentences, each after a space, on how what these unused things speak of can be read."""
+    topics = list(dict.fromkeys(filter(None, map(topic, names))))
+    sentences = list(dict.fromkeys(_WHERE_READ[each] for each in topics if each in _WHERE_READ))
+    if lacking := [each for each in topics if each not in _WHERE_READ]:
+        sentences.append(f"ipps does not model {listed(lacking)}.")
+    return "".join(f" {sentence}" for sentence in sentences)
 
 
 def left_out(names: Sequence[str], what: str = "columns") -> str:
     """The note on columns that are not used. It names them all, however many they are."""
-    lacking = list(dict.fromkeys(filter(None, map(unmodelled, names))))
-    why = f" ipps does not model {listed(lacking)}." if lacking else ""
-    return f"Warning: these {what} are not used: {listed(names, 40)}.{why}"
+    return f"Warning: these {what} are not used: {listed(names, 40)}.{advice(names)}"

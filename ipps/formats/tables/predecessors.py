@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 
 NOTHING = frozenset({"", "-", "--", "–", "—", "−", "/", "none", "n/a", "na", "null", "nan", "#n/a"})
 NO_FAMILY = NOTHING - {"none"}
-SEPARATORS = re.compile(r"[,;|،؛]")
+MARKS = ",;|،؛、，；"
+SEPARATORS = re.compile(f"[{MARKS}]")
 _QUOTED = r'"(?:[^"]|"")*+"'
-_ITEM = re.compile(rf"\s*({_QUOTED}(?=\s*(?:[,;|،؛]|$))|[^,;|،؛]+)")
+_ITEM = re.compile(rf"\s*({_QUOTED}(?=\s*(?:[{MARKS}]|$))|[^{MARKS}]+)")
 _LOOSE = re.compile(r"\s+(?:and|und|و)\s+|[\s+&/]+")
 
 

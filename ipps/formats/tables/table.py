@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import groupby
 from typing import NamedTuple
 
 from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
@@ -18,16 +19,34 @@ from ipps.formats.opening.numerals import (
 )
 from ipps.formats.opening.opened_files import ROWS_SHOWN, Excerpt
 from ipps.formats.opening.options import MANY, Column, Columns, Offer, Options, Question, several
-from ipps.formats.tables.columns import column_name, find_column, is_remark, left_out
+from ipps.formats.opening.times.durations import is_duration, unit_in, unit_named
+from ipps.formats.opening.times.timing import Kind, Times, Timing
+from ipps.formats.tables.columns import (
+    column_name,
+    find_column,
+    is_plain_remark,
+    is_total,
+    left_out,
+    speaks_of_total,
+)
 from ipps.formats.tables.header_row import Heading
-from ipps.formats.tables.header_words import Role, claims, is_unit, pairs, unit
+from ipps.formats.tables.header_words import (
+    Role,
+    claims,
+    header_key,
+    header_words,
+    is_unit,
+    machine_unit,
+    pairs,
+    unknown_unit,
+)
+from ipps.formats.tables.predecessors import NOTHING
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem
 
 _MAIN = ("part", "operation", "machine", "time")
-_TOTAL = re.compile(r"(grand |sub)?(total|totals|sum|summe|gesamt|جمع|مجموع):?", re.IGNORECASE)
-_DATE = re.compile(r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}.*|.*\d:\d\d.*|\d{1,2}-[A-Za-z]{3}")
-_WITH_UNIT = re.compile(r"[\d.,]+ ?[^\W\d]+\.?")
+_NAMES_UNITS = "names units"
+_IDS = ("id", "no", "nr", "number", "code")
 _LARGE = 300_000  # characters
 _RULE = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")  # as under the header of a Markdown table
 
@@ -55,8 +74,14 @@ class Table:
     """The rows under a heading. It gathers the problems met, so that all are named at once."""
 
     def __init__(
-        self, heading: Heading, roles: Mapping[str, Role], answers: Columns, notes: Notes
+        self,
+        heading: Heading,
+        roles: Mapping[str, Role],
+        answers: Columns,
+        notes: Notes,
+        timing: Timing | None = None,
     ) -> None:
+        """With `timing`, its times may have units or be dates. Without, they are plain numbers."""
         self.grid, self.notes, self.problems = heading.grid, notes, list[Problem]()
         self.header_row, self._roles, self.answers = heading.row.number, roles, answers
         self._first_header_row = self.header_row - heading.height + 1
@@ -72,6 +97,10 @@ class Table:
         # Several machine columns, each with its time column.
         self.pairs = pairs(open_headers) if "machine" not in answers else []
         answered = self._apply({role: answers[role] for role in answers if role not in MANY})
+        if "uses" in self.columns:  # There may be several, so they are marked.
+            self.marks |= dict.fromkeys(found["uses"], "uses")
+            found = {role: columns for role, columns in found.items() if role != "uses"}
+            del self.columns["uses"]
         self.rivals = {
             role: free
             for role, columns in found.items()
@@ -85,9 +114,17 @@ class Table:
             for role, columns in self.rivals.items()
             if len(columns) > 1 and not (self.pairs and role in ("machine", "time"))
         }
+        if "unit" in self.columns and "unit" not in answers and not self._names_units():
+            del self.columns["unit"]  # It may be that of a quantity, or a department.
         self.further: list[Row] = []  # the rows of another table below this one
         self.ends_at: Callable[[Row, bool], bool] = lambda row, apart: False
         self.number_cells: list[Cell] = []
+        self.timing = timing
+        self.units: dict[int, str] = {}  # of columns, where something but the header names them
+        self._row_units: dict[int, str] = {}
+        self._measures: dict[int, tuple[Kind | None, str]] = {}
+        if timing:
+            timing.watch(self._times)
         self._numerals = Numerals(
             notes,
             lambda: (cell.text for cell in self.number_cells),
@@ -133,8 +170,31 @@ class Table:
         if missing := [role for role in roles if role not in self.columns]:
             headers = listed([quoted(header) for header in self.headers if header])
             cause = f"no column was recognised as {listed(missing)} among {headers}"
-            free = [c for c in self.other_columns() if not is_remark(self.headers[c])]
-            raise self.question(cause, missing=missing if len(free) >= len(missing) else ())
+            free = [c for c in self.other_columns() if not is_plain_remark(self.headers[c])]
+            free += [self.columns[role] for role in ("route", "family") if role in self.columns]
+            offers = (
+                self.answer("if it names the parts", part=c) for c in free[:5] if self._has_runs(c)
+            )
+            if missing == ["machine"]:
+                typed = (c for c in free if "machine" in header_words(self.headers[c]))
+                offers = (self.answer("if it names the machines", machine=c) for c in typed)
+            if "time" in missing and "quantity" in self.columns:
+                cause += "; ipps works out no time from pieces and a machine's speed"
+            raise self.question(
+                cause,
+                offers if missing in (["part"], ["machine"]) else (),
+                missing if len(free) >= len(missing) else (),
+            )
+
+    def _has_runs(self, column: int) -> bool:
+        """True of a column in which each name heads some rows, and then never comes again."""
+        runs = [text for text, _ in groupby(row.get(column) for row in self.top)]
+        are_names = not all(map(is_number, runs)) or header_key(self.headers[column]).endswith(_IDS)
+        return (
+            (are_names or runs[:1] in (["0"], ["1"]))
+            and "" not in runs
+            and 1 < len(runs) == len(set(runs)) < len(self.top)
+        )
 
     def other_columns(self) -> list[int]:
         """Those that have no role yet."""
@@ -182,6 +242,10 @@ class Table:
                 self._skip(row, "repeats the header")
             elif why := self._why_not_data(row, previous):
                 self._skip(row, why)
+                if why == _NAMES_UNITS:
+                    self.units |= {
+                        c: unit for c, t in enumerate(row.cells) if (unit := unit_named(t))
+                    }
                 continue
             elif any(row.cells[width:]):
                 column = next(c for c in range(width, len(row.cells)) if row.cells[c])
@@ -191,6 +255,8 @@ class Table:
                     + ("; put a value that holds a comma in quotes" * (self.grid.delimiter == ",")),
                 )
             else:
+                if "unit" in self.columns:
+                    self._keep_unit(row)
                 yield row
             previous = row.number
 
@@ -203,7 +269,7 @@ class Table:
             (name_key(part), name_key(operation))
             for part, operation in self.grid.distinct(self.header_row, columns, 2 * MAX_OPERATIONS)
             if part not in ("", self.headers[columns[0]])
-            and not _TOTAL.fullmatch(part)
+            and not speaks_of_total(part)
             and operation.strip("-=+:")
         }
         if len(names) > MAX_OPERATIONS:
@@ -219,30 +285,72 @@ class Table:
     def place(self, cell: Cell) -> str:
         return self.grid.place(cell.row, cell.column)
 
-    def number(self, cell: Cell) -> float | None:
-        """The cell's number. Call it once `number_cells` is complete."""
+    def number(self, cell: Cell, times: float = 1, kind: Kind | None = None) -> float | None:
+        """The cell's number or time, so many `times`. Call it once `number_cells` is complete."""
+        own, unit = self._measure(cell.column)
+        kind = kind or own
         try:
-            return self._numerals.read(cell.text)
+            if not self.timing:
+                return self._numerals.read(cell.text)
+            if not kind:
+                return self.timing.rounded(self._numerals.read(cell.text))
+            unit = self._unit_at(cell, kind, unit)
+            return self.timing.read(cell.text, kind, unit, self._numerals, times)
         except NumberError as error:
-            hint = ""
-            if _DATE.fullmatch(cell.text[:40]):
-                hint = "; it looks like a date or a clock time, but times here are plain numbers"
-            elif _WITH_UNIT.fullmatch(cell.text[:40]):
-                hint = "; give all times in one unit, and leave its name out"
-            self.complain(cell, f"{error}{hint}")
+            self.complain(cell, str(error))
             return None
 
-    def agreed(self, cells: Sequence[Cell], what: str) -> float | None:
+    def agreed(self, cells: Sequence[Cell], what: str, times: float = 1) -> float | None:
         """The one time or weight that all of these cells give."""
-        if (value := self.number(cells[0])) is None:
+        if (value := self.number(cells[0], times)) is None:
             return None
         if cause := number_problem(value, signed=what == "due"):
             self.complain(cells[0], f"the {what.replace('_', ' ')} {cause}")
         for cell in cells[1:]:
-            if cell.text != cells[0].text and self.number(cell) not in (None, value):
+            is_same = cell.text == cells[0].text and not self._row_units
+            if not is_same and self.number(cell, times) not in (None, value):
                 there = f"{cells[0].text} at {self.place(cells[0])}"
                 self.complain(cell, f"the {what.replace('_', ' ')} is {cell.text} here but {there}")
         return value
+
+    def _measure(self, column: int) -> tuple[Kind | None, str]:
+        """The kind of a column's times, if it has times, and their unit."""
+        if column not in self._measures:
+            header, mark = self.headers[column], self.marks.get(column)
+            role = next((role for role, own in self.columns.items() if own == column), "")
+            kind, unit = self._roles[role].kind if role else None, unit_in(header)
+            if mark in ("machine_time", "whole_route") or any(column == t for _, t in self.pairs):
+                kind, unit = Kind.WORK, machine_unit(header) if mark == "machine_time" else unit
+            self._measures[column] = kind, unit or self.units.get(column, "")
+        return self._measures[column]
+
+    def _unit_at(self, cell: Cell, kind: Kind, of_column: str) -> str:
+        """A column of units speaks of the row's work, and of its other durations that name none."""
+        own = self._row_units.get(cell.row, "")
+        return own or of_column if kind is Kind.WORK else of_column or own * (kind is Kind.SPAN)
+
+    def _names_units(self) -> bool:
+        return any(unit_named(row.get(self.columns["unit"])) for row in self.grid.top)
+
+    def _keep_unit(self, row: Row) -> None:
+        cell = self.cell(row, "unit")
+        if unit := unit_named(cell.text):
+            self._row_units[row.number] = unit
+        elif cell.text.casefold() not in NOTHING:
+            self.complain(cell, f"{quoted(cell.text)} is not a unit of time, such as min or h")
+
+    def _times(self) -> Iterator[Times]:
+        groups: dict[tuple[int, Kind, str], dict[str, Cell]] = {}
+        for cell in self.number_cells:
+            kind, unit = self._measure(cell.column)
+            if kind:
+                unit = self._unit_at(cell, kind, unit) if self._row_units else unit
+                groups.setdefault((cell.column, kind, unit), {}).setdefault(cell.text, cell)
+        for (column, kind, unit), cells in groups.items():
+            yield Times(kind, unit, self.headers[column], cells, partial(self._place_of, cells))
+
+    def _place_of(self, cells: Mapping[str, Cell], text: str) -> str:
+        return self.place(cells[text])
 
     def complain(self, cell: Cell, cause: str) -> None:
         self.problems.append(Problem(self.place(cell), cause))
@@ -288,18 +396,32 @@ class Table:
         part, operation, machine, time = map(row.get, map(self.columns.get, _MAIN))
         if first[0] in "-=+:" and part and _RULE.fullmatch("|".join(row.cells)[:1000]):
             return "is a rule"
-        if part and operation and machine:
+        if (part and operation and machine) or (machine and "part" not in self._roles):
             return ""
         summed = operation in ("", first) or is_number(operation)
-        if _TOTAL.fullmatch(first) and summed and (not machine or (machine == first and time)):
+        if is_total(first) and summed and (not machine or (machine == first and time)):
+            return "is a total"
+        if self._is_labelled_total(row):
             return "is a total"
         if previous == self.header_row and not (part or machine) and all(map(is_unit, row.cells)):
-            return "names units"
+            return _NAMES_UNITS
         apart = row.number > previous + 1 or first.startswith("#")
         at_left = any(row.cells[: min(self.columns.values(), default=0) + 1])
         if at_left and row.filled == 1 and " " in first and (apart or first.count(" ") > 2):
             return "is a remark"
         return ""
+
+    def _is_labelled_total(self, row: Row) -> bool:
+        """True of 'A Total' or 'Total hours' before numbers, where a name is missing or is that."""
+        texts = {cell for cell in row.cells if cell and not cell.isdigit()}
+        if len(labels := list(filter(speaks_of_total, texts))) != 1 or row.filled < 2:
+            return False
+        others = texts - {*labels, row.get(self.columns.get("part"))}
+        if not all(is_number(text) or is_duration(text) or is_unit(text) for text in others):
+            return False
+        names = [row.get(self.columns[role]) for role in _MAIN[:3] if role in self.columns]
+        is_headless = bool(names) and not names[0] and not any(names[2:]) and len(names) != 2
+        return is_total(labels[0]) or is_headless or "" in names[1:]
 
     def _skip(self, row: Row, why: str) -> None:
         start = quoted(" ".join(filter(None, row.cells)))
@@ -308,7 +430,9 @@ class Table:
 
     def _note_units(self) -> None:
         timed = ("time", "release", "due", "transport", "start", "end")
-        units = {unit(self.headers[self.columns[role]]) for role in timed if role in self.columns}
-        if len(units := units - {""}) > 1:
-            shown = listed(sorted(map(quoted, units)))
-            self.notes.add(f"Warning: the headers name the units {shown}; none was converted.")
+        headers = [self.headers[self.columns[role]] for role in timed if role in self.columns]
+        unknown = {unknown_unit(header) for header in headers} - {""}
+        if unknown and len(units := unknown | set(map(unit_in, headers)) - {""}) > 1:
+            shown, odd = (listed(sorted(map(quoted, each))) for each in (units, unknown))
+            why = f"{odd} is no unit of time that ipps can convert"
+            self.notes.add(f"Warning: the headers name the units {shown}; {why}.")

@@ -9,6 +9,8 @@ from ipps.errors import InputError, Problem
 from ipps.formats.opening.names import name_key, plain_name
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.text import tidy
+from ipps.formats.tables.beside import writing
+from ipps.formats.tables.beside.resources import join_uses
 from ipps.formats.tables.header_words import PART_FIELDS
 from ipps.formats.tables.predecessors import NO_FAMILY, join_names, needs_quotes
 from ipps.formats.tables.table_times import may_be_list, usual_order
@@ -44,15 +46,8 @@ TEMPLATE = Instance(
 
 
 def sheets(instance: Instance) -> dict[str, list[Sequence[Any]]]:
-    """The table of operations, and a from-to table if any machine has one."""
-    pairs = [
-        (machine.name, earlier, later, time)
-        for machine in instance.machines
-        for earlier, row in machine.setups.items()
-        for later, time in row.items()
-    ]
-    from_to: list[Sequence[Any]] = [("machine", "from", "to", "setup"), *pairs]
-    return {"Instance": _rows(instance)} | ({"Set-ups": from_to} if pairs else {})
+    """The table of operations, and those beside it that the instance needs."""
+    return {"Instance": _rows(instance)} | writing.sheets(instance)
 
 
 def rows(instance: Instance) -> list[Sequence[Any]]:
@@ -64,7 +59,7 @@ def _rows(instance: Instance) -> list[Sequence[Any]]:
     """The header and the rows. A column in which everything is the default is left out."""
     refuse_lookalikes(instance)
     records = list(_records(instance))
-    extras = ("when", "family", *PART_FIELDS, "needs", "external", "transport", "setup")
+    extras = ("when", "family", "uses", *PART_FIELDS, "needs", "external", "transport", "setup")
     header = [*_BASIC, *(name for name in extras if any(name in record for record in records))]
     return [header, *([record.get(column) for column in header] for record in records)]
 
@@ -87,15 +82,19 @@ def _records(instance: Instance) -> Iterator[dict[str, Any]]:
     used = list(dict.fromkeys(name for _, op in instance.operations for name in op.times))
     if usual_order(used) != list(details) or any(map(may_be_list, details)):
         yield from details.values()
+    resources = [resource.name for resource in instance.resources]
     quoted_parts = needs_quotes(part.name for part in instance.parts)
     for part in instance.parts:
         fields = {f: v for f in PART_FIELDS if (v := getattr(part, f)) != _DEFAULTS[f]}
+        for field in fields.keys() & {"release", "due"}:
+            fields[field] = writing.moment(instance.clock, fields[field], is_end=field == "due")
         fields |= {"needs": join_names(part.needs, quoted_parts)} if part.needs else {}
         quotes = needs_quotes(operation.name for operation in part.operations)
         for operation in part.operations:
             names = {"part": part.name, "operation": operation.name}
             names |= {"when": join_ways(operation.when)} if operation.when else {}
             names |= {} if operation.family is None else {"family": operation.family}
+            names |= {"uses": join_uses(operation.uses, resources)} if resources else {}
             after = join_names(operation.after, quotes)
             for machine, time in operation.times.items():
                 yield names | {"time": time, "after": after} | details[machine] | fields
@@ -104,6 +103,7 @@ def _records(instance: Instance) -> Iterator[dict[str, Any]]:
 
 def _name_groups(instance: Instance) -> Iterator[tuple[str, list[str]]]:
     yield "machines", [machine.name for machine in instance.machines]
+    yield "resources", [resource.name for resource in instance.resources]
     yield "parts", [part.name for part in instance.parts]
     for part in instance.parts:
         yield f"part {part.name}", [operation.name for operation in part.operations]

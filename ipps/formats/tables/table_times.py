@@ -61,7 +61,7 @@ class TimeColumns:
         table.notes.add("A row with a machine but no operation or time only lists that machine.")
         return True
 
-    def times(self, entries: Entries) -> dict[str, float]:
+    def times(self, entries: Entries, pieces: float) -> dict[str, float]:
         by_machine: dict[str, list[Cell]] = {}
         for machine, cell in entries:
             by_machine.setdefault(machine, []).append(cell)
@@ -70,7 +70,7 @@ class TimeColumns:
             if len(cells) > 1:
                 place = capital(self._table.grid.place(cells[1].row))
                 self._table.notes.add(f"{place} repeats a row; such rows count once.", "repeat")
-            if (time := self._table.agreed(cells, "time on this machine")) is not None:
+            if (time := self._table.agreed(cells, "time on this machine", pieces)) is not None:
                 times[machine] = time
         return times
 
@@ -112,7 +112,8 @@ class TimeColumns:
                 table.notes.add(
                     f"Warning: the column {table.shown(other.column)} is not used. It differs "
                     f"on machine {name} ({table.place(cells[0])} and {table.place(other)}). Give "
-                    "each machine one set-up time, or add an operation's own to its time."
+                    "each machine one set-up time, or add each operation's own to its time with "
+                    "--column lot-time=HEADER."
                 )
                 table.marks[table.columns.pop("setup")] = "ignore"
                 return {}

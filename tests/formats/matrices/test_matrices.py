@@ -154,7 +154,7 @@ def test_further_blocks_give_dates_and_the_rest_is_named():
     )
     for instance in (text, book):
         assert [(part.release, part.due) for part in instance.parts] == [(1, 60), (2, 70)]
-    assert noted(text, "'Workers' (from line 11 on) is not used. ipps does not model workers")
+    assert noted(text, "'Workers' (from line 11 on) is not used. Tools and workers are read from")
     assert noted(book, "not used: 'Priority'")
 
 
@@ -248,11 +248,10 @@ def test_a_flow_shop_twice_as_wide_as_high_is_not_taken_for_pairs():
         ),
         ("# A list, nothing more\n4\n9\n7\n", "no known layout fits: it has 3 rows of 1 number"),
         ("machine: 1\ntime: 4\nmachine: 2\ntime: 7\n", "no known layout fits"),
-        ('{"times": [[1.23456, 2], [3, 4]]}', "more than 3 decimals"),
         ("Schedule: EDD\n Time: 1\n Machine: Saw\n  Oper: Hub\n", "a schedule of LEKIN's"),
         ('{"colour": 3}', "it is JSON with the keys 'colour'"),
     ],
-    ids=range(18),
+    ids=range(17),
 )
 def test_a_refusal_gives_the_true_cause(content, message):
     assert message in refusal(content)

@@ -74,7 +74,7 @@ def test_a_formula_counts_by_its_saved_result():
 
 @pytest.mark.parametrize(
     ("value", "cause"),
-    [(date(2026, 5, 2), "looks like a date"), ("#DIV/0!", "not a number"), (True, "'TRUE'")],
+    [(date(2026, 5, 2), "but a date"), ("#DIV/0!", "not a number"), (True, "'TRUE'")],
 )
 def test_a_cell_that_is_no_time_is_named(value, cause):
     message = refusal(workbook([["Job", "Op", "M1"], ["P", 1, 2], ["P", 2, value]]))

@@ -157,7 +157,7 @@ NEEDS = "job,op,machine,time,needs\n"
         (CSV + "\nfrom,to,time\na,b,-1", "line 7, column C: the set-up time is negative"),
         (
             CSV + "\nfrom/to,a,b\na,0,1\nb,1",
-            "line 8: the matrix has 2 families, but this row has 1",
+            "line 8: the matrix has 2 columns, but this row has 1",
         ),
         (
             sheets(Plan=CART, Setups="Booth,a,b,c/a,0,1,1/b,1,0,1"),

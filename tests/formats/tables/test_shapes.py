@@ -105,8 +105,8 @@ def test_a_column_that_tells_of_something_else_is_no_machine(header):
         f"Job,Op,{header},Lathe,Mill\n" + ROWS.format(1, 2, 2, 4), columns={"operation": "Op"}
     )
     assert [machine.name for machine in instance.machines] == ["Lathe", "Mill"]
-    assert noted(instance, f"not used: '{header}'")
-    assert noted(instance, "does not model workers") == (header == "Workers")
+    assert noted(instance, f"not used: '{header}'") or noted(instance, f"'{header}' is not used")
+    assert noted(instance, "--column uses=") == (header == "Workers")
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_other_questions_lead_to_their_readings():
     orders = "job,op,order,machine,time\nA,a,77,M,1\nA,b,77,N,2\n"
     assert offered(orders) == ["--column ignore=order", "--column step=order"]
     turned = ",Job 1,,Job 2\n,Machine,Time,Machine,Time\n1,1,5,2,6\n2,2,7,1,8\n"
-    assert "each job is a pair of columns" in refusal(turned)
+    assert routes(read(turned)) == "1:5 2:7 / 2:6 1:8"
     assert "like a schedule" in refusal("Task,Start,Finish,Resource\nJ1,0,3,M1\n")
     assert "--layout" not in refusal("instance,lower_bound,best_known\na,3,4\nb,5,6\n")
     ids = "Job,M1,M2\nJ11,3,4\nJ12,,5\nJ21,6,7\n"

@@ -93,7 +93,8 @@ def test_zero_is_a_time_unless_it_is_how_the_table_says_not_eligible():
         (HEADER + "#REF!,1,M1,3\n", "#REF! was read as a name"),
         ("Job,Op,M1,M2\nA,1,3,9999\n", "9999 was read as a time"),
         ("Job,Op,M1,Transport\nA,1,3,2\n", "the transport column is not used"),
-        ("job,op,machine,time (min),due (h)\nA,1,M,3,2\n", "none was converted"),
+        ("job,op,machine,time (min),due (shifts)\nA,1,M,3,2\n", "'shifts' is no unit"),
+        ("job,op,machine,time,due (days)\nA,1,M,3,2\n", "some times are in days"),
     ],
 )
 def test_a_likely_slip_is_a_warning(content, warning):

@@ -25,6 +25,7 @@ class OperationRows:
     first: Cell
     position: int
     times: Entries = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
     links: dict[tuple[str, str], Cell] = field(default_factory=dict)  # by (role, text)
     steps: list[Cell] = field(default_factory=list)
     families: dict[str, Cell] = field(default_factory=dict)
@@ -40,6 +41,7 @@ class PartRows:
     by_name: dict[tuple[str, When], OperationRows] = field(default_factory=dict)  # the latest
     by_step: dict[tuple[str, When, str], OperationRows] = field(default_factory=dict)
     latest: OperationRows | None = None
+    heading: Row | None = None  # one with its name and no operation
     unbroken: bool = True  # No other part's rows stand among its own.
     has_passes: bool = False  # It goes through some operation twice.
 
@@ -71,7 +73,9 @@ class RowGrouper:
             else:
                 continue
             used += 1
+        used += bool(row.get(table.columns.get("quantity")))
         if row.filled == used and row.get(table.columns["part"]) and not self._part_of:
+            part.heading = row
             return  # The part's name heads the rows of its operations.
         for when in self._ways.of(row, part.first.text):
             if self._times.routes:
@@ -97,6 +101,7 @@ class RowGrouper:
 
     def _add_details(self, row: Row, operation: OperationRows) -> None:
         table = self._table
+        operation.rows.append(row)
         for role in self._links:
             if (cell := table.cell(row, role)).text:
                 operation.links.setdefault((role, cell.text), cell)

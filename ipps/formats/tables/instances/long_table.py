@@ -5,14 +5,15 @@ import re
 from ipps.formats.opening.grid import Row
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import is_number
+from ipps.formats.opening.times.durations import is_duration
 from ipps.formats.tables.header_words import header_key
-from ipps.formats.tables.predecessors import NOTHING, SEPARATORS
+from ipps.formats.tables.predecessors import MARKS, NOTHING, SEPARATORS
 from ipps.formats.tables.table import Cell, Table
 from ipps.formats.tables.table_times import BRACKETED, OR, Entries, TimeColumns, one_series
 
-_MAY_BE_LIST = re.compile(r"[,;|،؛/\[{ ]")
+_MAY_BE_LIST = re.compile(rf"[{MARKS}/\[{{ ]")
 _SPACE = re.compile(" ")
-_TIME_LIST = re.compile(r" ?[;|،؛/] ?|, | or | ")
+_TIME_LIST = re.compile(r" ?[;|،؛、，；/] ?|, | or | ")
 
 
 class LongTimes(TimeColumns):
@@ -49,6 +50,7 @@ class LongTimes(TimeColumns):
         name, time = row.get(pair[0]), table.cell(row, pair[1])
         if name in self._machines and time.text.isdigit():  # most rows, so it pays to be quick
             self._keep_details(name, row)
+            table.number_cells.append(time)
             return [(name, time)]
         machine = table.cell(row, pair[0])
         for cell, what in ((machine, "machine"), (time, "time")):
@@ -88,7 +90,7 @@ class LongTimes(TimeColumns):
     def _listed_times(self, cell: Cell, count: int) -> list[Cell]:
         """A time for each of the machines that one cell lists."""
         table, text = self._table, _unbracketed(cell).text
-        pieces = _TIME_LIST.split(text)
+        pieces = [text] if is_duration(text) and "," not in text else _TIME_LIST.split(text)
         if len(pieces) == 1 and text.count(",") == count - 1:
             if is_number(text) and table.grid.delimiter != ",":
                 cause = f"{quoted(text)} could be one time or two; write it with a point or a ;"

@@ -2,28 +2,40 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import groupby
 from operator import itemgetter
 
 from ipps.formats.opening.names import Spellings, name_key, natural_key
 from ipps.formats.opening.notes import listed, quoted
+from ipps.formats.tables.beside.part_tables import needed_parts, note_deadline
+from ipps.formats.tables.beside.resources import Resources
 from ipps.formats.tables.instances.grouping import OperationRows, PartRows, RowGrouper
+from ipps.formats.tables.instances.quantities import Quantities
 from ipps.formats.tables.instances.way_columns import ROUTE
 from ipps.formats.tables.predecessors import NO_FAMILY, split_names
 from ipps.formats.tables.table import Cell, Table
 from ipps.formats.tables.table_times import TimeColumns
+from ipps.model.elements import NOTHING
 from ipps.model.instance import Operation, Part
 
 _MOST_ARCS = 500_000
 _After = dict[OperationRows, list[OperationRows]]
 
 
-def build_parts(table: Table, times: TimeColumns, gathered: RowGrouper) -> list[Part]:
+def build_parts(
+    table: Table,
+    times: TimeColumns,
+    gathered: RowGrouper,
+    quantities: Quantities,
+    resources: Resources,
+) -> list[Part]:
     linked = "after" in table.columns or "before" in table.columns
     if linked and "step" in table.columns:
         table.leave_out([table.columns["step"]])
+    if "due" in table.columns:
+        note_deadline(table.notes, table.headers[table.columns["due"]])
     families, parts = Spellings(table.notes), []
     for name, rows in gathered.parts.items():
         if not rows.operations:
@@ -31,13 +43,15 @@ def build_parts(table: Table, times: TimeColumns, gathered: RowGrouper) -> list[
         _drop_lone_routes(table, rows)
         after = _network(table, name, rows) if linked else _chain(table, times, rows)
         names = _unique_names(rows.operations)
+        pieces = dict(zip(rows.operations, quantities.of(rows), strict=True))
         operations = [
             Operation(
                 names[op],
-                times.times(op.times),
+                quantities.with_lot_times(times.times(op.times, pieces[op]), op.times),
                 [names[other] for other in dict.fromkeys(earlier)],
                 dict(op.when),
                 _family(table, op, families),
+                resources.used(op.rows) or NOTHING,
             )
             for op, earlier in after.items()
         ]
@@ -49,16 +63,6 @@ def build_parts(table: Table, times: TimeColumns, gathered: RowGrouper) -> list[
     if linked and len(operations) > len(parts) and not any(op.after for op in operations):
         table.notes.add("No operation has a predecessor, so a part's operations go in any order.")
     return parts
-
-
-def needed_parts(table: Table, cells: Iterable[Cell], parts: Spellings) -> list[str]:
-    needs: dict[str, None] = {}
-    for cell in cells:
-        for name in split_names(cell.text, parts.find):
-            if parts.find(name) is None:
-                table.complain(cell, f"it needs {quoted(name)}, which is not a part")
-            needs[name] = None
-    return list(needs)
 
 
 def _family(table: Table, operation: OperationRows, families: Spellings) -> str | None:

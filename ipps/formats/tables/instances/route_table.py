@@ -10,6 +10,7 @@ from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.options import offer
 from ipps.formats.opening.text import tidy
+from ipps.formats.opening.times.durations import is_duration
 from ipps.formats.tables import route_cells
 from ipps.formats.tables.header_row import Heading
 from ipps.formats.tables.header_words import header_words
@@ -24,7 +25,7 @@ _NAMED_LINE = re.compile(r"([^\W_][\w .-]{0,80}?) ?[:=,;] ?(.+)")
 _PAIRS = re.compile(r"(?:\d+ )?((?:\(\d+, ?\d+\),? ?)++)")
 _END = "-1"
 _LONGEST_ROUTE = 200_000  # characters
-_A_JOB = re.compile(r"(j|job|part)[ _]?\d+", re.IGNORECASE)
+_OF_STEPS = re.compile(r"o|ops?|operations?|steps?|tasks?|stages?|rout\w+|seq\w*|options?|machines")
 _IN_ORDER = {"sequence", "seq", "order", "route", "routing"}
 _ANY_OF = {"eligible", "alternative", "alternatives", "options", "candidate", "usable", "allowed"}
 _MAY_HOLD_ROUTES = ("operation", "machine", "step", "route", "whole_route")
@@ -112,6 +113,7 @@ def find(table: Table, are_routes: bool, are_not: bool) -> TimeColumns | None:
         table.columns = {role: c for role, c in columns.items() if c not in cells}
         table.rivals = {r: c for r, c in table.rivals.items() if r in table.columns}
         table.marks |= dict.fromkeys(cells, "whole_route")
+        table.leave_out([c for role, c in table.columns.items() if role in ("machine", "time")])
         table.columns["whole_route"] = cells[0]
         arrows = any(map(route_cells.ARROW.search, table.sample(cells[0])))
         single = _a_row_for_each_part(table) and not words & _ANY_OF
@@ -121,9 +123,6 @@ def find(table: Table, are_routes: bool, are_not: bool) -> TimeColumns | None:
     if table.pairs:
         if "step" in columns and not are_routes:
             return None
-        above = [row for row in table.grid.top if row.number == table.header_row - 1]
-        if any(sum(bool(_A_JOB.fullmatch(cell)) for cell in row.cells) > 1 for row in above):
-            raise table.question("each job is a pair of columns; give each job a row instead")
         table.notes.add("Each pair of machine and time columns is the part's next operation.")
         return PairedColumns(table, table.pairs)
     return _paired_lists(table, are_routes)
@@ -161,7 +160,7 @@ def _cell_columns(table: Table) -> list[int]:
     if "whole_route" in table.answers or "whole_route" in table.columns:
         return [table.columns["whole_route"]] if "whole_route" in table.columns else []
     if "time" in table.columns and all(
-        is_number(text) or not route_cells.items(text)
+        is_number(text) or is_duration(text) or not route_cells.items(text)
         for text in table.sample(table.columns["time"])
     ):
         return []
@@ -170,7 +169,7 @@ def _cell_columns(table: Table) -> list[int]:
     for column in sorted({*table.other_columns(), *(c for c in claimed if c is not None)}):
         texts = [text for text in table.sample(column)[:10] if text.casefold() not in NOTHING]
         routes = [text for text in texts if not is_number(text) and route_cells.items(text)]
-        if len(routes) > len(texts) / 2:
+        if len(routes) > len(texts) / 2 and not _are_durations(table, column, routes):
             found.append(column)
     # '[0, 1]' is a machine with its time, but also two machines.
     lists = all(re.fullmatch(r"[\[{][^\[({:]*", t) for c in found for t in table.sample(c))
@@ -181,6 +180,13 @@ def _cell_columns(table: Table) -> list[int]:
     return (
         [] if (lists and len(found) == 1) or (has_times and not _are_plain(table, found)) else found
     )
+
+
+def _are_durations(table: Table, column: int, texts: list[str]) -> bool:
+    """2:30 is machine 2 for 30 only under a header such as 'Step 1'."""
+    of_steps = any(map(_OF_STEPS.fullmatch, header_words(table.headers[column])))
+    is_named = of_steps or column == table.columns.get("machine")
+    return all(map(is_duration, texts)) and (column == table.columns.get("time") or not is_named)
 
 
 def _are_plain(table: Table, columns: list[int]) -> bool:
@@ -203,7 +209,9 @@ def _paired_lists(table: Table, chosen: bool) -> PairedLists | None:
     def has_lists(role: str) -> bool:
         texts = table.sample(columns[role]) if role in columns else []
         return any(
-            len(route_cells.split_list(t)) > 1 for t in texts if not is_number(t) or "," in t
+            len(route_cells.split_list(t)) > 1
+            for t in texts
+            if (not is_number(t) or "," in t) and not is_duration(t)
         )
 
     role = next((r for r in ("machine", "route", "step") if r in columns), "machine")

@@ -36,6 +36,7 @@ def settle(table: Table, shape: str | None) -> tuple[TimeColumns, Mapping[str, s
     _drop_false_claims(table)
     table.refuse_if_too_long()
     _settle_rivals(table)
+    table.rivals.pop("quantity", None)  # The first is taken, and a note says so.
     if not table.answers:
         _ask_if_headless(table)
     routes = None if shape == WIDE else route_table.find(table, shape == ROUTES, shape == LONG)

@@ -70,7 +70,7 @@ class WideTimes(TimeColumns):
             if text and text.casefold() not in NO_TIME:
                 entries.append((name, Cell(text, row.number, column)))
                 self._with_times.add(column)
-                self._zeros += not text.strip("0۰.,")
+                self._zeros += not text.strip("0۰.,:")
             elif text:
                 self._marked.add(column)
                 table.notes.add(f"{quoted(text)} was read as not eligible.")
@@ -81,10 +81,10 @@ class WideTimes(TimeColumns):
         table.number_cells += [cell for _, cell in entries]
         return entries
 
-    def times(self, entries: Entries) -> dict[str, float]:
+    def times(self, entries: Entries, pieces: float) -> dict[str, float]:
         table, times = self._table, {}
         for machine, cell in entries:
-            time = table.agreed([cell], "time")
+            time = table.agreed([cell], "time", pieces)
             if time == 0 and not self._zero_is_a_time:
                 table.notes.add("A time of 0 was read as not eligible.")
                 continue

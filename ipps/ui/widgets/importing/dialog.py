@@ -10,14 +10,14 @@ from ipps.errors import InputError
 from ipps.formats import zero_times
 from ipps.formats.layouts import LAYOUTS, NAMES
 from ipps.formats.opening.notes import capital, listed
-from ipps.formats.opening.options import Options, Question
+from ipps.formats.opening.options import Options, Question, StartNeeded
 from ipps.formats.recognising import Reading
 from ipps.formats.tables.table import ColumnsNeeded
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_STEPPER_OPERATIONS
 from ipps.ui.text import md, md_error
 from ipps.ui.widgets import forms, views
-from ipps.ui.widgets.importing import excerpts
+from ipps.ui.widgets.importing import excerpts, planning
 from ipps.ui.widgets.importing.upload import PASTED, Upload
 
 OPEN_FOR = "reading_dialog"  # In the session's state: the key of the uploader whose dialog is open.
@@ -50,6 +50,7 @@ def _content(upload: Upload) -> None:
         _ask_for_text(upload)
         return
     _choices(upload, reading)
+    planning.show(upload, reading)
     left, right = st.columns([3, 2])
     with left:
         excerpts.show(upload, reading.found.excerpts, f"reading_rows_{upload.count}")
@@ -117,7 +118,12 @@ def _choices(upload: Upload, reading: Reading) -> None:
             or options.layout in ("flow-shop", "open-shop")
             or (reading.layout and reading.layout.name == "flow-shop")
         ):
-            rows = {_AUTOMATIC: "Automatic", "jobs": "Jobs", "machines": "Machines"}
+            rows = {
+                _AUTOMATIC: "Automatic",
+                "jobs": "Jobs",
+                "machines": "Machines",
+                "operations": "Operations",
+            }
             choice("The rows are", "rows", rows, 140)
         with st.popover("Add a file", icon=":material/add:", type="tertiary"):
             _further_file(upload)
@@ -140,7 +146,9 @@ def _further_file(upload: Upload) -> None:
             upload.take([*upload.contents, (file.name, file.getvalue())])
 
     st.file_uploader(
-        "LEKIN's machines, a second matrix, or set-up times", key=widget, on_change=add
+        "Orders, shifts, set-up times, a second matrix, or LEKIN's machines",
+        key=widget,
+        on_change=add,
     )
 
 
@@ -166,6 +174,10 @@ def _outcome(upload: Upload, instance: Instance) -> None:
 
 
 def _refusal(upload: Upload, error: InputError) -> None:
+    if isinstance(error, StartNeeded):
+        seen = md(capital(str(InputError(error.seen))))
+        st.info(f"**When does the plan start?** Give it above, under Start.\n\n{seen}.")
+        return
     missing = error.missing if isinstance(error, ColumnsNeeded) else ()
     if not isinstance(error, Question) or not (error.offers or missing):
         st.error(f"**This reading fails.**\n\n{md_error(error)}")

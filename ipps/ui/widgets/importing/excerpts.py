@@ -7,7 +7,6 @@ from ipps.formats.matrices.finding import COLUMN_ROLES
 from ipps.formats.opening.grid import Row, letter
 from ipps.formats.opening.numerals import UNCALCULATED
 from ipps.formats.opening.opened_files import Excerpt
-from ipps.formats.opening.options import MANY
 from ipps.formats.tables.header_words import INSTANCE_ROLES
 from ipps.teaching import markup
 from ipps.ui.text import escape
@@ -66,7 +65,7 @@ def _menu(number: int, excerpt: Excerpt, column: int) -> str:
     current = excerpt.roles.get(column, "")
     labels = _LABELS
     if excerpt.is_matrix:
-        labels = {role: _LABELS[role] for role in COLUMN_ROLES} | {MANY[1]: "In the matrix"}
+        labels = {role: _LABELS[role] for role in COLUMN_ROLES} | {"machine_time": "In the matrix"}
     labels = {"": "By its header" if current else "Choose…"} | labels
     options = "".join(
         f'<option value="{role}"{" selected" * (role == current)}>{escape(label)}</option>'
@@ -87,6 +86,8 @@ def _row(excerpt: Excerpt, row: Row, columns: range) -> str:
     )
     if not (excerpt.headers or excerpt.is_matrix):
         number = str(row.number)
+    if excerpt.is_joined:
+        number = ""
     cells = []
     for column in columns:
         text = (

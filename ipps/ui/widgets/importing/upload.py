@@ -78,6 +78,9 @@ class Upload:
             if kept or not given:
                 columns[known] = kept if known in MANY else next(iter(kept), None)
         name = column_name(excerpt.headers, column)
+        if role == "machine_time" and excerpt.is_matrix:  # Those that are in the matrix stay in.
+            inside = (c for c, own in excerpt.roles.items() if own == role and c != column)
+            columns[role] = [column_name(excerpt.headers, c) for c in inside]
         self.choose(
             replace(self.options, columns=columns) | Options(columns={role: name} if role else {})
         )

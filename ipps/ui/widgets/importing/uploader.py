@@ -6,7 +6,7 @@ import streamlit as st
 
 from ipps.charts.theme import shortened
 from ipps.errors import InputError
-from ipps.formats import files
+from ipps.formats import files, template
 from ipps.formats.opening.options import Question
 from ipps.formats.tables.table_export import TEMPLATE
 from ipps.model.instance import Instance
@@ -83,7 +83,9 @@ def _status(upload: Upload) -> bool:
 
 def _template(key: str) -> None:
     with st.popover("Download a template", icon=":material/table:", type="tertiary", key=key):
-        st.caption("A small table to fill in.")
+        st.caption("One small table to fill in.")
         for format_name in ("xlsx", "csv"):
             make = partial(files.to_bytes, TEMPLATE, format_name)
             exporting.file_button(make, "ipps template", format_name, key)
+        st.caption("A planner's workbook, with orders, routings, dates and shifts.")
+        exporting.file_button(template.workbook, "ipps workshop", "xlsx", f"{key}_planner")

@@ -1,0 +1,340 @@
+"""Tables of down times and of shifts. A window happens once, every week, or in any other cycle."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+from ipps.formats.opening.grid import Row
+from ipps.formats.opening.names import name_key
+from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.times import dates
+from ipps.formats.opening.times.durations import unit_in
+from ipps.formats.opening.times.timing import Kind, Times, Timing
+from ipps.formats.tables.beside import week, words
+from ipps.formats.tables.beside.machine_list import MachineList
+from ipps.formats.tables.beside.machine_tables import MachineTable
+from ipps.formats.tables.beside.week import DAY, WEEK
+from ipps.formats.tables.header_words import header_words
+from ipps.formats.tables.predecessors import NOTHING, SEPARATORS
+from ipps.formats.tables.table import Cell
+from ipps.model.instance import Cycle
+from ipps.model.limits import MAX_TIME, MAX_WINDOWS
+from ipps.model.numbers import THOUSAND, exact_sum, ratio, show, thousandths
+from ipps.model.shop_limits.calendars import Span, merged
+from ipps.model.validation import number_problem
+
+_RANGE = re.compile(r"(.{1,12}?) ?(?:[-–—~]|\bto\b|\bbis\b) ?(.{1,12})")
+_CLOSED = NOTHING | {"off", "closed", "0", "x"}
+_WINDOW_ROLES = ("from", "to", "date", "days", "hours", "duration", "every")
+_Window = tuple[float, float]
+
+
+class _Weekly(NamedTuple):
+    """Seconds since midnight on each of these `days`. With None, the cycle is a day."""
+
+    days: Sequence[int] | None
+    start: int
+    end: int
+
+
+@dataclass
+class _Hours:
+    """What all tables say of one machine. The keys say whether it is down."""
+
+    once: dict[bool, list[_Window]] = field(default_factory=lambda: {True: [], False: []})
+    weekly: dict[bool, list[_Weekly]] = field(default_factory=lambda: {True: [], False: []})
+    repeated: dict[bool, list[_Window]] = field(default_factory=lambda: {True: [], False: []})
+    length: float | None = None
+
+
+class Windows:
+    """The windows in the rows of one table."""
+
+    def __init__(self, source: MachineTable, timing: Timing) -> None:
+        self.source, self._timing = source, timing
+        table = self.table = source.table
+        columns, self._is_down = table.columns, None
+        for role, is_down in (("down_from", True), ("up_from", False)):
+            if role in columns:
+                columns["from"], self._is_down = columns.pop(role), is_down
+        self._day_columns = {
+            column: day
+            for column, header in enumerate(table.headers)
+            if column not in table.marks and (day := week.weekday(header)) is not None
+        }
+        table.marks |= dict.fromkeys(self._day_columns, "days")
+        if "from" not in columns and "hours" not in columns and "duration" in columns:
+            columns["hours"] = columns.pop("duration")
+        elif "to" in columns and "duration" in columns:
+            table.leave_out([columns["duration"]])
+        self._of_day: dict[str, Cell] = {}
+        self.rows = [(row, self._gather(row)) for row in source.rows if self._has_window(row)]
+        table.raise_problems()
+        timing.watch(self._times_of_day)
+
+    @cached_property
+    def is_down(self) -> bool:
+        """Whether the windows are those in which the machine is down, and not its shifts."""
+        table = self.table
+        own = [table.headers[table.columns[r]] for r in _WINDOW_ROLES if r in table.columns]
+        for text in (" ".join(own), self.source.title, " ".join(table.headers)):
+            said = " ".join(header_words(text))
+            if self._is_down is None and (words.DOWN.search(said) or words.UP.search(said)):
+                return bool(words.DOWN.search(said))
+        if self._is_down is not None:
+            return self._is_down
+        if self._day_columns or "days" in table.columns or "hours" in table.columns:
+            return False
+        column = table.columns.get("from", table.columns.get("date", 0))
+        offers = [
+            table.answer("the machine is down in them", down_from=column),
+            table.answer("it works only in them", up_from=column),
+        ]
+        raise table.question("nothing says whether these windows are down time or shifts", offers)
+
+    def add_to(self, hours: Sequence[_Hours], row: Row, weekly: list[_Weekly] | None) -> None:
+        table, down = self.table, self.is_down
+        if weekly is not None:
+            for own in hours:
+                own.weekly[down] += weekly
+            return
+        every = table.cell(row, "every")
+        length = table.agreed([every], "cycle's length") if every.text else None
+        window = self._window(row, length)
+        for own in hours:
+            if length is not None and own.length not in (None, length):
+                cause = f"a machine has one cycle, and this one's repeats every {own.length} above"
+                table.complain(every, cause)
+            own.length = own.length if length is None else length
+            (own.once if length is None else own.repeated)[down] += [window] if window else []
+
+    def _has_window(self, row: Row) -> bool:
+        columns = (*map(self.table.columns.get, _WINDOW_ROLES), *self._day_columns)
+        return any(row.get(column).casefold() not in NOTHING for column in columns)
+
+    def _gather(self, row: Row) -> list[_Weekly] | None:
+        """The row's weekly windows, if it has such. Others wait until the clock is known."""
+        table = self.table
+        first, last, date, days, hours, length, every = (table.cell(row, r) for r in _WINDOW_ROLES)
+        if self._day_columns and not first.text:
+            cells = ((table.cell(row, column), day) for column, day in self._day_columns.items())
+            return [each for cell, day in cells for each in self._ranges(cell, [day])]
+        on_days = week.weekdays(days.text)
+        if self._day_columns:
+            marked = self._day_columns.items()
+            on_days = [
+                day for c, day in marked if row.get(c).casefold() not in _CLOSED - {"x"} | {"no"}
+            ]
+        elif days.text and on_days is None and "date" not in table.columns:
+            if dates.parse(days.text, dates.order_of(days.text)):
+                table.columns["date"] = table.columns.pop("days")
+                return self._gather(row)
+            table.complain(days, f"{quoted(days.text)} is not days of the week, such as Mon-Fri")
+        if on_days and days.text[:1].isdigit():
+            note = f"The days {quoted(days.text)} were read as {week.days_text(on_days)}."
+            table.notes.add(note, "days")
+        if on_days is not None:
+            first, last = self._as_time_of_day(first), self._as_time_of_day(last)
+        edges = [dates.time_of_day(cell.text) for cell in (first, last)]
+        is_clock = None not in edges and (
+            not (first.text + last.text).isdigit()
+            or (not every.text and not self.is_down and self._are_hours)
+        )
+        if date.text or every.text or not (on_days is not None or hours.text or is_clock):
+            on_date = (
+                [self._on(date, cell) for cell in (first, last)] if date.text else [first, last]
+            )
+            table.number_cells += [cell for cell in (*on_date, length, every) if cell.text]
+            return None
+        if hours.text:
+            return list(self._ranges(hours, on_days))
+        if not (first.text or last.text):
+            first, last = first._replace(text="0:00"), last._replace(text="24:00")
+        return list(self._weekly(first, last, on_days))
+
+    def _as_time_of_day(self, cell: Cell) -> Cell:
+        """480 under a header in minutes is 8:00."""
+        if not cell.text.isdecimal() or unit_in(self.table.headers[cell.column]) != "minute":
+            return cell
+        return cell._replace(text="{}:{:02}".format(*divmod(int(cell.text[:9]), 60)))
+
+    @cached_property
+    def _are_hours(self) -> bool:
+        """True of shifts such as 8 to 16."""
+        texts = [
+            r.get(self.table.columns.get(end)) for r in self.source.rows for end in ("from", "to")
+        ]
+        is_shift = re.search("(?i)shift|hours", " ".join([self.source.title, *self.table.headers]))
+        return bool(is_shift) and all(dates.time_of_day(text) is not None for text in texts if text)
+
+    def _ranges(self, cell: Cell, days: Sequence[int] | None) -> Iterator[_Weekly]:
+        for text in SEPARATORS.split(cell.text) if cell.text.casefold() not in _CLOSED else ():
+            if found := _RANGE.fullmatch(text.strip()):
+                first, last = (cell._replace(text=edge) for edge in found.groups())
+                yield from self._weekly(first, last, days)
+            else:
+                cause = f"{quoted(cell.text)} does not say from when to when, as 8:00-16:00 does"
+                self.table.complain(cell, cause)
+
+    def _weekly(self, first: Cell, last: Cell, days: Sequence[int] | None) -> Iterator[_Weekly]:
+        start, end = (dates.time_of_day(cell.text) for cell in (first, last))
+        for cell, seconds in ((first, start), (last, end)):
+            self._of_day.setdefault(cell.text, cell)
+            if seconds is None:
+                self.table.complain(cell, f"{quoted(cell.text)} is not a time of day, such as 8:00")
+        if start is not None and end is not None:
+            if end <= start and end:
+                note = f"A window such as {first.text} to {last.text} ends on the next day."
+                self.table.notes.add(
+                    f"Warning: {note[0].lower()}{note[1:]}" if start < DAY / 2 else note, "night"
+                )
+            if days is None:
+                self.table.notes.add("Times of day that name no days hold on every day.")
+            yield _Weekly(days, start, end + DAY * (end <= start))
+
+    def _on(self, date: Cell, time: Cell) -> Cell:
+        """A cell of the date with this time of day, or with none."""
+        if (seconds := dates.time_of_day(time.text)) is None:
+            return time if time.text else date
+        clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+        return date._replace(text=f"{date.text} {clock.zfill(8)}")
+
+    def _window(self, row: Row, length: float | None) -> _Window | None:
+        table = self.table
+        first, last, date, _, _, span, every = (table.cell(row, role) for role in _WINDOW_ROLES)
+        if every.text and not (first.text or last.text):
+            return None
+        has_span = bool(span.text and not last.text)
+        if date.text:
+            first, last = self._on(date, first), self._on(date, last)
+        is_open = not self.is_down and length is None and "to" not in table.columns and not has_span
+        if not first.text or not (last.text or has_span or is_open):
+            table.complain(last if first.text else first, "a window needs a start and an end")
+            return None
+        start = table.number(first)
+        if has_span:
+            end = None if (time := table.number(span)) is None else exact_sum([start or 0, time])
+        else:
+            # A sheet stores midnight as it does a bare date.
+            is_exact = ":" in first.text and not table.grid.delimiter
+            end = (
+                table.number(last, kind=Kind.BEGIN if is_exact else Kind.END)
+                if last.text
+                else MAX_TIME
+            )
+            if is_exact and start is not None and end is not None and end <= start:
+                end = table.number(last, kind=Kind.END)
+        if start is None or end is None:
+            return None
+        if date.text and end < start and ":" in first.text:
+            end = exact_sum([end, self._timing.of_seconds(DAY)])
+        for cell, value, what in (
+            (first, start, "start"),
+            (span if has_span else last, end, "end"),
+        ):
+            if cause := number_problem(value, signed=not cell.text.startswith("-")):
+                table.complain(cell, f"the window's {what} {cause}")
+        if end < start or (end == start and self.is_down):
+            when = "before it starts at" if end < start else "as soon as it starts, at"
+            table.complain(
+                last, f"the window ends at {last.text or show(end)}, {when} {first.text}"
+            )
+        elif length is not None and end > length:
+            table.complain(last, f"the window ends at {show(end)}, past the cycle's {show(length)}")
+        return (max(start, 0), end) if end > 0 else None
+
+    def _times_of_day(self) -> Iterator[Times]:
+        cells = self._of_day
+        yield Times(Kind.SHIFT, "", "", cells, lambda text: self.table.place(cells[text]))
+
+
+def add_calendars(
+    tables: Sequence[Windows], lists: Sequence[MachineTable], machines: MachineList, timing: Timing
+) -> None:
+    hours: dict[str, _Hours] = {}
+    count = 0
+    for windows in tables:
+        table, names = windows.table, None
+        on_shift = _on_shifts(lists, machines) if "machine" not in table.columns else {}
+        for row, weekly in windows.rows:
+            cell = table.cell(row, "machine")
+            if on_shift and "shift" in table.columns:
+                shift = table.cell(row, "shift").text
+                names = on_shift.get(name_key(shift), []) if shift else names or []
+            elif cell.text or names is None:
+                names = machines.listed_in(table, cell)
+            if not cell.text and not (on_shift and "shift" in table.columns):
+                whose = (
+                    "those of the machine above" if names != machines.names else "for all machines"
+                )
+                table.notes.add(f"Windows that name no machine are {whose}.")
+            if (count := count + len(names) * len(weekly or "1")) > MAX_WINDOWS:
+                table.complain(cell, f"the windows are past the limit of {MAX_WINDOWS:,}")
+                table.raise_problems()
+            windows.add_to([hours.setdefault(name, _Hours()) for name in names], row, weekly)
+        for name, own in hours.items():
+            if own.length is not None and any(own.weekly.values()):
+                table.complain(
+                    Cell("", table.header_row, 0), f"{name} has both shifts and another cycle"
+                )
+        table.raise_problems()
+    for name, own in hours.items():
+        notes = tables[0].table.notes
+        machines.change([name], down=[*own.once[True], *_outside(own.once[False])])
+        machines.change([name], cycle=_cycle(own, timing))
+        if own.once[False] and (last := max(end for _, end in own.once[False])) < MAX_TIME:
+            notes.add(
+                f"Warning: from the end of its last shift, at {show(last)}, {name} is taken to "
+                "be up for good. To repeat shifts, give their days of the week.",
+                "last shift",
+            )
+        if any(own.weekly.values()) and not timing.start:
+            notes.add("Time 0 is a Monday at 0:00. Choose a date with --start.")
+        if (any(own.weekly.values()) or own.once[False][1:]) and not machines.has(name, "pauses"):
+            machines.change([name], pauses=True)
+            notes.add(
+                "Work pauses at the end of a shift and goes on in the next. To forbid that, "
+                "give a machine 'no' in a column 'pauses'."
+            )
+
+
+def _on_shifts(lists: Sequence[MachineTable], machines: MachineList) -> dict[str, list[str]]:
+    """The machines that work each named shift, by a table of machines."""
+    found: dict[str, list[str]] = {}
+    for each in lists:
+        table = each.table
+        for row in each.rows if {"machine", "shift"} <= table.columns.keys() else ():
+            for shift in SEPARATORS.split(row.get(table.columns["shift"])):
+                names = machines.find(row.get(table.columns["machine"])) or []
+                found.setdefault(name_key(shift.strip()), []).extend(names)
+    return found
+
+
+def _outside(up: Sequence[_Window], length: float | None = None) -> list[_Window]:
+    spans = merged((thousandths(start), thousandths(end)) for start, end in up)
+    gaps = week.between(spans, thousandths(length) if length else spans[-1][1]) if up else []
+    return [(ratio(start, THOUSAND), ratio(end, THOUSAND)) for start, end in gaps]
+
+
+def _cycle(hours: _Hours, timing: Timing) -> Cycle | None:
+    if hours.length is not None:
+        closed = _outside(hours.repeated[False], hours.length)
+        return Cycle(hours.length, [*hours.repeated[True], *closed])
+    if not (every := [*hours.weekly[True], *hours.weekly[False]]):
+        return None
+    length = DAY if all(each.days is None for each in every) else WEEK
+
+    def spans(windows: Sequence[_Weekly]) -> list[Span]:
+        return [
+            (day * DAY + start, day * DAY + end)
+            for days, start, end in windows
+            for day in (range(length // DAY) if days is None else days)
+        ]
+
+    start = timing.seconds_into(timedelta(seconds=length))
+    down = week.down_in_cycle(spans(hours.weekly[False]), spans(hours.weekly[True]), start, length)
+    windows = [tuple(map(timing.of_seconds, window)) for window in down]
+    return Cycle(timing.of_seconds(length), windows) if windows else None
