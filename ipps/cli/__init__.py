@@ -22,6 +22,7 @@ COMMANDS = {
     "generate": "make a random instance",
     "convert": "write an instance in another format",
     "check": "name every constraint that a schedule breaks",
+    "explain": "say where each part's time goes in a schedule, and why it waits",
     "experiment": "run many searches and tabulate them",
     "quiz": "draw questions from real runs, or make homework for a class",
     "grade": "grade the homework that a class handed in",

@@ -5,15 +5,11 @@ import json
 from dataclasses import asdict
 
 from ipps.cli.reading import (
-    add_column_flag,
-    add_reading_flags,
-    columns,
+    add_schedule_arguments,
     print_notes,
     read_instance,
-    reading,
+    read_schedule,
 )
-from ipps.formats import schedules
-from ipps.formats.source import load
 from ipps.model.feasibility import check
 from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective, measure
@@ -23,19 +19,13 @@ INFEASIBLE = 1
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exits with 0 if the schedule is feasible, 1 if it is not, and 2 on bad input."
-    parser.add_argument("instance", help="an instance file in any format that ipps reads")
-    parser.add_argument("schedule", help="JSON, CSV or xlsx: part, operation, machine, start, end")
-    add_reading_flags(parser)
-    add_column_flag(parser, "--schedule-column")
+    add_schedule_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON for scripts")
 
 
 def run(arguments: argparse.Namespace) -> int:
     instance = read_instance(arguments.instance, arguments)
-    with reading(arguments.schedule, "--schedule-column"):
-        named = columns(arguments.schedule_column)
-        schedule, notes = schedules.read_bytes(load(arguments.schedule), instance, columns=named)
-    notes = [*instance.notes, *notes]
+    schedule, notes = read_schedule(instance, arguments)
     problems = check(instance, schedule)
     measures = None if problems else measure(instance, schedule)
     values = {objective: measures.value(objective) for objective in Objective} if measures else {}

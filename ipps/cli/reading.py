@@ -8,11 +8,13 @@ from dataclasses import fields
 from pathlib import PurePath
 
 from ipps.errors import InputError, Problem
-from ipps.formats import files, layouts
+from ipps.formats import files, layouts, schedules
 from ipps.formats.opening.options import DATES, REPEATS, ROWS, UNITS, Columns, Options, Question
 from ipps.formats.saving import save
+from ipps.formats.source import load
 from ipps.formats.tables.table import ColumnsNeeded
 from ipps.model.instance import Instance
+from ipps.model.schedule import Schedule
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -115,6 +117,21 @@ def read_instance(path: str, flags: argparse.Namespace | list[str]) -> Instance:
     options = Options(columns=columns(flags.column), joins=_joins(flags.join), **given)
     with reading(path):
         return files.read_with(options, path, *flags.further_files)
+
+
+def add_schedule_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("instance", help="an instance file in any format that ipps reads")
+    parser.add_argument("schedule", help="JSON, CSV or xlsx: part, operation, machine, start, end")
+    add_reading_flags(parser)
+    add_column_flag(parser, "--schedule-column")
+
+
+def read_schedule(instance: Instance, arguments: argparse.Namespace) -> tuple[Schedule, list[str]]:
+    """With the notes on reading it and its instance."""
+    with reading(arguments.schedule, "--schedule-column"):
+        named = columns(arguments.schedule_column)
+        schedule, notes = schedules.read_bytes(load(arguments.schedule), instance, columns=named)
+    return schedule, [*instance.notes, *notes]
 
 
 def print_notes(notes: Iterable[str]) -> None:

@@ -2,8 +2,9 @@ from playwright.sync_api import expect
 
 import ipps
 from benchmarks.browsing import settle
+from ipps.formats import schedules
 from tests.browser.support import link_to, press
-from tests.housings import BY_THE_HOUR
+from tests.housings import BY_THE_HOUR, HOUSINGS, SCHEDULE
 
 LABELS_STICK_OUT = """(plot) => {
   const boxes = (kind) => [...plot.querySelectorAll(kind)].map((e) => e.getBoundingClientRect());
@@ -113,3 +114,23 @@ def test_dates_follow_the_zoom_in_any_time_zone_and_the_player_draws_the_same_li
     ).to_be_visible()
     expect(page.locator(".piece.held")).to_have_count(2)
     expect(page.locator(".piece.journey")).to_have_count(2)
+
+
+def test_a_schedule_made_elsewhere_is_opened_and_a_click_on_it_is_explained(visit, tmp_path):
+    page = visit(link_to(HOUSINGS, "/solve") + "&method=dispatching", height=2000)
+    (tmp_path / "plan.csv").write_bytes(schedules.to_bytes(HOUSINGS, SCHEDULE, "csv"))
+    page.get_by_text("Open a schedule made elsewhere").click()
+    page.locator("[data-testid=stMain] input[type=file]").set_input_files(tmp_path / "plan.csv")
+    expect(page.locator(".chart.rows.drawn")).to_be_visible()
+    settle(page)
+
+    def click(label):
+        box = page.locator(".chart.rows .textpoint text", has_text=label).first.bounding_box()
+        page.mouse.click(box["x"] + 4, box["y"] + 6)
+
+    click("3 Bore")
+    expect(page.locator(".why")).to_contain_text("Bore of Right starts on Lathe at 3")
+    click("4 Harden")
+    expect(page.locator(".why")).to_contain_text("Harden queues for Oven, behind Harden of Left")
+    click("4 Harden")
+    expect(page.locator(".why")).to_have_count(0)

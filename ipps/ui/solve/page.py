@@ -14,7 +14,7 @@ from ipps.search.methods import METHODS
 from ipps.search.solving import solve
 from ipps.study.report.run_words import time_taken
 from ipps.ui.session import engine, jobs, state
-from ipps.ui.solve import formulation, recent, report
+from ipps.ui.solve import formulation, own_schedule, recent, report
 from ipps.ui.solve.recent import Solved
 from ipps.ui.widgets import changed_settings, forms, optimum, results, study_parts, views
 
@@ -87,6 +87,7 @@ def render() -> None:
             )
         report.render(job.result)
     recent.render(opened or latest)
+    own_schedule.render(instance)
     if method == "milp":
         formulation.show_formulation(instance, visitor.objective)
 

@@ -17,7 +17,7 @@ from ipps.search.solving import Result
 from ipps.study.report.run_words import time_taken
 from ipps.teaching.markup import Badges, card, name, soft, table, tag
 from ipps.ui.session import state
-from ipps.ui.solve import recent
+from ipps.ui.solve import recent, why
 from ipps.ui.solve.recent import Solved
 from ipps.ui.text import md
 from ipps.ui.widgets import exporting, forms, optimum, results, views
@@ -64,8 +64,11 @@ def render(solved: Solved, reopened: bool = False) -> None:
                 optimum.optimum_button("solve_optimum", on_result=show_it)
     if view == "Networks":
         results.networks(instance, result.schedule, "solve_networks", solved.made_by)
+    elif view in ("Loads", "Convergence"):
+        views.chart(charts[view], "solve_chart", solved.made_by)
     else:
-        views.chart(charts[view or "Gantt by machine"], "solve_chart", solved.made_by)
+        figure = charts[view or "Gantt by machine"]
+        why.chart(figure, "solve_gantt", instance, result.schedule, solved.made_by)
 
     further = instance.has_setups + instance.has_down_time  # columns of times
     plans, machines = st.columns([5, 2 + further], gap="medium")

@@ -25,8 +25,18 @@ def _plotly_path() -> str:
     return f"{folder}plotly.min.js?v={plotly.__version__}"
 
 
-def chart(figure: Figure, key: str, made_by: str = "") -> None:
-    """Show a chart. Its toolbar saves it with `made_by` under it, or fills the screen."""
+def chart(
+    figure: Figure, key: str, made_by: str = "", on_pick: Callable[[object], None] | None = None
+) -> None:
+    """Show a chart. Its toolbar saves it with `made_by` under it, or fills the screen.
+
+    `on_pick` is told which part is picked out in a chart of rows, and at what time it was clicked.
+    """
+
+    def picked() -> None:
+        if on_pick and (message := modules.sent(key, "picked")) is not None:
+            on_pick(message)
+
     plain = figure.to_dict()
     plain["layout"].pop("template", None)  # The script follows the page's theme instead.
     height = plain["layout"].setdefault("height", 400)
@@ -35,6 +45,7 @@ def chart(figure: Figure, key: str, made_by: str = "") -> None:
         "filename": f"ipps-{key.replace('_', '-')}",
         "library": _plotly_path(),
         "caption": made_by and caption(made_by),
+        "tellsPicks": bool(on_pick),
     }
     # A search box, or a bar to scroll sideways, adds to the height in the browser.
     modules.mount(
@@ -42,6 +53,7 @@ def chart(figure: Figure, key: str, made_by: str = "") -> None:
         key,
         data,
         height="content" if "meta" in plain["layout"] else height,
+        **{"on_picked_change": picked} if on_pick else {},
     )
 
 

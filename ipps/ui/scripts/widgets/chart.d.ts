@@ -11,6 +11,7 @@ interface ChartData {
   figure: string;
   filename: string;
   library: string;
+  tellsPicks: boolean;
   caption: string;
 }
 

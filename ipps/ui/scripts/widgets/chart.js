@@ -7,6 +7,8 @@ import { saveImage } from "./image_file.js";
 
 const LEAST_SCALE = 0.72;
 const LEAST_DRAG = 8; // pixels, as in Plotly
+const EXPLANATION = 170; // pixels under the chart
+const DOUBLE_CLICK = 450; // milliseconds
 const CORNERS = { width: 24, height: 24, path: "M2 2h8v2H4v6H2zM14 2h8v8h-2V4h-6zM2 14h2v6h6v2H2zM20 14h2v8h-8v-2h6z" };
 
 /** @param {string} path @returns {Promise<Plotted>} */
@@ -34,6 +36,11 @@ class Chart {
   finder = null;
   drawn = "";
   touchDrags = false;
+  /** @type {number[] | null} The owner of the bar that was clicked last. */
+  clicked = null;
+  /** @type {(pick: {part: number, time: number | null}) => void} */
+  tell = () => {};
+  telling = 0;
 
   /** @param {HTMLElement} frame @param {ChartData} spec */
   constructor(frame, spec) {
@@ -65,15 +72,51 @@ class Chart {
     if (!finder || down.button || !area.matches(".nsewdrag")) return;
     const axis = `y${area.getAttribute("data-subplot")?.split("y")[1] ?? ""}`;
     const ranges = [this.plot.layout.xaxis.range, this.plot.layout[axis.replace("y", "yaxis")].range];
-    const [part, machine] = ownerAt(this.figure.data.filter((trace) => (trace.yaxis ?? "y") === axis), down, area.getBoundingClientRect(), ranges);
+    const box = area.getBoundingClientRect(), [left, right] = ranges[0];
+    const owner = ownerAt(this.figure.data.filter((trace) => (trace.yaxis ?? "y") === axis), down, box, ranges), [part, machine] = owner;
     const ended = new AbortController(), { signal } = ended;
     addEventListener("pointercancel", () => ended.abort(), { signal });
     addEventListener("pointerup", (up) => {
       ended.abort();
       if (Math.max(Math.abs(up.clientX - down.clientX), Math.abs(up.clientY - down.clientY)) >= LEAST_DRAG) return;
-      if (finder.rows.byPart && machine >= 0) finder.toggle("machines", machine);
-      else if (part >= 0) finder.toggle("parts", part);
+      if (finder.rows.byPart && machine >= 0) this.click(owner, "machines", machine);
+      else if (part >= 0) this.click(owner, "parts", part);
+      if (part >= 0 && finder.viewState.picked) this.tellSoon({ part, time: left + ((down.clientX - box.left) / box.width) * (right - left) });
     }, { signal, capture: true });
+  }
+
+  /**
+   * Where bars are explained, a click on another bar of what is picked keeps it picked.
+   * @param {number[]} owner @param {"parts" | "machines"} kind @param {number} place
+   */
+  click(owner, kind, place) {
+    const isAnother = this.spec.tellsPicks && owner !== this.clicked && this.finder?.isAlonePicked(kind, place);
+    if (!isAnother) this.finder?.toggle(kind, place);
+    this.clicked = owner;
+  }
+
+  /** Of the picks that one click makes, the server hears the last. @param {{part: number, time: number | null}} pick */
+  tellSoon(pick) {
+    clearTimeout(this.telling);
+    if (!this.spec.tellsPicks) return;
+    this.telling = setTimeout(() => {
+      this.tell(pick);
+      if (pick.part >= 0) this.telling = setTimeout(() => this.makeRoom(), DOUBLE_CLICK);
+    });
+  }
+
+  /** Scroll up, as far as the chart's top allows, so that the explanation does not cover it. */
+  makeRoom() {
+    const { top, bottom } = this.frame.getBoundingClientRect(), lacking = Math.min(top, bottom + EXPLANATION - innerHeight);
+    if (lacking <= 0) return;
+    this.frame.style.scrollMarginTop = `${top - lacking}px`;
+    this.frame.scrollIntoView({ block: "start" });
+  }
+
+  picked() {
+    const { parts, machines } = this.finder?.viewState.picked ?? {};
+    this.tellSoon({ part: parts?.size === 1 && !machines?.size ? [...parts][0] : -1, time: null });
+    this.redraw();
   }
 
   /** @param {ChartData} spec */
@@ -86,7 +129,7 @@ class Chart {
     this.drawn = "";
     if (JSON.stringify(rows) !== JSON.stringify(this.finder?.rows)) {
       this.finder?.element.remove();
-      this.finder = rows ? new Finder(rows, () => this.redraw(), () => this.reveal()) : null;
+      this.finder = rows ? new Finder(rows, () => this.picked(), () => this.reveal()) : null;
       if (this.finder && rows?.searchable) this.frame.prepend(this.finder.element);
     } else if (this.finder && `${before.xaxis.range}` !== `${layout.xaxis.range}`) {
       this.finder.viewState.zoom = null;
@@ -189,11 +232,12 @@ class Chart {
 }
 
 /** @param {Component<ChartData>} component */
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setTriggerValue }) {
   /** @type {HTMLElement & { chart?: Chart }} */
   const frame = parentElement.querySelector(":scope > .chart") ?? parentElement.appendChild(document.createElement("div"));
   frame.classList.add("chart");
   const chart = (frame.chart ??= new Chart(frame, data));
+  chart.tell = (pick) => setTriggerValue("picked", pick);
   chart.take(data);
   loadPlotly(data.library).then(() => chart.draw());
 }

@@ -48,10 +48,16 @@ export class Finder {
     }
   }
 
+  /** @param {"parts" | "machines"} kind @param {number} place */
+  isAlonePicked(kind, place) {
+    const now = this.viewState.picked;
+    return now?.[kind].has(place) && now.parts.size + now.machines.size === 1;
+  }
+
   /** Pick out one, or let it go if it is picked. @param {"parts" | "machines"} kind @param {number} place */
   toggle(kind, place) {
     if (place >= this.rows[kind].length) return; // a resource's row
-    const now = this.viewState.picked, again = now?.[kind].has(place) && now.parts.size + now.machines.size === 1;
+    const again = this.isAlonePicked(kind, place);
     this.box.value = again ? "" : this.rows[kind][place];
     this.show(again ? null : { parts: new Set(), machines: new Set(), [kind]: new Set([place]) }, false);
   }
