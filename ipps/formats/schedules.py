@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import asdict, astuple, replace
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 import msgspec
 
 from ipps.errors import InputError
+from ipps.formats import shop_lists
 from ipps.formats.opening import documents
 from ipps.formats.opening.names import Spellings, plain_name
 from ipps.formats.opening.notes import Notes, listed, quoted
@@ -19,7 +22,8 @@ from ipps.formats.source import Source
 from ipps.formats.spreadsheet_export import to_csv, to_xlsx, with_made_by
 from ipps.formats.tables.header_words import SCHEDULE_ROLES
 from ipps.formats.tables.table import Cell, Table
-from ipps.model.elements import SECONDS_IN
+from ipps.model.elements import SECONDS_IN, Clock
+from ipps.model.feasibility import check
 from ipps.model.instance import Instance
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.numbers import thousandths
@@ -29,6 +33,7 @@ FORMAT = "ipps-schedule"
 VERSION = 1
 FORMATS = ("csv", "xlsx", "json")
 _HEADER = ("part", "operation", "machine", "start", "end")
+_SHEET = "Schedule"
 _LATEST = 10**15  # past any schedule of an instance within the limits
 _TOO_MANY = f"the schedule is past the limit of {MAX_OPERATIONS:,} operations"
 
@@ -51,7 +56,20 @@ def to_bytes(instance: Instance, schedule: Schedule, format_name: str, made_by: 
         head |= {"made_by": made_by} if made_by else {}
         return documents.dump(head | {"schedule": [asdict(entry) for entry in schedule]})
     rows = with_made_by([_HEADER, *_rows(instance, schedule)], made_by)
-    return to_xlsx({"Schedule": rows}) if format_name == "xlsx" else to_csv(rows)
+    if format_name != "xlsx":
+        return to_csv(rows)
+    # Set-ups and lateness mean something only in a whole, feasible schedule.
+    moment = partial(_moment, instance.clock)
+    lists = {} if check(instance, schedule) else shop_lists.sheets(instance, schedule, moment)
+    return to_xlsx({_SHEET: rows, **lists})
+
+
+def _moment(clock: Clock | None, time: float) -> datetime | float:
+    """For reading by people, so a date is rounded to the second."""
+    if clock and clock.start and clock.unit:
+        with suppress(OverflowError):
+            return clock.start + timedelta(seconds=round(time * SECONDS_IN[clock.unit]))
+    return time
 
 
 def _rows(instance: Instance, schedule: Schedule) -> list[Sequence[Any]]:
@@ -81,7 +99,7 @@ def read_bytes(
     source = Source(data)
     if source.json:
         entries = _from_json(source.document, source.notes)
-    elif heading := source.heading(SCHEDULE_ROLES):
+    elif heading := source.heading(SCHEDULE_ROLES, _lists_in(source)):
         table = Table(
             heading, SCHEDULE_ROLES, columns or {}, source.notes, _timing(instance, source.notes)
         )
@@ -96,6 +114,11 @@ def _timing(instance: Instance, notes: Notes) -> Timing | None:
     if not (instance.clock and instance.clock.unit):
         return None
     return Timing(Options(round_times=True), notes, instance.clock)
+
+
+def _lists_in(source: Source) -> Sequence[str]:
+    """In a workbook of ours, the sheets that only repeat the schedule for printing."""
+    return shop_lists.TITLES if any(grid.sheet == _SHEET for grid in source.grids) else ()
 
 
 def _from_json(document: Any, notes: Notes) -> list[ScheduledOperation]:

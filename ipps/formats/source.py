@@ -1,7 +1,7 @@
 """Files from disk, and a file that holds one table."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -30,8 +30,11 @@ def load(path: str | os.PathLike[str]) -> bytes:
 
 
 class Source(OpenedFile):
-    def heading(self, roles: Mapping[str, Role]) -> Heading | None:
-        heading = find_heading(self.grids, roles)
-        if heading and (note := unused_sheets([g.sheet for g in self.grids], [heading.grid.sheet])):
+    def heading(
+        self, roles: Mapping[str, Role], passed_over: Collection[str] = ()
+    ) -> Heading | None:
+        grids = [grid for grid in self.grids if grid.sheet not in passed_over]
+        heading = find_heading(grids, roles)
+        if heading and (note := unused_sheets([g.sheet for g in grids], [heading.grid.sheet])):
             self.notes.add(note)
         return heading

@@ -1,12 +1,17 @@
+import io
 import json
-from dataclasses import astuple
+from dataclasses import astuple, replace
+from datetime import datetime
 
 import pytest
+from openpyxl import load_workbook
 
 import ipps
 from ipps import InputError
 from ipps.formats import schedules
+from tests.charts import test_gantt
 from tests.formats.support import read
+from tests.housings import BY_THE_HOUR, SCHEDULE
 from tests.model.test_extended import BEST, CART
 from tests.model.test_extended import schedule as schedule_of
 
@@ -66,3 +71,21 @@ def test_a_schedule_of_a_wider_instance_comes_back_and_passes_the_check(format_n
     best = schedule_of(BEST)
     back, _ = schedules.read_bytes(schedules.to_bytes(CART, best, format_name), CART)
     assert (back, ipps.check(CART, back)) == (best, [])
+
+
+def test_the_workbook_has_lists_to_print_and_still_reads_back():
+    data = schedules.to_bytes(test_gantt.CART, test_gantt.SCHEDULE, "xlsx")
+    assert schedules.read_bytes(data, test_gantt.CART) == (test_gantt.SCHEDULE, [])
+    book = load_workbook(io.BytesIO(data))
+    assert list(book["By machine"].values)[1:4] == [
+        ("Booth", 100, 101, "Lid", "Paint", 1),
+        ("Booth", 101, 103, None, "Set-up from white to <b>", 2),
+        ("Booth", 103, 106, "Frame", "Paint", 3),
+    ]
+    late = replace(BY_THE_HOUR, parts=[replace(part, due=10) for part in BY_THE_HOUR.parts])
+    book = load_workbook(io.BytesIO(schedules.to_bytes(late, SCHEDULE, "xlsx")))
+    assert [row[2:] for row in book["By part"].values] == [
+        ("Complete", "Due", "Late by (hours)"),
+        (datetime(2031, 3, 4, 3), datetime(2031, 3, 4, 4), 0),
+        (datetime(2031, 3, 4, 5), datetime(2031, 3, 4, 4), 1),
+    ]

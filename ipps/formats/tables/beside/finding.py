@@ -107,7 +107,9 @@ def list_claims(row: Row) -> dict[str, list[int]]:
         found["machine"] = found.pop("resource")
     elif "machine" not in found and (centres := claims(headers, {"machine": MACHINE})):
         found = {role: own for role, own in found.items() if role != "group"} | centres
-    elif {"group", "machine"} <= found.keys() and header_key(headers[found["machine"][0]]) == "machines":
+    elif {"group", "machine"} <= found.keys() and header_key(
+        headers[found["machine"][0]]
+    ) == "machines":
         found["count"], found["machine"] = found.pop("machine"), found.pop("group")
     return found
 

@@ -65,7 +65,10 @@ LIST_ROLES = {
     **{role: INSTANCE_ROLES[role] for role in ("setup", "transport", "external")},
     "pauses": Role("Pauses", "pauses canpause resumable interruptible"),
     "shift": Role("Shift", "shift shifts shiftpattern calendar schicht turno"),
-    "days": Role("Days", "days day weekday weekdays workingdays working workdays work dayofweek tage wochentag"),
+    "days": Role(
+        "Days",
+        "days day weekday weekdays workingdays working workdays work dayofweek tage wochentag",
+    ),
     "date": Role("Date", "date datum fecha holiday 日期 تاریخ", kind=Kind.BEGIN),
     "from": Role(
         "From", "from start begin starts von desde inicio 开始时间", "", _OF_A_WINDOW, Kind.BEGIN
