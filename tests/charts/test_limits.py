@@ -10,6 +10,7 @@ from ipps.charts.gantt import gantt
 from ipps.charts.loads import machine_loads
 from ipps.charts.time_labels import TimeLabels
 from ipps.model.schedule import Schedule
+from ipps.study.report.comparison_tables import differences_table
 from tests.housings import BY_THE_HOUR, HOUSINGS, SCHEDULE
 
 
@@ -78,3 +79,10 @@ def test_with_a_clock_the_axis_and_the_hover_texts_have_dates():
 )
 def test_a_time_is_told_by_as_much_of_a_clock_as_there_is(clock, time, moment, duration):
     assert (TimeLabels(clock).moment(time), TimeLabels(clock).duration(time)) == (moment, duration)
+
+
+def test_two_schedules_differ_in_work_that_leaves_out_pauses():
+    result = replace(ipps.solve(HOUSINGS, "dispatching"), schedule=SCHEDULE)
+    on_the_lathe = Schedule([replace(SCHEDULE[0], machine="Lathe", end=4), *SCHEDULE[1:]])
+    [row] = differences_table(HOUSINGS, result, replace(result, schedule=on_the_lathe)).rows
+    assert (row[0], row[3], row[5]) == ("Left", 6, 7)

@@ -72,7 +72,8 @@ def differences_table(
     """The parts that two schedules make differently, the largest difference in work first."""
 
     def work(plan: Plan) -> float:
-        return exact_sum(entry.end - entry.start for entry in plan)
+        operations = instance.operations
+        return exact_sum(operations[instance.index_of(e)][1].times[e.machine] for e in plan)
 
     def cells(plan: Plan) -> list[Cell]:
         ways = "; ".join(f"{choice}: {way}" for (_, choice), way in instance.ways_in(plan).items())
