@@ -4,12 +4,15 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import intrinsic
+from numpy.typing import DTypeLike, NDArray
 
 from ipps.search.kernels.caching import enable_caching
 from ipps.search.kernels.numba_internals import NO_ALLOCATION, NOT_FROM_PYTHON, array_address
 
 F = TypeVar("F", bound=Callable[..., Any])
+_CACHE_LINE = 64
 
 
 def kernel(function: F) -> F:
@@ -32,6 +35,14 @@ def helper(function: F) -> F:
 def subroutine(function: F) -> F:
     """Like `helper`, for a long function that is better called than copied."""
     return _internal(function, inline=False)
+
+
+def aligned_zeros(size: int, dtype: DTypeLike) -> NDArray[Any]:
+    """An array that starts on a cache line, since a vector across two lines is slow."""
+    length = size * np.dtype(dtype).itemsize
+    memory = np.zeros(length + 2 * _CACHE_LINE, np.uint8)
+    skip = -memory.ctypes.data % _CACHE_LINE
+    return memory[skip : skip + length].view(dtype)
 
 
 def primitive(definition: Callable[..., Any]) -> Callable[..., Any]:

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from ipps.model.scaled import Ints
 from ipps.model.shop_limits.in_ticks import ScaledLimits
-from ipps.search.kernels.compiling import helper
+from ipps.search.kernels.compiling import aligned_zeros, helper
 from ipps.search.kernels.down_time import (
     FROM,
+    NEVER,
     PAUSES,
     TO,
     Calendars,
@@ -21,16 +22,19 @@ from ipps.search.kernels.down_time import (
     calendars_of,
     up_stretch,
 )
+from ipps.search.kernels.units import BLOCK, take_unit
 
 FIRST_UNIT, END_UNIT, AMOUNT = range(3)  # the columns of a use
 
 
 class Limits(NamedTuple):
-    """All resources' units are numbered in one row."""
+    """All resources' units are numbered in one row, each resource's padded to whole blocks."""
 
     has_down_time: bool
     calendars: Calendars
     units: int
+    first_unit: Ints  # by resource, like the next
+    capacity: Ints
     first_use: NDArray[np.uint32]  # by operation
     uses: NDArray[np.uint32]
     travel: Ints  # from machine to machine, and in a last row from nowhere; empty if all are 0
@@ -47,12 +51,16 @@ class LimitClocks(NamedTuple):
 
 
 def limits_of(limits: ScaledLimits) -> Limits:
-    first_unit = list(accumulate(limits.capacity, initial=0))
+    first_unit = list(
+        accumulate((-(-each // BLOCK) * BLOCK for each in limits.capacity), initial=0)
+    )
     uses = [(*first_unit[r : r + 2], amount) for each in limits.uses for r, amount in each]
     return Limits(
         not all(calendar.is_always_up for calendar in limits.calendars),
         calendars_of(limits.calendars, limits.pauses),
         first_unit[-1],
+        np.array(first_unit[:-1], np.int64),
+        np.array(limits.capacity, np.int64),
         np.fromiter(accumulate(map(len, limits.uses), initial=0), np.uint32),
         np.array(uses, np.uint32).reshape(-1, 3),
         np.pad(limits.travel, ((0, 1), (0, 0)))[: None if limits.travel.any() else 0],
@@ -60,7 +68,10 @@ def limits_of(limits: ScaledLimits) -> Limits:
 
 
 def new_limit_clocks(limits: Limits, parts: int, machines: int) -> LimitClocks:
-    unit, nowhere = np.zeros(limits.units, np.int64), np.full(parts, machines, np.uint32)
+    unit, nowhere = aligned_zeros(limits.units, np.int64), np.full(parts, machines, np.uint32)
+    unit[:] = NEVER
+    for first, capacity in zip(limits.first_unit, limits.capacity, strict=True):
+        unit[first : first + capacity] = 0
     stretch = np.zeros((machines, 2), np.int64)
     return LimitClocks(unit, nowhere, stretch, unit.copy(), nowhere.copy())
 
@@ -125,16 +136,6 @@ def first_allowed(
 
 
 @helper
-def _take_units(free: Ints, first: int, stop: int, amount: int, start: int, end: int) -> None:
-    """Of the units free by `start`, the last ones are next free at `end`. The order is kept."""
-    for unit in range(first, np.uint32(stop - amount)):
-        own, later = free[unit], free[np.uint32(unit + amount)]
-        free[unit] = own if later <= start else min(later, max(own, end))
-    for unit in range(np.uint32(stop - amount), stop):
-        free[unit] = max(free[unit], end)
-
-
-@helper
 def occupy(
     limits: Limits | None, clocks: Any, operation: int, part: int, machine: int, span: Any
 ) -> None:
@@ -144,4 +145,5 @@ def occupy(
         if limits.units and start < end:
             for use in range(limits.first_use[operation], limits.first_use[operation + 1]):
                 first, stop = uses[use, FIRST_UNIT], uses[use, END_UNIT]
-                _take_units(clocks.unit, first, stop, uses[use, AMOUNT], start, end)
+                for _ in range(uses[use, AMOUNT]):
+                    take_unit(clocks.unit, first, stop, start, end)

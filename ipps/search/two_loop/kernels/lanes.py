@@ -7,17 +7,14 @@ has: AVX-512, AVX2 or NEON. A plain number stands for itself in every lane.
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import models, register_model
-from numpy.typing import DTypeLike, NDArray
 
 from ipps.search.kernels.compiling import primitive
 from ipps.search.kernels.numba_internals import array_address, call_llvm
 
 WIDTH = 32
-_CACHE_LINE = 64
 
 
 class Lanes(types.Type):  # type: ignore[misc]
@@ -31,14 +28,6 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, lanes: Lanes) -> None:
         bits = 1 if lanes.element == types.boolean else lanes.element.bitwidth
         super().__init__(manager, lanes, ir.VectorType(ir.IntType(bits), WIDTH))
-
-
-def aligned_zeros(size: int, dtype: DTypeLike) -> NDArray[Any]:
-    """An array that starts on a cache line, since a vector across two lines is slow."""
-    length = size * np.dtype(dtype).itemsize
-    memory = np.zeros(length + 2 * _CACHE_LINE, np.uint8)
-    skip = -memory.ctypes.data % _CACHE_LINE
-    return memory[skip : skip + length].view(dtype)
 
 
 def _as_lanes(context: Any, builder: Any, value: Any, kind: Any, lanes: Lanes) -> Any:

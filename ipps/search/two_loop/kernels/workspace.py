@@ -11,8 +11,9 @@ from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.scaled import Goal, Ints, Scaled
 from ipps.model.scope import Scope
+from ipps.search.kernels.compiling import aligned_zeros
 from ipps.search.kernels.shop import Indices, first_options
-from ipps.search.two_loop.kernels.lanes import WIDTH, aligned_zeros
+from ipps.search.two_loop.kernels.lanes import WIDTH
 
 Records = NDArray[Any]
 Words = NDArray[np.int32]
