@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ipps.model.features import PLAIN, SHOP_LIMITS
 from ipps.model.generator import generate
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
@@ -11,7 +12,6 @@ from ipps.search.critical_path.prepared import GRAPH
 from ipps.search.critical_path.sums import initial
 from ipps.search.critical_path.watching.stepper import Stepper as Stepper
 from ipps.search.decoding import random_solution
-from ipps.search.kernels.shop import kernel_variant
 from ipps.search.task import Monitor, Outcome, Task
 
 
@@ -35,8 +35,15 @@ class Parameters(Settings):
 
 def prepare(task: Task[Parameters]) -> None:
     """Compile the kernels, by a search of no length on a tiny instance."""
-    wider, limited = map(int, kernel_variant(task.instance))
-    tiny = generate(parts=2, operations=4, due_factor=1, alternatives=wider, max_travel=limited)
+    instance = task.instance
+    tiny = generate(
+        parts=2,
+        operations=4,
+        due_factor=1,
+        alternatives=int(bool(instance.choices)),
+        max_setup=int(not instance.features <= PLAIN | SHOP_LIMITS),
+        max_travel=int(instance.has_limits),
+    )
     start = random_solution(tiny, 0) if task.start else None
     search = Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor())
     search.prepared.on_graph = GRAPH.covers(task.instance, task.objective)

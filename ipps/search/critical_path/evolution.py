@@ -18,9 +18,10 @@ from ipps.search.critical_path.construction import Builder
 from ipps.search.critical_path.elite import Member, PathRelinking, distances, survivors
 from ipps.search.critical_path.makespan import tabu
 from ipps.search.critical_path.makespan.parameters import DEFAULT_PARAMETERS, drawn, inherited
-from ipps.search.critical_path.prepared import GRAPH, PreparedInstance
+from ipps.search.critical_path.prepared import GRAPH, SWEEPS, PreparedInstance
 from ipps.search.critical_path.sums import annealing, windows
 from ipps.search.critical_path.sums.initial import RuleBuilder
+from ipps.search.critical_path.sweeps import run as sweeps
 from ipps.search.task import Monitor, Outcome, StopReason, Task
 
 _REPORT_SECONDS = 0.2
@@ -36,7 +37,8 @@ _MOST_PILOT_WORK = 10**7
 
 def run_length(instance: Instance, objective: Objective) -> int:
     """The iterations that one run of local search is planned for."""
-    search = tabu if GRAPH.covers(instance, objective) else annealing
+    search = sweeps if SWEEPS.covers(instance, objective) else annealing
+    search = tabu if GRAPH.covers(instance, objective) else search
     return max(_SHORTEST_RUN, int(search.ITERATIONS_PER_OPERATION * instance.tor))
 
 
@@ -195,13 +197,14 @@ class Evolution:
             parents = [self.elite[i] for i in random.choice(len(self.elite), 2, replace=False)]
             solution = self.relinking.relink(parents[0].solution, parents[1].solution, random)
         parameters = DEFAULT_PARAMETERS
-        if self.prepared.on_graph:
+        if self.prepared.on_graph or self.prepared.in_sweeps:
             if parents:
                 parameters = inherited(parents[0].parameters, parents[1].parameters, random)
             elif number:
                 parameters = drawn(random)
             remembers = self.task.parameters.memory
-            counts = tabu.improve(self.prepared, solution, random, budget, parameters, remembers)
+            improve = tabu.improve if self.prepared.on_graph else sweeps.improve
+            counts = improve(self.prepared, solution, random, budget, parameters, remembers)
         else:
             search = windows if self.in_windows else annealing
             counts = search.improve(self.prepared, solution, random, budget)

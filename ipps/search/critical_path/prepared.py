@@ -1,9 +1,12 @@
 """An instance and an objective, with the arrays, machine weights and bound that all runs share."""
 
+from copy import copy
+from functools import cached_property
+
 import numpy as np
 
 from ipps.model.bounds import cost_bound
-from ipps.model.features import PLAIN, WAYS_SETUPS_ASSEMBLIES, Feature
+from ipps.model.features import PLAIN, SHOP_LIMITS, WAYS_SETUPS_ASSEMBLIES, Feature
 from ipps.model.instance import Instance
 from ipps.model.objectives import Bound, Objective
 from ipps.model.scaled import scaled
@@ -12,11 +15,14 @@ from ipps.model.scope import Scope
 from ipps.search.critical_path.operation_list import SKIPPED, OperationList, decode
 from ipps.search.critical_path.precedence import ancestor_bits
 from ipps.search.critical_path.prices import load_bound, machine_prices
+from ipps.search.critical_path.sweeps.mirror import Mirror, mirror_of
 from ipps.search.critical_path.ways import make_choices
 from ipps.search.kernels.shop import new_clocks, shop_of
 
-# What the tabu search on the graph takes. All else is annealed, with the general start rule.
+# What the tabu search on the graph takes, and what it takes with sweeps to follow. All else is
+# annealed as a whole, with the general start rule.
 GRAPH = Scope(PLAIN | WAYS_SETUPS_ASSEMBLIES | {Feature.OVERDUE}, {Objective.MAKESPAN})
+SWEEPS = Scope(GRAPH.features | SHOP_LIMITS, {Objective.MAKESPAN})
 _PRICE_WEIGHT = 0.7  # at 0 every machine's time counts the same, at 1 by its price alone
 
 
@@ -38,11 +44,26 @@ class PreparedInstance:
             )
         self.is_makespan = objective is Objective.MAKESPAN  # Other starts must mind the dates.
         self.on_graph = GRAPH.covers(instance, objective)
+        self.in_sweeps = instance.has_limits and SWEEPS.covers(instance, objective)
         # Both or neither, so that the kernels are compiled for two cases only.
         self.choices = None if self.extensions is None else make_choices(self.data, self.shop)
         self.bound = cost_bound(instance, objective)
         if Bound.MACHINE_LOADS in objective.definition.bounds:
             self.bound = max(self.bound, load_bound(self.data, prices))
+
+    @cached_property
+    def relaxed(self) -> "PreparedInstance":
+        """For the graph's kernels: the same arrays without down time, resources and travel."""
+        relaxed = copy(self)
+        relaxed.shop = self.shop._replace(limits=None)
+        if self.instance.features <= PLAIN | SHOP_LIMITS:
+            relaxed.extensions = relaxed.choices = None
+        return relaxed
+
+    @cached_property
+    def mirror(self) -> Mirror:
+        assert self.extensions
+        return mirror_of(self.data, self.shop, self.extensions)
 
     def solution(self, schedule: Schedule) -> OperationList:
         """For a schedule that lists its operations in an order that keeps precedence."""

@@ -26,8 +26,10 @@ class Setups(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def setups_of(instance: Instance) -> Setups:
+def setups_of(instance: Instance, backwards: bool = False) -> Setups:
     listed = scaled(instance).setups
+    if backwards:
+        listed = listed._replace(earlier=listed.later, later=listed.earlier)
     # Where no set-up takes time, no operation has a family, and so none is looked up.
     family_of = np.where(listed.longest().any(), listed.family_of, NO_FAMILY)
     families = int(family_of.max()) + 1

@@ -1,0 +1,1 @@
+"""The makespan of a shop with down time, shared resources or travel."""
