@@ -14,7 +14,7 @@ from ipps import InputError, Instance, Machine, Operation, Part
 OURS, PEER = "critical-path", "pyjobshop"
 _INSTANCES_PER_CLASS = 5
 _PROOF_SECONDS = 60
-_SUFFIXES = (".fjs", ".ipps", ".txt")
+_SUFFIXES = (".fjs", ".ipps", ".txt", ".json")
 _HARDER_FAMILIES = ("mt", "setb", "seti", "dpp", "behnke")
 _SMALL_FAMILIES = ("kacem", "fattahi")
 _SMALL_FILES = [f"kacem{n}" for n in range(1, 4)] + [f"fattahi{n}" for n in range(1, 11)]
@@ -54,6 +54,7 @@ class Row:
     seeds: int
     objective: str = "makespan"
     most_gap: float | None = None  # the target, in percent
+    none_above: bool = False  # a further target: no run ends above its listed value
     needs_proofs: bool = False  # its optima are not published, so `PROVER` looks for them
 
     def runs(self, contender: Contender) -> list[Run]:
@@ -85,7 +86,8 @@ _JOB_SHOPS = {"job-shop-30x20": (30, 20, False), "job-shop-50x15": (50, 15, True
 class Plan:
     """`folder` holds instances and a best-known.csv with the columns instance and best_known.
 
-    They are .fjs files, with or without set-ups, .ipps networks, or Birgin's .txt assemblies.
+    They are .fjs files, with or without set-ups, .ipps networks, or Birgin's .txt assemblies; or
+    .json files with resources or down time, or arc lists with travel times named *-travel.txt.
     """
 
     def __init__(self, folder: Path, seeds: int, long_seconds: float = 60) -> None:
@@ -116,7 +118,8 @@ class Plan:
         if name in _JOB_SHOPS:
             return _job_shop(*_JOB_SHOPS[name])
         path = self._paths[name]
-        return ipps.read(path, layout="assembly") if path.suffix == ".txt" else ipps.read(path)
+        is_assembly = path.suffix == ".txt" and not name.endswith("-travel")
+        return ipps.read(path, layout="assembly") if is_assembly else ipps.read(path)
 
     def _rows(self, seeds: int, long_seconds: float) -> Iterator[Row]:
         def named(suffix: str) -> list[str]:
@@ -133,7 +136,14 @@ class Plan:
         yield Row("tight", tight, pair(2), seeds, most_gap=0)
         yield Row("large", large, pair(10), seeds, most_gap=0)
         yield Row("setups", setups, pair(10), seeds, most_gap=0.3)
-        yield Row("assemblies", named(".txt"), pair(5), seeds, most_gap=0)
+        travel = [name for name in named(".txt") if name.endswith("-travel")]
+        assemblies = [name for name in named(".txt") if name not in travel]
+        yield Row("assemblies", assemblies, pair(5), seeds, most_gap=0)
+        operators = [name for name in named(".json") if self.instance(name).resources]
+        down = [name for name in named(".json") if name not in operators]
+        yield Row("operators", operators, pair(5), seeds, most_gap=1)
+        yield Row("down", down, pair(5), seeds, most_gap=-6, none_above=True)
+        yield Row("travel", travel, pair(2), seeds, most_gap=0, none_above=True)
         files = [name for name in named(".fjs") if name not in setups]
         if files and self._all_open:
             yield Row("open", files, [Contender(OURS, 10)], seeds, most_gap=-0.1)

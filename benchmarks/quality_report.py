@@ -90,6 +90,9 @@ class Report:
             yield f"a mean gap of at most {row.most_gap} %", self._gap(ours) <= row.most_gap
             for peer in (rival for rival in rivals if rival.method == PEER):
                 yield f"no larger a mean gap than {peer}", self._gap(ours) <= self._gap(peer)
+        if row.none_above:
+            above = len(self._made[ours]) - len(self._at_best(ours))
+            yield f"no run above its listed value: {above} are", not above
         if row.needs_proofs:
             hits, runs = sum(n in self._proven for n in self._at_best(ours)), len(self._made[ours])
             yield (

@@ -52,6 +52,15 @@ def _extension_facts(instance: Instance) -> dict[str, tuple[str, int]]:
         "machines_with_setups": ("Machines with set-ups", changing),
         "families": ("Families", len(set(instance.families)) if changing else 0),
         "assemblies": ("Parts that need others", sum(bool(part.needs) for part in instance.parts)),
+        "machines_with_down_time": (
+            "Machines with down time",
+            sum(not m.calendar.is_always_up for m in instance.machines),
+        ),
+        "resources": ("Shared resources", len(instance.resources)),
+        "machines_with_travel": (
+            "Machines with travel times",
+            sum(any(m.travel.values()) for m in instance.machines),
+        ),
     }
     return {name: fact for name, fact in facts.items() if fact[1]}
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import redirect_stdout
 from dataclasses import asdict
+from itertools import pairwise
 from typing import Any
 
 from rich.cells import cell_len
@@ -20,6 +21,8 @@ from ipps.cli.running import add_run_flags, run_options
 from ipps.model.instance import Instance
 from ipps.model.numbers import exact_sum, show
 from ipps.model.objectives import Objective
+from ipps.model.schedule import Schedule
+from ipps.model.shop_limits.usage import up_time
 from ipps.model.waiting import setups_in
 from ipps.search.methods import METHODS
 from ipps.search.solving import Budget, Result, solve
@@ -86,35 +89,64 @@ def _document(instance: Instance, result: Result) -> dict[str, Any]:
     document["measures"] = measures | {"earliness": result.measures.earliness}
     if instance.has_setups:
         document["measures"]["setup"] = exact_sum(result.measures.setups.values())
+    if instance.has_down_time:
+        document["measures"]["up_time"] = result.measures.up_times
+    if instance.resources:
+        document["measures"]["held"] = result.measures.held
     if instance.choices:
         keys = "part", "choice", "way"
         document["ways"] = [dict(zip(keys, way, strict=True)) for way in _ways(instance, result)]
     return document | {"schedule": [asdict(entry) for entry in result.schedule]}
 
 
-def _print_table(rows: Sequence[Sequence[str]]) -> None:
-    """Three columns of names, and then any of numbers."""
+def _print_table(rows: Sequence[Sequence[str]], names: int = 3) -> None:
+    """So many columns of names, and then any of numbers."""
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = [
-            cell + " " * (width - cell_len(cell)) if place < 3 else cell.rjust(width)
+            cell + " " * (width - cell_len(cell)) if place < names else cell.rjust(width)
             for place, (cell, width) in enumerate(zip(row, widths, strict=True))
         ]
         print("  ".join(cells).rstrip())
     print()
 
 
+def _further_columns(instance: Instance, schedule: Schedule) -> dict[str, dict[Any, float]]:
+    """By heading, a time for each operation. There is a column only for what the instance has."""
+    columns: dict[str, dict[Any, float]] = {}
+    if instance.has_setups:
+        columns["Set-up before"] = {each.later: each.time for each in setups_in(instance, schedule)}
+    if instance.has_travel:
+        steps = (pair for plan in schedule.by_part().values() for pair in pairwise(plan))
+        columns["Travel before"] = {
+            later: instance.travel(earlier, later) for earlier, later in steps
+        }
+    if instance.has_down_time and any(machine.pauses for machine in instance.machines):
+        columns["Paused"] = {
+            e: exact_sum([e.end, -e.start, -up_time(instance.machine_of(e), e.start, e.end)])
+            for e in schedule
+        }
+    return columns
+
+
 def _print_schedule(instance: Instance, result: Result) -> None:
     plans = result.schedule.by_part()
-    setups = {setup.later: show(setup.time) for setup in setups_in(instance, result.schedule)}
-    rows = [("Part", "Operation", "Machine", "Start", "End", "Set-up before")] + [
-        (e.part, e.operation, e.machine, show(e.start), show(e.end), setups.get(e, ""))
+    further = _further_columns(instance, result.schedule)
+    rows = [["Part", "Operation", "Machine", "Start", "End", *further]] + [
+        [e.part, e.operation, e.machine, show(e.start), show(e.end)]
+        + [show(times[e]) if times.get(e) else "" for times in further.values()]
         for part in instance.parts
         for e in plans[part.name]
     ]
-    _print_table(rows if instance.has_setups else [row[:-1] for row in rows])
+    _print_table(rows)
     if instance.choices:
         _print_table([("Part", "Choice", "Way taken"), *_ways(instance, result)])
+    if instance.resources:
+        measures, uses = result.measures, [("Resource", "Capacity", "In use")]
+        for resource in instance.resources:
+            share = measures.held[resource.name] / (resource.capacity * measures.makespan or 1)
+            uses.append((resource.name, str(resource.capacity), f"{100 * share:.0f} %"))
+        _print_table(uses, names=1)
 
 
 def _describe(instance: Instance, result: Result, options: dict[str, Any]) -> None:

@@ -8,6 +8,7 @@ import pytest
 import ipps
 from ipps.cli import main
 from ipps.search.methods import METHODS
+from tests.model.test_shop_limits import HOUSINGS
 from tests.support import CASES, ROOT, SHARED, needs_shared
 
 WORKED = str(CASES / "worked-example.json")
@@ -116,3 +117,12 @@ def test_the_output_names_ways_and_set_ups_only_where_there_are_some(capsys, tmp
     )
     assert document["warm_start"] == ipps.solve(instance, "dispatching").value
     assert main(["check", str(CASES / "wider/all-1.json"), str(saved)]) == 0
+
+
+def test_a_shop_with_limits_is_printed_with_its_travel_pauses_and_resources(tmp_path, capsys):
+    ipps.write(HOUSINGS, path := tmp_path / "housings.json")
+    assert main(["solve", str(path), "--method=cpsat"]) == 0
+    rows = [line.split() for line in capsys.readouterr().out.splitlines()]
+    assert ["Part", "Operation", "Machine", "Start", "End", "Travel", "before", "Paused"] in rows
+    assert ["Left", "Harden", "Oven", "4", "9", "1", "2"] in rows
+    assert ["Fixture", "1", "55", "%"] in rows

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -15,6 +16,12 @@ from ipps.exact.proving import Parameters, Proof
 from ipps.model.objectives import Objective, measure
 from ipps.model.scaled import scaled
 from ipps.model.waiting import Cause, critical_path, setups_in, waits
+from ipps.search.critical_path.operation_list import decode
+from ipps.search.critical_path.prepared import PreparedInstance
+from ipps.search.critical_path.sweeps import cut
+from ipps.search.dispatching.rules import BUILT_IN
+from ipps.search.kernels.compiling import kernel
+from ipps.search.kernels.shop import new_clocks
 from ipps.search.task import Monitor, Task
 from ipps.search.two_loop import readable
 from tests.exact.test_solvers import alone, assert_proven
@@ -153,3 +160,42 @@ def test_the_generators_limits_leave_the_rest_of_a_seeds_shop_alone():
     assert {name for _, op in limited.operations for name in op.uses} == {"R1", "R2"}
     with pytest.raises(ipps.InputError, match="fits no shift of 9"):
         ipps.generate(shift=9)
+
+
+@given(larger, seeds)
+def test_every_cut_tells_whether_the_schedule_meets_a_deadline(instance, seed):
+    # The backward schedule is exact only without operations of time 0, and without resources.
+    def plain(operation):
+        return replace(operation, times={m: t or 1 for m, t in operation.times.items()}, uses={})
+
+    parts = [replace(p, operations=list(map(plain, p.operations))) for p in instance.parts]
+    shop = replace(instance, parts=parts)
+    schedule = ipps.decode(shop, ipps.random_solution(shop, seed))
+    prepared = PreparedInstance(shop, Objective.MAKESPAN)
+    solution, count = prepared.solution(schedule), len(schedule)
+    makespan = round(measure(shop, schedule).makespan * prepared.data.scale)
+    mirror = prepared.mirror.for_one_run()
+    for place in range(1, count):
+        front, rest = new_clocks(prepared.shop), cut.new_rest(prepared.shop, count)
+        head = solution._replace(order=solution.order[:place])
+        decode(prepared.shop, prepared.extensions, head, front)
+        begun = np.unique(prepared.shop.part_of[head.order])
+        given = prepared.shop, prepared.extensions, mirror, solution, count, place
+        assert lateness_at(*given, makespan, begun, front, rest) <= 0
+        if len(begun) == len(parts):
+            assert lateness_at(*given, makespan - 1, begun, front, rest) > 0
+
+
+@kernel
+def lateness_at(shop, extensions, mirror, solution, count, place, deadline, parts, front, rest):
+    cut.decode_backwards(mirror, solution, count, deadline, (place, count), rest)
+    cut.advance_cut(shop, solution, 0, place, 0, rest)
+    return cut.lateness(shop, extensions, mirror, parts, front, rest.clocks, 0)[0]
+
+
+def test_the_search_beats_every_rule_on_a_shop_of_many_windows():
+    shop = ipps.generate(parts=20, operations=200, max_setup=3, assemblies=3, **ALL_THREE)
+    by_rule = min(ipps.solve(shop, "dispatching", rule=rule).value for rule in BUILT_IN)
+    one, two = (ipps.solve(shop, "critical-path", max_iterations=10**5, workers=n) for n in (1, 2))
+    assert one.schedule == two.schedule
+    assert one.value < 0.9 * by_rule

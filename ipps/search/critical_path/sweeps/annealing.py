@@ -36,14 +36,14 @@ from ipps.search.kernels.shop import (
     reset,
 )
 
-_HOT, _COLD = 0.06, 0.03  # temperatures, in mean operation times, like the next
+_HOT, _COLD = 0.05, 0.02  # temperatures, in mean operation times, like the next
 _MARGIN = 0.5
-_PRESSURE_WEIGHT = 0.2
-_LOAD_WEIGHT = 2.0  # on the mean load of the machines
+_PRESSURE_WEIGHT = 0.3
+_LOAD_WEIGHT = 0.5  # on the mean load of the machines
 _STRIDE = 1.25  # half a window, in operations per machine
 _SHORTEST_STRIDE = 12
 _MOST_UNITS_KEPT = 4_000_000
-_MOVES = MoveMix(reroute=0.6, exchange=0.6, carry=0.8, reach=1.2)
+_MOVES = MoveMix(reroute=0.7, exchange=0.5, carry=0.8, reach=1.5)
 
 
 class _Tuning(NamedTuple):
@@ -143,7 +143,7 @@ def _anneal_window(
                 append(shop, extensions, clocks, operation, listed.option[operation])
                 load += shop.weighted_time[listed.option[operation]]
             late, pressure = lateness(
-                extensions, mirror, parts, clocks, work.rest.clocks, tuning.margin
+                shop, extensions, mirror, parts, clocks, work.rest.clocks, tuning.margin
             )
             new_cost = late + tuning.pressure_weight * pressure + tuning.load_weight * load
         if new_cost <= cost or new_cost - cost < -temperature * math.log(fraction(stream)):
@@ -225,9 +225,5 @@ def improve(
         np.zeros(len(shop.release), np.uint32),
         np.zeros(len(shop.part_of)),
     )
-    # Each run writes its own deadline into the release dates.
-    mirror = prepared.mirror._replace(
-        shop=prepared.mirror.shop._replace(release=shop.release.copy())
-    )
-    given = shop, prepared.extensions, mirror
+    given = shop, prepared.extensions, prepared.mirror.for_one_run()
     return _sweep(*given, work, tuning, solution, count, new_stream(random), budget)

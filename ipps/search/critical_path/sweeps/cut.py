@@ -12,7 +12,7 @@ from ipps.model.scaled import Ints
 from ipps.search.critical_path.operation_list import OperationList
 from ipps.search.critical_path.sweeps.mirror import Mirror
 from ipps.search.kernels.compiling import helper, subroutine
-from ipps.search.kernels.limits import travel_to
+from ipps.search.kernels.limits import after_work, travel_to
 from ipps.search.kernels.setups import setup_time
 from ipps.search.kernels.shop import (
     Extensions,
@@ -103,7 +103,13 @@ def copy_clocks(parts: Indices, source: Any, target: Any) -> None:
 
 @helper
 def lateness(
-    extensions: Extensions, mirror: Mirror, parts: Indices, front: Any, back: Any, margin: int
+    shop: Shop,
+    extensions: Extensions,
+    mirror: Mirror,
+    parts: Indices,
+    front: Any,
+    back: Any,
+    margin: int,
 ) -> tuple[int, float]:
     """How far past the deadline the worst path across the cut ends, and the paths' pressure.
 
@@ -114,7 +120,8 @@ def lateness(
     opening, worst, pressure = mirror.horizon - margin, 0, 0
     for machine in range(len(front.machine)):
         setup = setup_time(extensions.setups, machine, front.family[machine], back.family[machine])
-        path = front.machine[machine] + setup + back.machine[machine]
+        path = after_work(shop.limits, front.limits, machine, front.machine[machine], setup)
+        path += back.machine[machine]
         worst, pressure = max(worst, path), pressure + max(0, path - opening)
     for part in parts:
         path = front.part[part] + part_ready(mirror.shop, mirror.extensions, back, part)

@@ -16,6 +16,10 @@ class Mirror(NamedTuple):
     extensions: Extensions
     horizon: int
 
+    def for_one_run(self) -> "Mirror":
+        """With release dates of its own to write to."""
+        return self._replace(shop=self.shop._replace(release=self.shop.release.copy()))
+
 
 def mirror_of(data: Scaled, shop: Shop, extensions: Extensions) -> Mirror:
     assert data.limits
