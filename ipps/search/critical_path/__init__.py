@@ -42,7 +42,8 @@ def prepare(task: Task[Parameters]) -> None:
         due_factor=1,
         alternatives=int(bool(instance.choices)),
         max_setup=int(not instance.features <= PLAIN | SHOP_LIMITS),
-        max_travel=int(instance.has_limits),
+        max_travel=int(instance.has_down_time or instance.has_travel),
+        resources=int(instance.has_limits),
     )
     start = random_solution(tiny, 0) if task.start else None
     search = Evolution(Task(tiny, task.objective, Parameters(), start=start), Monitor())

@@ -52,13 +52,15 @@ class PreparedInstance:
             self.bound = max(self.bound, load_bound(self.data, prices))
 
     @cached_property
-    def relaxed(self) -> "PreparedInstance":
-        """For the graph's kernels: the same arrays without down time, resources and travel."""
-        relaxed = copy(self)
-        relaxed.shop = self.shop._replace(limits=None)
+    def for_graph(self) -> "PreparedInstance":
+        """The leanest arrays that hold all but the shared resources."""
+        if self.instance.has_down_time or self.instance.has_travel:
+            return self
+        lean = copy(self)
+        lean.shop = self.shop._replace(limits=None)
         if self.instance.features <= PLAIN | SHOP_LIMITS:
-            relaxed.extensions = relaxed.choices = None
-        return relaxed
+            lean.extensions = lean.choices = None
+        return lean
 
     @cached_property
     def mirror(self) -> Mirror:

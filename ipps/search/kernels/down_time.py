@@ -12,7 +12,7 @@ from ipps.search.kernels.compiling import helper, subroutine
 
 NEVER = 2**62
 FROM, TO = 0, 1  # the columns of a span
-_FIRST_WINDOW, _FIRST_SHIFT, _END, _LENGTH, _UP_PER_CYCLE, PAUSES = range(6)
+_FIRST_WINDOW, _FIRST_SHIFT, _END, _LENGTH, _UP_PER_CYCLE, _PAUSES = range(6)
 
 
 class Calendars(NamedTuple):
@@ -63,7 +63,7 @@ def _next_window(calendars: Calendars, machine: int, time: int) -> int:
 
 
 @helper
-def up_stretch(calendars: Calendars, machine: int, time: int) -> tuple[int, int]:
+def _up_stretch(calendars: Calendars, machine: int, time: int) -> tuple[int, int]:
     """The first time from `time` on at which the machine is up, and when it next goes down."""
     machines, spans = calendars
     first, end = machines[machine, _FIRST_SHIFT], machines[machine, _END]
@@ -79,12 +79,27 @@ def up_stretch(calendars: Calendars, machine: int, time: int) -> tuple[int, int]
         time = spans[window, TO]
 
 
+@helper
+def least_unbroken(calendars: Calendars, machine: int, time: int) -> int:
+    """For how long from its start an operation of this time needs the machine to stay up."""
+    return 1 if calendars.machines[machine, _PAUSES] else max(1, time)
+
+
+@helper
+def first_stretch(calendars: Calendars, machine: int, time: int, ticks: int) -> tuple[int, int]:
+    """Like `_up_stretch`, for the first that has so many ticks, at least 1."""
+    until = time
+    while time + ticks > until:
+        time, until = _up_stretch(calendars, machine, until)
+    return time, until
+
+
 @subroutine
 def after_up(calendars: Calendars, machine: int, time: int, ticks: int) -> int:
     """The first time by which the machine has been up for so many ticks, at least 1, since."""
     length, up = calendars.machines[machine, _LENGTH], calendars.machines[machine, _UP_PER_CYCLE]
     while True:
-        time, until = up_stretch(calendars, machine, time)
+        time, until = _up_stretch(calendars, machine, time)
         if time + ticks <= until:
             return time + ticks
         ticks, time = ticks - (until - time), until

@@ -15,12 +15,12 @@ from ipps.search.kernels.compiling import aligned_zeros, helper
 from ipps.search.kernels.down_time import (
     FROM,
     NEVER,
-    PAUSES,
     TO,
     Calendars,
     after_up,
     calendars_of,
-    up_stretch,
+    first_stretch,
+    least_unbroken,
 )
 from ipps.search.kernels.units import BLOCK, take_unit
 
@@ -37,7 +37,7 @@ class Limits(NamedTuple):
     capacity: Ints
     first_use: NDArray[np.uint32]  # by operation
     uses: NDArray[np.uint32]
-    travel: Ints  # from machine to machine, and in a last row from nowhere; empty if all are 0
+    travel: Ints  # from machine to machine, where one more is nowhere; empty if all are 0
 
 
 class LimitClocks(NamedTuple):
@@ -63,7 +63,7 @@ def limits_of(limits: ScaledLimits) -> Limits:
         np.array(limits.capacity, np.int64),
         np.fromiter(accumulate(map(len, limits.uses), initial=0), np.uint32),
         np.array(uses, np.uint32).reshape(-1, 3),
-        np.pad(limits.travel, ((0, 1), (0, 0)))[: None if limits.travel.any() else 0],
+        np.pad(limits.travel, (0, 1))[: None if limits.travel.any() else 0],
     )
 
 
@@ -86,10 +86,17 @@ def reset_limits(limits: Limits | None, clocks: Any) -> None:
 
 
 @helper
+def travel_between(limits: Limits | None, source: int, target: int) -> int:
+    if limits is not None and len(limits.travel):
+        return int(limits.travel[source, target])
+    return 0
+
+
+@helper
 def travel_to(limits: Limits | None, clocks: Any, part: int, machine: int) -> int:
     """The ticks from where the part last was."""
-    if limits is not None and len(limits.travel):
-        return int(limits.travel[clocks.place[part], machine])
+    if limits is not None:
+        return travel_between(limits, clocks.place[part], machine)
     return 0
 
 
@@ -126,13 +133,22 @@ def first_allowed(
                 last_needed = limits.uses[use, FIRST_UNIT] + limits.uses[use, AMOUNT]
                 start = max(start, clocks.unit[np.uint32(last_needed - 1)])
         if limits.has_down_time:
-            unbroken = 1 if limits.calendars.machines[machine, PAUSES] else max(1, time)
+            unbroken = least_unbroken(limits.calendars, machine, time)
             if not _is_known_up(clocks, machine, start, unbroken):
-                until = start
-                while start + unbroken > until:
-                    start, until = up_stretch(limits.calendars, machine, until)
+                start, until = first_stretch(limits.calendars, machine, start, unbroken)
                 clocks.stretch[machine, FROM], clocks.stretch[machine, TO] = start, until
     return start
+
+
+@helper
+def earliest_end(limits: Limits | None, machine: int, ready: int, time: int) -> int:
+    """When an operation ends that only its machine's down time holds up after it is `ready`."""
+    if limits is not None and limits.has_down_time:
+        unbroken = least_unbroken(limits.calendars, machine, time)
+        ready, until = first_stretch(limits.calendars, machine, ready, unbroken)
+        if ready + time > until:
+            return after_up(limits.calendars, machine, ready, time)
+    return ready + time
 
 
 @helper

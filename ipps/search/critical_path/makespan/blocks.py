@@ -43,9 +43,9 @@ class _Stretch(NamedTuple):
 
 
 @helper
-def _alone(nodes: Nodes, operation: int) -> _Stretch:
+def _alone(shop: Shop, nodes: Nodes, operation: int) -> _Stretch:
     node = nodes[operation]
-    head, time, rest = arrival(nodes, node), node.time, remainder(nodes, node)
+    head, time, rest = arrival(shop, nodes, node), node.time, remainder(shop, nodes, node)
     return _Stretch(operation, operation, time, head + time, time + rest, head + time + rest)
 
 
@@ -76,7 +76,7 @@ def _consider_shift(
 ) -> None:
     """Offer to move `operation` past the stretch that follows it if `later`, or precedes it."""
     nodes, node = graph.nodes, graph.nodes[operation]
-    machine, alone = shop.option_machine[node.option], _alone(nodes, operation)
+    machine, alone = shop.option_machine[node.option], _alone(shop, nodes, operation)
     if later:
         if may_reach(graph, extensions, node.part_after, passed.last):
             return
@@ -127,18 +127,19 @@ def consider_block_moves(
     for side in range(1 - front_matters, 1 + rear_matters):
         at_rear = side == 1
         step, edge = (-1, last) if at_rear else (1, first)
-        passed, inner = _alone(nodes, path[edge]), _alone(nodes, path[edge + step])
+        passed, inner = _alone(shop, nodes, path[edge]), _alone(shop, nodes, path[edge + step])
         for distance in range(1, last - first + 1 - (at_rear and front_matters)):
             operation = path[edge + step * distance]
             _consider_shift(shop, extensions, graph, memory, operation, passed, at_rear)
-            passed = _extend(extensions, nodes, machine, passed, operation, not at_rear)
+            passed = _extend(shop, extensions, nodes, machine, passed, operation, not at_rear)
             if distance > 1:
-                inner = _extend(extensions, nodes, machine, inner, operation, not at_rear)
+                inner = _extend(shop, extensions, nodes, machine, inner, operation, not at_rear)
                 _consider_shift(shop, extensions, graph, memory, path[edge], inner, not at_rear)
 
 
 @helper
 def _extend(
+    shop: Shop,
     extensions: Extensions | None,
     nodes: Nodes,
     machine: int,
@@ -146,7 +147,7 @@ def _extend(
     operation: int,
     behind: bool,
 ) -> _Stretch:
-    this = _alone(nodes, operation)
+    this = _alone(shop, nodes, operation)
     if behind:
         return _join(extensions, nodes, machine, row, this)
     return _join(extensions, nodes, machine, this, row)
@@ -163,12 +164,12 @@ def _consider_savings(
         node = nodes[path[place]]
         freed = setup_freed(extensions, nodes, machine, node)
         for step in range(-1, 2, 2):
-            later, passed = step > 0, _alone(nodes, path[place + step])
+            later, passed = step > 0, _alone(shop, nodes, path[place + step])
             room = last - place if later else place - first
             for distance in range(1, min(room, _LONGEST_INNER_SHIFT)):
                 over = place + step * distance
                 if distance > 1:
-                    passed = _extend(extensions, nodes, machine, passed, path[over], later)
+                    passed = _extend(shop, extensions, nodes, machine, passed, path[over], later)
                 before, after = nodes[path[over + later - 1]], nodes[path[over + later]]
                 # Passing one neighbour is the same move from either side.
                 is_new = later or distance > 1
@@ -202,10 +203,12 @@ def consider_bridge(
             return
         journey = shop.transport[machine] - node.transport
         head = max(
-            arrival(nodes, node) + journey, before.end + setup(extensions, machine, before, node)
+            arrival(shop, nodes, node) + journey,
+            before.end + setup(extensions, machine, before, node),
         )
         tail = max(
-            remainder(nodes, node) + journey, after.tail + setup(extensions, machine, node, after)
+            remainder(shop, nodes, node) + journey,
+            after.tail + setup(extensions, machine, node, after),
         )
         estimate = max(head + time + tail, bypass(shop, extensions, nodes, node))
         move = Move(operation, np.uint32(option), earlier, node.part_before)  # type: ignore[arg-type]

@@ -6,6 +6,9 @@ A chain ends in "nothing", but that of a part which others need ends in its fini
 come last, and their tails run on through the gates of those parts.
 
 A skipped operation is on no chain. The rank of "nothing" is the number of operations that are done.
+
+Travel lies on the part's arcs. A node's time includes what down time now adds to it, so tails and
+estimates take that delay as fixed. The graph knows no shared resources.
 """
 
 from typing import Any, NamedTuple
@@ -15,6 +18,7 @@ from numpy.typing import NDArray
 
 from ipps.search.critical_path.operation_list import SKIPPED, OperationList
 from ipps.search.kernels.compiling import helper
+from ipps.search.kernels.limits import Limits, travel_between
 from ipps.search.kernels.setups import NO_FAMILY, setup_time
 from ipps.search.kernels.shop import Extensions, Indices, Shop
 
@@ -41,6 +45,14 @@ _EXTENDED_NODE = np.dtype(
         ("family", np.int32),
         ("part", np.uint32),
         *_NODE.descr,  # last, or Numba would take this record for a subtype, and warn
+    ],
+    align=True,
+)
+_LIMITED_NODE = np.dtype(
+    [
+        ("travel", np.int64),  # on the arc from `part_before`
+        ("machine", np.uint64),  # one past the last for a node that is no operation
+        *_EXTENDED_NODE.descr,
     ],
     align=True,
 )
@@ -81,7 +93,11 @@ def new_graph(shop: Shop, extensions: Extensions | None) -> Graph:
         nodes = np.zeros(count + 1 + len(parts), _NODE)
         nodes["part_after"] = count
     else:
-        nodes = np.zeros(count + 1 + 2 * len(parts), _EXTENDED_NODE)
+        nodes = np.zeros(
+            count + 1 + 2 * len(parts), _LIMITED_NODE if shop.limits else _EXTENDED_NODE
+        )
+        if shop.limits:
+            nodes["machine"] = len(shop.transport)
         nodes["part_after"][gates] = np.where(
             np.diff(extensions.first_assembly), gates + len(parts), count
         )
@@ -118,15 +134,34 @@ def part_tail(node: Node) -> int:
 
 
 @helper
-def arrival(nodes: Nodes, node: Node) -> int:
-    """The earliest start that the node's part allows."""
-    return int(part_free(nodes[node.part_before]) + node.transport)
+def travel_into(limits: Limits | None, node: Node) -> int:
+    if limits is not None:
+        return int(node.travel)
+    return 0
 
 
 @helper
-def remainder(nodes: Nodes, node: Node) -> int:
+def travel_around(
+    limits: Limits | None, before: Node, machine: int, after: Node
+) -> tuple[int, int]:
+    """The travel to the machine and from it, if a part went there between these two."""
+    if limits is not None:
+        there = travel_between(limits, before.machine, machine)
+        return there, travel_between(limits, machine, after.machine)
+    return 0, 0
+
+
+@helper
+def arrival(shop: Shop, nodes: Nodes, node: Node) -> int:
+    """The earliest start that the node's part allows."""
+    return int(part_free(nodes[node.part_before]) + travel_into(shop.limits, node) + node.transport)
+
+
+@helper
+def remainder(shop: Shop, nodes: Nodes, node: Node) -> int:
     """The longest path from the node's end that goes on through its part."""
-    return int(part_tail(nodes[node.part_after]) + node.transport)
+    after = nodes[node.part_after]
+    return int(part_tail(after) + travel_into(shop.limits, after) + node.transport)
 
 
 @helper

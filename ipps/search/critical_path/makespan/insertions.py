@@ -16,10 +16,13 @@ from ipps.search.critical_path.makespan.graph import (
     part_tail,
     setup,
     setup_freed,
+    travel_around,
+    travel_into,
 )
 from ipps.search.critical_path.makespan.tabu_memory import TabuMemory, consider_move
 from ipps.search.critical_path.precedence import must_precede
 from ipps.search.kernels.compiling import helper, subroutine
+from ipps.search.kernels.limits import earliest_end
 from ipps.search.kernels.shop import Extensions, Shop
 
 _LONGEST_PLAN_SHIFT = 12
@@ -66,10 +69,11 @@ def best_place(
     """
     nodes, node = graph.nodes, graph.nodes[operation]
     machine, time = shop.option_machine[option], shop.option_time[option]
-    head, tail = (
-        gap_in_plan.free + shop.transport[machine],
-        gap_in_plan.rest + shop.transport[machine],
+    there, onward = travel_around(
+        shop.limits, nodes[gap_in_plan.before], machine, nodes[gap_in_plan.after]
     )
+    head = gap_in_plan.free + there + shop.transport[machine]
+    tail = gap_in_plan.rest + onward + shop.transport[machine]
     slot = _last_done_by(graph, machine, head - margin)
     least, best, best_before, best_added = UNLIMITED, UNLIMITED, nothing(graph), 0
     while True:
@@ -81,7 +85,8 @@ def best_place(
         entering = setup(extensions, machine, nodes[before], node)
         leaving = setup(extensions, machine, node, nodes[after])
         start = max(head, nodes[before].end + entering)
-        estimate = score = start + time + max(tail, leaving + nodes[after].tail)
+        end = earliest_end(shop.limits, machine, start, time)
+        estimate = score = end + max(tail, leaving + nodes[after].tail)
         added = 0
         if extensions is not None:
             added = entering + leaving - setup(extensions, machine, nodes[before], nodes[after])
@@ -166,6 +171,7 @@ def _consider_later(
         other = nodes[over]
         before = node.machine_before if other.machine_before == operation else other.machine_before
         gap = setup(extensions, shop.option_machine[other.option], nodes[before], other)
+        free += travel_into(shop.limits, other)
         end = max(nodes[before].end + gap, free + other.transport) + other.time
         free = end + other.transport
         floor = max(floor, end + machine_tail(extensions, nodes[other.machine_after]))
@@ -194,6 +200,7 @@ def _consider_sooner(
         other = nodes[over]
         after = node.machine_after if other.machine_after == operation else other.machine_after
         gap = setup(extensions, shop.option_machine[other.option], other, nodes[after])
+        rest += travel_into(shop.limits, nodes[other.part_after])
         tail = max(gap + nodes[after].tail, rest + other.transport) + other.time
         head = nodes[other.machine_before].end
         if extensions is not None:

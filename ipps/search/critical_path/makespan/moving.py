@@ -6,6 +6,7 @@ from ipps.search.critical_path.makespan.graph import (
     Graph,
     Move,
     Node,
+    Nodes,
     arrival,
     first_of,
     last_of,
@@ -18,6 +19,7 @@ from ipps.search.critical_path.makespan.graph import (
 )
 from ipps.search.critical_path.operation_list import SKIPPED, OperationList
 from ipps.search.kernels.compiling import helper, kernel
+from ipps.search.kernels.limits import Limits, earliest_end, travel_between
 from ipps.search.kernels.shop import Extensions, Shop
 
 
@@ -52,6 +54,35 @@ def move(shop: Shop, extensions: Extensions | None, graph: Graph, change: Move) 
 
 
 @helper
+def _note_travel(limits: Limits | None, nodes: Nodes, node: Node) -> None:
+    if limits is not None:
+        node.travel = travel_between(limits, nodes[node.part_before].machine, node.machine)
+
+
+@helper
+def _note_machine(limits: Limits | None, nodes: Nodes, node: Node, machine: int) -> None:
+    if limits is not None:
+        node.machine, node.end = machine, -1  # So `_set_end` does not take the old one for true.
+        _note_travel(limits, nodes, node)
+        _note_travel(limits, nodes, nodes[node.part_after])
+
+
+@helper
+def _set_end(shop: Shop, limits: Limits | None, node: Node, ready: int) -> None:
+    if limits is not None and limits.has_down_time and node.end - node.time != ready:
+        time = shop.option_time[node.option]
+        node.time = earliest_end(limits, np.uint32(node.machine), ready, time) - ready  # type: ignore[arg-type]
+    node.end = ready + node.time
+
+
+@helper
+def _times_vary(limits: Limits | None) -> bool:
+    if limits is not None:
+        return limits.has_down_time
+    return False
+
+
+@helper
 def unlink(shop: Shop, extensions: Extensions | None, graph: Graph, operation: int) -> None:
     nodes, node = graph.nodes, graph.nodes[operation]
     nodes[node.machine_before].machine_after = node.machine_after
@@ -63,6 +94,7 @@ def unlink(shop: Shop, extensions: Extensions | None, graph: Graph, operation: i
         graph.queue[slot] = graph.queue[slot + 1]
         nodes[graph.queue[slot]].slot = slot
     graph.queue_end[machine] -= 1
+    _note_travel(shop.limits, nodes, nodes[node.part_after])
     if extensions is not None:
         after = nodes[node.machine_after]
         after.setup = setup(extensions, machine, nodes[node.machine_before], after)
@@ -94,6 +126,7 @@ def link(
     node.part_before, node.part_after = part_before, nodes[part_before].part_after
     nodes[node.machine_before].machine_after = nodes[node.machine_after].machine_before = operation
     nodes[node.part_before].part_after = nodes[node.part_after].part_before = operation
+    _note_machine(shop.limits, nodes, node, machine)
     if extensions is not None:
         after = nodes[node.machine_after]
         node.setup = setup(extensions, machine, nodes[machine_before], node)
@@ -176,7 +209,10 @@ def update_finish(extensions: Extensions, graph: Graph, finish: Node) -> None:
 def update_paths(
     shop: Shop, extensions: Extensions | None, graph: Graph, first: int, last: int
 ) -> None:
-    """Nothing ranked before `first` can have a new head, and nothing after `last` a new tail."""
+    """Nothing ranked before `first` can have a new head, and nothing after `last` a new tail.
+
+    With down time, a new head can change a node's time, and so any tail.
+    """
     nodes = graph.nodes
     for rank in range(first, nodes[nothing(graph)].rank):
         node = nodes[graph.order[np.uint32(rank)]]
@@ -185,10 +221,12 @@ def update_paths(
             machine_free += node.setup
             if len(extensions.component) and node.part_before > nothing(graph):
                 update_gate(shop, extensions, graph, nodes[node.part_before])
-        node.end = max(machine_free, arrival(nodes, node)) + node.time
+        _set_end(shop, shop.limits, node, max(machine_free, arrival(shop, nodes, node)))
+    if _times_vary(shop.limits):
+        last = np.int64(nodes[nothing(graph)].rank) - 1  # type: ignore[assignment]
     for rank in range(last, -1, -1):
         node = nodes[graph.order[np.uint32(rank)]]
         if extensions is not None and node.part_after > nothing(graph):
             update_finish(extensions, graph, nodes[node.part_after])
         by_machine = machine_tail(extensions, nodes[node.machine_after])
-        node.tail = max(by_machine, remainder(nodes, node)) + node.time
+        node.tail = max(by_machine, remainder(shop, nodes, node)) + node.time

@@ -78,7 +78,7 @@ def _draw_critical_path(
         memory.path[count] = operation
         count += 1
         node = nodes[operation]
-        lead = machine_tail(extensions, nodes[node.machine_after]) - remainder(nodes, node)
+        lead = machine_tail(extensions, nodes[node.machine_after]) - remainder(shop, nodes, node)
         by_machine = lead > 0 or (lead == 0 and below(memory.stream, 2) == 0)
         operation = node.machine_after if by_machine else node.part_after
         if extensions is not None and operation > nothing(graph):

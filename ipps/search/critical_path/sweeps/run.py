@@ -1,7 +1,7 @@
-"""One run of local search: the graph's tabu search without the limits, then sweeps with them.
+"""One run of local search: the tabu search on the graph, and then sweeps.
 
-The tabu search is far better at ordering the machines, and the sweeps then fit its schedule to the
-limits. Where those decide the makespan it only undoes their work, so some runs go without it.
+The tabu search is far better at ordering the machines, but knows no resources and only estimates
+down time. Where those decide the makespan it undoes the sweeps' work, so some runs go without it.
 """
 
 import numpy as np
@@ -15,8 +15,8 @@ from ipps.search.critical_path.sums import annealing as whole_list
 from ipps.search.critical_path.sweeps import annealing
 
 ITERATIONS_PER_OPERATION = 165
-_RELAXED_CHANCE = 0.7
-_RELAXED_SHARE = 0.09  # of a run's iterations, like the next
+_GRAPH_CHANCE = 0.85
+_GRAPH_SHARE = 0.15  # of a run's iterations, like the next
 _WAY_CHANGING_SHARE = 0.1
 
 
@@ -37,11 +37,11 @@ def improve(
         best = np.full(1, UNLIMITED)
         return budget._replace(length=length, iterations=length, evaluations=left[1], best=best)
 
-    if random.random() < _RELAXED_CHANCE or not budget.length:  # One of no length compiles all.
-        first = stage(_RELAXED_SHARE)
+    if random.random() < _GRAPH_CHANCE or not budget.length:  # One of no length compiles all.
+        first = stage(_GRAPH_SHARE)
         first = first._replace(evaluations=first.evaluations // 2)
         iterations, evaluations = tabu.improve(
-            prepared.relaxed, solution, random, first, parameters, remembers
+            prepared.for_graph, solution, random, first, parameters, remembers
         )
     if prepared.instance.choices:  # A sweep changes no way.
         done, _ = whole_list.improve(prepared, solution, random, stage(_WAY_CHANGING_SHARE))
