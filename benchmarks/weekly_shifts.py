@@ -2,7 +2,9 @@
 
 python -m benchmarks.weekly_shifts [--iterations 100000]
 
-Each run reads the file and solves it in a process of its own, after a small run that compiles.
+Each run reads the file and solves it in a process of its own, after a small run that loads the
+kernels. Compiling them would count in the peak memory, so after a change run this twice. Both shops
+get the same iterations, as they do by default, but those of `critical-path` differ in kind.
 """
 
 import argparse

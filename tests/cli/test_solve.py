@@ -121,8 +121,9 @@ def test_the_output_names_ways_and_set_ups_only_where_there_are_some(capsys, tmp
 
 def test_a_shop_with_limits_is_printed_with_its_travel_pauses_and_resources(tmp_path, capsys):
     ipps.write(HOUSINGS, path := tmp_path / "housings.json")
-    assert main(["solve", str(path), "--method=cpsat"]) == 0
+    flags = "--set=rule=lpt", "--set=machine_rule=fastest"
+    assert main(["solve", str(path), "--method=dispatching", *flags]) == 0
     rows = [line.split() for line in capsys.readouterr().out.splitlines()]
     assert ["Part", "Operation", "Machine", "Start", "End", "Travel", "before", "Paused"] in rows
     assert ["Left", "Harden", "Oven", "4", "9", "1", "2"] in rows
-    assert ["Fixture", "1", "55", "%"] in rows
+    assert ["Fixture", "1", "42", "%"] in rows

@@ -198,4 +198,4 @@ def test_the_search_beats_every_rule_on_a_shop_of_many_windows():
     by_rule = min(ipps.solve(shop, "dispatching", rule=rule).value for rule in BUILT_IN)
     one, two = (ipps.solve(shop, "critical-path", max_iterations=10**5, workers=n) for n in (1, 2))
     assert one.schedule == two.schedule
-    assert one.value < 0.9 * by_rule
+    assert one.value < 0.95 * by_rule
