@@ -128,5 +128,5 @@ def factor_plot(analysis: Analysis) -> Figure:
         shapes=rules[:-1],
         margin=theme.MARGIN | {"t": 42},
         legend=theme.LEGEND | {"yref": "container", "y": 0},
-        meta={"minWidth": 880},
+        meta={"minWidth": 950},
     )

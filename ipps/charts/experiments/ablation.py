@@ -24,7 +24,7 @@ def effect_charts(analysis: Analysis) -> dict[str, Figure]:
     if not (found := effects(analysis)):
         return {}
     rows: list[Row] = [(effect.part, effect.rule, effect.overall) for effect in found]
-    title = "change when a part is switched off"
+    title = "change with one part off"
     if len(found) == 1 and len((only := found[0]).changes) > 1:
         rows = [(name, only.rule, Interval.of(changes)) for name, changes in only.changes.items()]
         rows.append(("All", only.rule, only.overall))

@@ -53,7 +53,7 @@ def _run_seconds(study: Study, entrant: Entrant, group: Group, objective: str) -
         return _run_seconds(study, first, group, objective)
     if entrant.budget is Budget.EVALUATIONS:
         seconds = _tabu_evaluations(first, group, objective) * group.tor * _DECODER_STEP
-    elif _has_inner_loops(entrant):
+    elif _has_inner_loops(entrant) and not group.has_shop_limits:  # It uses the vector lanes.
         seconds = _tabu_evaluations(entrant, group, objective) * (group.tor + 20) * _TABU_STEP
     elif entrant.method in WITH_BOTH_OPPONENTS and not _strong_second_stage(entrant):
         seconds = _tabu_evaluations(entrant, group, objective) * group.tor * _DECODER_STEP

@@ -56,6 +56,13 @@ FACTORS = (
         "longest time",
         {str(time): {"max_setup": time, "families": 3} if time else {} for time in (0, 2, 5, 10)},
     ),
+    Factor("Down time", "breaks each", {str(n): {"breaks": n} if n else {} for n in (0, 1, 3)}),
+    Factor(  # Every operation needs one, and six are enough for the six machines.
+        "Operators",
+        "how many",
+        {str(n): {"resources": 1, "capacity": n} if n < 6 else {} for n in (6, 4, 2)},
+    ),
+    Factor("Travel", "longest time", {str(t): {"max_travel": t} if t else {} for t in (0, 3, 10)}),
 )
 
 

@@ -227,8 +227,7 @@ class Request:
                 flags[name] = getattr(self, name)
         for name, value in (flags | {"cpsat_reference": self.cpsat_reference}).items():
             if value is not None:
-                values = value if isinstance(value, list | tuple) else [value]
-                words += [f"--{name.replace('_', '-')}", *map(_word, values)]
+                words += flag_words(name, value)
         for method, parameters in self.parameters.items():
             for name, value in parameters.items():
                 words += ["--set", f"{method}.{name}={json.dumps(value)}"]
@@ -238,8 +237,13 @@ class Request:
         return shlex.join(words + ["--reference", "known"] * bool(self.best_known))
 
 
-def _word(value: object) -> str:
-    return str(value).removesuffix(".0")
+def flag_words(name: str, value: object) -> list[str]:
+    """A setting as the command line takes it."""
+    flag = name.replace("_", "-")
+    if isinstance(value, bool):
+        return [f"--{flag}" if value else f"--no-{flag}"]
+    values = value if isinstance(value, list | tuple) else [value]
+    return [f"--{flag}", *(str(each).removesuffix(".0") for each in values)]
 
 
 PRESETS = {

@@ -14,7 +14,8 @@ from msgspec import Struct
 
 from ipps.errors import InputError, Problem
 from ipps.formats.own.instance_json import from_document, to_document
-from ipps.model.generator import PAPER_CLASSES, GeneratorSettings, generate
+from ipps.model.features import SHOP_LIMITS
+from ipps.model.generator import LIMIT_SETTINGS, PAPER_CLASSES, GeneratorSettings, generate
 from ipps.model.instance import Instance
 from ipps.model.objectives import Objective
 from ipps.model.settings import Spec
@@ -194,6 +195,12 @@ class Group(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True,
         if isinstance(self.source, Instance):
             return any(machine.external for machine in self.source.machines)
         return self.source.external_machines > 0
+
+    @property
+    def has_shop_limits(self) -> bool:
+        if isinstance(self.source, Instance):
+            return bool(self.source.features & SHOP_LIMITS)
+        return not set(LIMIT_SETTINGS).isdisjoint(self.source.changed())
 
     @property
     def paper_class(self) -> int | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from statistics import fmean
 
+from ipps.model.features import Feature
 from ipps.model.numbers import counted, exact_sum, show
 from ipps.model.objectives import Objective
 from ipps.search.solving import Result
@@ -136,9 +137,12 @@ def _balance_sheet(comparison: Comparison, better: str, worse: str) -> Iterator[
         return
     if comparison.objective is Objective.MAKESPAN:
         count, who, working, resting = len(instance.machines), "machine", "works", "stands idle"
+        resting += " or is down" * (Feature.DOWN_TIME in instance.features)
     elif comparison.objective is Objective.FLOW_TIME:
         count, who, working, resting = len(instance.parts), "part", "is worked on", "waits"
-        resting += " or travels" * any(instance.transport.values())
+        resting += " or travels" * (
+            any(instance.transport.values()) or Feature.TRAVEL in instance.features
+        )
     else:
         return
     work = (comparison.mean(worse, total_work) - comparison.mean(better, total_work)) / count

@@ -8,7 +8,7 @@ from ipps.model.instance import Instance
 from ipps.model.numbers import counted, show
 from ipps.search.dispatching.rules import RULES
 from ipps.search.methods import METHODS
-from ipps.study.plan.presets import DISPATCHING, PAPER_METHODS, PAPER_TUNING
+from ipps.study.plan.presets import DISPATCHING, PAPER_METHODS, PAPER_TUNING, flag_words
 from ipps.study.plan.protocol import Budget, Entrant, Group, Study, in_prose
 from ipps.study.results import Results
 
@@ -90,9 +90,7 @@ def _group(group: Group, study: Study) -> str:
 def generate_command(group: Group) -> str:
     if isinstance(group.source, Instance):
         return ""
-    flags = (
-        f"--{name.replace('_', '-')} {value}" for name, value in group.source.changed().items()
-    )
+    flags = (word for setting in group.source.changed().items() for word in flag_words(*setting))
     return " ".join(["ipps generate", *flags])
 
 

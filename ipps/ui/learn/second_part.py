@@ -92,7 +92,7 @@ def worth(frame: Frame) -> None:
     changes, moves = stored_changes(), counted_moves()
     (_, outer), (_, inner), (_, critical) = moves.iterrows()
     frame.say(
-        "Does the tabu list matter? Switch it off and see",
+        "Does the tabu list matter?",
         "In chapter 5 the list saved the walk, but that example was picked to show it. Here each "
         "list is switched off on many shops, with the same number of evaluations. "
         "<b>The paper's search does about as well without either of its lists.</b> The "

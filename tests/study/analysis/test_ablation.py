@@ -70,7 +70,7 @@ def test_only_the_users_own_settings_are_named_and_the_studys_cannot_be_set(resu
 
 def test_an_ablation_opens_again_and_goes_into_every_download(results):
     assert parse_results(results.to_bytes(), "runs").study == results.study
-    assert b"change when a part is switched off" in html_report(results)
+    assert b"change with one part off" in html_report(results)
     for write in downloads.TABLE_WRITERS.values():
         assert write(results, analyse(results)[0].reference)
     assert b"No inner tabu list" in downloads.tables_csv(results)

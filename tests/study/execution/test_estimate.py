@@ -25,3 +25,11 @@ def test_runs_done_earlier_and_more_workers_shorten_the_estimate():
     whole = Estimate(STUDY, 1).seconds_left
     assert Estimate(STUDY, 1, RUNS[:50]).seconds_left == pytest.approx(whole / 2, rel=0.1)
     assert Estimate(STUDY, 2).seconds_left == pytest.approx(whole / 2, rel=0.1)
+
+
+def test_the_papers_search_is_expected_to_be_far_slower_without_its_vector_lanes():
+    plain, limited = (
+        Estimate(request(classes=(3,), methods=("tabu",), generator=changes).study(), 1).total
+        for changes in ({}, {"breaks": 1})
+    )
+    assert limited > 10 * plain

@@ -14,7 +14,8 @@ from ipps.search.decoding import random_solution
 from ipps.study.analysis.statistics import Reference
 from ipps.study.plan.protocol import Budget, Kind
 from ipps.study.report import downloads
-from ipps.study.results import Results
+from ipps.study.report.provenance import generate_command
+from ipps.study.results import Results, read_results
 from ipps.study.stored import stored_results
 from tests.study.support import results_of, tiny
 from tests.support import CASES
@@ -83,3 +84,11 @@ def test_a_study_that_has_only_begun_can_be_saved(kind, count):
     told = f"{count} of {stored.study.size:,} finished"
     assert told in html_report(begun, Reference.BOUND).decode()
     assert told in downloads.tables_csv(begun).decode()
+
+
+def test_a_switch_of_the_generator_is_repeated_as_a_bare_flag(tmp_path):
+    asked = tiny(generator={"breaks": 1, "pauses": True})
+    study, out = asked.study(), tmp_path / "runs.jsonl"
+    assert main([*asked.command().split()[1:], "--out", str(out), "--stop-after", "0"]) == 0
+    assert read_results(out).study == study
+    assert generate_command(study.groups[0]) == "ipps generate --breaks 1 --pauses"
