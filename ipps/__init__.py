@@ -1,7 +1,16 @@
 """Integrated process planning and job shop scheduling."""
 
 from ipps import notebook as _notebook
-from ipps.api import decode, evaluate, gantt, random_solution, register, register_rule, trace
+from ipps.api import (
+    decode,
+    evaluate,
+    gantt,
+    random_solution,
+    register,
+    register_rule,
+    replan,
+    trace,
+)
 from ipps.errors import InputError, IppsError
 from ipps.formats.files import read, write
 from ipps.model.feasibility import check
@@ -37,6 +46,7 @@ __all__ = [
     "read",
     "register",
     "register_rule",
+    "replan",
     "solve",
     "trace",
     "write",

@@ -1,18 +1,20 @@
 """The public functions whose modules are too slow to load with every `import ipps`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from ipps.errors import InputError
 from ipps.model.feasibility import check
 from ipps.model.instance import Instance
+from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
 from ipps.search.solving import Budget, Result
-from ipps.search.task import Record
+from ipps.search.task import Monitor, Record
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+    from ipps.replanning.replan import Replanned
     from ipps.search.critical_path.watching.records import Step
     from ipps.search.dispatching.records import Decision
     from ipps.search.dispatching.rules import Waiting
@@ -199,3 +201,56 @@ def register_rule(name: str, key: Callable[["Waiting"], Any]) -> None:
     from ipps.search.plugins import registry
 
     registry.register_rule(name, key)
+
+
+def replan(
+    instance: Instance,
+    schedule: Iterable[ScheduledOperation],
+    at: float,
+    down: Iterable[tuple[str, float, float]] = (),
+    add: Instance | None = None,
+    objective: str = "makespan",
+    seed: int = 0,
+    time_limit: float | None = None,
+    *,
+    workers: int | None = None,
+    monitor: Monitor | None = None,
+) -> "Replanned":
+    """Plan again from a moment on, after a breakdown or a rush order.
+
+    Args:
+        instance: The shop as it was planned.
+        schedule: The plan, wherever it was made.
+        at: The time now. What began before it stays, and nothing else starts before it.
+        down: For each breakdown, the machine and the times from and to which it is down. Work
+            that one interrupts pauses if its machine does, and otherwise is done again.
+        add: An instance with the new parts. Its machines are the shop's, by name.
+        objective: The name of an objective, such as `makespan` or `tardiness`.
+        seed: It fixes every random draw.
+        time_limit: The seconds to search for, by default 5.
+        workers: The number of threads, by default one for each core.
+        monitor: It follows the run from another thread, and can stop it.
+
+    Returns:
+        A `Result` with four more fields: the changed `instance`, the value `pushed` and the
+        `pushed_schedule` that merely pushing everything later gives, and how many operations
+        have `moved`. Its value is never above `pushed`. Among equally good plans it prefers
+        the one that moves fewest operations.
+
+    Raises:
+        InputError: The schedule is not one of this instance, the time lies outside it, or a
+            machine is unknown.
+    """
+    from ipps.replanning import replan as replanning
+    from ipps.replanning import scenario
+
+    budget, plan = Budget(seed, time_limit, workers=workers), Schedule(schedule)
+    replanning.check_plan(instance, plan, at)
+    changed = scenario.with_order(instance, add) if add is not None else instance
+    for window in down:
+        if isinstance(window, str) or not isinstance(window, Sized) or len(window) != 3:
+            raise InputError(f"down: expected a list of (machine, from, to), and found {window!r}")
+        changed = scenario.with_down_time(changed, *window)
+    return replanning.replan(
+        changed, plan, at, Objective.parse(objective), budget, monitor or Monitor()
+    )

@@ -15,7 +15,7 @@ LOOSE = "*"  # stands for a package's own files, beside its folders
 # Each part imports only from those before it, and from itself.
 ORDER = {
     "": [
-        *("model", "formats", "search", "exact", "study"),
+        *("model", "formats", "search", "exact", "replanning", "study"),
         *("charts", "teaching", "room", "ui", "cli"),
     ],
     "room": [LOOSE, "web"],

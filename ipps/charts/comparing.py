@@ -64,7 +64,7 @@ def gantts(
     panels = [gantt(instance, result.schedule, until=until) for result in results]
     value = TimeLabels(instance.clock).value
     titles = [f"{r.objective.label.lower()} {value(r.objective, r.value)}" for r in results]
-    return _stacked(instance, results, panels, titles, names, height)
+    return stacked(instance, results, panels, titles, names, height)
 
 
 def loads(
@@ -86,10 +86,10 @@ def loads(
         + f"{show(total_work(r) / len(instance.machines), 1)} (dashed)"
         for r in results
     ]
-    return _stacked(instance, results, panels, titles, names, height, only_bars_in_legend=True)
+    return stacked(instance, results, panels, titles, names, height, only_bars_in_legend=True)
 
 
-def _stacked(
+def stacked(
     instance: Instance,
     results: Sequence[Result],
     panels: Sequence[Figure],

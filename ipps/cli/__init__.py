@@ -23,6 +23,7 @@ COMMANDS = {
     "convert": "write an instance in another format",
     "check": "name every constraint that a schedule breaks",
     "explain": "say where each part's time goes in a schedule, and why it waits",
+    "replan": "plan again from a moment on, after a breakdown or a rush order",
     "experiment": "run many searches and tabulate them",
     "quiz": "draw questions from real runs, or make homework for a class",
     "grade": "grade the homework that a class handed in",

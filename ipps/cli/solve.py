@@ -5,12 +5,13 @@ import json
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import redirect_stdout
 from dataclasses import asdict
+from functools import partial
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -28,6 +29,8 @@ from ipps.search.methods import METHODS
 from ipps.search.solving import Budget, Result, solve
 from ipps.search.task import Monitor
 
+R = TypeVar("R", bound=Result)
+
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_run_flags(parser, METHODS, Budget.specs())
@@ -38,17 +41,19 @@ def run(arguments: argparse.Namespace) -> int:
     instance = read_instance(arguments.file, arguments)
     options = run_options(arguments)
     with redirect_stdout(sys.stderr):  # What a plugin prints must not get into the result.
-        result = _solve_watched(instance, options, quiet=arguments.json)
+        result = watched(
+            partial(solve, instance, **options), options.get("time_limit"), arguments.json
+        )
     print_notes([*instance.notes, *result.notes])
     if arguments.json:
-        print(json.dumps(_document(instance, result), indent=1), file=arguments.stdout)
+        print(json.dumps(json_fields(instance, result), indent=1), file=arguments.stdout)
     else:
-        _print_schedule(instance, result)
+        print_schedule(instance, result)
         _describe(instance, result, options)
     return 0
 
 
-def _solve_watched(instance: Instance, options: dict[str, Any], quiet: bool) -> Result:
+def watched(work: Callable[..., R], time_limit: float | None, quiet: bool) -> R:
     """Solve on another thread, so that this one can draw progress and answer Ctrl-C."""
     monitor, console = Monitor(), Console(stderr=True)
     in_charge = threading.current_thread() is threading.main_thread()
@@ -59,8 +64,8 @@ def _solve_watched(instance: Instance, options: dict[str, Any], quiet: bool) -> 
     )
     try:
         with bar, ThreadPoolExecutor(1) as pool:
-            line = bar.add_task("Preparing", total=options.get("time_limit") or None)
-            future = pool.submit(solve, instance, monitor=monitor, **options)
+            line = bar.add_task("Preparing", total=time_limit or None)
+            future = pool.submit(work, monitor=monitor)
             while not wait([future], 0.1).done:
                 if now := monitor.progress:
                     bar.update(
@@ -79,7 +84,7 @@ def _ways(instance: Instance, result: Result) -> list[tuple[str, str, str]]:
     return [(*choice, taken[choice]) for choice in choices if choice in taken]
 
 
-def _document(instance: Instance, result: Result) -> dict[str, Any]:
+def json_fields(instance: Instance, result: Result) -> dict[str, Any]:
     fields = "method", "objective", "value", "lower_bound", "optimal", "stop_reason"
     fields_of_run = "evaluations", "iterations", "seconds", "seed", "notes"
     document = {name: getattr(result, name) for name in fields + fields_of_run}
@@ -129,7 +134,7 @@ def _further_columns(instance: Instance, schedule: Schedule) -> dict[str, dict[A
     return columns
 
 
-def _print_schedule(instance: Instance, result: Result) -> None:
+def print_schedule(instance: Instance, result: Result) -> None:
     plans = result.schedule.by_part()
     further = _further_columns(instance, result.schedule)
     rows = [["Part", "Operation", "Machine", "Start", "End", *further]] + [

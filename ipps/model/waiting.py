@@ -158,6 +158,21 @@ def _first_start(instance: Instance, entry: ScheduledOperation, ready: int) -> i
     return machine.calendar.first_start(ready, 0 if machine.pauses else _work(instance, entry))
 
 
+def earliest_span(
+    instance: Instance,
+    entry: ScheduledOperation,
+    last_of: dict[str, ScheduledOperation],
+    before: ScheduledOperation | None,
+    not_before: int,
+) -> tuple[int, int]:
+    """Its start and end in thousandths, after each part's last and the one `before` it."""
+    ready = max(not_before, _part_ready(instance, entry, last_of).time)
+    if before:
+        ready = max(ready, _machine_ready(instance, before, entry).time)
+    start = _first_start(instance, entry, ready)
+    return start, instance.machine_of(entry).calendar.after_up(start, _work(instance, entry))
+
+
 def gap_passed(
     instance: Instance,
     entry: ScheduledOperation,

@@ -86,4 +86,4 @@ def typed(text: str) -> str:
         is_address = False
     if not is_address or len(text) > _LONGEST or any(map(str.isspace, text)):
         raise Refused("Give the dashboard's address in full, such as https://example.edu/ipps.")
-    return f"{parts.scheme}://{parts.netloc}{parts.path.rstrip('/')}/"
+    return f"{parts.scheme}://{parts.netloc}{parts.path.rstrip('/').removesuffix('/room')}/"

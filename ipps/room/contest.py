@@ -26,7 +26,7 @@ class Standings(msgspec.Struct):
     search: float
     bound: float
     is_optimum: bool  # whether `bound` is the optimum, or only a lower bound
-    bests: dict[int, float] = {}
+    bests: dict[int, int | float] = {}
 
     @property
     def bound_label(self) -> str:

@@ -13,6 +13,7 @@ from ipps.teaching.quiz import pictures
 from ipps.teaching.quiz.question import Option, Question
 
 _MOST_OPTIONS, _MOST_TIES, _MOST_TABU = 8, 2, 3
+_MOST_SKIPPED = 20  # moves that had no rival
 _MOST_LISTED = 5  # entries of the tabu list
 _MOST_DRAWN, _MOST_MACHINES = 30, 5  # for a Gantt chart that the back of the room can read
 
@@ -25,19 +26,23 @@ class Candidate(NamedTuple):
     is_refused: bool
 
 
-def has_next_move(frames: FrameSource[Any], track: str, place: int) -> bool:
-    """Raises `NotYet` while the run has not got that far."""
-    if not frames.has(track, place + 1):
-        return False
-    frame = frames.frame(track, place + 1)
-    moves = frame["candidates"]
-    return not frame.get("ahead") and moves["chosen"] is not None and len(moves["ranking"]) > 1
+def next_choice(frames: FrameSource[Any], track: str, place: int) -> int | None:
+    """The next place whose move is a choice between several. It may raise `NotYet`."""
+    for later in range(place + 1, place + 1 + _MOST_SKIPPED):
+        if not frames.has(track, later):
+            break
+        frame = frames.frame(track, later)
+        if frame.get("ahead") or frame["candidates"]["chosen"] is None:
+            break
+        if len(frame["candidates"]["ranking"]) > 1:
+            return later
+    return None
 
 
-def next_move(frames: FrameSource[Any], track: str, place: int) -> tuple[Poll, list[int]]:
-    """The poll on the move from `place`, and the candidate that each option stands for."""
+def move_poll(frames: FrameSource[Any], track: str, place: int) -> tuple[Poll, list[int]]:
+    """The poll on the move to `place`, and the candidate that each option stands for."""
     instance = frames.instance
-    before, now = frames.frame(track, place), frames.frame(track, place + 1)
+    before, now = frames.frame(track, place - 1), frames.frame(track, place)
     moves = now["candidates"]
     ranked = [_candidate(instance, moves, number) for number in moves["ranking"]]
     chosen = next(one for one in ranked if one.number == moves["chosen"])
@@ -52,14 +57,14 @@ def next_move(frames: FrameSource[Any], track: str, place: int) -> tuple[Poll, l
         for one in offered
     ]
     ties = [i for i, one in enumerate(offered) if one != chosen and _is_tie(one, chosen)]
-    where = plain_text(now["where"])
+    where = f"{instance.name}, seed {frames.run.seed}. {plain_text(now['where'])}"
     text = f"{where}, iteration {now['iteration']}. Which move does the search take?"
     if "clock" in now:
         text = f"{where}, decision {now['iteration']}. Which operation does the rule pick?"
     text += f" Each option ends with its {measure}."
     if len(offered) < len(moves["rows"]):
         text += f" The right one is among these {len(offered)} of {len(moves['rows'])}."
-    schedule = frames.records(track)[place].schedule
+    schedule = frames.records(track)[place - 1].schedule
     fits = 0 < len(schedule) <= _MOST_DRAWN and len(instance.machines) <= _MOST_MACHINES
     question = Question(
         "rule" if "clock" in now else "move",

@@ -25,7 +25,13 @@ class Poll(msgspec.Struct, eq=False):
     ties: list[int] = []
     rounds: list[Votes] = msgspec.field(default_factory=lambda: [{}])
     stage: Stage = Stage.VOTING
+    bank_seed: str = ""  # with its kind, it draws a question of the bank again
     token: str = msgspec.field(default_factory=lambda: secrets.token_hex(4))
+
+    @property
+    def is_about_the_page(self) -> bool:
+        """It brings no picture of its own."""
+        return not (self.facts or self.question.picture or self.bank_seed)
 
     def vote(self, student: int, option: int) -> None:
         if self.stage is Stage.VOTING and 0 <= option < len(self.question.options):

@@ -19,7 +19,8 @@ class Record(msgspec.Struct):
 
     @property
     def revealed(self) -> list[Poll]:
-        return [poll for poll in self.polls if poll.stage is Stage.REVEALED]
+        """The questions that count. One on which nobody voted does not."""
+        return [poll for poll in self.polls if poll.stage is Stage.REVEALED and any(poll.rounds)]
 
     def score(self, student: int) -> int:
         return sum(poll.is_right(poll.vote_of(student)) for poll in self.revealed)

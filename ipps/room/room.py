@@ -14,11 +14,11 @@ from ipps.room.students import Students
 
 
 class AskedMove(NamedTuple):
-    """Where in the player a poll was asked, and the candidate that each option stands for."""
+    """Where in the player a poll was asked, and the place that its move leads to."""
 
     poll: Poll
     place: Place
-    candidates: list[int]
+    to: int
 
 
 class Room:
@@ -32,6 +32,7 @@ class Room:
         if last and last.stage is not Stage.REVEALED:
             self.activity = last
         self.step: Step | None = None
+        self.asked_at: Step | None = None  # what a question about the page refers to
         self.move: AskedMove | None = None
         self.follows = True
         self.has_ended = False
@@ -76,7 +77,7 @@ class Room:
             raise Refused(f"A room takes {MOST_QUESTIONS} questions. Start a new one for more.")
         if not self.is_busy:
             self.record.polls.append(poll)
-            self.activity = poll
+            self.activity, self.asked_at = poll, self.step if poll.is_about_the_page else None
 
     def start_contest(self, challenge: Challenge, seconds: float) -> None:
         if len(self.record.contests) >= MOST_CONTESTS:

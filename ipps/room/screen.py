@@ -22,6 +22,7 @@ class Page:
     views: dict[str, str] = field(default_factory=dict)
     frames: "FrameSource[Any] | None" = None
     run: str = ""
+    look: dict[str, Any] = field(default_factory=dict)  # as `Look` in the player's types.d.ts
     question: Question | None = None
 
 

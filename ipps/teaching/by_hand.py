@@ -1,16 +1,25 @@
 """A solution that a student changes by hand."""
 
+import re
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import groupby
 
+from ipps.errors import InputError
 from ipps.model.choices import is_done
 from ipps.model.instance import Instance
 from ipps.model.numbers import show
-from ipps.model.schedule import Solution
+from ipps.model.schedule import Schedule, Solution
+from ipps.replanning.moving import moved
+from ipps.search.decoding import decode
+from ipps.teaching.frames import pictures
+from ipps.teaching.frames.pictures import Json
 from ipps.teaching.markup import Badges, name, soft
 
 _MOST_UNDOS = 200
 _MOST_NAMED = 14
+_DROP = re.compile(r"drop ([0-9]{1,6}) ([0-9]{1,6}) (-?[0-9]{1,15}(?:\.[0-9]{1,9})?)")
+_decoded = lru_cache(maxsize=16)(decode)
 
 
 @dataclass
@@ -21,12 +30,19 @@ class Attempt:
     solution: Solution
     held: int | None = None
     earlier: list[Solution] = field(default_factory=list)
+    notice: str = ""  # why the last bar that was dropped changed nothing
+    dropped: int | None = None  # the operation whose bar made the last change
 
     def pick(self, what: str) -> None:
         """Act on a click in `table`: an operation's number, or that and one of its options.
 
         A choice's number follows those of the operations, and its options are its ways.
+        A bar that was dropped is 'drop OPERATION MACHINE START'.
         """
+        self.notice = ""
+        if drop := _DROP.fullmatch(what):
+            self._drop(int(drop[1]), int(drop[2]), float(drop[3]))
+            return
         operation, _, option = what.partition(":")
         if operation.isdecimal() and option.isdecimal() and int(operation) >= self.instance.tor:
             self._pick_way(int(operation) - self.instance.tor, int(option))
@@ -44,6 +60,31 @@ class Attempt:
             priorities[index], priorities[self.held] = priorities[self.held], priorities[index]
         self.change_to(replace(self.solution, priorities=priorities, machines=machines))
 
+    def _drop(self, index: int, machine: int, start: float) -> None:
+        instance = self.instance
+        if index >= instance.tor or machine >= len(instance.machines):
+            return
+        before, target = self.schedule, instance.machines[machine].name
+        try:
+            solution = moved(instance, self.solution, before, index, target, start)
+        except InputError as refusal:
+            self.notice = str(refusal)
+            return
+        if set(_decoded(instance, solution)) == set(before):
+            part, operation = instance.operations[index]
+            self.notice = (
+                f"{part.name} {operation.name} keeps its place in the order, and there it starts "
+                "as early as it can. Move it past another bar, or to another machine."
+            )
+            return
+        self.change_to(solution)
+        self.dropped = index
+
+    @property
+    def schedule(self) -> Schedule:
+        """It has passed the check."""
+        return _decoded(self.instance, self.solution)
+
     def _pick_way(self, choice: int, way: int) -> None:
         choices, ways = self.instance.choices, list(self.solution.ways)
         if choice < len(choices) and way < len(choices[choice].ways):
@@ -53,15 +94,18 @@ class Attempt:
     def change_to(self, solution: Solution) -> None:
         if solution != self.solution:
             self.earlier = [*self.earlier[-_MOST_UNDOS:], self.solution]
-        self.solution, self.held = solution, None
+        self.solution, self.held, self.dropped, self.notice = solution, None, None, ""
 
     def undo(self) -> None:
         if self.earlier:
             self.solution, self.held = self.earlier.pop(), None
+            self.dropped, self.notice = None, ""
 
     @property
     def moved(self) -> list[int]:
-        """The operations that the last change touched."""
+        """The operations that the last change touched. A drop renumbers many priorities."""
+        if self.dropped is not None:
+            return [self.dropped]
         old, new = self.earlier[-1] if self.earlier else self.solution, self.solution
         return [
             index
@@ -70,6 +114,20 @@ class Attempt:
             or old.machines[index] != new.machines[index]
             or self.is_done(index) > self.is_done(index, old)
         ]
+
+    def frame(self, first_end: float) -> Json:
+        """What `panels/editor.js` draws. The time axis holds still near `first_end`."""
+        instance, machines = self.instance, self.instance.machine_index
+        picture = pictures.picture(instance, self.schedule)
+        return {
+            "picture": picture,
+            "until": pictures.axis_end([first_end, picture["end"]]),
+            "moved": [index + 1 for index in self.moved],
+            "times": [
+                {machines[machine]: time for machine, time in operation.times.items()}
+                for _, operation in instance.operations
+            ],
+        }
 
     def table(self) -> str:
         instance, badges = self.instance, Badges(self.instance)

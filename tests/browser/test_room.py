@@ -49,7 +49,8 @@ def test_a_class_joins_by_the_qr_code_follows_votes_and_competes(visit):
     assert 10_000 < one.evaluate(loaded) < 150_000
     found = violations(lecturer) + violations(one)
 
-    click(lecturer, "Ask the room")
+    box = lecturer.get_by_role("button", name="Ask the room").bounding_box()
+    lecturer.mouse.dblclick(box["x"] + box["width"] - 9, box["y"] + 9, delay=120)
     vote(one, 0)
     expect(other.locator("[data-option]")).to_have_count(7)
     vote(other, 1)

@@ -44,14 +44,29 @@ def test_no_command_has_a_json_flag_that_is_not_run_here():
         import_module(f"ipps.cli.{name}").configure(parser := argparse.ArgumentParser())
         return "--json" in parser.format_help()
 
-    assert set(filter(has_json, COMMANDS)) == {"solve", "inspect", "check", "experiment", "quiz"}
+    assert set(filter(has_json, COMMANDS)) == {
+        "solve",
+        "inspect",
+        "check",
+        "explain",
+        "replan",
+        "experiment",
+        "quiz",
+    }
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "ascii", "utf-16"])
 def test_json_is_utf_8_and_text_is_printed_whatever_the_code_page(run, encoding, tmp_path):
     (tmp_path / "plan.json").write_bytes(run("solve shop.json --json", encoding))
     quiz = "quiz --questions 2 --seed 1"
-    for line in ("solve shop.json", "inspect shop.json", "check shop.json plan.json", quiz):
+    for line in (
+        "solve shop.json",
+        "inspect shop.json",
+        "check shop.json plan.json",
+        "explain shop.json plan.json",
+        "replan shop.json plan.json --at 0",
+        quiz,
+    ):
         assert run(line, encoding).decode(encoding)
         assert strict(run(f"{line} --json", encoding))
     assert NAME in str(strict(run("trace shop.json --max-iterations 0", encoding)))

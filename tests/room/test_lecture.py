@@ -188,7 +188,7 @@ def test_a_contest_is_valued_by_the_server_and_closes_at_its_end(lecturer, stude
     lecturer.do("stop")
     best = min(ends)
     assert player.send(tap="3:1")["frame"]["picture"]["end"] == best
-    assert "number 1 of the 1 student " in player.parts["below"]
+    assert ("number 1 of the 1 student " in player.parts["below"]) == (best < 22)
     assert "did not take part" in idle.until(lambda parts: "Time is up" in parts["above"])["below"]
     rows = table(lecturer, "answers")
     assert [row["Contest 1: makespan on Toy workshop"] for row in rows] == [str(best), "", ""]
@@ -243,3 +243,22 @@ def test_the_page_is_the_same_for_every_code_and_stays_below_a_base_path():
         assert b"Connection" in fetch(f"{below.url}/room/{folder}room/web/browser/student.js")[1]
         with pytest.raises(urllib.error.HTTPError, match="404"):
             fetch(f"{below.url}/room/{folder}room/web/routes.py")
+
+
+def test_an_open_question_from_the_bank_reopens_with_its_picture(hall, lecturer, students):
+    copy = lecturer.do("ask", question="bank:start")["copy"]
+    before = students[0].until(lambda parts: parts["ballot"])["above"]
+    assert "<svg" in before
+    with serving_rooms() as restarted:
+        assert not restarted.lecturer(lecturer.secret, record=copy["record"]).parts["panel"]
+        assert restarted.student(lecturer.code, students[0].device).parts["above"] == before
+
+
+def test_phones_get_only_what_a_lesson_shows(hall, lecturer, students):
+    hall.screen.page.look = {"panels": ["candidates"]}
+    lecturer.steps_to(2)
+    frame = students[0].until(lambda parts: (parts["frame"] or {}).get("iteration") == 2)["frame"]
+    assert {"candidates", "tabu", "level"} & set(frame) == {"candidates"}
+    hall.screen.page.look = {"view": "decoder"}
+    lecturer.steps_to(0)
+    assert "my own dashboard" in students[0].until(lambda parts: not parts["frame"])["above"]

@@ -3,15 +3,15 @@ import pytest
 import ipps
 from ipps.formats import examples
 from ipps.formats.workspace import Workspace
-from ipps.room.next_move import has_next_move, next_move
+from ipps.room.next_move import move_poll, next_choice
 from ipps.teaching.predicting import judge
 from tests.room.support import whole_run
 
 
 def polls(frames):
-    places = [p for p in range(len(frames.records("run"))) if has_next_move(frames, "run", p)]
-    assert places
-    return [(place, *next_move(frames, "run", place)) for place in places]
+    places = {next_choice(frames, "run", place) for place in range(len(frames.records("run")))}
+    assert places - {None}
+    return [(place - 1, *move_poll(frames, "run", place)) for place in places - {None}]
 
 
 @pytest.mark.parametrize("parameters", [{}, {"aspiration": False}, {"tabu_length": 30}])

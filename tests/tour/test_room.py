@@ -6,7 +6,7 @@ from tests.tour.test_tour import click, find, settle, shows, until
 def test_a_phone_follows_and_votes(browser, server):
     def command(name):
         browser.switch_to.window(projector)
-        click(browser, f'.room [data-do="{name}"]')
+        click(browser, f'.room [data-do="{name}"]:not([aria-disabled])')
         browser.switch_to.window(phone)
 
     browser.get(f"{server.url}/step?v=1&example=bike-workshop&seed=20&step=5")
@@ -47,5 +47,5 @@ def test_a_phone_follows_and_votes(browser, server):
     click(browser, '.room [data-do="end"]')
     click(browser, '.room [data-do="download"]')
     until(browser, lambda: list(browser.downloads.rglob("ipps-room-*-answers.csv")))
-    click(browser, '.room [data-do="forget"]')
+    click(browser, '.room [data-do="forget"]:not([aria-disabled])')
     until(browser, lambda: not browser.find_elements("css selector", ".room"))

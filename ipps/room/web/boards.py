@@ -1,5 +1,6 @@
 """What the projector shows under the lecturer's bar, as HTML."""
 
+from collections import Counter
 from functools import lru_cache
 from html import escape
 
@@ -75,13 +76,19 @@ def poll(poll: Poll, number: int) -> str:
     head = "".join(f'<th scope="col">{title}</th>' for title in titles)
     lead = "Talk it over with a neighbour." * (poll.stage is Stage.DISCUSSING)
     figure = (pictures.facts(poll.facts) if poll.facts else "") + question.picture
+    votes = (
+        f"""<table class="votes">{head and f"<tr><td></td><td></td>{head}</tr>"}{"".join(rows)}"""
+        f'</table><div class="reason" role="status">{_explanation(poll) if is_revealed else lead}'
+        "</div>"
+    )
+    if poll.is_about_the_page:
+        text = f"<p><b>Question {number}.</b> {name(question.text)}</p>"
+        return f'<div class="strip">{text}{votes}</div>'
+    source = "From the question bank" if poll.bank_seed else escape(label(question.kind))
     return (
-        f'<article class="question"><div><h2>Question {number} <small>'
-        f"{escape(label(question.kind))}</small></h2><p>{name(question.text)}</p>"
-        f'<div class="figure">{figure}</div></div><div><table class="votes">'
-        f"{head and f'<tr><td></td><td></td>{head}</tr>'}{''.join(rows)}</table>"
-        f'<div class="reason" role="status">{_explanation(poll) if is_revealed else lead}</div>'
-        "</div></article>"
+        f'<article class="question"><div><h2>Question {number} <small>{source}</small></h2>'
+        f'<p>{name(question.text)}</p><div class="figure">{figure}</div></div>'
+        f"<div>{votes}</div></article>"
     )
 
 
@@ -98,9 +105,11 @@ def _bar(share: float, figure: object, attribute: str = "") -> str:
 def _explanation(poll: Poll) -> str:
     question, wrong = poll.question, poll.commonest_wrong()
     lines = [f"<b>{LETTERS[question.answer]} is right.</b> {name(question.reason)}"]
-    if wrong is not None:
-        why = name(question.options[wrong].mistake)
-        lines.append(f"<b>The commonest wrong answer was {LETTERS[wrong]}.</b> {why}")
+    if wrong is not None and (why := question.options[wrong].mistake):
+        counts = Counter(o for o in poll.final_votes.values() if not poll.is_right(o))
+        is_tied = list(counts.values()).count(counts[wrong]) > 1
+        which = "One of the commonest wrong answers" if is_tied else "The commonest wrong answer"
+        lines.append(f"<b>{which} was {LETTERS[wrong]}.</b> {name(why)}")
     return "".join(f"<p>{line}</p>" for line in lines)
 
 
@@ -131,9 +140,23 @@ def leaderboard(contest: Contest, record: Record, opened: str) -> str:
             title = f"{name(student.label)} reached {show(value, 2)}"
             chart = f'<div class="figure" data-room-gantt><h2>{title}</h2>{gantt}</div>'
         style = "right" * (value < standings.search)
-        rows.append((value, place, row(style, place, name(student.label), value, opener)))
+        rank = place if value < contest.start.value else ""
+        rows.append(
+            (
+                value,
+                place,
+                row(
+                    style,
+                    rank,
+                    name(student.label),
+                    value,
+                    opener,
+                ),
+            )
+        )
     beaten = sum(value < standings.search for value in standings.bests.values())
-    title = "The contest is over" if contest.is_over else "Beat the tabu search"
+    aim = "Match" if standings.search <= standings.bound else "Beat"
+    title = "The contest is over" if contest.is_over else f"{aim} the tabu search"
     return (
         f"<h2>{title} <small>{escape(standings.measure)} on {name(standings.shop)}, where less is "
         f"better</small></h2><p>{counted(len(standings.bests), 'student')} took part, and {beaten} "

@@ -107,7 +107,7 @@ def _question_choice(room: Room, console: Console) -> str:
     own = questions_on(room, console.page, room.step) | {ANY_KIND: "A question from the bank"}
     # The first stands for whatever is likeliest at the moment of the click.
     (_, likeliest), *others = own.items()
-    kinds = {ANY_KIND + name: kind.label for name, kind in KINDS.items()}
+    kinds = {ANY_KIND + name: f"Bank: {kind.label}" for name, kind in KINDS.items()}
     first = _options({"": likeliest, **dict(others)})
     return (
         f'<select name="question" aria-label="What to ask">{first}'
@@ -155,7 +155,7 @@ def _contest_form(page: Page | None) -> str:
     minutes = {m: f"{m} minute{'s' * (m != '1')}" for m in MINUTES}
     return (
         "<h2>A contest against the tabu search</h2><p>Everyone gets the same schedule, and "
-        "improves it by swapping priorities and changing machines. You can use the open instance "
+        "improves it by moving operations and changing machines. You can use the open instance "
         f"if it has at most {contest.MOST_OPERATIONS} operations.</p><p class='form'>"
         f'<select name="shop" aria-label="Shop">{_options(shops)}</select>'
         f'<select name="minutes" aria-label="Time">{_options(minutes)}</select>'

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import secrets
 import time
-from collections import Counter
+from contextlib import suppress
 from typing import Annotated, Any
 
 import msgspec
@@ -16,7 +16,7 @@ from ipps.room import addresses, contest, record, results
 from ipps.room.addresses import Listening
 from ipps.room.following import Place, step_of
 from ipps.room.limits import Refused
-from ipps.room.next_move import has_next_move, next_move
+from ipps.room.next_move import move_poll, next_choice
 from ipps.room.poll import Poll, Stage
 from ipps.room.registry import Registry, code_for
 from ipps.room.room import AskedMove, Room
@@ -66,8 +66,9 @@ async def serve(channel: Channel, registry: Registry, listening: Listening) -> N
     code = await asyncio.to_thread(code_for, hello.secret)
     room = registry.of_lecturer(code, hello.secret)
     if not room and hello.opens:
-        results_so_far = record.from_text(hello.record) if hello.record else record.Record()
-        room = registry.open(code, hello.secret, results_so_far)
+        so_far = await asyncio.to_thread(_reopened, hello.record) if hello.record else None
+        room = registry.open(code, hello.secret, so_far or record.Record())
+        hello.panel = "" if room.is_busy else "join"
     if not room:
         await channel.send({"ended": True})
         return
@@ -86,7 +87,6 @@ class _Lecturer:
         self._commands = asyncio.Queue[Command](maxsize=20)
         self._has_news = asyncio.Event()
         self._followed: tuple[Page | None, Place | None] = None, None
-        self._banks: dict[str, Bank] = {}
         self._copy: dict[str, Any] = {}
         self._copied, self._next_copy = (-1, -1), 0.0
 
@@ -135,14 +135,11 @@ class _Lecturer:
         return self._copy
 
     def _revealed_move(self) -> dict[str, Any] | None:
-        """For the player, which then makes the move. `pick` is the room's favourite."""
+        """For the player, which then makes the move."""
         poll, move = self._room.poll, self._room.move
         if not (poll and move and move.poll is poll and poll.stage is Stage.REVEALED):
             return None
-        votes = Counter(poll.final_votes.values() or [poll.question.answer])
-        favourite = votes.most_common(1)[0][0]
-        verdict = {"pick": move.candidates[favourite], "right": poll.is_right(favourite)}
-        return {"poll": poll.token, "from": move.place} | verdict
+        return {"poll": poll.token, "from": move.place, "to": move.to}
 
     async def _follow(self) -> None:
         while True:
@@ -233,14 +230,14 @@ class _Lecturer:
         if wanted == controls.NEXT_MOVE:
             if not (page and page.frames and place and step and step.has_move):
                 raise Refused("The player has no next move here. Choose another question.")
-            poll, candidates = await asyncio.to_thread(_move_poll, page.frames, place)
-            self._room.move = AskedMove(poll, place, candidates)
-            return poll
+            move = self._room.move = await asyncio.to_thread(_asked_move, page.frames, place)
+            return move.poll
         kind = wanted.removeprefix(controls.ANY_KIND)
-        if kind not in self._banks:
-            self._banks[kind] = Bank(secrets.token_hex(8), [kind] if kind in KINDS else [])
-        self._console.waiting_for = "Searching for a question…"
-        return Poll(await asyncio.to_thread(self._banks[kind].next))
+        if kind not in KINDS:  # Each kind in turn.
+            drawn = sum(bool(poll.bank_seed) for poll in self._room.record.polls)
+            kind = list(KINDS)[drawn % len(KINDS)]
+        self._console.waiting_for, seed = "Searching for a question…", secrets.token_hex(8)
+        return Poll(await asyncio.to_thread(Bank(seed, [kind]).next), bank_seed=seed)
 
     async def _start_contest(self, fields: dict[str, str]) -> None:
         shops = controls.contest_shops(self._console.page)
@@ -254,11 +251,18 @@ class _Lecturer:
         self._room.start_contest(challenge, 60 * int(minutes))
 
 
-def _move_poll(frames: FrameSource[Any], place: Place) -> tuple[Poll, list[int]]:
-    try:
-        with frames.reading:
-            if has_next_move(frames, place.track, place.index):
-                return next_move(frames, place.track, place.index)
-    except NotYet:
-        pass
+def _reopened(text: str) -> record.Record:
+    """The copy holds no pictures, so that of an open question from the bank is drawn again."""
+    results_so_far = record.from_text(text)
+    for poll in results_so_far.polls[-1:]:
+        if poll.bank_seed and poll.stage is not Stage.REVEALED and poll.question.kind in KINDS:
+            again = Bank(poll.bank_seed, [poll.question.kind]).next()
+            poll.question = again if again.options == poll.question.options else poll.question
+    return results_so_far
+
+
+def _asked_move(frames: FrameSource[Any], place: Place) -> AskedMove:
+    with suppress(NotYet), frames.reading:
+        if to := next_choice(frames, place.track, place.index):
+            return AskedMove(move_poll(frames, place.track, to)[0], place, to)
     raise Refused("The player has not computed the next move yet. Ask again in a moment.")

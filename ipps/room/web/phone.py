@@ -32,6 +32,8 @@ def parts(room: Room, student: int) -> dict[str, Any]:
     if room.poll:
         vote = room.poll.rounds[-1].get(student)
         html = _poll(room.poll, len(record.polls), student)
+        if (step := room.asked_at) and step.frame and room.follows:
+            shown |= {"shop": step.shop, "frame": step.frame}
         return shown | {"above": html, "ballot": room.ballot, "vote": vote}
     if room.contest:
         return shown | _contest(room.contest, student, room.contest.ends_at - room.clock())
@@ -55,6 +57,8 @@ def _following(step: Step | None) -> dict[str, Any]:
     if not step.frame:
         text = f"The lecturer is on the page {escape(step.title)}. {waiting}"
         return {"above": _heading("You are in", text) + link}
+    if step.is_open:
+        link += '<p class="lead">The next move is still open. This is the step before it.</p>'
     return {"above": link, "shop": step.shop, "frame": step.frame}
 
 
@@ -126,17 +130,17 @@ def _contest(contest: Contest, student: int, seconds: float) -> dict[str, Any]:
     if contest.is_over:
         title, schedule = "Time is up", contest.best_schedules.get(student, contest.start.schedule)
         below = f'<p class="lead" role="status">{_placing(contest, student)}</p>'
-    ends = (pictures.end_of(instance, one) for one in (contest.start.schedule, schedule))
+    first_end = pictures.end_of(instance, contest.start.schedule)
+    frame = attempt.frame(first_end)
+    if contest.is_over:
+        picture = pictures.picture(instance, schedule)
+        frame = {"picture": picture, "until": pictures.axis_end([first_end]), "moved": []}
     return {
         "above": f'<h1>{title} <span data-seconds></span></h1><div class="figures">{cells}</div>',
         "below": below,
         "seconds": None if contest.is_over else round(seconds),
         "shop": pictures.shop(instance),
-        "frame": {
-            "picture": pictures.picture(instance, schedule),
-            "until": pictures.axis_end(ends),
-            "moved": [] if contest.is_over else [index + 1 for index in attempt.moved],
-        },
+        "frame": frame,
     }
 
 
@@ -144,6 +148,8 @@ def _placing(contest: Contest, student: int) -> str:
     standings = contest.standings
     if student not in standings.bests:
         return "You did not take part this time."
+    if standings.bests[student] == contest.start.value:
+        return "You found nothing better than the first schedule this time."
     best, place = standings.bests[student], standings.ranking().index(student) + 1
     outcome = "The tabu search stayed ahead of you."
     if best <= standings.search:
@@ -155,9 +161,12 @@ def _placing(contest: Contest, student: int) -> str:
 def _editor(attempt: Attempt) -> str:
     """The solution's two rows, turned on their side to fit a phone."""
     badges, instance = Badges(attempt.instance), attempt.instance
-    hint = "Tap two priorities to swap them, or tap another machine. The highest goes first."
+    hint = "Drag a bar, tap another machine, or swap two priorities. The highest goes first."
+    hint += " You can also make a part another way." * bool(instance.choices)
     if attempt.held is not None:
         hint = "Now tap the priority to swap it with."
+    if attempt.notice:
+        hint = f"<b>{name(attempt.notice)}</b>"
     rows = "".join(
         f'<tr class="{"" if attempt.is_done(index) else "skipped"}"><th scope="row">'
         f"{badges.named(index + 1)}</th><td>{attempt.priority_chip(index)}</td>"
@@ -171,7 +180,7 @@ def _editor(attempt: Attempt) -> str:
     )
     return (
         f'<p class="hint">{hint}</p><table class="editor"><tr><th>Operation</th><th>Priority</th>'
-        f"<th>Machine and time</th></tr>{rows}{ways}</table><p class='buttons'>"
+        f"<th>Machine and time</th></tr>{ways}{rows}</table><p class='buttons'>"
         f'<button type="button" data-pick="undo"{" disabled" * (not attempt.earlier)}>Undo</button>'
         '<button type="button" data-pick="restart">Start over</button></p>'
     )

@@ -6,11 +6,13 @@ from functools import cache
 from itertools import count, product
 from typing import Any
 
+from ipps.api import replan
 from ipps.formats import examples
 from ipps.formats.workspace import Position, Workspace
 from ipps.model.instance import Instance
 from ipps.model.objectives import measure
-from ipps.model.schedule import Solution
+from ipps.model.schedule import Schedule, Solution
+from ipps.replanning.replan import Replanned
 from ipps.search.decoding import decode, random_solution
 from ipps.search.dispatching.records import Decision
 from ipps.search.records import Interrupted, Iteration
@@ -22,6 +24,7 @@ from ipps.teaching.frames.two_loop import TwoLoopFrames
 from ipps.teaching.timeline import END, Timeline
 from ipps.teaching.trajectories import Trajectory, walk_of
 
+BREAKDOWN = 2, 6  # from and to
 # An inner loop that descends, sticks, and escapes by its tabu list alone, with no aspiration.
 _INNER_SEED, _INNER_LOOP = 30, Position(1, 2)
 # A run whose best swap looks poor until its inner loop has changed the machines.
@@ -143,6 +146,20 @@ def critical_run() -> FrameSource[Any]:
         if len(first.candidates[first.chosen].turned) == 1 and first.value < first.origin.value:
             break
     return frames
+
+
+@cache
+def breakdowns() -> dict[str, Replanned]:
+    """The lesson's best schedule, planned again with each machine in turn down in `BREAKDOWN`."""
+    instance, plan = lesson().outer.workspace.instance, best_plan()
+    now = BREAKDOWN[0]
+    return {
+        m: replan(instance, plan, now, [(m, *BREAKDOWN)], workers=1) for m in instance.transport
+    }
+
+
+def best_plan() -> Schedule:
+    return min(lesson().outer.records, key=lambda record: record.value).schedule
 
 
 def first_iterations(run: Workspace, number: int, seconds: float) -> list[Iteration]:

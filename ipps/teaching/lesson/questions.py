@@ -209,3 +209,19 @@ def critical_path() -> Question:
         f"Before any move, the critical path is {' '.join(map(badges, path))}. Operation "
         f"{badges.named(off)} is not on that path, so moving it cannot shorten the path.",
     )
+
+
+def breakdown() -> Question:
+    answers, (start, end) = runs.breakdowns(), map(number, runs.BREAKDOWN)
+    mildest = min(answers, key=lambda machine: answers[machine].value)
+    values = ", ".join(
+        f"{number(answer.value)} for the {name(machine.lower())}"
+        for machine, answer in answers.items()
+    )
+    return Question(
+        f"Which machine does least harm when it is down from {start} to {end}?",
+        list(answers),
+        mildest,
+        f"After planning again, the makespan is {values}. The {name(mildest.lower())} has idle "
+        "time later on, in which its work can catch up.",
+    )

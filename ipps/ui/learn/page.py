@@ -21,6 +21,7 @@ SECOND_PART = {
     "rules": "Rules",
     "critical-path": "Critical path",
     "worth": "Does the list matter?",
+    "breakdown": "A breakdown",
     "where-next": "Where to go next",
 }
 CHAPTERS = FIRST_PART | SECOND_PART

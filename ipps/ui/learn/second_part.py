@@ -4,11 +4,23 @@ from dataclasses import replace
 
 import streamlit as st
 
+from ipps.charts.scenarios import scenario_gantts
 from ipps.formats.workspace import Position
 from ipps.model.choices import is_done
 from ipps.model.numbers import exact_sum, show
+from ipps.model.objectives import measure
+from ipps.model.schedule import Solution
 from ipps.teaching.frames.excerpt import Excerpt
-from ipps.teaching.lesson import critical_run, lesson, questions, rule_run, way_change
+from ipps.teaching.lesson import (
+    BREAKDOWN,
+    best_plan,
+    breakdowns,
+    critical_run,
+    lesson,
+    questions,
+    rule_run,
+    way_change,
+)
 from ipps.teaching.markup import number
 from ipps.ui.frame.shell import PAGES
 from ipps.ui.learn.frame import Frame
@@ -118,6 +130,34 @@ def worth(frame: Frame) -> None:
         "</ul>"
     )
     st.caption("The study **What each part is worth** on Experiments has the rest.")
+
+
+def breakdown(frame: Frame) -> None:
+    workspace, plan, (start, end) = lesson().outer.workspace, best_plan(), BREAKDOWN
+    instance = workspace.instance
+    frame.say(
+        "When a machine breaks down",
+        f"The plan ends at {number(measure(instance, plan).makespan)}, but at time {number(start)} "
+        f"a machine stops until {number(end)}. What is finished or running elsewhere stays, and "
+        "work that is interrupted is done again. The easy repair is to <b>push everything "
+        "later</b>. <b>Planning again</b> may also change machines and orders. On Solve, "
+        "<b>What if</b> does this for any shop.",
+    )
+    with st.spinner("Planning again…"):
+        answers = breakdowns()
+    machine = st.segmented_control(
+        "The machine that is down",
+        list(answers),
+        format_func=lambda machine: f"The {machine.lower()} is down",
+        required=True,
+        label_visibility="collapsed",
+        **forms.remembered("learn_down", next(iter(answers))),
+    )
+    answer = answers[machine or next(iter(answers))]
+    figure = scenario_gantts(instance, plan, answer, start, 340, with_plan=False)
+    views.chart(figure, "learn_breakdown")
+    moment = replace(workspace, start=Solution.from_schedule(instance, plan), position=Position())
+    frame.end(questions.breakdown(), moment)
 
 
 def where_next(frame: Frame) -> None:

@@ -5,7 +5,6 @@ from typing import Any
 
 import streamlit as st
 
-from ipps.charts.gantt import gantt
 from ipps.charts.theme import shortened
 from ipps.formats import examples, links
 from ipps.formats.workspace import Workspace
@@ -14,11 +13,10 @@ from ipps.model.objectives import Objective, measure
 from ipps.search.decoding import decode, random_solution
 from ipps.search.solving import Result, solve
 from ipps.teaching.by_hand import Attempt
-from ipps.teaching.frames.pictures import axis_end
-from ipps.teaching.markup import card, soft, tag
+from ipps.teaching.markup import card, name, soft, tag
 from ipps.ui.session import jobs, state
 from ipps.ui.text import md
-from ipps.ui.widgets import forms, optimum, results, step_link, views
+from ipps.ui.widgets import forms, gantt_editor, optimum, results, step_link, views
 
 _SECONDS = 10
 _JOB = "practice_rival"
@@ -34,7 +32,7 @@ def render(run: Workspace) -> None:
     attempt = state.kept_for(
         "practice_attempt", (instance, run.seed), lambda: Attempt(instance, run.start or first)
     )
-    schedule = decode(instance, attempt.solution)
+    schedule = attempt.schedule
     value = measure(instance, schedule).value(objective)
     reached = state.kept_for("practice_values", (instance, objective), set[float])
     reached.add(value)
@@ -43,20 +41,21 @@ def render(run: Workspace) -> None:
     proven = rival.result and rival.result.value <= levels.get("Optimum", levels["Lower bound"])
 
     other = "machine or way" if instance.choices else "machine"
-    hint = f"Click two priorities to swap them, or click another {other}. "
+    hint = f"Drag a bar. Or click two priorities to swap them, or click another {other}. "
     hint += f"Can you {'match' if proven else 'beat'} the search?"
     if attempt.held is not None:
         hint = "Now click the priority to swap it with."
-    lead.html(f'<p class="lead">{hint}</p>')
+    lead.html(
+        f'<p class="lead" role="status">{name(attempt.notice) if attempt.notice else hint}</p>'
+    )
     views.clickable(f'<div class="by-hand">{attempt.table()}</div>', "practice_rows", attempt.pick)
     scores, picture = st.columns([1, 3], gap="medium")
     with scores:
         st.html(_scores(attempt, objective, value, min(reached), rival.result, levels))
         jobs.follow(rival, lambda _: None, _JOB)
     with picture:
-        ends = (measure(instance, one).makespan for one in (decode(instance, first), schedule))
-        until = axis_end(ends)
-        views.chart(gantt(instance, schedule, until=until, moved=attempt.moved), "practice_gantt")
+        frame = attempt.frame(measure(instance, decode(instance, first)).makespan)
+        gantt_editor.show(instance, frame, "practice_gantt", attempt.pick)
         with st.container(horizontal=True):
             st.button(
                 "Undo", on_click=attempt.undo, icon=":material/undo:", disabled=not attempt.earlier

@@ -19,7 +19,14 @@ FORGOTTEN_AFTER = 3600
 MOST_ABSENT = 40
 MOST_SET_ASIDE = 3
 # What a link says of the view, each key with the page that it belongs to.
-VIEW_PAGES = {"chapter": "learn", "predict": "step", "view": "step", "exercise": "practice"}
+VIEW_PAGES = {
+    "chapter": "learn",
+    "predict": "step",
+    "view": "step",
+    "exercise": "practice",
+    "ask": "solve",
+    "edited": "solve",
+}
 
 
 def new_token() -> str:

@@ -14,7 +14,7 @@ from ipps.search.methods import METHODS
 from ipps.search.solving import solve
 from ipps.study.report.run_words import time_taken
 from ipps.ui.session import engine, jobs, state
-from ipps.ui.solve import formulation, own_schedule, recent, report
+from ipps.ui.solve import formulation, moving, own_schedule, recent, report
 from ipps.ui.solve.recent import Solved
 from ipps.ui.widgets import changed_settings, forms, optimum, results, study_parts, views
 
@@ -50,6 +50,7 @@ def render() -> None:
                     _first_solution_input()
                 forms.parameter_inputs(method)
         asked = st.button("Solve", "solve_start", type="primary", icon=":material/play_arrow:")
+    asked = visitor.kept.pop(moving.IMPROVE, False) or asked
     _recommend(instance, method)
 
     run = replace(
@@ -67,11 +68,16 @@ def render() -> None:
         job, kept[_ASKED] = _start(run, seconds, rule), (run, rule)
     if asked:
         recent.of_visitor().open(None, instance)
+        moving.leave()
     latest = job.result if job and jobs.ended(job) else None
     is_running = job and not jobs.ended(job)
     opened = None if is_running else recent.of_visitor().opened(instance)
-    _settings_notice(run, rule, opened or latest)
-    if opened and opened is not latest:
+    edited = None if opened else moving.edited()
+    with st.container(key="solve_notice"):
+        _settings_notice(run, rule, opened or edited or latest)
+    if edited:
+        report.render(edited)
+    elif opened and opened is not latest:
         report.render(opened, reopened=True)
     elif not job and method == "milp":
         st.info("Press **Solve** to find a schedule. This is the model that will be solved.")
@@ -86,7 +92,7 @@ def render() -> None:
                 "Press **Solve** to run them."
             )
         report.render(job.result)
-    recent.render(opened or latest)
+    recent.render(None if edited else opened or latest)
     own_schedule.render(instance)
     if method == "milp":
         formulation.show_formulation(instance, visitor.objective)

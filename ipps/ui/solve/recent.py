@@ -9,12 +9,15 @@ from ipps.charts import comparing
 from ipps.charts.gantt import gantt
 from ipps.charts.time_labels import TimeLabels
 from ipps.formats.workspace import Workspace
+from ipps.model.bounds import lower_bound
 from ipps.model.features import Feature
 from ipps.model.instance import Instance
-from ipps.model.numbers import show
-from ipps.model.objectives import Objective
+from ipps.model.numbers import counted, show
+from ipps.model.objectives import Objective, measure
+from ipps.model.schedule import Schedule
 from ipps.search.methods import METHODS
 from ipps.search.solving import Result
+from ipps.search.task import StopReason
 from ipps.study.report.comparison_tables import differences_table
 from ipps.study.report.run_words import (
     changed_parameters,
@@ -65,6 +68,16 @@ class Solved:
         return method_label(method, self.settings.parameters[method])
 
     @property
+    def origin(self) -> str:
+        result = self.result
+        valued = f" and valued {counted(result.evaluations or 0, 'solution')}"
+        return (
+            f"{self.method_label} (seed {result.seed}) ran for {time_taken(result.seconds)}"
+            f"{valued * bool(result.evaluations)}. "
+            f"It ended because {result.stop_reason.explanation}."
+        )
+
+    @property
     def made_by(self) -> str:
         """For whatever is downloaded from it."""
         result = self.result
@@ -113,6 +126,58 @@ class Solved:
         }
 
 
+@dataclass(frozen=True, eq=False)
+class Given(Solved):
+    """A schedule that no search made. `source` completes 'This schedule was …'."""
+
+    source: str
+
+    @classmethod
+    def of(cls, settings: Workspace, schedule: Schedule, source: str) -> "Given":
+        instance, objective = settings.instance, Objective(settings.objective)
+        measures, bound = measure(instance, schedule), lower_bound(instance, objective)
+        result = Result(
+            method="given",
+            objective=objective,
+            value=measures.value(objective),
+            lower_bound=bound,
+            optimal=measures.value(objective) <= bound,
+            stop_reason=StopReason.FINISHED,
+            evaluations=None,
+            iterations=None,
+            seconds=0,
+            seed=0,
+            schedule=schedule,
+            measures=measures,
+            history=(),
+            notes=(),
+        )
+        return cls(0, settings, 0, "", result, source)
+
+    @property
+    def changes(self) -> list[str]:
+        return []
+
+    @property
+    def method_label(self) -> str:
+        return self.source[0].upper() + self.source[1:]
+
+    @property
+    def origin(self) -> str:
+        return f"This schedule was {self.source}."
+
+    @property
+    def made_by(self) -> str:
+        return f"A schedule of {self.settings.instance.name}, {self.source}."
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.settings.instance.name[:30]} {self.source}"
+
+    def facts(self) -> dict[str, str]:
+        return super().facts() | dict.fromkeys(["Seed", "Limit", "Parameters", "Time", "Ended"], "")
+
+
 class Recent:
     """The latest first. A job's thread adds to it, so `runs` is replaced and never changed."""
 
@@ -144,8 +209,12 @@ class Recent:
     def add(
         self, settings: Workspace, time_limit: float, first_rule: str, result: Result
     ) -> Solved:
+        return self.put(Solved(0, settings, time_limit, first_rule, result))
+
+    def put(self, run: Solved) -> Solved:
+        """It gets the next number."""
         number = self.runs[0].number + 1 if self.runs else 1
-        runs = [Solved(number, settings, time_limit, first_rule, result), *self.runs][:_MOST_RUNS]
+        runs = [replace(run, number=number), *self.runs][:_MOST_RUNS]
         while sum(run.settings.instance.tor for run in runs) > _MOST_OPERATIONS:
             runs.pop()
         self.runs = tuple(runs)

@@ -10,65 +10,75 @@ from ipps.charts.loads import machine_loads, splits_time, time_spent
 from ipps.charts.network import networks
 from ipps.charts.time_labels import TimeLabels
 from ipps.model.instance import Instance, Part
-from ipps.model.numbers import counted, show
+from ipps.model.numbers import show
 from ipps.model.objectives import Objective, gap_percent
 from ipps.model.shop_limits.usage import resource_use
 from ipps.search.solving import Result
-from ipps.study.report.run_words import time_taken
 from ipps.teaching.markup import Badges, card, name, soft, table, tag
 from ipps.ui.session import state
-from ipps.ui.solve import recent, why
+from ipps.ui.solve import asking, recent, why
 from ipps.ui.solve.recent import Solved
 from ipps.ui.text import md
 from ipps.ui.widgets import exporting, forms, optimum, results, views
 
 _MOST_ROWS = 300
+_VIEW = "solve_view"
 
 
 def render(solved: Solved, reopened: bool = False) -> None:
     instance, result = solved.settings.instance, solved.result
     levels = results.levels(instance, result.objective)
     levels["Lower bound"] = max(levels["Lower bound"], result.lower_bound)
-    _figures(solved, levels)
-    effort = f" and valued {counted(result.evaluations, 'solution')}" if result.evaluations else ""
-    st.caption(
-        f":material/history: **{solved.name}, on {md(instance.name)}.** "
-        * reopened
-        + f"{md(solved.method_label)} (seed {result.seed}) ran for {time_taken(result.seconds)}"
-        f"{effort}. It ended because {result.stop_reason.explanation}. "
-        "The schedule is checked and feasible."
-    )
-    for note in result.notes:
-        st.info(md(note), icon=":material/info:")
+    cards = st.empty()
+    cards.html(_figures(solved, levels))
+    with st.container(key="solve_origin"):
+        st.caption(
+            f":material/history: **{solved.name}, on {md(instance.name)}.** " * reopened
+            + f"{md(solved.origin)} The schedule is checked and feasible."
+        )
+        for note in result.notes:
+            st.info(md(note), icon=":material/info:")
 
+    convergence = partial(best_over_time, result.history, result.objective.label, levels)
     charts = results.Charts(
         {
             "Gantt by machine": lambda: gantt(instance, result.schedule, numbered=False),
             "Gantt by part": lambda: gantt(instance, result.schedule, by_part=True, numbered=False),
             "Loads": lambda: machine_loads(instance, result.schedule),
             "Networks": lambda: networks(instance, result.schedule),
-            "Convergence": lambda: best_over_time(result.history, result.objective.label, levels),
         }
+        | ({"Convergence": convergence} if result.history else {})
     )
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        view = st.segmented_control(
+    titles = list(charts)
+    view = forms.recalled(_VIEW, titles[0], titles.__contains__)
+    view = view if view in titles else titles[0]
+
+    def turn_to(chart: str | None) -> None:
+        state.visitor().kept[_VIEW] = state.visitor().settings[_VIEW] = chart or view
+        asking.close()
+
+    with st.container(horizontal=True, vertical_alignment="center", key="solve_views"):
+        st.segmented_control(
             "Chart",
-            list(charts),
-            required=True,
+            titles,
+            required=not asking.chosen(),
             label_visibility="collapsed",
-            **forms.remembered("solve_view", "Gantt by machine"),
+            **forms.bound(_VIEW, None if asking.chosen() else view, turn_to),
         )
-        if (instance, result.objective) == (state.instance(), state.visitor().objective):
+        asking.buttons()
+        is_current = (instance, result.objective) == (state.instance(), state.visitor().objective)
+        if is_current and not asking.chosen():
             with st.container(key="solve_quality"):
                 show_it = partial(recent.of_visitor().add_optimum, solved)
                 optimum.optimum_button("solve_optimum", on_result=show_it)
-    if view == "Networks":
+    if asking.chosen():
+        asking.answer(solved, lambda now: cards.html(_figures(now, levels)))
+    elif view == "Networks":
         results.networks(instance, result.schedule, "solve_networks", solved.made_by)
     elif view in ("Loads", "Convergence"):
         views.chart(charts[view], "solve_chart", solved.made_by)
     else:
-        figure = charts[view or "Gantt by machine"]
-        why.chart(figure, "solve_gantt", instance, result.schedule, solved.made_by)
+        why.chart(charts[view], "solve_gantt", instance, result.schedule, solved.made_by)
 
     further = instance.has_setups + instance.has_down_time  # columns of times
     plans, machines = st.columns([5, 2 + further], gap="medium")
@@ -85,7 +95,7 @@ def render(solved: Solved, reopened: bool = False) -> None:
         exporting.download_charts(charts, "solve_charts", made_by=solved.made_by)
 
 
-def _figures(solved: Solved, levels: dict[str, float]) -> None:
+def _figures(solved: Solved, levels: dict[str, float]) -> str:
     """What was aimed at is told apart from what is proven."""
     instance, result = solved.settings.instance, solved.result
     measures, html, times = result.measures, "", TimeLabels(instance.clock)
@@ -105,7 +115,7 @@ def _figures(solved: Solved, levels: dict[str, float]) -> None:
     size = "–" if gap is None else "&lt; 0.1 %" if 0 < gap < 0.05 else f"{show(gap, 1)} %"
     known = soft(f"best known {worded(levels['Best known'])}") if "Best known" in levels else ""
     html += card(f"Gap to {reference.lower()} {worded(levels[reference])}", size, known)
-    st.html(f'<div class="levels cards figures{" worded" * bool(times.unit)}">{html}</div>')
+    return f'<div class="levels cards figures{" worded" * bool(times.unit)}">{html}</div>'
 
 
 def _plans(instance: Instance, result: Result) -> str:

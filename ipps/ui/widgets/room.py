@@ -54,9 +54,9 @@ def begin_page(title: str, path: str) -> None:
             modules.mount("widgets/room.js", "room_bar", data | {"start": tab.start})
 
 
-def offer_player(frames: "FrameSource[Any]", run: str) -> None:
+def offer_player(frames: "FrameSource[Any]", run: str, look: dict[str, Any]) -> None:
     page = _tab().drawing
-    page.frames, page.run = frames, run
+    page.frames, page.run, page.look = frames, run, look
 
 
 def offer_question(question: Question) -> None:

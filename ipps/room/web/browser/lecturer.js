@@ -10,6 +10,7 @@ import { placeOf, showMove } from "./playing.js";
 /** What the tab keeps. @typedef {{secret: string, copy?: Copy, panel?: string, chosen?: string, saved?: boolean}} Kept */
 /** @typedef {{key: string, screen: () => string, player: () => Player | undefined, parent: () => HTMLElement}} Dashboard */
 
+const DOUBLE_CLICK = 500; // milliseconds for which new buttons ignore clicks
 const LOOK = 100; // milliseconds between two looks at the player
 const button = (/** @type {string} */ label, /** @type {string} */ command, style = "") => `<button type="button" class="${style}" data-do="${command}">${label}</button>`;
 
@@ -19,6 +20,8 @@ export class Lecturer {
   /** @type {Kept | undefined} */
   #kept;
   #opens = false;
+  #calmAt = 0;
+  #height = 0;
   #told = "";
   #trouble = "";
   #notice = "";
@@ -35,12 +38,13 @@ export class Lecturer {
     this.countdown = new Countdown(this.root);
     /** @type {Connection<LecturerParts>} */
     this.server = new Connection("lecturer", () => this.#greeting(), (parts, first) => this.#receive(parts, first), () => this.#lose(), () => this.#where());
-    this.root.onclick = ({ target }) => this.#act(/** @type {Element} */ (target).closest("button[data-do]"));
+    this.root.onclick = ({ target, detail }) => detail > 1 || this.#act(/** @type {Element} */ (target).closest("button[data-do]"));
     this.root.onchange = ({ target }) => {
       if (!(target instanceof HTMLSelectElement)) return;
       if (target.name === "question") this.#questions[location.pathname] = target.value;
       this.#act(target);
     };
+    this.root.onkeydown = ({ key, target }) => void (key === "Enter" && target instanceof HTMLInputElement && this.#act(target.nextElementSibling));
     const menu = find(this.root, "details");
     addEventListener("click", ({ target }) => target !== menu.firstElementChild && menu.removeAttribute("open"));
     setInterval(() => this.#look(), LOOK);
@@ -68,7 +72,7 @@ export class Lecturer {
   #greeting() {
     const { secret, copy, panel = "join", chosen = "" } = this.#kept ?? {};
     const record = this.#opens ? (copy?.record ?? "") : "";
-    return { secret, page: new URL("../", ROOM).href, opens: this.#opens, record, address: chosen, panel: this.#opens ? "join" : panel };
+    return { secret, page: new URL("../", ROOM).href, opens: this.#opens, record, address: chosen, panel };
   }
 
   #where() {
@@ -81,6 +85,7 @@ export class Lecturer {
     Object.assign(this.#state, parts, { ended: Boolean(isOver) });
     this.#trouble = parts.refused ?? "";
     if (first) this.#told = "";
+    else if ("turn" in parts) this.#calmAt = performance.now() + DOUBLE_CLICK;
     if (!parts.refused) this.#opens = false;
     const { copy = this.#kept?.copy, panel, chosen } = this.#state;
     const isNews = Boolean(parts.copy) && parts.copy?.record !== this.#kept?.copy?.record;
@@ -110,7 +115,7 @@ export class Lecturer {
   /** @param {Element | null} control */
   #act(control) {
     const { do: command, value = "" } = control instanceof HTMLElement ? control.dataset : {};
-    if (!command) return;
+    if (!command || control?.hasAttribute("aria-disabled")) return;
     if (command === "download") return this.#download(value);
     if (command === "reopen") return this.#connect(true);
     if (command === "forget") return this.#forget();
@@ -148,6 +153,12 @@ export class Lecturer {
     if (!this.#kept) return;
     const parent = document.querySelector(".player.presenting") ?? this.dashboard.parent();
     if (this.root.parentElement !== parent) parent.prepend(this.root);
+    if (this.#height !== (this.#height = this.root.offsetHeight)) this.dashboard.player()?.update();
+    // The next button appears where the last one was, and must not take a double click's second half.
+    for (const action of this.root.querySelectorAll('[data-slot="actions"] button')) {
+      if (performance.now() < this.#calmAt) action.setAttribute("aria-disabled", "true");
+      else action.removeAttribute("aria-disabled");
+    }
     const where = JSON.stringify(this.#where());
     if (where !== this.#told && this.server.send({})) this.#told = where;
   }

@@ -10,19 +10,18 @@ let lastPoll = "";
 /** While a move is still a question on the projector, this is the place before it. @param {Player | undefined} player */
 export function placeOf(player) {
   if (!player?.viewState) return null;
-  const { viewState, navigation, cache, modes, run = "" } = player;
+  const { viewState, navigation, cache, run = "" } = player;
   if (cache.frame(navigation.track, viewState.index) === viewState.frame) {
-    lastPlace = [run, navigation.track, viewState.index - Number(viewState.solution !== viewState.frame), modes.predict];
+    const isOpen = viewState.solution !== viewState.frame;
+    lastPlace = [run, navigation.track, viewState.index - Number(isOpen), isOpen];
   }
   return lastPlace;
 }
 
-/** Make a revealed move. Predict the move takes the room's favourite as its answer. @param {Player | undefined} player @param {Move} move */
-export function showMove(player, { poll, from, pick, right }) {
-  const [, track, index] = from;
+/** Make a revealed move. The room has predicted it, so the player does not ask again. @param {Player | undefined} player @param {Move} move */
+export function showMove(player, { poll, from, to }) {
   if (!player || poll === lastPoll || placeOf(player)?.slice(0, 3).join() !== from.slice(0, 3).join()) return;
-  lastPoll = poll;
-  if (player.modes.predict) player.modes.answer(`${track} ${index + 1}`, pick, right);
-  player.navigation.go(track, index + 1);
+  [lastPoll, player.modes.predict] = [poll, false];
+  player.navigation.go(from[1], to);
   player.update();
 }

@@ -56,7 +56,7 @@ function receive(parts, first) {
   Object.assign(state, parts);
   trouble = "";
   if (parts.code) remember("ipps.joined", parts.code);
-  if (parts.shop) part("step").replaceChildren((step = new Step(parts.shop)).element);
+  if (parts.shop) part("step").replaceChildren((step = new Step(parts.shop, (tap) => connection.send({ tap }) || draw())).element);
   if (pending && (pending.ballot !== state.ballot || (!first && (state.heard ?? 0) >= pending.number))) pending = undefined;
   if (pending && first) vote(pending.option);
   draw();

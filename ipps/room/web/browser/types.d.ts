@@ -25,7 +25,7 @@ export interface PhoneParts extends Parts {
 }
 
 /** The last move that the player has shown. */
-export type Place = [run: string, track: string, index: number, predict: boolean];
+export type Place = [run: string, track: string, index: number, isOpen: boolean];
 
 export interface Copy {
   code: string;
@@ -37,8 +37,7 @@ export interface Copy {
 export interface Move {
   poll: string;
   from: Place;
-  pick: number;
-  right: boolean;
+  to: number;
 }
 
 export interface LecturerParts extends Parts {

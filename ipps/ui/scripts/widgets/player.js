@@ -1,6 +1,7 @@
 // The player's mount on a Streamlit page: it loads the player, and carries its requests and answers.
 
 import { mainBlock } from "../streamlit/page.js";
+import { loadStyles, served } from "./loading.js";
 
 /** @import {Player} from "../../../teaching/player/player.js" */
 /** @import {Host, Opening} from "../../../teaching/player/types.js" */
@@ -20,17 +21,12 @@ export const currentPlayer = () => (latest?.root.isConnected ? latest : undefine
 
 /** @param {Answer["files"]} files */
 function load({ folder, names }) {
-  const base = new URL(`../../../${folder}`, import.meta.url);
-  const styles = names.filter((name) => name.endsWith(".css")).map((name) =>
-    new Promise((onload, onerror) => {
-      const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href: new URL(name, base), onload, onerror });
-      document.head.append(link);
-    }),
-  );
+  const base = served(folder);
+  const styles = loadStyles(base, names);
   for (const name of names.filter((name) => name.endsWith(".js") && name !== "offline.js")) {
     document.head.append(Object.assign(document.createElement("link"), { rel: "modulepreload", href: new URL(name, base) }));
   }
-  return Promise.all(styles).then(() => import(new URL("player.js", base).href));
+  return styles.then(() => import(new URL("player.js", base).href));
 }
 
 /** @param {Mount} mount @param {boolean} follows whether the address and the visitor's place follow it @returns {Host} */

@@ -1,5 +1,6 @@
 // The room's place above every page. Its own script loads only in a tab that has started a room.
 
+import { loadStyles, served } from "./loading.js";
 import { currentPlayer } from "./player.js";
 
 /** @import {Lecturer} from "../../../room/web/browser/lecturer.js" */
@@ -21,11 +22,8 @@ function stored(key) {
 
 /** @param {string} folder @returns {Promise<Lecturer>} */
 async function load(folder) {
-  const base = new URL(`../../../${folder}`, import.meta.url);
-  const styles = STYLES.map((name) => new Promise((onload) => {
-    document.head.append(Object.assign(document.createElement("link"), { rel: "stylesheet", href: new URL(name, base), onload, onerror: onload }));
-  }));
-  const [module] = await Promise.all([import(new URL("room/web/browser/lecturer.js", base).href), ...styles]);
+  const base = served(folder);
+  const [module] = await Promise.all([import(new URL("room/web/browser/lecturer.js", base).href), loadStyles(base, STYLES)]);
   return new module.Lecturer({ key: KEY, screen: () => screen, player: currentPlayer, parent: () => parent });
 }
 

@@ -26,7 +26,7 @@ _FAILED = "That moment could not be shown, which is a bug in ipps. The terminal 
 
 
 @cache
-def _files() -> Json:
+def files() -> Json:
     names = [path.relative_to(PLAYER).as_posix() for path in modules.sources(PLAYER)]
     return {"folder": modules.served(PLAYER), "names": names}
 
@@ -44,7 +44,7 @@ def show(
 ) -> None:
     """`opening` has the page's own fields of `Opening` in types.d.ts. `serve` answers a request."""
     asked = f"{key}_request"
-    room.offer_player(requests.frames, requests.name)
+    room.offer_player(requests.frames, requests.name, opening["look"])
 
     def keep_request() -> None:
         st.session_state[asked] = modules.sent(key, "ask")
@@ -54,7 +54,7 @@ def show(
         near = range(max(0, place - 2), place + _OPENING_FRAMES)
         want = [str(Key("frame", track, index)) for index in (place, *near)]
         header = requests.frames.header() | caption(requests.frames.run)
-        return requests.at_hand(want) | {"header": header, "at": at, "files": _files()} | opening
+        return requests.at_hand(want) | {"header": header, "at": at, "files": files()} | opening
 
     whole_page, turns = True, state.visitor().turns
 

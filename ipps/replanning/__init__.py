@@ -1,0 +1,1 @@
+"""Changing a finished schedule: by hand, after a disruption, or with one more machine."""
