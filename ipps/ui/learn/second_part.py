@@ -154,7 +154,7 @@ def breakdown(frame: Frame) -> None:
         **forms.remembered("learn_down", next(iter(answers))),
     )
     answer = answers[machine or next(iter(answers))]
-    figure = scenario_gantts(instance, plan, answer, start, 340, with_plan=False)
+    figure = scenario_gantts(instance, plan, answer, start, 410, with_plan=False)
     views.chart(figure, "learn_breakdown")
     moment = replace(workspace, start=Solution.from_schedule(instance, plan), position=Position())
     frame.end(questions.breakdown(), moment)

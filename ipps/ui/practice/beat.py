@@ -55,7 +55,7 @@ def render(run: Workspace) -> None:
         jobs.follow(rival, lambda _: None, _JOB)
     with picture:
         frame = attempt.frame(measure(instance, decode(instance, first)).makespan)
-        gantt_editor.show(instance, frame, "practice_gantt", attempt.pick)
+        gantt_editor.show(instance, frame, "practice_gantt", attempt.pick, leads=False)
         with st.container(horizontal=True):
             st.button(
                 "Undo", on_click=attempt.undo, icon=":material/undo:", disabled=not attempt.earlier

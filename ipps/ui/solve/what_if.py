@@ -27,7 +27,7 @@ from ipps.ui.solve import moving, recent, scenarios
 from ipps.ui.solve.recent import Given
 from ipps.ui.solve.scenarios import Form, Scenario
 from ipps.ui.text import md
-from ipps.ui.widgets import exporting, forms, gantt_editor, modules, views
+from ipps.ui.widgets import exporting, forms, gantt_editor, modules, results, views
 
 _JOB = "solve_what_if"
 _WINDOW = re.compile(r"window ([0-9]{1,6}) ([0-9]{1,15}\.[0-9]+) ([0-9]{1,15}\.[0-9]+)")
@@ -168,9 +168,13 @@ def _finding(instance: Instance, plan: Schedule, answer: _Answer) -> str:
         return f" {who} become{'s' * (len(late) == 1)} late." if late else " No part becomes late."
 
     proof = "which is proven optimal" if result.optimal else "the best that was found"
+    doubt, known = "", results.levels(instance, objective)
+    least = known.get("Optimum", known["Lower bound"])
+    if max(result.value, least) < before.value(objective):
+        doubt = " The plan is not proven optimal, so some of the gain may come from more searching."
     return (
         f"<p>The plan has {objective.label.lower()} <b>{was}</b>. If {name(answer.words)}, merely "
         f"pushing everything later gives <b>{pushed}</b>.{newly_late(result.pushed_schedule)} "
         f"Planning again gives <b>{again}</b>, {proof}, and moves {result.moved:,} of "
-        f"{counted(len(plan), 'operation')}.{newly_late(result.schedule)}</p>"
+        f"{counted(len(plan), 'operation')}.{newly_late(result.schedule)}{doubt}</p>"
     )

@@ -24,6 +24,7 @@ def show(
     *,
     draws_windows: bool = False,
     unsaved: bool = False,
+    leads: bool = True,
 ) -> None:
     """`on_pick` gets what `panels/editor.js` reports, and with `unsaved` later also `AT_REST`."""
 
@@ -37,6 +38,7 @@ def show(
         "frame": msgspec.json.encode(frame).decode(),
         "windows": draws_windows,
         "unsaved": unsaved,
+        "leads": leads,
         "serial": secrets.token_hex(4),  # A refused move must be answered too.
     }
     modules.mount("widgets/editor.js", key, data, on_picked_change=picked)
