@@ -15,10 +15,11 @@ import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime, timedelta
 from functools import partial
 
 import ipps
-from ipps.formats import files
+from ipps.formats import files, template
 from ipps.formats.spreadsheet_export import to_csv, to_xlsx
 from ipps.model.limits import MAX_FILE_BYTES, MAX_OPERATIONS
 from tests.formats.shapes import FLOW_SHOPS, JOB_SHOPS
@@ -91,6 +92,25 @@ def _written(format_name: str, operations: int) -> bytes:
     return files.to_bytes(_shop(operations), format_name)
 
 
+def _workshop(operations: int, steps: int = 10) -> bytes:
+    """The template, with dated orders for fifty products."""
+    draws, first = random.Random(0), datetime(2031, 3, 3)
+    orders = [
+        (f"W{n}", f"P{n % 50}", draws.randint(1, 50), day, day + timedelta(days=9))
+        for n in range(operations // steps)
+        for day in [first + timedelta(minutes=draws.randrange(500_000))]
+    ]
+    routings = [
+        (f"P{n}", step, f"O{step}", machine, draws.randint(1, 40) / 4, "Vice" * (step % 3 == 0))
+        for n in range(50)
+        for step in range(steps)
+        for machine in ("Saw", "Lathe", "Mill")[step % 3 :][:2]
+    ]
+    filled: dict[str, Sequence[Sequence[object]]] = {"Orders": orders, "Routings": routings}
+    sheets = template.SHEETS
+    return to_xlsx(sheets | {title: [sheets[title][0], *rows] for title, rows in filled.items()})
+
+
 WRITERS: dict[str, Callable[[int], bytes]] = {
     "JSON": partial(_written, "json"),
     ".fjs": partial(_written, "fjs"),
@@ -102,6 +122,7 @@ WRITERS: dict[str, Callable[[int], bytes]] = {
     "xlsx, wide": lambda size: to_xlsx({"Sheet": _wide(size)}),
     "CSV, extended": partial(_extended, "csv"),
     "xlsx, extended": partial(_extended, "xlsx"),
+    "xlsx, joined": _workshop,
     ".ipps": partial(_extended, "ipps"),
     **{shape: partial(_shaped, shape) for shape in (*JOB_SHOPS, *FLOW_SHOPS)},
 }
@@ -136,6 +157,7 @@ def past_the_limits() -> Iterator[tuple[str, bytes]]:
     yield "9 MB of JSON brackets", b"[" * (MAX_FILE_BYTES - 10**6)
     for shape in ("OR-Library", "Taillard", "MiniZinc", "route in a cell", "JSON records", "LEKIN"):
         yield f"100,000 operations: {shape}", _shaped(shape, 100_000)
+    yield "a million operations after a join", _workshop(1_000_000, steps=200)
     yield "a workbook that unpacks to 200 MB", _swollen_workbook()
     for operations, machines in ((30_000, 1), (MAX_OPERATIONS + 1, 3)):
         rows = [line.split(",") for line in _rows(operations, machines).decode().splitlines()]

@@ -1,10 +1,11 @@
 """A planner's workbook to fill in: orders, routings, machines, shifts, down time and tools."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 
-from ipps.formats.spreadsheet_export import Rows, to_xlsx
+from ipps.formats.spreadsheet_export import to_xlsx
 
-SHEETS: dict[str, Rows] = {
+SHEETS: dict[str, list[Sequence[object]]] = {
     "Orders": [
         ("Order", "Product", "Quantity", "Release date", "Due date"),
         ("W-101", "Shaft", 20, datetime(2031, 3, 3, 8), date(2031, 3, 4)),

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from benchmarks.browsing import settle
 from tests.browser.support import press
 from tests.formats.test_field import FIELD
+from tests.formats.test_planners import PLANNERS
 
 
 def upload(page, **contents):
@@ -82,3 +83,22 @@ def test_escape_changes_nothing_before_and_after_a_file_is_opened(visit):
     escape()
     expect(shop).to_contain_text("2 operations")
     expect(page.get_by_text("Opened plant.csv")).to_be_visible()
+
+
+def test_a_planners_workbook_is_given_its_start_and_loses_a_sheet(visit):
+    page = visit("/solve")
+    page.get_by_role("radio", name="File").click()
+    settle(page)
+    page.locator("input[type=file]").set_input_files(PLANNERS / "workshop.xlsx")
+    dialog = page.get_by_role("dialog").first
+    expect(dialog).to_contain_text("When does the plan start?")
+    dialog.get_by_label("Start", exact=True).fill("2031-03-03")
+    page.keyboard.press("Enter")
+    expect(dialog.locator(".reading-counts")).to_have_text("3 parts 3 machines 5 operations")
+    settle(page)
+    joins = page.locator(".st-key-reading_joins button").first
+    joins.click()
+    page.get_by_role("combobox", name="Work centres").click()
+    page.get_by_role("option", name="Leave it out").click()
+    expect(dialog.locator(".reading-counts")).to_have_text("3 parts 2 machines 5 operations")
+    expect(dialog.locator("code")).to_contain_text("--start 2031-03-03 --join 'Work centres='")

@@ -58,7 +58,7 @@ class Findings:
     excerpts: list[Excerpt] = field(default_factory=list)
     sheets: dict[str, None] = field(default_factory=dict)  # those that were used
     joins: dict[str, str] = field(default_factory=dict)  # how each further sheet was used
-    headers: dict[str, Sequence[str]] = field(default_factory=dict)  # of those that can be joined
+    headers: dict[str, Sequence[str]] = field(default_factory=dict)  # of each, to join it by
     unaccounted: list[Problem] = field(default_factory=list)  # what speaks against the reading
     doubtful: bool = False
 

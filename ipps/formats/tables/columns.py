@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from ipps.formats.opening.grid import letter
 from ipps.formats.opening.names import name_key
@@ -116,6 +117,7 @@ def is_total(label: str) -> bool:
     return bool(_TOTAL.fullmatch(label[:80]))
 
 
+@lru_cache(maxsize=4096)
 def speaks_of_total(label: str) -> bool:
     """True also of 'A Total' and 'Total inspection'."""
     return bool(_SPEAKS_OF_TOTAL.search(label[:200]))

@@ -1,10 +1,8 @@
 """Settle which column is which, and hand out the rows below the header."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple
 
 from ipps.errors import MOST_PROBLEMS_SHOWN, InputError, Problem
 from ipps.formats.opening.grid import Row, letter
@@ -14,18 +12,16 @@ from ipps.formats.opening.numerals import (
     NEVER_CALCULATED,
     UNCALCULATED,
     NumberError,
-    Numerals,
     is_number,
 )
 from ipps.formats.opening.opened_files import ROWS_SHOWN, Excerpt
 from ipps.formats.opening.options import MANY, Column, Columns, Offer, Options, Question, several
-from ipps.formats.opening.times.durations import is_duration, unit_in, unit_named
-from ipps.formats.opening.times.timing import Kind, Times, Timing
+from ipps.formats.opening.times.durations import unit_in, unit_named
+from ipps.formats.opening.times.timing import Kind, Timing
 from ipps.formats.tables.columns import (
     column_name,
     find_column,
     is_plain_remark,
-    is_total,
     left_out,
     speaks_of_total,
 )
@@ -35,20 +31,20 @@ from ipps.formats.tables.header_words import (
     claims,
     header_key,
     header_words,
-    is_unit,
     machine_unit,
     pairs,
-    unknown_unit,
 )
+from ipps.formats.tables.measures import Cell, Measures, note_unknown_units
+from ipps.formats.tables.other_rows import NAMES_UNITS, why_not_data
 from ipps.formats.tables.predecessors import NOTHING
 from ipps.model.limits import MAX_OPERATIONS
 from ipps.model.validation import number_problem
 
-_MAIN = ("part", "operation", "machine", "time")
-_NAMES_UNITS = "names units"
+__all__ = ["Cell", "ColumnsNeeded", "Table"]
+
+_TIMED = ("time", "release", "due", "transport", "start", "end")
 _IDS = ("id", "no", "nr", "number", "code")
 _LARGE = 300_000  # characters
-_RULE = re.compile(r"[-=+:| ]*[-=]{3}[-=+:| ]*")  # as under the header of a Markdown table
 
 
 class ColumnsNeeded(Question):
@@ -62,12 +58,6 @@ class ColumnsNeeded(Question):
     ) -> None:
         super().__init__(seen, offers)
         self.missing = missing
-
-
-class Cell(NamedTuple):
-    text: str
-    row: int
-    column: int
 
 
 class Table:
@@ -118,18 +108,8 @@ class Table:
             del self.columns["unit"]  # It may be that of a quantity, or a department.
         self.further: list[Row] = []  # the rows of another table below this one
         self.ends_at: Callable[[Row, bool], bool] = lambda row, apart: False
-        self.number_cells: list[Cell] = []
-        self.timing = timing
-        self.units: dict[int, str] = {}  # of columns, where something but the header names them
-        self._row_units: dict[int, str] = {}
-        self._measures: dict[int, tuple[Kind | None, str]] = {}
-        if timing:
-            timing.watch(self._times)
-        self._numerals = Numerals(
-            notes,
-            lambda: (cell.text for cell in self.number_cells),
-            usual_mark="," if self.grid.delimiter == ";" else ".",  # as spreadsheets pair them
-        )
+        self.measures = Measures(self.grid, self.headers, self._measure, notes, timing)
+        self.number_cells = self.measures.cells
 
     def question(
         self, cause: str, offers: Iterable[Offer] = (), missing: Sequence[str] = ()
@@ -221,7 +201,8 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         """The data rows, without titles, comments, totals and repeats of the header."""
-        self._note_units()
+        timed = (self.headers[self.columns[role]] for role in _TIMED if role in self.columns)
+        note_unknown_units(timed, self.notes)
         headless = any(
             is_number(self.headers[self.columns[role]])
             for role in ("time", "start")
@@ -242,8 +223,8 @@ class Table:
                 self._skip(row, "repeats the header")
             elif why := self._why_not_data(row, previous):
                 self._skip(row, why)
-                if why == _NAMES_UNITS:
-                    self.units |= {
+                if why == NAMES_UNITS:
+                    self.measures.column_units |= {
                         c: unit for c, t in enumerate(row.cells) if (unit := unit_named(t))
                     }
                 continue
@@ -287,15 +268,8 @@ class Table:
 
     def number(self, cell: Cell, times: float = 1, kind: Kind | None = None) -> float | None:
         """The cell's number or time, so many `times`. Call it once `number_cells` is complete."""
-        own, unit = self._measure(cell.column)
-        kind = kind or own
         try:
-            if not self.timing:
-                return self._numerals.read(cell.text)
-            if not kind:
-                return self.timing.rounded(self._numerals.read(cell.text))
-            unit = self._unit_at(cell, kind, unit)
-            return self.timing.read(cell.text, kind, unit, self._numerals, times)
+            return self.measures.read(cell, times, kind)
         except NumberError as error:
             self.complain(cell, str(error))
             return None
@@ -307,7 +281,7 @@ class Table:
         if cause := number_problem(value, signed=what == "due"):
             self.complain(cells[0], f"the {what.replace('_', ' ')} {cause}")
         for cell in cells[1:]:
-            is_same = cell.text == cells[0].text and not self._row_units
+            is_same = cell.text == cells[0].text and not self.measures.row_units
             if not is_same and self.number(cell, times) not in (None, value):
                 there = f"{cells[0].text} at {self.place(cells[0])}"
                 self.complain(cell, f"the {what.replace('_', ' ')} is {cell.text} here but {there}")
@@ -315,19 +289,11 @@ class Table:
 
     def _measure(self, column: int) -> tuple[Kind | None, str]:
         """The kind of a column's times, if it has times, and their unit."""
-        if column not in self._measures:
-            header, mark = self.headers[column], self.marks.get(column)
-            role = next((role for role, own in self.columns.items() if own == column), "")
-            kind, unit = self._roles[role].kind if role else None, unit_in(header)
-            if mark in ("machine_time", "whole_route") or any(column == t for _, t in self.pairs):
-                kind, unit = Kind.WORK, machine_unit(header) if mark == "machine_time" else unit
-            self._measures[column] = kind, unit or self.units.get(column, "")
-        return self._measures[column]
-
-    def _unit_at(self, cell: Cell, kind: Kind, of_column: str) -> str:
-        """A column of units speaks of the row's work, and of its other durations that name none."""
-        own = self._row_units.get(cell.row, "")
-        return own or of_column if kind is Kind.WORK else of_column or own * (kind is Kind.SPAN)
+        header, mark = self.headers[column], self.marks.get(column)
+        if mark in ("machine_time", "whole_route") or any(column == t for _, t in self.pairs):
+            return Kind.WORK, machine_unit(header) if mark == "machine_time" else unit_in(header)
+        role = next((role for role, own in self.columns.items() if own == column), "")
+        return self._roles[role].kind if role else None, unit_in(header)
 
     def _names_units(self) -> bool:
         return any(unit_named(row.get(self.columns["unit"])) for row in self.grid.top)
@@ -335,22 +301,9 @@ class Table:
     def _keep_unit(self, row: Row) -> None:
         cell = self.cell(row, "unit")
         if unit := unit_named(cell.text):
-            self._row_units[row.number] = unit
+            self.measures.row_units[row.number] = unit
         elif cell.text.casefold() not in NOTHING:
             self.complain(cell, f"{quoted(cell.text)} is not a unit of time, such as min or h")
-
-    def _times(self) -> Iterator[Times]:
-        groups: dict[tuple[int, Kind, str], dict[str, Cell]] = {}
-        for cell in self.number_cells:
-            kind, unit = self._measure(cell.column)
-            if kind:
-                unit = self._unit_at(cell, kind, unit) if self._row_units else unit
-                groups.setdefault((cell.column, kind, unit), {}).setdefault(cell.text, cell)
-        for (column, kind, unit), cells in groups.items():
-            yield Times(kind, unit, self.headers[column], cells, partial(self._place_of, cells))
-
-    def _place_of(self, cells: Mapping[str, Cell], text: str) -> str:
-        return self.place(cells[text])
 
     def complain(self, cell: Cell, cause: str) -> None:
         self.problems.append(Problem(self.place(cell), cause))
@@ -392,47 +345,13 @@ class Table:
         return rows
 
     def _why_not_data(self, row: Row, previous: int) -> str:
-        first = next(filter(None, row.cells))
-        part, operation, machine, time = map(row.get, map(self.columns.get, _MAIN))
-        if first[0] in "-=+:" and part and _RULE.fullmatch("|".join(row.cells)[:1000]):
-            return "is a rule"
-        if (part and operation and machine) or (machine and "part" not in self._roles):
-            return ""
-        summed = operation in ("", first) or is_number(operation)
-        if is_total(first) and summed and (not machine or (machine == first and time)):
-            return "is a total"
-        if self._is_labelled_total(row):
-            return "is a total"
-        if previous == self.header_row and not (part or machine) and all(map(is_unit, row.cells)):
-            return _NAMES_UNITS
-        apart = row.number > previous + 1 or first.startswith("#")
-        at_left = any(row.cells[: min(self.columns.values(), default=0) + 1])
-        if at_left and row.filled == 1 and " " in first and (apart or first.count(" ") > 2):
-            return "is a remark"
-        return ""
-
-    def _is_labelled_total(self, row: Row) -> bool:
-        """True of 'A Total' or 'Total hours' before numbers, where a name is missing or is that."""
-        texts = {cell for cell in row.cells if cell and not cell.isdigit()}
-        if len(labels := list(filter(speaks_of_total, texts))) != 1 or row.filled < 2:
-            return False
-        others = texts - {*labels, row.get(self.columns.get("part"))}
-        if not all(is_number(text) or is_duration(text) or is_unit(text) for text in others):
-            return False
-        names = [row.get(self.columns[role]) for role in _MAIN[:3] if role in self.columns]
-        is_headless = bool(names) and not names[0] and not any(names[2:]) and len(names) != 2
-        return is_total(labels[0]) or is_headless or "" in names[1:]
+        if "part" not in self._roles and row.get(self.columns.get("machine")):
+            return ""  # A machine or a tool may have any name.
+        return why_not_data(
+            row, self.columns, previous == self.header_row, row.number > previous + 1
+        )
 
     def _skip(self, row: Row, why: str) -> None:
         start = quoted(" ".join(filter(None, row.cells)))
         place = capital(self.grid.place(row.number))
         self.notes.add(f"{place} ({start}) {why}; such rows are not used.", why)
-
-    def _note_units(self) -> None:
-        timed = ("time", "release", "due", "transport", "start", "end")
-        headers = [self.headers[self.columns[role]] for role in timed if role in self.columns]
-        unknown = {unknown_unit(header) for header in headers} - {""}
-        if unknown and len(units := unknown | set(map(unit_in, headers)) - {""}) > 1:
-            shown, odd = (listed(sorted(map(quoted, each))) for each in (units, unknown))
-            why = f"{odd} is no unit of time that ipps can convert"
-            self.notes.add(f"Warning: the headers name the units {shown}; {why}.")

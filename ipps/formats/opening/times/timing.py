@@ -1,11 +1,12 @@
 """Puts all of a file's times on one clock: one unit, and one moment that is time 0."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Iterable
 from datetime import datetime, timedelta
 from enum import Enum, auto
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ipps.errors import InputError, Problem
@@ -53,6 +54,12 @@ class Times(NamedTuple):
     place: Callable[[str], str]
 
 
+@lru_cache(maxsize=4096)
+def _fraction(number: float) -> Fraction:
+    """The decimal that was written, and not the nearest float."""
+    return Fraction(str(number))
+
+
 class Timing:
     """Every table is watched before any time is read: the last may name the smallest unit."""
 
@@ -78,15 +85,15 @@ class Timing:
             unit = self._unit_of(kind, unit) or self.unit
             if times == 1 and (not self.unit or unit == self.unit):
                 return self.rounded(value)
-            factor = Fraction(SECONDS[unit], SECONDS[self.unit]) if self.unit else 1
-            return self._exactly(Fraction(str(value)) * factor * Fraction(str(times)))
+            factor = Fraction(SECONDS[unit], SECONDS[self.unit]) if unit != self.unit != "" else 1
+            return self._exactly(_fraction(value) * _fraction(times) * factor)
         if kind.is_moment and self.start and ":" in text and (at := dates.time_of_day(text)):
             self._notes.add(f"A time such as {quoted(text)} is on the day of the start.", "day")
             return self._moment(at - self.seconds_into(DAY), kind)
-        seconds = sum(Fraction(str(numerals.read(n))) * SECONDS[own] for n, own in pieces)
+        seconds = sum(_fraction(numerals.read(n)) * SECONDS[own] for n, own in pieces)
         value = self.of_seconds(seconds)
         self._notes.add(f"{quoted(text)} was read as {show(value)} {self.unit}s.", "duration")
-        return value if times == 1 else self.of_seconds(seconds * Fraction(str(times)))
+        return value if times == 1 else self.of_seconds(seconds * _fraction(times))
 
     def of_seconds(self, seconds: Fraction | int) -> float:
         return self._exactly(Fraction(seconds) / SECONDS[self.unit])
@@ -275,8 +282,8 @@ class Timing:
             raise NumberError(f"{error}, {hint}") from None
 
     def _exactly(self, value: Fraction) -> float:
-        if abs(value) > MAX_TIME**2:
-            raise NumberError(f"the time is past the limit of {MAX_TIME:,}")
+        if abs(value) > MAX_TIME:  # It will be refused, and may be too large for a float.
+            return math.ceil(value) if value > 0 else math.floor(value)
         return self.rounded(ratio(value.numerator, value.denominator))
 
     def _colon_unit(self, unit: str) -> str:

@@ -46,7 +46,7 @@ class MachineTable:
         for role in ("setup", "transport", "count", "capacity"):
             table.number_cells += [cell for _, cell in self._filled(role)]
             if role in columns and (unit := unit_in(self.title)):
-                table.units[columns[role]] = unit
+                table.measures.column_units[columns[role]] = unit
         header = table.headers[columns["machine"]] if "machine" in columns else ""
         self.may_list_resources = "resource" in claims([header], LIST_ROLES)
         self.has_windows = words.has_windows(section.heading.row, columns.keys())

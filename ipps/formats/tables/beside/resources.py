@@ -71,6 +71,7 @@ class Resources:
                 )
             source.raise_problems()
         self._are_listed = bool(self._capacities)
+        self._read: dict[tuple[str, ...], dict[str, int]] = {}  # by a row's cells
 
     def resources(self) -> list[Resource]:
         return [Resource(name, capacity) for name, capacity in self._capacities.items()]
@@ -79,9 +80,12 @@ class Resources:
         """What the operation on these rows uses. A blank row agrees with the others."""
         table, first = self._table, None
         for row in rows if self._columns else ():
-            uses: dict[str, int] = {}
+            texts = tuple(map(row.get, self._columns))
+            if not any(texts) or (first and self._read.get(texts) == first[0]):
+                continue
             cells = [table.cell(row, column) for column in self._columns]
-            for cell in cells:
+            is_new, uses = texts not in self._read, self._read.setdefault(texts, {})
+            for cell in cells if is_new else ():
                 for name, units in self._uses(cell):
                     uses[name] = uses.get(name, 0) + units
                     if uses[name] > (capacity := self._capacities[name]):

@@ -37,6 +37,8 @@ class SideTables:
         self._everything = everything
         self._has_uses = False
         for sheet, first in finding.further_sheets(opened_files).items():
+            if first.lists:
+                self._found.headers[sheet] = ()
             if sheet in taken or opened_files.joins.get(sheet) == "":
                 continue
             if first.lists and first.grid.origin:  # It lies on its side.

@@ -41,6 +41,8 @@ class Quantities:
 
     def gather(self, row: Row) -> None:
         """Call it for each row, before any time is read."""
+        if "lot_time" not in self._table.columns:
+            return
         if (cell := self._table.cell(row, "lot_time")).text.casefold() not in NOTHING:
             self._table.number_cells.append(cell)
             self._once[row.number] = cell
@@ -62,7 +64,8 @@ class Quantities:
         table, found = self._table, list[float]()
         for operation in part.operations:
             rows = [*([part.heading] if part.heading and not found else []), *operation.rows]
-            cells = [table.cell(row, self._column) for row in rows]
+            distinct = {row.get(self._column): row for row in reversed(rows)}.values()
+            cells = [table.cell(row, self._column) for row in distinct][::-1]
             if given := [cell for cell in cells if cell.text.casefold() not in NOTHING]:
                 found.append(table.agreed(given, "quantity") or 0)
                 if not found[-1] and not table.problems:

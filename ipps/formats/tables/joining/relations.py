@@ -76,8 +76,9 @@ def relation_of(table: Table) -> Relation:
     columns = range(len(table.headers))
     records = [cells_of(table.grid, row, columns) for row in table.rows()]
     table.raise_problems()
+    units = table.measures.column_units
     headers = [
-        f"{header} ({table.units[c]})" if c in table.units and not unit_in(header) else header
+        f"{header} ({units[c]})" if c in units and not unit_in(header) else header
         for c, header in enumerate(table.headers)
     ]
     return Relation(cells_of(table.grid, Row(table.header_row, headers), columns), records)

@@ -74,7 +74,7 @@ class Source:
         found = self.opened_files.found
         found.sheets[self.sheet], found.joins[self.sheet] = None, f"{what}, joined on {on}"
         rows = [row for row in self.heading.grid.top if row.number >= self.heading.row.number]
-        found.show(f"{capital(what)}, from {self.sheet}", rows)
+        found.show(capital(what), rows)
 
     def asked_columns(self, main: "Source") -> tuple[int, int] | None:
         """The key that the user named in this table, and the column of `main` with its values."""

@@ -11,6 +11,7 @@ from ipps.formats.opening.times.dates import shown
 from ipps.formats.recognising import Reading
 from ipps.formats.tables.instances.quantities import NOT_MULTIPLIED
 from ipps.model.instance import Clock
+from ipps.model.numbers import counted
 from ipps.ui.text import md
 from ipps.ui.widgets import forms
 from ipps.ui.widgets.importing.upload import Upload
@@ -25,9 +26,8 @@ def show(upload: Upload, reading: Reading) -> None:
     clock = (reading.instance.clock if reading.instance else None) or Clock()
     is_dated = isinstance(reading.error, StartNeeded) or options.start or options.unit or clock.unit
     has_quantity = NOT_MULTIPLIED in found.notes or options.per_piece
-    main = next(iter(found.sheets), None) if found.joins else None
-    unused = [sheet for sheet in reading.sheets if sheet in found.headers or sheet in options.joins]
-    further = [sheet for sheet in dict.fromkeys([*found.joins, *unused]) if sheet != main]
+    main = next(iter(found.sheets), "")
+    further = [sheet for sheet in reading.sheets if sheet != main and sheet in found.headers]
     if not (is_dated or has_quantity or further):
         return
     with st.container(horizontal=True, vertical_alignment="bottom", key="reading_planning"):
@@ -35,12 +35,10 @@ def show(upload: Upload, reading: Reading) -> None:
             _unit(upload, clock)
             _start(upload, clock)
         if further:
-            label = (
-                f"Further sheets: {sum(s in found.joins for s in further)} of {len(further)} used"
-            )
+            label = f"Joins: {counted(len(further), 'further sheet')}"
             with st.popover(label, icon=":material/join_inner:", key="reading_joins"):
                 for number, sheet in enumerate(further[:_MOST_SHEETS]):
-                    _join(upload, reading, sheet, f"reading_join_{number}")
+                    _join(upload, reading, sheet, f"reading_join_{number}_{sheet in found.joins}")
         if has_quantity:
             binding = forms.bound(
                 "reading_per_piece", options.per_piece, lambda on: upload.change(per_piece=on)
@@ -61,7 +59,7 @@ def _unit(upload: Upload, clock: Clock) -> None:
         "All times are converted to the smallest unit in the file.",
         width=230,
         **forms.bound(
-            "reading_unit",
+            f"reading_unit_{clock.unit}",  # A menu keeps its old label under the same key.
             upload.options.unit or _AUTOMATIC,
             lambda unit: upload.change(unit=None if unit == _AUTOMATIC else unit),
         ),
@@ -87,8 +85,11 @@ def _join(upload: Upload, reading: Reading, sheet: str, key: str) -> None:
         joins = {name: own for name, own in upload.options.joins.items() if name != sheet}
         upload.change(joins=joins if column == _AUTOMATIC else joins | {sheet: column[1:]})
 
-    current = upload.options.joins.get(sheet)
-    found = reading.found.joins.get(sheet, "not used") if current is None else "by its headers"
+    current, unused = (
+        upload.options.joins.get(sheet),
+        "not used" if reading.instance else "by its headers",
+    )
+    found = reading.found.joins.get(sheet, unused) if current is None else "by its headers"
     headers = [*filter(None, reading.found.headers.get(sheet, ())), *filter(None, [current])]
     labels = {_AUTOMATIC: f"Automatic: {found}", "=": "Leave it out"}
     labels |= {f"={header}": f"Join it on {quoted(header)}" for header in headers[:40]}
