@@ -76,7 +76,7 @@ def _attempt(opened_files: OpenedFiles, layout: Layout) -> Reading:
 def _instance(opened_files: OpenedFiles, layout: Layout) -> Instance:
     beside = None if layout.is_whole else SideTables(opened_files, (), everything=False)
     instance = layout.read(opened_files)
-    if beside:
+    if beside and not opened_files.found.joins:  # A reader of joined tables has added them itself.
         return beside.instance(instance.machines, instance.parts)
     clock, own = opened_files.found.timing.clock(), instance.clock or Clock()
     if not clock or clock == own:

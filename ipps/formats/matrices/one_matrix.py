@@ -1,5 +1,7 @@
 """One matrix of times, by job or by machine, as a flow shop or an open shop."""
 
+from dataclasses import replace
+
 from ipps.errors import InputError, Problem
 from ipps.formats.matrices import labels, pair_rows, two_matrices
 from ipps.formats.matrices.blocks import PADDING, Block, Matrices, counts_up
@@ -18,6 +20,7 @@ from ipps.formats.opening.options import (
 )
 from ipps.formats.tables.columns import find_column, is_machine, is_numbered_machine
 from ipps.formats.tables.header_words import INSTANCE_ROLES, claims, machine_name
+from ipps.formats.tables.instances import reader as tables
 from ipps.model.instance import Instance
 
 FLOW_SHOP, OPEN_SHOP = "flow-shop", "open-shop"
@@ -64,6 +67,8 @@ def open_shop_offers(_: OpenedFiles) -> list[Offer]:
 
 
 def read_flow_shop(opened_files: OpenedFiles) -> Instance:
+    if tables.has_orders(opened_files):
+        return tables.read(opened_files, FLOW_SHOP)
     shop = _filled(opened_files)
     if shop.machine_names:
         return shop.instance(usual_first=1)
@@ -75,6 +80,12 @@ def read_flow_shop(opened_files: OpenedFiles) -> Instance:
 
 
 def read_open_shop(opened_files: OpenedFiles) -> Instance:
+    if tables.has_orders(opened_files):
+        flow = tables.read(opened_files, FLOW_SHOP)
+        free = (
+            replace(p, operations=[replace(o, after=()) for o in p.operations]) for p in flow.parts
+        )
+        return replace(flow, parts=list(free))
     return _filled(opened_files).instance(usual_first=1, ordered=False)
 
 

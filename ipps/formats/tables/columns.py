@@ -41,11 +41,16 @@ _MACHINE_WORDS = re.compile(
 )
 _SUM = (
     r"(grand |sub-?|zwischen|gesamt)?"
-    r"(total|totals|totale|sum|summe|gesamt|ergebnis|toplam|итого|جمع|مجموع)"
+    r"(total|totals|totale|sum|summe|gesamt|ergebnis|average|avg|mittelwert|toplam|итого|جمع|مجموع)"
 )
 _SUMMED = r"( (of )?(\w+ing )?(times?|hours|hrs|minutes|min|work|load|duration))?( ?\(.*\))?"
 _TOTAL = re.compile(rf"{_SUM}{_SUMMED}:?|[合总小][计計]", re.IGNORECASE)
 _SPEAKS_OF_TOTAL = re.compile(rf"\b{_SUM}\b|[合总小][计計]", re.IGNORECASE)
+_ORDER = re.compile(
+    r"(customer|sales|work|production|manufacturing|shop|fertigungs?|kunden)?"
+    r"(order|job|lot|batch|wo|mo|po|auftrags?|pedido|orden|ordem|commande|订单|工单|سفارش)"
+    r"(id|no|nr|num|number|nummer|name|code|ref|编号|号)?"
+)
 _TOPICS = {
     "workers": r"workers?|operators?|employees?|staff|crew|labou?r|skills?",
     "tools": r"tools?|tooling|fixtures?|moulds?|molds?",
@@ -110,6 +115,11 @@ def is_machine(header: str) -> bool:
     """True where a header plainly names a machine."""
     named = _MACHINE_WORDS.search(" ".join(header_words(header))) and not is_remark(header)
     return bool(named) or is_numbered_machine(header) or names_times_of_a_machine(header)
+
+
+def names_orders(header: str) -> bool:
+    """True of 'Work order no' and 'Job', and not of 'Product'."""
+    return bool(_ORDER.fullmatch(header_key(header)))
 
 
 def is_total(label: str) -> bool:

@@ -3,6 +3,8 @@
 from datetime import datetime
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import ipps
 from ipps.formats import template
@@ -35,6 +37,30 @@ def test_orders_are_joined_with_routings_of_any_shape():
     assert routes(read(sheets(Orders=orders, Routings=whole))) == "1:3 / 2:2 1:5"
     steps, times = "Product,Step,Operation/Bolt,1,Cut/Nut,1,Cut", "Operation,Machine,Time/Cut,Saw,2"
     assert outline(read(sheets(A=times, B=orders, C=steps))) == ["7/Cut Saw:2", "8/Cut Saw:2"]
+
+
+def test_orders_are_joined_with_a_flow_shop():
+    book = sheets(
+        Orders="Order,Product,Qty/1,Bolt,2/2,Nut,3/3,Nut,1",
+        Times="Product,Cut,Sew/Bolt,1,2/Nut,3,",
+        Stops="Machine,Down from,Down to/Cut,1,2",
+    )
+    assert "--layout flow-shop" in offered(book)
+    flow = read(book, layout="flow-shop", per_piece=True)
+    assert (routes(flow), flow.machines[0].down) == ("1:2 2:4 / 1:9 / 1:3", ((1, 2),))
+    assert outline(read(book, layout="open-shop"))[:2] == ["1/O1 Cut:1", "1/O2 Sew:2"]
+
+
+@pytest.mark.parametrize("headers", ["Order,Part", "Order,Product", "Work order,Part no"])
+def test_in_one_table_too_the_orders_are_the_parts(headers):
+    rows = "".join(f"{order},Bolt,Cut,M,2\n{order},Bolt,Turn,N,3\n" for order in (1001, 1002))
+    assert routes(read(f"{headers},Op,Machine,Time\n{rows}")) == "1:2 2:3 / 1:2 2:3"
+
+
+def test_a_job_that_is_listed_twice_is_not_made_twice():
+    plan = "Job,Op,Machine,Time/A,1,M,2"
+    assert noted(read(sheets(Plan=plan, Jobs="Job,Due/A,5/A,6")), "the due is 6 here but 5")
+    assert "cell A3: 'A' is listed twice" in refusal(sheets(Plan=plan, Jobs="Job,Qty/A,5/A,6"))
 
 
 def test_the_rows_of_one_order_stay_apart():
@@ -172,6 +198,7 @@ def test_a_reading_that_the_file_speaks_against_is_taken_only_when_asked(content
 
 def test_a_total_is_no_job_of_a_flow_shop():
     content = "Job,M1,M2\nA,1,2\nB,3,4\nTotal hours,4,6\n"
+    assert read("Job,Op,M1,M2\nA,1,1,2\nB,1,3,4\n,Average,2,3\n").tor == 2
     assert routes(read(content, layout="flow-shop")) == "1:1 2:2 / 1:3 2:4"
     assert noted(read(content, layout="flow-shop", columns={"time": "M1"}), "--column time means")
 
@@ -191,3 +218,23 @@ def test_the_templates_further_sheets_may_be_emptied():
     }
     instance = read(to_xlsx(emptied))
     assert (len(instance.machines), instance.has_down_time) == (3, False)
+
+
+ODD_CELLS = (
+    *(None, "", "-", "all", "0", -1, 1e12, 10**30, 0.00001, "x", "Total", "Mon", "24:00", "9:99"),
+    *("8-16", "2 h", "1,5", "28.03", "3/4/2031", "31.12.", 47910, datetime(1999, 1, 1), "Lathe"),
+    *("Vice: 9", "Order", "Product", "Machine", "Date", "From", "To", "Hours", "Days", "Shift"),
+    *("Capacity", "Duration", "Repeats every", "Unit", "Setup", "Predecessor", "Time", "Available"),
+)
+
+
+@given(st.data())
+def test_no_damaged_workbook_ends_in_a_traceback(data):
+    book = {title: list(map(list, rows)) for title, rows in template.SHEETS.items()}
+    for _ in range(data.draw(st.integers(1, 4))):
+        row = data.draw(st.sampled_from(book[data.draw(st.sampled_from(list(book)))]))
+        row[data.draw(st.integers(0, len(row) - 1))] = data.draw(st.sampled_from(ODD_CELLS))
+    try:
+        assert read(to_xlsx(book)).parts
+    except ipps.InputError as error:
+        assert error.problems  # noqa: PT017

@@ -78,6 +78,14 @@ def test_a_down_time_is_read_however_it_is_written(content):
     assert (mill.down, oven.down, mill.pauses) == (((4 * scale, 7 * scale),), (), False)
 
 
+def test_a_calendar_says_of_each_day_whether_it_is_worked():
+    days = "Date,Working day/2031-03-03,yes/2031-03-04,no/2031-03-05,yes"
+    mill = read(sheets(Plan=PLAN, Calendar=days), start="2031-03-03").machines[0]
+    assert hours_up(mill, 72) == [(0, 24), (48, 72)]
+    hours = "Machine,Date,Available hours/Mill,2031-03-03,8"
+    assert noted(read(sheets(Plan=PLAN, Calendar=hours)), "and not 'Calendar'")
+
+
 def test_a_holiday_is_a_whole_day_on_every_machine():
     book = sheets(Plan=PLAN, Holidays="Date,Name/2031-03-05,Founding day/2031-01-01,New year")
     assert [m.down for m in read(book, start="2031-03-03").machines] == [((48, 72),)] * 2

@@ -20,6 +20,7 @@ from ipps.formats.tables.beside.week import DAY, WEEK
 from ipps.formats.tables.header_words import header_words
 from ipps.formats.tables.predecessors import NOTHING, SEPARATORS
 from ipps.formats.tables.table import Cell
+from ipps.formats.tables.table_times import NO
 from ipps.model.instance import Cycle
 from ipps.model.limits import MAX_TIME, MAX_WINDOWS
 from ipps.model.numbers import THOUSAND, exact_sum, ratio, show, thousandths
@@ -96,7 +97,8 @@ class Windows:
         raise table.question("nothing says whether these windows are down time or shifts", offers)
 
     def add_to(self, hours: Sequence[_Hours], row: Row, weekly: list[_Weekly] | None) -> None:
-        table, down = self.table, self.is_down
+        table = self.table
+        down = self.is_down or row.get(table.columns.get("available")).casefold() in NO - {""}
         if weekly is not None:
             for own in hours:
                 own.weekly[down] += weekly

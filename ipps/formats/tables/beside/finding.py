@@ -28,7 +28,17 @@ _TITLE = re.compile(
     re.IGNORECASE,
 )
 _HEADER_WITHIN = 6  # rows
-_DETAILS = {"count", "capacity", "setup", "transport", "external", "pauses", "shift", "group"}
+_DETAILS = {
+    "count",
+    "available",
+    "capacity",
+    "setup",
+    "transport",
+    "external",
+    "pauses",
+    "shift",
+    "group",
+}
 
 
 class Lists(Enum):
@@ -158,7 +168,7 @@ def _lists(header: Row, title: str) -> Lists | None:
         return Lists.FROM_TO
     if from_to_columns(header) and (words.SET_UP.search(text) or not of_calendar):
         return Lists.FROM_TO
-    if len(claims(header.cells[:40], CLOCK_ROLES)) == header.filled == 2:
+    if len(claims(header.cells[:40], CLOCK_ROLES)) == 2 and header.filled < 4:
         return Lists.CLOCK
     of_work = claims(header.cells[:40], INSTANCE_ROLES).keys()
     if words.has_windows(header, named):
@@ -166,9 +176,15 @@ def _lists(header: Row, title: str) -> Lists | None:
         if "part" in of_work or any(topic(cell) == "workers" for cell in header.cells[:40]):
             return None  # a schedule or a roster
         is_plain = of_calendar or (len(named) == header.filled and not words.RESULT.search(title))
-        if is_titled or (is_plain and "operation" not in of_work and named & {"machine", "shift"}):
+        if (
+            is_titled
+            or (of_calendar and "calendar" in said)
+            or (is_plain and "operation" not in of_work and named & {"machine", "shift"})
+        ):
             return Lists.MACHINES
         return None
+    if "date" in named:
+        return None  # Hours for each day do not say when they are.
     is_setup = "duration" in named and words.SET_UP.search(title)
     if of_work & {"part", "operation", "step"} or ("time" in of_work and not is_setup):
         return None

@@ -36,6 +36,13 @@ class MachineTable:
         columns = table.columns
         if "duration" in columns and words.SET_UP.search(self.title) and "from" not in columns:
             columns["setup"] = columns.pop("duration")
+        self.has_windows = words.has_windows(section.heading.row, columns.keys())
+        if "available" in columns and not self.has_windows:
+            column = columns.pop("available")
+            if "count" not in columns and all(
+                text.isdecimal() and int(text[:9]) for text in table.sample(column)
+            ):
+                columns["count"] = column
         self.rows: list[Row] = []
         for row in table.rows():
             self.rows.append(row)
@@ -49,7 +56,6 @@ class MachineTable:
                 table.measures.column_units[columns[role]] = unit
         header = table.headers[columns["machine"]] if "machine" in columns else ""
         self.may_list_resources = "resource" in claims([header], LIST_ROLES)
-        self.has_windows = words.has_windows(section.heading.row, columns.keys())
         self._of_resources: set[int] = set()  # the numbers of such rows
 
     def resource_names(self) -> list[str]:

@@ -80,7 +80,10 @@ class SideTables:
             each.split_groups(shop)
         for each in sorted(lists, key=lambda each: each.has_windows):
             each.add_details(shop)
-            if unused := each.table.other_columns():
+            unused = each.table.other_columns()
+            if "shift" in each.table.columns and not self._windows:
+                unused.append(each.table.columns["shift"])
+            if unused:
                 each.table.leave_out(unused)
             if not each.has_windows:
                 is_shop = not (self._has_uses and each.resource_names())

@@ -58,11 +58,12 @@ LIST_ROLES = {
         "How many there are",
         "count numberofmachines noofmachines nummachines nmachines machinecount parallel copies "
         "instances quantity qty anzahl cantidad quantidade 数量 台数 تعداد",
-        "number units available",
+        "number units",
         "machines machine identical available of no number",
     ),
     "capacity": Role("Capacity", "capacity kapazität capacidad ظرفیت"),
     **{role: INSTANCE_ROLES[role] for role in ("setup", "transport", "external")},
+    "available": Role("Available", "available isavailable workingday isworkingday"),
     "pauses": Role("Pauses", "pauses canpause resumable interruptible"),
     "shift": Role("Shift", "shift shifts shiftpattern calendar schicht turno"),
     "days": Role(
@@ -97,8 +98,6 @@ CLOCK_ROLES = {
 
 def has_windows(header: Row, roles: Set[str]) -> bool:
     by_day = sum(weekday(cell) is not None for cell in header.cells[:40]) > 2
-    return (
-        by_day
-        or bool(roles & {"from", "down_from", "up_from", "date", "hours"})
-        or {"days", "duration"} <= roles
-    )
+    is_dated = "date" in roles and not any("hours" in cell.casefold() for cell in header.cells[:40])
+    has_edges = bool(roles & {"from", "down_from", "up_from", "hours"})
+    return by_day or is_dated or has_edges or {"days", "duration"} <= roles

@@ -11,7 +11,7 @@ from ipps.formats.tables.table import ColumnsNeeded, Table
 from ipps.formats.tables.table_times import NO_TIME
 
 
-def machine_columns(table: Table) -> list[int]:
+def machine_columns(table: Table, is_wide: bool) -> list[int]:
     headers = table.headers
     given = [column for column, role in table.marks.items() if role == "machine_time"]
     named = [c for c in table.other_columns() if headers[c] and not is_plain_remark(headers[c])]
@@ -26,7 +26,9 @@ def machine_columns(table: Table) -> list[int]:
         raise table.question("no column is left that holds a machine's times")
 
     unknown = [column for column in texts if not is_remark(headers[column])]
-    looks_wide = len(sure) > 1 or _has_gaps(table, sure + others) or "machine" in table.answers
+    looks_wide = (
+        is_wide or len(sure) > 1 or _has_gaps(table, sure + others) or "machine" in table.answers
+    )
     if not looks_wide and not given and (unknown or not sure):
         raise _long_or_wide(table, unknown, sure + others)
     doubtful = [c for c in others if _is_doubtful(table, c, sure)]

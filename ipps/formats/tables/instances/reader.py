@@ -8,7 +8,7 @@ from ipps.errors import InputError, Problem
 from ipps.formats.opening.grid import Grid
 from ipps.formats.opening.notes import quoted
 from ipps.formats.opening.numerals import is_number
-from ipps.formats.opening.opened_files import Fit, OpenedFiles
+from ipps.formats.opening.opened_files import Findings, Fit, OpenedFiles
 from ipps.formats.opening.options import Question
 from ipps.formats.opening.scripts import assigns_arrays
 from ipps.formats.tables.beside import finding, resources, side_tables
@@ -50,8 +50,19 @@ def fit(opened_files: OpenedFiles) -> Fit:
     )
 
 
+def has_orders(opened_files: OpenedFiles) -> bool:
+    """Whether another sheet has orders for a matrix's rows, so that it is read as a table."""
+    if not (opened_files.sheets[1:] and (heading := opened_files.once(_heading))):
+        return False
+    found, opened_files.found = opened_files.found, Findings(opened_files.options)
+    try:
+        return "part" in heading.claims and "part" in Joins(opened_files, heading).roles
+    finally:
+        opened_files.found = found
+
+
 def read(opened_files: OpenedFiles, shape: str | None = None) -> Instance:
-    """`shape` is one of `shapes.SHAPES`, or None to go by the columns."""
+    """`shape` is one of those in `shapes`, or None to go by the columns."""
     if not (heading := opened_files.once(_heading)):
         raise InputError("there is no table here: no row has two or more columns")
     found = opened_files.found

@@ -8,9 +8,15 @@ from ipps.formats.opening.notes import listed, quoted
 from ipps.formats.opening.numerals import is_number
 from ipps.formats.opening.options import ANY_ORDER, SAME_ORDER, Offer, Options, offer
 from ipps.formats.tables import joint_ids
-from ipps.formats.tables.columns import is_machine, is_numbered_machine, is_plain_remark, is_remark
+from ipps.formats.tables.columns import (
+    is_machine,
+    is_numbered_machine,
+    is_plain_remark,
+    is_remark,
+    names_orders,
+)
 from ipps.formats.tables.header_row import Heading, starts_with_counts
-from ipps.formats.tables.header_words import SCHEDULE_ROLES, claims, header_key
+from ipps.formats.tables.header_words import SCHEDULE_ROLES, claims, header_key, header_words
 from ipps.formats.tables.instances import route_table
 from ipps.formats.tables.instances.long_table import LongTimes, OneMachine
 from ipps.formats.tables.instances.wide_table import WideTimes
@@ -21,6 +27,7 @@ from ipps.formats.tables.ways import split_ways
 from ipps.model.limits import MAX_OPERATIONS
 
 LONG, WIDE, ROUTES = SHAPES = ("long-table", "wide-table", "route-table")
+FLOW = "flow-shop"  # a column for each machine, which each part visits in turn
 _NAMES = ("part", "operation", "machine", "route", "family")
 
 
@@ -35,11 +42,14 @@ def settle(table: Table, shape: str | None) -> tuple[TimeColumns, Mapping[str, s
         )
     _drop_false_claims(table)
     table.refuse_if_too_long()
+    _settle_orders_of_products(table)
     _settle_rivals(table)
     table.rivals.pop("quantity", None)  # The first is taken, and a note says so.
     if not table.answers:
         _ask_if_headless(table)
-    routes = None if shape == WIDE else route_table.find(table, shape == ROUTES, shape == LONG)
+    routes = (
+        None if shape in (WIDE, FLOW) else route_table.find(table, shape == ROUTES, shape == LONG)
+    )
     part_of = _find_parts(table, routes is not None)
     _settle_route_column(table)
     _settle_order_column(table)
@@ -49,6 +59,9 @@ def settle(table: Table, shape: str | None) -> tuple[TimeColumns, Mapping[str, s
     if routes:
         table.require("part")
         times: TimeColumns = routes
+    elif shape == FLOW:
+        table.require("part")
+        times = WideTimes(table, in_turn=True)
     elif shape == ROUTES:
         raise table.question("no column holds a whole route, such as 'M2[6] -> M1[4]'")
     elif shape == LONG or (shape != WIDE and columns.keys() & {"machine", "time"}):
@@ -98,6 +111,28 @@ def _drop_false_claims(table: Table) -> None:
     for role in (role for role in false if false[role] and role not in table.answers):
         columns.pop(role, None)
         table.rivals.pop(role, None)
+
+
+def _settle_orders_of_products(table: Table) -> None:
+    """Where several orders of one product each list its operations, the orders are the parts."""
+    columns, rivals = table.columns, table.rivals.get("part", [])
+    products = [c for c in rivals or [columns.get("part")] if c is not None]
+    products = [column for column in products if not names_orders(table.headers[column])]
+    free = {*table.other_columns(), *rivals, columns.get("step")}
+    orders = [c for c, header in enumerate(table.headers) if c in free and names_orders(header)]
+    if not (products and orders) or table.answers.keys() & {"part", "step"}:
+        return
+    step = columns.get("operation", columns.get("machine"))
+    rows = {(row.get(orders[0]), row.get(products[0]), row.get(step)) for row in table.rows()}
+    names = {row[0] for row in rows}
+    is_shared = len({row[1:] for row in rows}) < len(rows)
+    is_one_each = len(names) == len({row[:2] for row in rows}) < len(rows)
+    if "" not in names and is_one_each and (is_shared or not all(map(is_number, names))):
+        table.columns = {r: c for r, c in columns.items() if c != orders[0]} | {"part": orders[0]}
+        table.rivals = {
+            r: own for r, own in table.rivals.items() if r != "part" and orders[0] not in own
+        }
+        table.notes.add(f"Each {table.shown(orders[0])} is a part, whatever its product.")
 
 
 def _settle_rivals(table: Table) -> None:
@@ -251,7 +286,9 @@ def _long(table: Table) -> TimeColumns:
         if "machine" in table.answers:
             return OneMachine(table)
         if not free:
-            offers = [table.answer("it names the machines", machine=c) for c in _shared(table)[:3]]
+            plain = [c for c in others if "machine" in header_words(table.headers[c])]
+            shared = (plain or _shared(table))[:3]
+            offers = [table.answer("it names the machines", machine=c) for c in shared]
             offers.append(table.answer("all of the work is on one machine", machine=None))
             raise table.question("there are times, but no column says on which machine", offers)
     named = [columns[role] for role in ("machine", "time") if role in columns]

@@ -19,7 +19,8 @@ from ipps.model.instance import Machine
 class WideTimes(TimeColumns):
     has_rows_per_machine = False
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, in_turn: bool = False) -> None:
+        """With `in_turn`, a row is a part that visits the machines from left to right."""
         table.columns.pop("external", None)  # Here it can only be the name of a machine.
         for role in ("transport", "setup"):
             if role in table.columns:
@@ -30,12 +31,13 @@ class WideTimes(TimeColumns):
                 table.marks[table.columns.pop(role)] = "ignore"
         super().__init__(table)
         self._columns: dict[int, str] = {}
-        for column in machine_columns(table):
+        for column in machine_columns(table, in_turn):
             cell = Cell(machine_name(table.headers[column]), table.header_row, column)
             if (name := self._machine(cell)) in self._columns.values():
                 table.complain(cell, f"machine {name} has two columns")
             self._columns[column], table.marks[column] = name, "machine_time"
         table.notes.add(f"These columns were read as machines: {listed(list(self._machines))}.")
+        self.routes = self._in_turn = in_turn
         self._find_routes()
         self._with_times: set[int] = set()
         self._blanks = Counter[int]()
@@ -51,7 +53,9 @@ class WideTimes(TimeColumns):
     def route(self, row: Row) -> list[Entries]:
         table, cell = self._table, self._table.cell(row, "whole_route")
         columns = self._visited(cell.text)
-        if not columns:
+        if self._in_turn and not cell.text:
+            columns = [c for c in self._columns if row.get(c).casefold() not in NO_TIME]
+        elif not columns:
             table.complain(cell, f"{quoted(cell.text)} is not a list of the table's machines")
         steps = [[(self._columns[column], table.cell(row, column))] for column in columns]
         table.number_cells += [step[0][1] for step in steps]

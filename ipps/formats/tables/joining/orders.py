@@ -5,20 +5,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ipps.errors import InputError, Problem
 from ipps.formats.opening.names import name_key
 from ipps.formats.opening.notes import quoted
 from ipps.formats.tables.beside import finding, words
-from ipps.formats.tables.columns import find_column
+from ipps.formats.tables.columns import find_column, names_orders
 from ipps.formats.tables.header_words import header_key
 from ipps.formats.tables.joining.relations import Record, Relation
 from ipps.formats.tables.joining.sources import MOST_ROWS, Matches, Source, stem
 from ipps.model.limits import MAX_OPERATIONS
 
-_ORDER = re.compile(
-    r"(customer|sales|work|production|manufacturing|shop|fertigungs?|kunden)?"
-    r"(order|job|lot|batch|wo|mo|po|auftrags?|pedido|orden|ordem|commande|订单|工单|سفارش)"
-    r"(id|no|nr|num|number|nummer|name|code|ref|编号|号)?"
-)
 _PRODUCT = re.compile(
     r"product|produkt|produto|item|part|arti[ck]|sku|model|material|type|routing|产品|零件|محصول"
 )
@@ -42,8 +38,14 @@ def joined(main: Source, orders: Source, idle: list[str]) -> Relation | None:
     is_of_parts = not (repeats or orders.asked_key) and (_names_orders(orders, key) or is_one_each)
     has_dates = repeats and "due" in orders.roles and "needs" not in orders.roles
     adds = "quantity" in orders.roles or has_dates or (name is not None and not is_of_parts)
-    if routings.keys().isdisjoint(keys) or not (adds or orders.asked_key):
+    is_unrelated = routings.keys().isdisjoint(keys) and (name is None or is_of_parts or not keys)
+    if is_unrelated or not (adds or orders.asked_key):
         return None
+    if repeats and name is None and _names_orders(orders, key):
+        if "quantity" not in orders.roles:
+            return None
+        again = next(r for n, r in enumerate(orders.relation.records) if keys.index(keys[n]) < n)
+        raise InputError(Problem(again.place(key), f"{quoted(again.cells[key])} is listed twice"))
 
     notes, on = main.opened_files.notes, quoted(orders.headers[key])
     if is_of_parts:
@@ -121,7 +123,7 @@ def _has_setups(main: Source) -> bool:
 
 
 def _names_orders(source: Source, column: int) -> bool:
-    return bool(_ORDER.fullmatch(header_key(source.headers[column])))
+    return names_orders(source.headers[column])
 
 
 def _naming(orders: Source) -> list[int]:
