@@ -90,7 +90,7 @@ def test_a_planners_workbook_is_given_its_start_and_loses_a_sheet(visit):
     page.get_by_role("radio", name="File").click()
     settle(page)
     page.locator("input[type=file]").set_input_files(PLANNERS / "workshop.xlsx")
-    dialog = page.get_by_role("dialog").first
+    dialog = page.get_by_role("dialog", name="was read")
     expect(dialog).to_contain_text("When does the plan start?")
     dialog.get_by_label("Start", exact=True).fill("2031-03-03")
     page.keyboard.press("Enter")

@@ -116,7 +116,7 @@ def _drop_false_claims(table: Table) -> None:
 def _settle_orders_of_products(table: Table) -> None:
     """Where several orders of one product each list its operations, the orders are the parts."""
     columns, rivals = table.columns, table.rivals.get("part", [])
-    products = [c for c in rivals or [columns.get("part")] if c is not None]
+    products = rivals or [column for role, column in columns.items() if role == "part"]
     products = [column for column in products if not names_orders(table.headers[column])]
     free = {*table.other_columns(), *rivals, columns.get("step")}
     orders = [c for c, header in enumerate(table.headers) if c in free and names_orders(header)]
