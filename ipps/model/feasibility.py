@@ -104,11 +104,10 @@ def check(instance: Instance, schedule: Iterable[ScheduledOperation]) -> list[Pr
                 if is_done(operation, picked):
                     problems.append(Problem(place, _missing(operation)))
             elif span := away[part.name].get(operation.name):
-                entry = span.entry
-                causes = (
-                    *_length_causes(instance, entry, operation, up_times.get(entry.machine)),
-                    *_timing_causes(span, part.release, predecessors[operation.name]),
-                )
+                entry, up = span.entry, up_times.get(span.entry.machine)
+                if cause := _length_cause(instance, entry, operation, up):
+                    problems.append(Problem(place, cause))
+                causes = _timing_causes(span, part.release, predecessors[operation.name])
                 problems += [Problem(place, cause) for cause in dict.fromkeys(causes)]
     problems += _assembly_problems(instance, away)
 
@@ -262,25 +261,25 @@ def _resource_problems(instance: Instance, spans: Iterable[_Span]) -> Iterator[P
                 )
 
 
-def _length_causes(
+def _length_cause(
     instance: Instance, entry: ScheduledOperation, operation: Operation, up: _UpTime | None
-) -> Iterator[str]:
+) -> str:
     name, start, end = entry.machine, _units(entry.start), _units(entry.end)
     if (time := operation.times.get(name)) is None:
-        yield f"it cannot run on {name}"
-        return
+        return f"it cannot run on {name}"
     worked = up(start, end) if up and start < end else end - start
     paused = worked < end - start and instance.machine_of(entry).pauses
     if up and not up(start, start + 1):
-        yield f"it starts at {show(entry.start, 6)}, when {name} is down"
-    elif worked < end - start and not paused:
+        return f"it starts at {show(entry.start, 6)}, when {name} is down"
+    if worked < end - start and not paused:
         span = f"from {show(entry.start, 6)} to {show(entry.end, 6)}"
-        yield f"it runs {span}, but {name} is down within that time and does not pause"
-    elif worked != _units(time):
+        return f"it runs {span}, but {name} is down within that time and does not pause"
+    if worked != _units(time):
         took = f"{'works for' if paused else 'lasts'} {show(worked / _UNIT, 6)}"
-        yield f"it {took}, but its time on {name} is {show(time)}"
-    elif up and paused and not up(end - 1, end):
-        yield f"it ends at {show(entry.end, 6)}, but its work was done before {name} went down"
+        return f"it {took}, but its time on {name} is {show(time)}"
+    if up and paused and not up(end - 1, end):
+        return f"it ends at {show(entry.end, 6)}, but its work was done before {name} went down"
+    return ""
 
 
 def _timing_causes(span: _Span, release: float, predecessors: list[_Span]) -> Iterator[str]:

@@ -144,13 +144,13 @@ class Instance:
 
     @cached_property
     def has_down_time(self) -> bool:
-        return any(not machine.calendar.is_always_up for machine in self.machines)
+        return any(m.down or (m.cycle and m.cycle.down) for m in self.machines)
 
     @cached_property
     def has_travel(self) -> bool:
         return Feature.TRAVEL in self.features
 
-    @property
+    @cached_property
     def has_limits(self) -> bool:
         """Whether it has down time, shared resources or travel."""
         return not self.features.isdisjoint(SHOP_LIMITS)

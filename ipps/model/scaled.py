@@ -209,7 +209,8 @@ class Scaled:
             part, operation = self.instance.operations[index]
             option, start = options[index], int(starts[index])
             machine = self.instance.machines[self.option_machine[option]].name
-            times = ratio(start, self.scale), ratio(self.end(option, start), self.scale)
+            end = self.end(option, start) if self.limits else start + int(self.option_time[option])
+            times = ratio(start, self.scale), ratio(end, self.scale)
             entries.append(ScheduledOperation(part.name, operation.name, machine, *times))
         return Schedule(entries)
 
@@ -277,7 +278,8 @@ def scaled(instance: Instance) -> Scaled:
     setup_times = {machine.setup for machine in instance.machines}.union(
         *(row.values() for machine in instance.machines for row in machine.setups.values())
     )
-    other_times = *instance.transport.values(), *setup_times, *times_in_limits(instance)
+    in_limits = times_in_limits(instance) if instance.has_limits else ()
+    other_times = *instance.transport.values(), *setup_times, *in_limits
     scale = common_scale([*times, *dates, *other_times])
 
     release = _frozen(ticks(part.release, scale) for part in parts)

@@ -72,19 +72,18 @@ def setups_in(instance: Instance, schedule: Schedule) -> list[Setup]:
     found = []
     last_on: dict[str, ScheduledOperation] = {}
     for entry in in_time_order(schedule):
-        if (earlier := last_on.get(entry.machine)) and instance.setup(earlier, entry):
-            found.append(_setup(instance, earlier, entry))
+        if (earlier := last_on.get(entry.machine)) and (time := instance.setup(earlier, entry)):
+            paused = _down_in_setup(instance, entry, time) if instance.has_down_time else 0
+            found.append(Setup(earlier, entry, time, paused))
         last_on[entry.machine] = entry
     return found
 
 
-def _setup(instance: Instance, earlier: ScheduledOperation, later: ScheduledOperation) -> Setup:
-    time, calendar = instance.setup(earlier, later), instance.machine_of(later).calendar
-    if calendar.is_always_up:
-        return Setup(earlier, later, time)
+def _down_in_setup(instance: Instance, later: ScheduledOperation, time: float) -> float:
+    calendar = instance.machine_of(later).calendar
     end, length = thousandths(later.start), thousandths(time)
     start = calendar.after_up(0, max(0, calendar.up_before(end) - length) + 1) - 1
-    return Setup(earlier, later, time, ratio(end - start - length, THOUSAND))
+    return ratio(end - start - length, THOUSAND)
 
 
 def waits(instance: Instance, schedule: Schedule) -> dict[ScheduledOperation, Wait]:
