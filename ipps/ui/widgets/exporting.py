@@ -110,10 +110,12 @@ def _size_input(key: str) -> tuple[float, float | None]:
     )
 
 
-def file_button(make: Callable[[], bytes], name: str, format_name: str, key: str) -> None:
-    label, media_type = _FORMATS[format_name]
+def file_button(
+    make: Callable[[], bytes], name: str, format_name: str, key: str, label: str = ""
+) -> None:
+    usual_label, media_type = _FORMATS[format_name]
     st.download_button(
-        label,
+        label or usual_label,
         make,
         f"{_file_stem(name)}.{format_name}",
         media_type,

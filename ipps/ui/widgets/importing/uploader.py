@@ -87,5 +87,6 @@ def _template(key: str) -> None:
         for format_name in ("xlsx", "csv"):
             make = partial(files.to_bytes, TEMPLATE, format_name)
             exporting.file_button(make, "ipps template", format_name, key)
-        st.caption("A planner's workbook, with orders, routings, dates and shifts.")
-        exporting.file_button(template.workbook, "ipps workshop", "xlsx", f"{key}_planner")
+        st.caption("Several sheets, with orders, routings, dates and shifts.")
+        label = "Planner's workbook (xlsx)"
+        exporting.file_button(template.workbook, "ipps workshop", "xlsx", f"{key}_planner", label)
