@@ -58,6 +58,7 @@ _TOPICS = {
     "calendars": r"maintenance|breakdowns?|downtimes?|shifts?|calendars?|availability",
     "quantities": r"quantity|qty|pieces|pcs|lotsize|batchsize",
     "distances and vehicles": r"distances?|agvs?|vehicles?",
+    "masses": r"mass",
     "energy": r"energy|power|emissions?",
     "buffers": r"buffers?|blocking",
     "time lags": r"lags?",

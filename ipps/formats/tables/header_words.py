@@ -14,6 +14,10 @@ _UNIT = re.compile(
     r"[(\[]([^()\[\]]*)[)\]]|[ _]in[ _](\w+)$"
     r"|[ _,/](min|mins|minutes|h|hrs?|hours|s|secs?|seconds|ms|days)\.?$"
 )
+_MASS = re.compile(
+    r"(weight|gewicht)\W*([(\[]|in |[ _/])(k?g|kilo\w*|t|tons?|tonnes?|lbs?|pounds|oz|grams?)\b",
+    re.IGNORECASE,
+)
 _UNIT_CELL = re.compile(r"|-|pcs\.?|[(\[]\D*[)\]]", re.IGNORECASE)
 _UNIT_SUFFIX = re.compile(r" ?[(\[]([^()\[\]]*)[)\]]$|[ _](?=\w\w)([^\W_]+)$")
 _UNSPACED = re.compile("[\u3040-\u9fff]")  # scripts that put no space between words
@@ -167,6 +171,8 @@ def header_key(header: str) -> str:
     bare, per_piece = PER_PIECE.subn("", header[:80])
     if per_piece and unit_named(bare):
         return "time"
+    if _MASS.search(bare):
+        return "mass"  # It is no weight of tardiness.
     return "".join(filter(str.isalnum, _UNIT.sub("", name_key(bare.strip(" _")))))
 
 

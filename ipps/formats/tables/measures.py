@@ -1,5 +1,6 @@
 """What the numbers in a table's cells measure: the kind of each column's times, and their unit."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from ipps.formats.opening.numerals import Numerals
 from ipps.formats.opening.times.durations import unit_in
 from ipps.formats.opening.times.timing import Kind, Times, Timing
 from ipps.formats.tables.header_words import unknown_unit
+
+_POINT_FOR_COLON = re.compile(r"\b(?:(hh?)[.,]mm|mm?[.,]ss)\b", re.IGNORECASE)
 
 
 class Cell(NamedTuple):
@@ -48,11 +51,19 @@ class Measures:
         if key not in self._values:
             own, unit = self._measure(cell)
             if self._timing and (kind := kind or own):
-                value = self._timing.read(cell.text, kind, unit, self._numerals, times)
+                value = self._timing.read(self._text(cell), kind, unit, self._numerals, times)
             else:
                 value = self._numerals.read(cell.text)
             self._values[key] = self._timing.rounded(value) if self._timing else value
         return self._values[key]
+
+    def _text(self, cell: Cell) -> str:
+        """Under 'h.mm', 1.3 is 1:30."""
+        form = _POINT_FOR_COLON.search(self._headers[cell.column][:80])
+        if not (form and (found := re.fullmatch(r"(\d{1,9})(?:[.,](\d+))?", cell.text))):
+            return cell.text
+        whole, rest = int(found[1]), (found[2] or "").ljust(2, "0")
+        return f"{whole}:{rest}h" if form[1] else f"{whole // 60}:{whole % 60:02}:{rest}"
 
     def _measure(self, cell: Cell) -> tuple[Kind | None, str]:
         """A column of units speaks of the row's work, and of its other durations that name none."""
@@ -71,7 +82,7 @@ class Measures:
         for cell in sorted(distinct.values(), key=lambda cell: cell.row):
             kind, unit = self._measure(cell)
             if kind:
-                groups.setdefault((cell.column, kind, unit), {}).setdefault(cell.text, cell)
+                groups.setdefault((cell.column, kind, unit), {}).setdefault(self._text(cell), cell)
         for (column, kind, unit), cells in groups.items():
             yield Times(kind, unit, self._headers[column], cells, partial(self._place, cells))
 

@@ -107,6 +107,7 @@ class Table:
         if "unit" in self.columns and "unit" not in answers and not self._names_units():
             del self.columns["unit"]  # It may be that of a quantity, or a department.
         self.further: list[Row] = []  # the rows of another table below this one
+        self.used_above: Sequence[Row] = ()  # rows above the header that another reader takes
         self.ends_at: Callable[[Row, bool], bool] = lambda row, apart: False
         self.measures = Measures(self.grid, self.headers, self._measure, notes, timing)
         self.number_cells = self.measures.cells
@@ -214,13 +215,14 @@ class Table:
         rows = self.grid.rows()
         for row in rows:
             if row.number < self._first_header_row:
-                self._skip(row, "stands above the header")
+                if row not in self.used_above:
+                    self._skip(row, "stands above the header")
             elif row.number <= self.header_row and not headless:
                 pass
-            elif self.ends_at(row, row.number > previous + 1):
-                self.further = [row, *rows]
             elif row.cells[:width] == self.headers and not headless:
                 self._skip(row, "repeats the header")
+            elif self.ends_at(row, row.number > previous + 1):
+                self.further = [row, *rows]
             elif why := self._why_not_data(row, previous):
                 self._skip(row, why)
                 if why == NAMES_UNITS:
@@ -337,9 +339,9 @@ class Table:
         rows, previous = [], self.header_row
         for row in self.grid.top:
             if row.number > self.header_row:
-                if self.ends_at(row, row.number > previous + 1):
-                    break
                 if row.cells[: len(self.headers)] != self.headers:
+                    if self.ends_at(row, row.number > previous + 1):
+                        break
                     rows += [] if self._why_not_data(row, previous) else [row]
                 previous = row.number
         return rows

@@ -134,6 +134,9 @@ class Timing:
                 )
             return ""
         self._ask_for_unit()
+        for column in self._columns:
+            self._check_numbers_among_dates(column)
+            self._warn_of_colons(column)
         if not units and not self._clocked:
             return ""
         least = max(1, min(map(SECONDS.__getitem__, units), default=60))
@@ -336,6 +339,33 @@ class Timing:
         return {3600 * m.hour + 60 * m.minute + m.second for m in moments} | {
             dates.time_of_day(text) or 0 for text in shifts
         }
+
+    def _check_numbers_among_dates(self, column: Times) -> None:
+        if not column.kind.is_moment or self._dates.keys().isdisjoint(column.texts):
+            return
+        plain = (t for t in column.texts if is_number(t) and t not in self._dates)
+        text = next((text for text in plain if text.strip("0.,")), None)
+        if text and not (column.unit or self.stated_unit or self._options.unit):
+            cause = f"{text} stands among dates; write a date, or a time such as '{text} days'"
+            raise InputError(Problem(column.place(text), cause))
+        if text and not (column.unit or self.stated_unit):
+            note = f"{text} at {column.place(text)} stands among dates, and was read as"
+            self._notes.add(f"Warning: {note} {self._plain_unit}s after the start.", "among dates")
+
+    def _warn_of_colons(self, column: Times) -> None:
+        """A spreadsheet takes a typed 1:30 for hours and minutes, whatever its header says."""
+        if column.unit not in ("minute", "second") or column.kind not in (Kind.WORK, Kind.SPAN):
+            return
+        for text in (text for text in column.texts if ":" in text):
+            first, *_ = amounts(text, column.unit) or [("", "")]
+            if first[1] == "minute" and ":ss" not in column.header.casefold():
+                how = f"as minutes and seconds. For hours and minutes, write {text}:00"
+            elif first[1] == "hour" and text.endswith(":00"):
+                how = "as hours, minutes and seconds, as a spreadsheet stores it"
+            else:
+                continue
+            note = f"Warning: {quoted(text)} at {column.place(text)} was read {how}."
+            self._notes.add(note, f"colon {first[1]}")
 
     def _ask_for_unit(self) -> None:
         if self._plain_unit or not (self._named or self._clocked):

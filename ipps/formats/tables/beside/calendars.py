@@ -3,17 +3,18 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import NamedTuple
 
+from ipps.errors import InputError, Problem
 from ipps.formats.opening.grid import Row
 from ipps.formats.opening.names import name_key
-from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.notes import Notes, quoted
 from ipps.formats.opening.times import dates
 from ipps.formats.opening.times.durations import unit_in
 from ipps.formats.opening.times.timing import Kind, Times, Timing
-from ipps.formats.tables.beside import week, words
+from ipps.formats.tables.beside import week, words, writing
 from ipps.formats.tables.beside.machine_list import MachineList
 from ipps.formats.tables.beside.machine_tables import MachineTable
 from ipps.formats.tables.beside.week import DAY, WEEK
@@ -28,8 +29,10 @@ from ipps.model.shop_limits.calendars import Span, merged
 from ipps.model.validation import number_problem
 
 _RANGE = re.compile(r"(.{1,12}?) ?(?:[-–—~]|\bto\b|\bbis\b) ?(.{1,12})")
+_DATE_AND_TIME = re.compile(r"(.{5,30}?)(?:[ T](\d{1,2}:\d\d.{0,8}))?")
 _CLOSED = NOTHING | {"off", "closed", "0", "x"}
 _WINDOW_ROLES = ("from", "to", "date", "days", "hours", "duration", "every")
+_EDGES = ("from", "to", "hours")
 _Window = tuple[float, float]
 
 
@@ -39,6 +42,7 @@ class _Weekly(NamedTuple):
     days: Sequence[int] | None
     start: int
     end: int
+    is_for_all: bool = False
 
 
 @dataclass
@@ -49,6 +53,7 @@ class _Hours:
     weekly: dict[bool, list[_Weekly]] = field(default_factory=lambda: {True: [], False: []})
     repeated: dict[bool, list[_Window]] = field(default_factory=lambda: {True: [], False: []})
     length: float | None = None
+    dated_shift: str = ""  # the place of one
 
 
 class Windows:
@@ -67,12 +72,15 @@ class Windows:
             if column not in table.marks and (day := week.weekday(header)) is not None
         }
         table.marks |= dict.fromkeys(self._day_columns, "days")
+        self._breaks = self._break_columns()
+        self._labels = self._label_columns()
         if "from" not in columns and "hours" not in columns and "duration" in columns:
             columns["hours"] = columns.pop("duration")
         elif "to" in columns and "duration" in columns:
             table.leave_out([columns["duration"]])
         self._of_day: dict[str, Cell] = {}
         self.rows = [(row, self._gather(row)) for row in source.rows if self._has_window(row)]
+        self._breaks_of = {row.number: self._breaks_in(row, weekly) for row, weekly in self.rows}
         table.raise_problems()
         timing.watch(self._times_of_day)
 
@@ -81,12 +89,19 @@ class Windows:
         """Whether the windows are those in which the machine is down, and not its shifts."""
         table = self.table
         own = [table.headers[table.columns[r]] for r in _WINDOW_ROLES if r in table.columns]
-        for text in (" ".join(own), self.source.title, " ".join(table.headers)):
+        headers = [text for c, text in enumerate(table.headers) if c not in self._breaks]
+        title, called = self.source.title, set(map(self.called_down, self.source.rows))
+        is_of_both = words.UP.search(title) and re.search(r"\band\b|[&+,]", title)
+        if self._is_down is None and (self._breaks or (is_of_both and True in called)):
+            return False
+        for text in (" ".join(own), title, " ".join(headers)):
             said = " ".join(header_words(text))
             if self._is_down is None and (words.DOWN.search(said) or words.UP.search(said)):
                 return bool(words.DOWN.search(said))
         if self._is_down is not None:
             return self._is_down
+        if called and None not in called:
+            return False not in called
         if self._day_columns or "days" in table.columns or "hours" in table.columns:
             return False
         column = table.columns.get("from", table.columns.get("date", 0))
@@ -96,22 +111,99 @@ class Windows:
         ]
         raise table.question("nothing says whether these windows are down time or shifts", offers)
 
+    def called_down(self, row: Row) -> bool | None:
+        """What a cell such as 'Lunch break' or 'work' says of its row, if there is one."""
+        for text in (" ".join(header_words(row.get(column))) for column in self._labels):
+            if words.DOWN_ROW.fullmatch(text) or words.UP_ROW.fullmatch(text):
+                return not words.UP_ROW.fullmatch(text)
+        return None
+
     def add_to(self, hours: Sequence[_Hours], row: Row, weekly: list[_Weekly] | None) -> None:
         table = self.table
-        down = self.is_down or row.get(table.columns.get("available")).casefold() in NO - {""}
+        down = self.is_down if (called := self.called_down(row)) is None else called
+        if down != self.is_down:
+            place, what = table.grid.place(row.number), "down time" if down else "a shift"
+            table.notes.add(f"By what it is called, the window at {place} is {what}.", what)
+        down = down or row.get(table.columns.get("available")).casefold() in NO - {""}
         if weekly is not None:
             for own in hours:
                 own.weekly[down] += weekly
+                own.weekly[True] += self._breaks_of[row.number]
             return
         every = table.cell(row, "every")
         length = table.agreed([every], "cycle's length") if every.text else None
         window = self._window(row, length)
+        is_shift = window and not down and length is None and not self._is_period(window)
         for own in hours:
+            own.dated_shift = own.dated_shift or (table.grid.place(row.number) if is_shift else "")
             if length is not None and own.length not in (None, length):
                 cause = f"a machine has one cycle, and this one's repeats every {own.length} above"
                 table.complain(every, cause)
             own.length = own.length if length is None else length
             (own.once if length is None else own.repeated)[down] += [window] if window else []
+
+    def _is_period(self, window: _Window) -> bool:
+        """True of the days on which a machine is there at all, whatever its hours are."""
+        said = " ".join([self.source.title, *self.table.headers])
+        is_long = bool(self._timing.unit) and window[1] - window[0] >= self._timing.of_seconds(DAY)
+        return window[1] == MAX_TIME or (is_long and bool(re.search("(?i)availab|working", said)))
+
+    def _break_columns(self) -> list[int]:
+        """'Break', or 'Break from' and 'Break to', beside the hours of a shift."""
+        table = self.table
+        breaks = [c for c in table.other_columns() if self._speaks_of_break(c)]
+        if any(self._speaks_of_break(table.columns[r]) for r in _EDGES if r in table.columns):
+            return []  # It is a table of breaks.
+        if words.DOWN.search(self.source.title) and not words.UP.search(self.source.title):
+            return []
+        breaks = [c for c in breaks if any(char.isdigit() for char in "".join(table.sample(c)))]
+        table.marks |= dict.fromkeys(breaks, "hours")
+        return breaks
+
+    def _speaks_of_break(self, column: int) -> bool:
+        return bool(words.BREAK.search(" ".join(header_words(self.table.headers[column]))))
+
+    def _label_columns(self) -> list[int]:
+        """Those in which some row is called a break or the like."""
+        table = self.table
+        named = (table.columns[role] for role in ("shift", "group") if role in table.columns)
+        labels = [
+            column
+            for column in (*named, *table.other_columns())
+            for texts in [{row.get(column) for row in self.source.rows}]
+            if any(words.DOWN_ROW.fullmatch(" ".join(header_words(text))) for text in texts)
+        ]
+        if table.columns.get("group") in labels:
+            del table.columns["group"]
+        table.marks |= {c: "available" for c in labels if c not in table.columns.values()}
+        return labels
+
+    def _breaks_in(self, row: Row, shifts: list[_Weekly] | None) -> list[_Weekly]:
+        cells = [self.table.cell(row, column) for column in self._breaks]
+        cells = [cell for cell in cells if cell.text.casefold() not in _CLOSED | NO]
+        if cells and shifts is None:
+            self.table.complain(cells[0], "give a break on one date as a row of down time")
+            return []
+        if len(cells) % 2 == 0 and all(re.fullmatch(r"\d+[:.][\d:]+", c.text) for c in cells):
+            pairs = zip(cells[::2], cells[1::2], strict=True)
+            cells = [first._replace(text=f"{first.text}-{last.text}") for first, last in pairs]
+        return [
+            _Weekly(shift.days, each.start + late, each.end + late)
+            for shift in shifts or ()
+            for cell in cells
+            for each in self._ranges(cell, shift.days)
+            for late in [DAY * (each.start < shift.start and shift.end > DAY)]  # after midnight
+        ]
+
+    def _cells(self, row: Row) -> list[Cell]:
+        """By `_WINDOW_ROLES`. From '2031-03-04 10:00' to '14:00' is on one date."""
+        first, last, date, *rest = (self.table.cell(row, role) for role in _WINDOW_ROLES)
+        if not date.text and ":" in last.text and dates.time_of_day(last.text) is not None:
+            found = _DATE_AND_TIME.fullmatch(first.text)
+            is_dated = found and dates.time_of_day(first.text) is None
+            if found and is_dated and dates.parse(found[1], dates.order_of(found[1])):
+                date, first = first._replace(text=found[1]), first._replace(text=found[2] or "")
+        return [first, last, date, *rest]
 
     def _has_window(self, row: Row) -> bool:
         columns = (*map(self.table.columns.get, _WINDOW_ROLES), *self._day_columns)
@@ -120,7 +212,7 @@ class Windows:
     def _gather(self, row: Row) -> list[_Weekly] | None:
         """The row's weekly windows, if it has such. Others wait until the clock is known."""
         table = self.table
-        first, last, date, days, hours, length, every = (table.cell(row, r) for r in _WINDOW_ROLES)
+        first, last, date, days, hours, length, every = self._cells(row)
         if self._day_columns and not first.text:
             cells = ((table.cell(row, column), day) for column, day in self._day_columns.items())
             return [each for cell, day in cells for each in self._ranges(cell, [day])]
@@ -206,7 +298,7 @@ class Windows:
 
     def _window(self, row: Row, length: float | None) -> _Window | None:
         table = self.table
-        first, last, date, _, _, span, every = (table.cell(row, role) for role in _WINDOW_ROLES)
+        first, last, date, _, _, span, every = self._cells(row)
         if every.text and not (first.text or last.text):
             return None
         has_span = bool(span.text and not last.text)
@@ -265,9 +357,13 @@ def add_calendars(
             cell = table.cell(row, "machine")
             if on_shift and "shift" in table.columns:
                 shift = table.cell(row, "shift").text
-                names = on_shift.get(name_key(shift), []) if shift else names or []
+                others = machines.names if windows.called_down(row) else []
+                names = on_shift.get(name_key(shift), others) if shift else names or []
             elif cell.text or names is None:
                 names = machines.listed_in(table, cell)
+            elif names != machines.names and (weekly is None or windows.is_down):
+                cause = "a blank could mean the machine above or every machine; write its name"
+                table.complain(cell, f"{cause} or 'all'")
             if not cell.text and not (on_shift and "shift" in table.columns):
                 whose = (
                     "those of the machine above" if names != machines.names else "for all machines"
@@ -276,6 +372,8 @@ def add_calendars(
             if (count := count + len(names) * len(weekly or "1")) > MAX_WINDOWS:
                 table.complain(cell, f"the windows are past the limit of {MAX_WINDOWS:,}")
                 table.raise_problems()
+            if weekly and names == machines.names and "shift" not in (on_shift and table.columns):
+                weekly = [each._replace(is_for_all=True) for each in weekly]
             windows.add_to([hours.setdefault(name, _Hours()) for name in names], row, weekly)
         for name, own in hours.items():
             if own.length is not None and any(own.weekly.values()):
@@ -285,11 +383,24 @@ def add_calendars(
         table.raise_problems()
     for name, own in hours.items():
         notes = tables[0].table.notes
+        if own.weekly[False] or own.repeated[False]:
+            if own.dated_shift:
+                cause = (
+                    f"{name} has shifts that repeat, and ipps cannot add a shift on one date, such "
+                    "as overtime, to those. Leave it out, or give all of its shifts by date"
+                )
+                raise InputError(Problem(own.dated_shift, cause))
+            if own.once[False]:
+                note = f"Warning: {name} works its shifts only on the days that it is available."
+                notes.add(note, "period")
+        own.weekly[False] = _own_shifts_first(own.weekly[False], name, notes)
         machines.change([name], down=[*own.once[True], *_outside(own.once[False])])
         machines.change([name], cycle=_cycle(own, timing))
         if own.once[False] and (last := max(end for _, end in own.once[False])) < MAX_TIME:
+            at = writing.moment(timing.clock(), last)
+            when = dates.shown(at) if isinstance(at, datetime) else show(last)
             notes.add(
-                f"Warning: from the end of its last shift, at {show(last)}, {name} is taken to "
+                f"Warning: from the end of its last shift, at {when}, {name} is taken to "
                 "be up for good. To repeat shifts, give their days of the week.",
                 "last shift",
             )
@@ -301,6 +412,31 @@ def add_calendars(
                 "Work pauses at the end of a shift and goes on in the next. To forbid that, "
                 "give a machine 'no' in a column 'pauses'."
             )
+
+
+def _own_shifts_first(shifts: list[_Weekly], name: str, notes: Notes) -> list[_Weekly]:
+    """On a day when a machine's own shift overlaps one for all, only its own ones hold."""
+
+    def days(shift: _Weekly) -> set[int]:
+        return set(range(7) if shift.days is None else shift.days)
+
+    common = [shift for shift in shifts if shift.is_for_all]
+    if not common or not (own := [shift for shift in shifts if not shift.is_for_all]):
+        return shifts
+    replaced = {
+        day
+        for mine in own
+        for other in common
+        if mine.start < other.end and other.start < mine.end
+        for day in days(mine) & days(other)
+    }
+    if not replaced:
+        notes.add(f"{name} works its own shifts as well as those for all machines.", "added")
+        return shifts
+    on = week.days_text(replaced)
+    notes.add(f"Warning: on {on}, {name} works its own shifts instead of those for all.", "own")
+    kept = (shift._replace(days=sorted(days(shift) - replaced)) for shift in common)
+    return [*own, *(shift for shift in kept if shift.days)]
 
 
 def _on_shifts(lists: Sequence[MachineTable], machines: MachineList) -> dict[str, list[str]]:
@@ -332,7 +468,7 @@ def _cycle(hours: _Hours, timing: Timing) -> Cycle | None:
     def spans(windows: Sequence[_Weekly]) -> list[Span]:
         return [
             (day * DAY + start, day * DAY + end)
-            for days, start, end in windows
+            for days, start, end, _ in windows
             for day in (range(length // DAY) if days is None else days)
         ]
 

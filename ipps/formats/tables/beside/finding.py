@@ -77,11 +77,42 @@ def is_beside(opened_files: OpenedFiles, sheet: str) -> bool:
 
 def begins(row: Row, apart: bool) -> bool:
     """Whether a row is the title or the header of a table that is not of operations."""
+    return _begins_known(row, apart) or (apart and _is_header(row))
+
+
+def clock_above(heading: Heading) -> list[Row]:
+    """The rows above a header that give the plan's start or its unit."""
+    found: list[Row] = []
+    for row in (row for row in heading.grid.top if row.number < heading.row.number):
+        is_value = found and found[-1].filled == 1 and found[-1].number == row.number - 1
+        found += [row] if is_value or _states_clock(row, "") else []
+    return found
+
+
+def is_of_distances(section: Section) -> bool:
+    return bool(words.DISTANCE.search(" ".join([section.title, *section.heading.row.cells[:20]])))
+
+
+def _is_header(row: Row) -> bool:
+    """True of a row of known headers, whatever its table lists, unless that is more work."""
+    if not 1 < row.filled < 40 or any(char.isdigit() for char in "".join(row.cells)):
+        return False
+    of_work = claims(row.cells, INSTANCE_ROLES)
+    if of_work.keys() & {"operation", "step"} or of_work.keys() >= {"part", "machine"}:
+        return False
+    known = {c for own in (*of_work.values(), *list_claims(row).values()) for c in own}
+    return len(known) > max(1, row.filled / 2) or row.cells[0].casefold() in _OUR_FIRST_HEADERS
+
+
+def _begins_known(row: Row, apart: bool) -> bool:
     first = next(filter(None, row.cells))
+    if (apart or first.casefold() in _OUR_FIRST_HEADERS) and _states_clock(row, ""):
+        return True
     if not apart and first.casefold() not in _OUR_FIRST_HEADERS:
         return False
     if row.filled == 1:
-        return apart and bool(words.SET_UP.match(first) or _TITLE.fullmatch(first[:60]))
+        is_title = words.SET_UP.match(first) or words.DISTANCE.match(first)
+        return apart and bool(is_title or _TITLE.fullmatch(first[:60]))
     if apart and words.CORNER.search(first):
         return True
     return not any(cell[:1].isdigit() for cell in row.cells) and _lists(row, "") is not None
@@ -92,7 +123,15 @@ def sections(grid: Grid, rows: Iterable[Row], title: str) -> Iterator[Section]:
     own: list[Row] = []
     previous = 0
     for row in rows:
-        if begins(row, row.number > previous + 1) and any(each.filled > 1 for each in own):
+        apart = row.number > previous + 1
+        is_new = _begins_known(row, apart) or bool(
+            apart
+            and own
+            and _is_header(row)
+            and _section(grid.of(own[:_HEADER_WITHIN]), title).lists is not Lists.FROM_TO
+        )
+        has_clock = len(own) > 1 and _states_clock(own[0], "")
+        if is_new and (has_clock or any(each.filled > 1 for each in own)):
             is_titled = own[-1].filled == 1 < row.filled and own[-1].number > own[-2].number + 1
             cut = len(own) - is_titled
             yield _section(grid.of(own[:cut]), title)
@@ -145,19 +184,27 @@ def _section(grid: Grid, title: str) -> Section:
         named = own if _TITLE.search(own) or words.SET_UP.search(own) else title
         if row.filled > 1 and (lists := _lists(row, named)):
             return Section(lists, named, Heading(grid, row, list_claims(row)))
+        unknown = Section(None, own or title, Heading(grid, row, {}))
+        if row.filled > 1 and is_of_distances(unknown) and not words.SET_UP.search(named):
+            return unknown
         if row.filled > 1 and (
             words.CORNER.search(" ".join(row.cells[:2])) or _is_matrix(top, named)
         ):
             return Section(Lists.FROM_TO, named, Heading(grid, row, {}))
-        if _states_clock(row, named):
+        if _states_clock(row, named) and not any(map(_heads_work, top)):
             return Section(Lists.CLOCK, named, Heading(grid, row, {}))
-        if row.filled > 2 and claims(row.cells[:40], INSTANCE_ROLES).keys() & {"part", "operation"}:
+        if _heads_work(row):
             break
     side = Row(1, [row.get(0) for row in grid.top])
     if 1 < len(grid.top) < 8 and list_claims(side).get("machine") == [0] and _lists(side, title):
         turned = grid.turned()
         return Section(Lists.MACHINES, title, Heading(turned, turned.top[0], list_claims(side)))
     return Section(None, title, Heading(grid, grid.top[0], {}))
+
+
+def _heads_work(row: Row) -> bool:
+    named = claims(row.cells[:40], INSTANCE_ROLES).keys() if row.filled > 2 else set[str]()
+    return bool(named & {"part", "operation"})
 
 
 def _lists(header: Row, title: str) -> Lists | None:
@@ -175,10 +222,13 @@ def _lists(header: Row, title: str) -> Lists | None:
         is_titled = words.DOWN.search(said) or words.UP.search(said)
         if "part" in of_work or any(topic(cell) == "workers" for cell in header.cells[:40]):
             return None  # a schedule or a roster
-        is_plain = of_calendar or (len(named) == header.filled and not words.RESULT.search(title))
+        reasons = sum(bool(words.REASON.fullmatch(cell)) for cell in header.cells[:40])
+        is_known = len(named) + reasons == header.filled or words.names_weekdays(header)
+        is_plain = of_calendar or (is_known and not words.RESULT.search(title))
         if (
             is_titled
             or (of_calendar and "calendar" in said)
+            or ("holiday" in text and "date" in named)
             or (is_plain and "operation" not in of_work and named & {"machine", "shift"})
         ):
             return Lists.MACHINES

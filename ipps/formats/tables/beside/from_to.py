@@ -14,7 +14,7 @@ from ipps.formats.opening.times.durations import is_duration, unit_in
 from ipps.formats.opening.times.timing import Kind, Times
 from ipps.formats.tables.beside.finding import from_to_columns
 from ipps.formats.tables.beside.machine_list import EVERY, MachineList
-from ipps.formats.tables.beside.words import FROM_TO_ROLES, SET_UP, TRAVEL
+from ipps.formats.tables.beside.words import FROM_TO_ROLES, ROWS_ARE_TO, SET_UP, TRAVEL
 from ipps.formats.tables.columns import left_out
 from ipps.formats.tables.header_words import claims
 from ipps.formats.tables.predecessors import NOTHING
@@ -60,6 +60,8 @@ class FromTo:
         if not (body or self._columns):
             raise self.error(header, None, "no times stand under this header")
         self.pairs = list(self._list(self._columns) if self._columns else self._matrix())
+        if not self._columns:
+            self._settle_direction()
         self._cells = {pair.row.get(pair.column): pair for pair in reversed(self.pairs)}
         self._numerals = Numerals(
             found.notes, self._cells.keys, usual_mark="," if grid.delimiter == ";" else "."
@@ -87,6 +89,19 @@ class FromTo:
 
     def error(self, row: Row, column: int | None, cause: str) -> InputError:
         return InputError(Problem(self.grid.place(row.number, column), cause))
+
+    def _settle_direction(self) -> None:
+        is_turned = bool(ROWS_ARE_TO.search(self.titles[0]))
+        if is_turned:
+            self.pairs = [p._replace(earlier=p.later, later=p.earlier) for p in self.pairs]
+        texts = {(p.earlier, p.later): p.row.get(p.column) for p in reversed(self.pairs)}
+        for (earlier, later), text in reversed(texts.items()):
+            if texts.get((later, earlier)) != text:
+                way = "its column to its row" if is_turned else "its row to its column"
+                note = f"time in a matrix is from {way}: {earlier} to {later} takes {text}."
+                lead = f"Warning: by the corner {quoted(self.titles[0])}, a" if is_turned else "A"
+                self._found.notes.add(f"{lead} {note}", way)
+                break
 
     def _place(self, text: str) -> str:
         return self.grid.place(self._cells[text].row.number, self._cells[text].column)

@@ -16,6 +16,7 @@ from ipps.model.instance import Resource
 from ipps.model.validation import name_problem
 
 _AND = re.compile(r" ?\+ ?| (?:&|and|und) ")
+_OR = re.compile(r" (?:or|oder|ou|/) ", re.IGNORECASE)
 _UNITS_FIRST = re.compile(r"(?P<units>\d{1,9}) ?(?:[x×*] ?| )(?P<name>.+)")
 _UNITS_LAST = re.compile(r"(?P<name>.+?) ?(?:[:=×*(]| x) ?(?P<units>-?[\d.]{1,9})\)?")
 
@@ -74,6 +75,9 @@ class Resources:
         self._read: dict[tuple[str, ...], dict[str, int]] = {}  # by a row's cells
 
     def resources(self) -> list[Resource]:
+        if self._capacities and not self._are_listed:
+            note = "With no table of resources and capacities, there is one of each"
+            self._table.notes.add(f"{note}: {listed(list(map(quoted, self._capacities)), 20)}.")
         return [Resource(name, capacity) for name, capacity in self._capacities.items()]
 
     def used(self, rows: Sequence[Row]) -> dict[str, int]:
@@ -123,6 +127,11 @@ class Resources:
                 table.complain(
                     cell, f"it uses {units} of {written}; units are whole numbers from 1 up"
                 )
+            elif name is None and _OR.search(written):
+                cause = "an operation uses all that it lists; make each alternative a way"
+                table.complain(cell, f"{quoted(written)} is a choice, but {cause}")
+            elif name is None and written.casefold() in YES - {"1", "x", "y", "external"}:
+                table.complain(cell, f"{quoted(written)} does not say what is used; write its name")
             elif name is None and self._are_listed:
                 known = listed(list(self._capacities))
                 table.complain(
@@ -131,9 +140,6 @@ class Resources:
             elif int(units):
                 if name is None:
                     self._capacities[name := self._names.add(written)] = 1
-                    table.notes.add(
-                        "With no table of resources and capacities, there is one of each."
-                    )
                 yield name, int(units)
 
 

@@ -16,11 +16,13 @@ from ipps.formats.tables.beside.machine_tables import MachineTable
 from ipps.formats.tables.beside.part_tables import PartTable, lists_parts
 from ipps.formats.tables.beside.words import CLOCK_ROLES, LIST_ROLES, TRAVEL
 from ipps.formats.tables.columns import find_column
+from ipps.formats.tables.header_row import Heading
 from ipps.formats.tables.header_words import INSTANCE_ROLES, claims
 from ipps.formats.tables.table import Cell, Table
 from ipps.model.instance import Instance, Machine, Part, Resource
 
 ROLES = LIST_ROLES.keys() - INSTANCE_ROLES.keys()  # those that only these tables have
+_DISTANCES = "it holds distances, and ipps needs the times that travel takes"
 
 
 class SideTables:
@@ -37,6 +39,8 @@ class SideTables:
         self._everything = everything
         self._has_uses = False
         for sheet, first in finding.further_sheets(opened_files).items():
+            if not first.lists and opened_files.joins.get(sheet) != "":
+                self.add_clock_above(first.heading)
             if first.lists:
                 self._found.headers[sheet] = ()
             if sheet in taken or opened_files.joins.get(sheet) == "":
@@ -48,12 +52,18 @@ class SideTables:
                     self._add(first)
             elif first.lists:
                 self.add(first.grid, first.grid.rows(), sheet)
+            elif finding.is_of_distances(first) and not lists_parts(first.heading):
+                self._found.notes.add(f"Warning: {quoted(sheet)} is not used, since {_DISTANCES}.")
             elif everything and lists_parts(first.heading):
                 self._parts.append(PartTable(first.heading, self._found.timing))
 
     def add(self, grid: Grid, rows: Iterable[Row], title: str) -> None:
         for section in finding.sections(grid, rows, title):
             self._add(section)
+
+    def add_clock_above(self, heading: Heading) -> None:
+        if rows := finding.clock_above(heading):
+            self._read_clock(heading.grid.of(rows))
 
     def resource_names(self) -> list[str]:
         return [name for each in self._lists for name in each.resource_names()]
@@ -106,14 +116,18 @@ class SideTables:
             if source.has_windows:
                 self._windows.append(calendars.Windows(source, found.timing))
         elif section.lists is Lists.CLOCK:
-            self._add_clock(grid)
+            self._read_clock(grid)
+            self._show(grid, Lists.CLOCK.value, is_noted=False)
         elif section.lists is Lists.FROM_TO:
             self._from_to += from_to.tables(grid, section.title, found)
         else:
             place = grid.place(grid.top[0].number)
-            found.notes.add(
-                f"Warning: the table from {place} on is not used, since its headers are not known."
-            )
+            headers = [cell for cell in section.heading.row.cells[:40] if cell]
+            if len(headers) > 1 and "part" in claims(headers, INSTANCE_ROLES):
+                cause = "a table of orders or parts needs a sheet or a file of its own"
+                raise InputError(Problem(place, f"another table begins here; {cause}"))
+            why = _DISTANCES if finding.is_of_distances(section) else "its headers are not known"
+            found.notes.add(f"Warning: the table from {place} on is not used, since {why}.")
             found.show("Not used", grid.top, used=False)
 
     def _add_from_to(self, shop: MachineList, families: Sequence[str]) -> None:
@@ -125,7 +139,7 @@ class SideTables:
             what = "travel times" if table in travel else "set-up times"
             self._show(table.grid.of([table.header, *table.body]), what, is_noted=table in travel)
 
-    def _add_clock(self, grid: Grid) -> None:
+    def _read_clock(self, grid: Grid) -> None:
         """Each value stands beside its label, or below it."""
         timing, rows = self._found.timing, grid.top
         for row, below in zip(rows, [*rows[1:], Row(0, [])], strict=True):
@@ -141,7 +155,6 @@ class SideTables:
                     raise InputError(Problem(place, cause))
                 else:
                     timing.stated_unit = unit_named(text)
-        self._show(grid, Lists.CLOCK.value, is_noted=False)
 
     def _is_used(self, each: MachineTable, shop: MachineList) -> bool:
         """Not a table of tools that no operation can use."""

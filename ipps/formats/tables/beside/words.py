@@ -11,14 +11,26 @@ from ipps.formats.tables.header_words import INSTANCE_ROLES, MACHINE, TIME, Role
 
 SET_UP = re.compile(r"(set[-_ ]?up|change[-_ ]?over|rüst)\w*", re.IGNORECASE)
 TRAVEL = re.compile(r"travel|transport|transfer|transit|(?<![a-z])move", re.IGNORECASE)
-CORNER = re.compile(r"(from|von)\b\W*((family|machine)\W*)?(to|nach)\b", re.IGNORECASE)
+DISTANCE = re.compile(r"distan[cz]|entfernung|\b(metres|meters|km|feet)\b", re.IGNORECASE)
+_THEN = r"\b\W*((family|machine)\W*)?"
+CORNER = re.compile(rf"(from|von){_THEN}(to|nach)\b|\b(to|nach){_THEN}(from|von)\b", re.IGNORECASE)
+# A corner names the rows first, unless its arrows say otherwise.
+ROWS_ARE_TO = re.compile(rf"\b(to|nach)({_THEN}(from|von)\b(?! ?↓)| ?↓)", re.IGNORECASE)
+BREAK = re.compile(r"\b(breaks?|lunch|\w*pause)\b", re.IGNORECASE)
+# What a cell calls its own row. 'Lunch break' is down time, and 'Before lunch' is not.
+DOWN_ROW = re.compile(
+    r"(?!(no|with|without|incl|including|before|after|pre|post) )(\w+ )?"
+    r"(break|lunch|\w*pause|maintenance|repair|holiday|down|downtime|closed|off)( time| \d+)?"
+)
+UP_ROW = re.compile(r"(work|working|shift|overtime)( time)?")
+REASON = re.compile(r"reason|cause|kind|name|description|(comment|note|remark)s?", re.IGNORECASE)
 DOWN = re.compile(
     r"\b(down|unavailab|not availab|non working|maint|break|holiday|closed|closure|outage|"
     r"shutdown|blocked|wartung|stillstand|feiertag|mantenimiento|manutenção)|停机|维护|تعمیر",
     re.IGNORECASE,
 )
 UP = re.compile(
-    r"\b(shift|availab|working|work hours|opening|schicht|turno)|班次|شیفت", re.IGNORECASE
+    r"\b(shift|overtime|availab|working|work hours|opening|schicht|turno)|班次|شیفت", re.IGNORECASE
 )
 RESULT = re.compile(r"result|solution|gantt|output|^schedule", re.IGNORECASE)
 SETTINGS = re.compile(r"setting|param|config|plan|clock|info|general", re.IGNORECASE)
@@ -70,7 +82,7 @@ LIST_ROLES = {
         "Days",
         "days day weekday weekdays workingdays working workdays work dayofweek tage wochentag",
     ),
-    "date": Role("Date", "date datum fecha holiday 日期 تاریخ", kind=Kind.BEGIN),
+    "date": Role("Date", "date datum fecha 日期 تاریخ", "holiday", kind=Kind.BEGIN),
     "from": Role(
         "From", "from start begin starts von desde inicio 开始时间", "", _OF_A_WINDOW, Kind.BEGIN
     ),
@@ -96,8 +108,11 @@ CLOCK_ROLES = {
 }
 
 
+def names_weekdays(header: Row) -> bool:
+    return sum(weekday(cell) is not None for cell in header.cells[:40]) > 2
+
+
 def has_windows(header: Row, roles: Set[str]) -> bool:
-    by_day = sum(weekday(cell) is not None for cell in header.cells[:40]) > 2
     is_dated = "date" in roles and not any("hours" in cell.casefold() for cell in header.cells[:40])
     has_edges = bool(roles & {"from", "down_from", "up_from", "hours"})
-    return by_day or is_dated or has_edges or {"days", "duration"} <= roles
+    return names_weekdays(header) or is_dated or has_edges or {"days", "duration"} <= roles

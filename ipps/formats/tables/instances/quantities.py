@@ -1,5 +1,7 @@
 """How many pieces an operation is done for. A lot moves as a whole."""
 
+import re
+
 from ipps.formats.opening.grid import Row
 from ipps.formats.opening.notes import Notes, quoted
 from ipps.formats.tables.header_words import is_per_piece
@@ -68,6 +70,11 @@ class Quantities:
             cells = [table.cell(row, self._column) for row in distinct][::-1]
             if given := [cell for cell in cells if cell.text.casefold() not in NOTHING]:
                 found.append(table.agreed(given, "quantity") or 0)
+                if re.fullmatch(r"'?[1-9]\d{0,2}[.,]\d{3}", text := given[0].text):
+                    whole, small = re.sub(r"\D", "", text), found[-1]
+                    if 0 < small < int(whole) and not table.problems:
+                        cause = f"the quantity {quoted(text)} could be {whole} or {small} pieces"
+                        table.complain(given[0], f"{cause}; write one of these")
                 if not found[-1] and not table.problems:
                     table.complain(given[0], "the quantity is 0; leave out what is not made")
             elif not found:

@@ -69,7 +69,7 @@ def read(opened_files: OpenedFiles, shape: str | None = None) -> Instance:
     joins = Joins(opened_files, heading)
     answers = {**joins.roles, **side_tables.for_operations(opened_files, joins.heading.row.cells)}
     table = Table(joins.heading, INSTANCE_ROLES, answers, found.notes, found.timing)
-    table.ends_at = finding.begins
+    table.ends_at, table.used_above = finding.begins, finding.clock_above(joins.heading)
     try:
         instance = _instance(opened_files, table, joins, shape)
     except InputError as error:
@@ -96,6 +96,8 @@ def read(opened_files: OpenedFiles, shape: str | None = None) -> Instance:
 def _instance(opened_files: OpenedFiles, table: Table, joins: Joins, shape: str | None) -> Instance:
     """Gather the cells first: what a number or a name means can depend on later rows."""
     beside = SideTables(opened_files, list(opened_files.found.sheets))
+    if heading := opened_files.once(_heading):
+        beside.add_clock_above(heading)
     for grid, rows in joins.further:
         beside.add(grid, rows, "")
     looks_ahead = any(resources.may_name_resources(table.headers[c]) for c in table.other_columns())

@@ -45,7 +45,7 @@ class Source:
         if self._relation:
             return self._relation
         table = Table(self.heading, INSTANCE_ROLES, {}, self.opened_files.notes)
-        table.ends_at = finding.begins
+        table.ends_at, table.used_above = finding.begins, finding.clock_above(self.heading)
         relation, self.further = relation_of(table), table.further
         return relation
 
