@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from ipps.errors import InputError
 from ipps.model.feasibility import check
 from ipps.model.instance import Instance
-from ipps.model.objectives import Objective
+from ipps.model.objectives import Objective, measure
 from ipps.model.schedule import Schedule, ScheduledOperation, Solution
 from ipps.search.solving import Budget, Result
 from ipps.search.task import Monitor, Record
@@ -251,6 +251,8 @@ def replan(
         if isinstance(window, str) or not isinstance(window, Sized) or len(window) != 3:
             raise InputError(f"down: expected a list of (machine, from, to), and found {window!r}")
         changed = scenario.with_down_time(changed, *window)
+        if add is None:  # New parts can reach past the plan's end.
+            replanning.check_inside(window[1], measure(instance, plan).makespan, "down")
     return replanning.replan(
         changed, plan, at, Objective.parse(objective), budget, monitor or Monitor()
     )

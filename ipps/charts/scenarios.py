@@ -26,7 +26,8 @@ def scenario_gantts(
     # All panels need the same rows, so the plan has an empty one for a machine that is added.
     rows = changed if len(changed.machines) > len(instance.machines) else instance
     panels = {"The plan": (instance, rows, plan)} if with_plan else {}
-    panels["Pushed later"] = changed, changed, answer.pushed_schedule
+    if not with_plan or set(answer.pushed_schedule) != set(plan):
+        panels["Pushed later"] = changed, changed, answer.pushed_schedule
     panels["Planned again"] = changed, changed, answer.schedule
     measures = [measure(shop, schedule) for shop, _, schedule in panels.values()]
     until, planned = max(one.makespan for one in measures), {key_of(e): e for e in plan}
@@ -46,6 +47,9 @@ def scenario_gantts(
     ]
     charts = [chart(shop, schedule) for _, shop, schedule in panels.values()]
     figure = stacked(changed, (), charts, titles, list(panels), height)
+    # The rows are too low for pointers, which would cover the labels. The outlines remain.
+    outline = {"marker_symbol": "square-open", "marker_line_width": 3}
+    figure.update_traces(outline | {"x": [None], "y": [None]}, selector={"name": "Moved"})
     if now:
         line = {"type": "line", "x0": now, "x1": now, "yref": "paper", "y0": 0, "y1": 1}
         look = {"line": {"color": theme.GREY, "dash": "dash", "width": 2}}

@@ -11,7 +11,7 @@ from ipps.cli.reading import (
     reading,
 )
 from ipps.errors import InputError, Problem
-from ipps.formats.opening.notes import quoted
+from ipps.formats.opening.notes import listed, quoted
 from ipps.teaching.why.spans import PartTimes, require_feasible
 from ipps.teaching.why.words import Words
 
@@ -28,7 +28,9 @@ def run(arguments: argparse.Namespace) -> int:
     with reading(arguments.schedule):
         require_feasible(instance, schedule)
     if not (parts := [part for part in instance.parts if arguments.part in (None, part.name)]):
-        raise InputError(Problem("--part", f"the instance has no part {quoted(arguments.part)}"))
+        known = listed([quoted(part.name) for part in instance.parts])
+        cause = f"the instance has no part {quoted(arguments.part)}; it has {known}"
+        raise InputError(Problem("--part", cause))
     times, words = PartTimes(instance, schedule), Words(instance)
     if arguments.json:
         print(json.dumps({"parts": list(map(times.to_dict, parts)), "notes": notes}))

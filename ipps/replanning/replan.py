@@ -44,9 +44,13 @@ def check_plan(instance: Instance, plan: Schedule, now: float) -> None:
     if problems := check(instance, plan):
         cause = f"it does not fit {instance.name}, so it may belong to another instance"
         raise InputError([Problem("the schedule", cause), *problems[:3]])
-    if checked_time(now, "the time now") > (end := measure(instance, plan).makespan):
-        cause = f"{show(now)} lies outside the schedule, which ends at {show(end)}"
-        raise InputError(Problem("the time now", cause))
+    check_inside(now, measure(instance, plan).makespan, "the time now")
+
+
+def check_inside(time: float, end: float, place: str) -> None:
+    if checked_time(time, place) > end:
+        cause = f"{show(time)} lies outside the schedule, which ends at {show(end)}"
+        raise InputError(Problem(place, cause))
 
 
 class _Best:

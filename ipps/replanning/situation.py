@@ -84,6 +84,8 @@ class Situation:
         return machine.calendar.first_start(start, unbroken) == start
 
     def _contradiction(self, what: str) -> InputError:
+        for hit in self.interrupted[:1]:
+            what = f"{hit.part} {hit.operation} on {hit.machine} is interrupted, and then {what}"
         return InputError(
             Problem(
                 f"now, at {show(self.now)}",

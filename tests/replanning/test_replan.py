@@ -65,12 +65,16 @@ def test_a_rush_order_goes_last_when_pushed_and_first_when_planned():
     ("arguments", "cause"),
     [
         ({"at": 8}, "outside the schedule, which ends at 7"),
+        ({"at": 1, "down": [("Saw", 40, 50)]}, "40 lies outside the schedule"),
         ({"at": -1}, "0 or more"),
         ({"at": float("nan")}, "not a time"),
         ({"at": 1, "down": [("Sawe", 1, 2)]}, "no machine 'Sawe'"),
         ({"at": 1, "down": [("Saw", 3, 2)]}, "not after its start"),
         ({"at": 1, "down": ("Saw", 1, 2)}, "a list of"),
-        ({"at": 5, "down": [("Saw", 1, 2)]}, "Replan from an earlier time"),
+        (
+            {"at": 5, "down": [("Saw", 1, 2)]},
+            "A Cut on Saw is interrupted.*Replan from an earlier time",
+        ),
         ({"at": 1, "add": SHOP}, "already has a part"),
         ({"at": 1, "add": ipps.generate(1)}, "no machine 'M"),
         ({"at": 1, "schedule": PLAN[1:]}, "another instance"),
@@ -101,7 +105,7 @@ def best_by_enumeration(situation, objective):
 def test_the_past_stays_and_the_rest_is_optimal(instance, objective, seed, data):
     plan = ipps.decode(instance, ipps.random_solution(instance, seed))
     now = data.draw(st.integers(0, int(measure(instance, plan).makespan)))
-    start = now + data.draw(st.integers(0, 3))
+    start = min(now + data.draw(st.integers(0, 3)), int(measure(instance, plan).makespan))
     down = data.draw(st.sampled_from(instance.machines)).name, start, start + 4
     result = ipps.replan(
         instance, plan, now, [down], objective=objective, time_limit=600, workers=1

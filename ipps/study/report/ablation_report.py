@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from math import isnan
+from statistics import NormalDist
 
 from ipps.formats.opening.notes import listed
 from ipps.model.objectives import Objective
@@ -28,6 +29,13 @@ def _change(change: Interval) -> str:
     return f"{abs(change.mean):.1f} % {'better' if change.mean < 0 else 'worse'}"
 
 
+def _survives_correction(change: Interval, comparisons: int) -> bool:
+    """Whether it still excludes zero when Bonferroni's correction has widened it."""
+    quantile = NormalDist().inv_cdf
+    widening = quantile(1 - 0.025 / comparisons) / quantile(0.975)
+    return abs(change.mean) > widening * (change.high - change.mean)
+
+
 def ablation_answer(analysis: Analysis) -> Iterator[str]:
     """The parts that matter and those that do not, and what a second stopping rule adds."""
     every = effects(analysis)
@@ -48,11 +56,14 @@ def ablation_answer(analysis: Analysis) -> Iterator[str]:
             "could be chance."
         )
     if further := [
-        f"{_change(effect.overall)} without {_noun(effect)}"
+        effect
         for effect in every[len(found) :]
         if effect.overall.excludes_zero and any(effect.part == other.part for other in unclear)
     ]:
-        told.append(f"At equal evaluations it is {listed(further)}.")
+        changes = listed([f"{_change(e.overall)} without {_noun(e)}" for e in further])
+        doubt = f", which among {len(every)} comparisons could still be chance"
+        is_firm = all(_survives_correction(effect.overall, len(every)) for effect in further)
+        told.append(f"At equal evaluations it is {changes}{doubt * (not is_firm)}.")
     if told:
         yield " ".join(told)
 

@@ -8,7 +8,6 @@ from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule
 from ipps.replanning.bottleneck import MOST_TRIED, Addition, Ranking, rank
-from ipps.search.methods import METHODS
 from ipps.teaching.markup import name, soft, table, tag
 from ipps.ui.session import engine, jobs
 from ipps.ui.widgets import forms
@@ -96,7 +95,7 @@ def _table(ranking: Ranking, objective: Objective, instance: Instance) -> str:
 
 def _method(ranking: Ranking) -> str:
     text = (
-        f"Each row is a run of {METHODS[ranking.method].label} from this schedule, for at most "
+        f"Each row is a run of `{ranking.method}` from this schedule, for at most "
         f"{ranking.seconds} s. A gain is counted against the unchanged shop after the same effort"
     )
     if ranking.is_optimal:

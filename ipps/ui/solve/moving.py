@@ -5,6 +5,7 @@ The edited schedule is the workspace's first solution, so links and the tab's co
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from urllib.parse import urlencode
 
 import streamlit as st
 
@@ -15,7 +16,7 @@ from ipps.model.schedule import Schedule, Solution
 from ipps.search.decoding import decode
 from ipps.teaching.by_hand import Attempt
 from ipps.teaching.markup import name
-from ipps.ui.session import state
+from ipps.ui.session import addresses, state
 from ipps.ui.solve import recent
 from ipps.ui.solve.recent import Given, Solved
 from ipps.ui.widgets import gantt_editor
@@ -98,8 +99,11 @@ def render(solved: Solved, show_figures: Callable[[Solved], object]) -> None:
                 args=[attempt],
                 help="Starts the critical-path search from this schedule.",
             )
+        unsaved = ""
+        if not editing.is_saved:
+            unsaved = urlencode(addresses.query_of(state.visitor(), state.page()) | state.tab())
         frame = attempt.frame(editing.first.result.measures.makespan)
-        gantt_editor.show(instance, frame, "solve_editor", act, unsaved=not editing.is_saved)
+        gantt_editor.show(instance, frame, "solve_editor", act, unsaved=unsaved)
 
     editor()
 

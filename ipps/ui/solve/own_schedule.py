@@ -12,7 +12,7 @@ from ipps.ui.session import state
 from ipps.ui.solve import recent
 from ipps.ui.solve.recent import Given
 from ipps.ui.text import md, md_error
-from ipps.ui.widgets import forms, modules
+from ipps.ui.widgets import forms
 
 
 @dataclass
@@ -28,6 +28,7 @@ def _open(instance: Instance, name: str, data: bytes) -> None:
     runs = recent.of_visitor()
     run = runs.put(replace(given, result=replace(given.result, notes=tuple(notes))))
     runs.open(run.number, instance)
+    state.visitor().kept[recent.TO_TOP] = True
 
 
 def render(instance: Instance) -> None:
@@ -52,6 +53,3 @@ def render(instance: Instance) -> None:
     )
     if uploads.refusal:
         st.error(uploads.refusal, icon=":material/error:")
-    elif uploads.count:
-        target = {"selector": ".st-key-study_top", "token": f"{id(uploads)} {uploads.count}"}
-        modules.mount("widgets/into_view.js", "solve_own_scroll", target)

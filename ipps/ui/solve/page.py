@@ -14,6 +14,7 @@ from ipps.search.methods import METHODS
 from ipps.search.solving import solve
 from ipps.study.report.run_words import time_taken
 from ipps.ui.session import engine, jobs, state
+from ipps.ui.session.visitors import new_token
 from ipps.ui.solve import formulation, moving, own_schedule, recent, report
 from ipps.ui.solve.recent import Solved
 from ipps.ui.widgets import changed_settings, forms, optimum, results, study_parts, views
@@ -63,7 +64,8 @@ def render() -> None:
     if job and job.error and kept.get(_ASKED) != (run, rule):
         jobs.forget(_JOB)  # Its error is about other settings.
         job = None
-    if asked or (not job and _is_instant(run)):
+    shows_another = recent.of_visitor().opened(instance) or moving.edited()
+    if asked or (not (job or shows_another) and _is_instant(run)):
         engine.wait()
         job, kept[_ASKED] = _start(run, seconds, rule), (run, rule)
     if asked:
@@ -94,6 +96,8 @@ def render() -> None:
         report.render(job.result)
     recent.render(None if edited else opened or latest)
     own_schedule.render(instance)
+    if kept.pop(recent.TO_TOP, False):
+        views.scroll_to("study_top", once_for=new_token())
     if method == "milp":
         formulation.show_formulation(instance, visitor.objective)
 

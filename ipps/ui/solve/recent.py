@@ -32,6 +32,7 @@ from ipps.teaching.markup import name, table
 from ipps.ui.session import state
 from ipps.ui.widgets import exporting, forms, study_parts, views
 
+TO_TOP = "solve_to_top"  # set by what opens a run from the foot of the page
 _MOST_RUNS = 12
 _MOST_OPERATIONS = 40_000  # in all of their schedules
 

@@ -1,7 +1,7 @@
 """What if? A change to the shop, answered beside the plan by pushing later and planning again."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import floor, log10
 
@@ -12,9 +12,10 @@ from ipps.charts.scenarios import scenario_gantts
 from ipps.charts.theme import shortened
 from ipps.charts.time_labels import TimeLabels
 from ipps.formats.opening.notes import listed
+from ipps.model.features import Feature
 from ipps.model.instance import Instance
 from ipps.model.numbers import counted
-from ipps.model.objectives import Objective, measure
+from ipps.model.objectives import Measures, Objective, measure
 from ipps.model.scaled import scaled
 from ipps.model.schedule import Schedule
 from ipps.replanning import replan
@@ -23,16 +24,17 @@ from ipps.search.solving import Budget
 from ipps.teaching.frames import pictures
 from ipps.teaching.markup import name
 from ipps.ui.session import engine, jobs, state
+from ipps.ui.session.visitors import new_token
 from ipps.ui.solve import moving, recent, scenarios
 from ipps.ui.solve.recent import Given
 from ipps.ui.solve.scenarios import Form, Scenario
 from ipps.ui.text import md
-from ipps.ui.widgets import exporting, forms, gantt_editor, modules, results, views
+from ipps.ui.widgets import exporting, forms, gantt_editor, results, views
 
 _JOB = "solve_what_if"
 _WINDOW = re.compile(r"window ([0-9]{1,6}) ([0-9]{1,15}\.[0-9]+) ([0-9]{1,15}\.[0-9]+)")
 _HEIGHT = 470  # pixels, for the three charts together
-_MOST_NAMED = 6
+_MOST_NAMED = 4
 _KEPT = " (changed)"
 
 
@@ -41,6 +43,7 @@ class _Answer:
     words: str
     now: float
     result: Replanned
+    token: str = field(default_factory=new_token)
 
 
 def render(instance: Instance, plan: Schedule, objective: Objective) -> None:
@@ -73,8 +76,7 @@ def render(instance: Instance, plan: Schedule, objective: Objective) -> None:
         job = jobs.start(_JOB, lambda job: _answer(form, objective, scenario, now, job), which)
     if job and jobs.follow(job, _progress, _JOB) and job.result:
         _show(instance, plan, job.result)
-        target = {"selector": ".st-key-solve_answer", "token": str(id(job))}
-        modules.mount("widgets/into_view.js", f"{_JOB}_scroll", target)
+        views.scroll_to("solve_answer", once_for=job.result.token)
     elif kind == scenarios.BREAKDOWN and instance.tor <= gantt_editor.MOST_OPERATIONS:
         st.caption("Type the times and press **Answer**, or drag along a machine's row.")
         frame = {"picture": pictures.picture(instance, plan), "until": pictures.axis_end([end])}
@@ -104,6 +106,7 @@ def _answer(
     form: Form, objective: Objective, scenario: Scenario, now: float, job: jobs.Job[_Answer]
 ) -> _Answer:
     replan.check_plan(form.instance, form.plan, now)
+    replan.check_inside(scenario.since, form.end, "the change's start")
     result = replan.replan(scenario.change(), form.plan, now, objective, Budget(), job.monitor)
     return _Answer(scenario.words, now, result)
 
@@ -143,38 +146,54 @@ def _keep(result: Replanned) -> None:
     settings = replace(visitor.workspace, objective=result.objective.value)
     runs.open(runs.put(Given.of(settings, result.schedule, "planned again")).number, changed)
     state.set_view("ask", None)
+    visitor.kept[recent.TO_TOP] = True
     moving.leave()
 
 
 def _finding(instance: Instance, plan: Schedule, answer: _Answer) -> str:
     result, before = answer.result, measure(instance, plan)
-    objective, changed = result.objective, result.instance
+    objective, times = result.objective, TimeLabels(instance.clock)
     was, pushed, again = (
-        TimeLabels(instance.clock).value(objective, value)
+        f"<b>{times.value(objective, value)}</b>"
         for value in (before.value(objective), result.pushed, result.value)
     )
-
-    def newly_late(schedule: Schedule) -> str:
-        if all(part.due is None for part in changed.parts):
-            return ""
-        after = measure(changed, schedule).completion
-        late = [
-            name(shortened(part.name))
-            for part in changed.parts
-            if part.due is not None
-            and before.completion.get(part.name, part.due) <= part.due < after[part.name]
-        ]
-        who = listed(late) if 0 < len(late) <= _MOST_NAMED else counted(len(late), "part")
-        return f" {who} become{'s' * (len(late) == 1)} late." if late else " No part becomes late."
-
-    proof = "which is proven optimal" if result.optimal else "the best that was found"
-    doubt, known = "", results.levels(instance, objective)
-    least = known.get("Optimum", known["Lower bound"])
-    if max(result.value, least) < before.value(objective):
-        doubt = " The plan is not proven optimal, so some of the gain may come from more searching."
-    return (
-        f"<p>The plan has {objective.label.lower()} <b>{was}</b>. If {name(answer.words)}, merely "
-        f"pushing everything later gives <b>{pushed}</b>.{newly_late(result.pushed_schedule)} "
-        f"Planning again gives <b>{again}</b>, {proof}, and moves {result.moved:,} of "
-        f"{counted(len(plan), 'operation')}.{newly_late(result.schedule)}{doubt}</p>"
+    later = _later_parts(before, result.instance, result.pushed_schedule)
+    first = f"merely pushing everything later gives {pushed}.{later}"
+    if set(result.pushed_schedule) == set(plan):
+        first = "it still works as it is."
+    proof = "the best that was found"
+    if result.optimal:
+        proof = "which is proven optimal" + f" from {times.moment(answer.now)} on" * bool(
+            answer.now
+        )
+    still_later = _later_parts(before, result.instance, result.schedule)
+    second = (
+        f"Planning again gives {again}, {proof}, and moves {result.moved:,} of "
+        f"{counted(len(plan), 'operation')}.{still_later}"
     )
+    if set(result.schedule) == set(result.pushed_schedule):
+        second = f"Planning again {'can gain' if result.optimal else 'gained'} nothing."
+    known = results.levels(instance, objective)
+    if max(result.value, known.get("Optimum", known["Lower bound"])) < before.value(objective):
+        second += (
+            " The plan is not proven optimal, so some of the gain may come from more searching."
+        )
+    planned = f"The plan has {objective.label.lower()} {was}."
+    return f"<p>{planned} If {name(answer.words)}, {first} {second}</p>"
+
+
+def _later_parts(before: Measures, changed: Instance, schedule: Schedule) -> str:
+    """Those that become late, or later than they were."""
+    after, duration = measure(changed, schedule).completion, TimeLabels(changed.clock).duration
+    worse = []
+    for part in changed.parts:
+        if part.due is not None:
+            was = max(0, before.completion.get(part.name, 0) - part.due)
+            if (late := after[part.name] - part.due) > was:
+                earlier = f" instead of {duration(was)}" * bool(was)
+                worse.append(f"{name(shortened(part.name))} is {duration(late)} late{earlier}")
+    if len(worse) > _MOST_NAMED:
+        return f" Then {len(worse):,} parts become late, or later than they were."
+    if worse:
+        return f" Then {listed(worse)}."
+    return " No part becomes late, or later than it was." * (Feature.DUE_DATES in changed.features)

@@ -23,10 +23,14 @@ def show(
     on_pick: Callable[[str], None],
     *,
     draws_windows: bool = False,
-    unsaved: bool = False,
+    unsaved: str = "",
     leads: bool = True,
 ) -> None:
-    """`on_pick` gets what `panels/editor.js` reports, and with `unsaved` later also `AT_REST`."""
+    """`on_pick` gets what `panels/editor.js` reports.
+
+    `unsaved` is the query of an edit that the rest of the page lacks. It goes into the address at
+    once, and `on_pick` gets `AT_REST` when the visitor pauses.
+    """
 
     def picked() -> None:
         if (value := modules.sent(key, "picked")) is not None:

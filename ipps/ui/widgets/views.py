@@ -65,3 +65,9 @@ def clickable(html: str, key: str, on_pick: Callable[[str], None]) -> None:
             on_pick(str(value))
 
     modules.mount("widgets/clickable.js", key, {"html": html}, on_picked_change=picked)
+
+
+def scroll_to(container_key: str, once_for: str) -> None:
+    """Bring a container to the top of the window, the first time that `once_for` is given."""
+    target = {"selector": f".st-key-{container_key}", "token": once_for}
+    modules.mount("widgets/into_view.js", f"{container_key}_scroll", target)

@@ -1,16 +1,32 @@
 // A Gantt chart whose bars can be moved. It only reports where one was dropped: Python decides.
 
 import { clamp, fill, find, make, text } from "../dom.js";
-import { duration } from "../times.js";
+import { duration, moment } from "../times.js";
 import { Lanes } from "./lanes.js";
 import { PLANS } from "./pieces.js";
 
 /** @import {Bar, Frame, Shop, ViewState} from "../types.js" */
+/** @import {Piece} from "./pieces.js" */
 /** `times` has each operation's time on each machine that can take it. @typedef {Frame & {times?: Record<number, number>[]}} Editable */
 
 const LEAST_DRAG = 4; // pixels
 /** @type {Record<string, [along: number, across: number]>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
+/** What a part's completion depends on, beside its bars. A due date stands in the row of its last. @param {Shop} shop @param {Bar[]} bars @param {number} until @returns {Piece[]} */
+function transportAndDates(shop, bars, until) {
+  const lastRows = new Map(bars.toSorted((a, b) => a[3] - b[3]).map(([operation, row]) => [shop.operations[operation - 1].part, row]));
+  const trips = bars.flatMap(([operation, row, start, end]) => {
+    const { transport } = shop.machines[row];
+    const title = `Transport of ${duration(shop, transport)} each way`;
+    return transport ? [{ key: `transport ${operation}`, look: "transport-leg", row, start: start - transport, end: end + transport, operation, title }] : [];
+  });
+  const dates = shop.parts.flatMap(({ name, due }, part) => {
+    const row = lastRows.get(part) ?? 0;
+    return due !== null && due >= 0 && due <= until ? [{ key: `due ${part}`, look: "due", row, start: due, end: due, title: `${name} is due at ${moment(shop, due)}` }] : [];
+  });
+  return [...trips, ...dates];
+}
 
 export class Editor {
   /** @type {Editable | undefined} */
@@ -42,7 +58,9 @@ export class Editor {
   draw(frame, em) {
     [this.#frame, this.#waitingUntil] = [frame, 0];
     const viewState = /** @type {ViewState} */ (/** @type {unknown} */ ({ frame, solution: frame }));
-    this.lanes.draw((PLANS[frame.view] ?? PLANS.machines)(this.shop, viewState), null, em);
+    const plan = (PLANS[frame.view] ?? PLANS.machines)(this.shop, viewState);
+    if (!frame.view) plan.pieces.push(...transportAndDates(this.shop, frame.picture.bars, plan.until));
+    this.lanes.draw(plan, null, em);
     this.element.classList.toggle("editing", !this.drawsWindows && Boolean(frame.times));
     for (const dropped of this.field.querySelectorAll(".dropped")) this.#putBack(/** @type {HTMLElement} */ (dropped));
     if (this.drawsWindows || !frame.times) return;

@@ -13,7 +13,7 @@ const mounts = new WeakMap();
 /**
  * `unsaved` asks for a message once the visitor pauses, on which the whole page catches up.
  * A chart that `leads` its page is scrolled into view.
- * @param {Component<{player: {folder: string, names: string[]}, shop: string, frame: string, windows: boolean, unsaved: boolean, leads: boolean, serial: string}>} component
+ * @param {Component<{player: {folder: string, names: string[]}, shop: string, frame: string, windows: boolean, unsaved: string, leads: boolean, serial: string}>} component
  */
 export default async function ({ data, parentElement, setTriggerValue }) {
   const base = served(data.player.folder);
@@ -40,5 +40,7 @@ export default async function ({ data, parentElement, setTriggerValue }) {
   (mount.redraw = () => mount.editor.draw(frame, 16))();
   mount.editor.element.dataset.serial = data.serial;
   clearTimeout(mount.timer);
-  if (data.unsaved) mount.timer = setTimeout(() => parentElement.isConnected && mount.send("picked", "rest"), AT_REST);
+  if (!data.unsaved) return;
+  history.replaceState(history.state, "", `?${data.unsaved}`); // for a reload that comes first
+  mount.timer = setTimeout(() => parentElement.isConnected && mount.send("picked", "rest"), AT_REST);
 }
