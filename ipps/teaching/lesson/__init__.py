@@ -154,7 +154,8 @@ def breakdowns() -> dict[str, Replanned]:
     instance, plan = lesson().outer.workspace.instance, best_plan()
     now = BREAKDOWN[0]
     return {
-        m: replan(instance, plan, now, [(m, *BREAKDOWN)], workers=1) for m in instance.transport
+        m: replan(instance, plan, now, [(m, *BREAKDOWN)], time_limit=60, workers=1)
+        for m in instance.transport
     }
 
 

@@ -1,6 +1,6 @@
 """The question that ends each chapter. Its answer is read from the chapter's own run."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ipps.model.numbers import counted, show
@@ -208,6 +208,19 @@ def critical_path() -> Question:
         labels[off],
         f"Before any move, the critical path is {' '.join(map(badges, path))}. Operation "
         f"{badges.named(off)} is not on that path, so moving it cannot shorten the path.",
+    )
+
+
+def worth(changed: Mapping[str, float]) -> Question:
+    """`changed` has, for each tabu list, the percentage of moves that it changes."""
+    shares = "; ".join(
+        f"{name(which)}: {show(share, 0)}&nbsp;%" for which, share in changed.items()
+    )
+    return Question(
+        "Which list changes the fewest of its search's moves?",
+        list(changed),
+        min(changed, key=changed.__getitem__),
+        f"A list can only help where it changes the move that is taken. {shares}.",
     )
 
 

@@ -118,7 +118,7 @@ def worth(frame: Frame) -> None:
     ]
     with left:
         st.html('<p class="caption">The makespan when the list is switched off</p>')
-        views.chart(change_plot(rows, height=340), "learn_worth")
+        views.chart(change_plot(rows, height=310), "learn_worth")
     right.html(
         '<ul class="reasons">'
         "<li>The outer loop draws its swaps at random, so its list changes only "
@@ -130,6 +130,7 @@ def worth(frame: Frame) -> None:
         "</ul>"
     )
     st.caption("The study **What each part is worth** on Experiments has the rest.")
+    frame.end(questions.worth(dict(moves.changed)), lesson().inner_without_memory.workspace)
 
 
 def breakdown(frame: Frame) -> None:
