@@ -217,7 +217,7 @@ def worth(changed: Mapping[str, float]) -> Question:
         f"{name(which)}: {show(share, 0)}&nbsp;%" for which, share in changed.items()
     )
     return Question(
-        "Which list changes the fewest of its search's moves?",
+        "Where does the tabu list change the smallest share of the moves?",
         list(changed),
         min(changed, key=changed.__getitem__),
         f"A list can only help where it changes the move that is taken. {shares}.",

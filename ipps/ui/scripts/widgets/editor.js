@@ -6,7 +6,7 @@ import { loadStyles, served } from "./loading.js";
 /** @typedef {{editor: Editor, shop: string, redraw: () => void, send: (name: string, value: string) => void, timer: number}} Mount */
 
 const AT_REST = 500; // milliseconds
-const [ROW, LEAST_ROW, FRAME] = [54, 22, 44]; // pixels
+const [ROW, LEAST_ROW, FRAME] = [54, 32, 44]; // pixels
 /** @type {WeakMap<Element, Mount>} */
 const mounts = new WeakMap();
 
@@ -30,7 +30,7 @@ export default async function ({ data, parentElement, setTriggerValue }) {
     parentElement.append(root);
     const { machines, resources = [] } = mount.editor.shop;
     const rows = machines.length + resources.length;
-    const room = Math.max(innerHeight - root.getBoundingClientRect().top - 12, Math.min(FRAME + LEAST_ROW * rows, 0.65 * innerHeight), 160);
+    const room = Math.max(innerHeight - root.getBoundingClientRect().top - 12, Math.min(FRAME + LEAST_ROW * rows, 0.65 * innerHeight));
     root.style.cssText = `font-size:16px;height:${Math.min(FRAME + ROW * rows, room, innerHeight)}px`;
     if (data.leads) root.scrollIntoView({ block: "nearest" });
     new ResizeObserver(() => mount.redraw()).observe(root);
