@@ -63,6 +63,7 @@ def test_a_mass_is_no_tardiness_weight(header):
     "table",
     [
         "shift,days,from,to/Early,Mon,8:00,16:00/Lunch break,Mon,12:00,13:00",
+        "shift,days,from,to/Early,Mon,8:00,16:00/Early shift break (60 min),Mon,12:00,13:00",
         "machine,days,from,to,type/Mill,Mon,8:00,16:00,work/Mill,Mon,12:00,13:00,break",
         "shift,days,from,to/Before lunch,Mon,8:00,12:00/After lunch,Mon,13:00,16:00/Off,Sun,,",
         "machine,days,from,to,break/Mill,Mon,8:00,16:00,12:00-13:00",
@@ -164,12 +165,13 @@ def test_what_is_not_plain_is_refused_with_its_cause(content, cause):
         (below("from,to,distance (m)|Saw,Mill,40"), "it holds distances"),
         (below("Distance in metres|,Saw,Mill|Saw,0,15|Mill,20,0"), "it holds distances"),
         (book(Travel="from,to,distance (m)/Saw,Mill,40"), "it holds distances"),
+        (below("shift,days,from,to|Break for tea,Mon,8:00,9:00"), "was read as working time"),
         (below("machine,hours per day|Mill,8"), "its headers are not known"),
         ("part,operation,machine,time,uses\nA,Cut,Saw,2,Jig; Vice\n", "each: 'Jig' and 'Vice'"),
         ("part,operation,machine,time (min)\nA,Cut,Saw,1:30\n", "as minutes and seconds"),
         ("part,operation,machine,time (min)\nA,Cut,Saw,1:30:00\n", "as hours, minutes and"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_note_says_what_was_assumed_or_left_out(content, note):
     shop = read(content)

@@ -124,6 +124,9 @@ class Windows:
         if down != self.is_down:
             place, what = table.grid.place(row.number), "down time" if down else "a shift"
             table.notes.add(f"By what it is called, the window at {place} is {what}.", what)
+        if not down and words.BREAK.search(name := row.get(table.columns.get("shift"))):
+            note = f"Warning: {quoted(name)} was read as working time. Call a break just 'Break'."
+            table.notes.add(note, "no break")
         down = down or row.get(table.columns.get("available")).casefold() in NO - {""}
         if weekly is not None:
             for own in hours:

@@ -19,8 +19,9 @@ ROWS_ARE_TO = re.compile(rf"\b(to|nach)({_THEN}(from|von)\b(?! ?↓)| ?↓)", re
 BREAK = re.compile(r"\b(breaks?|lunch|\w*pause)\b", re.IGNORECASE)
 # What a cell calls its own row. 'Lunch break' is down time, and 'Before lunch' is not.
 DOWN_ROW = re.compile(
-    r"(?!(no|with|without|incl|including|before|after|pre|post) )(\w+ )?"
-    r"(break|lunch|\w*pause|maintenance|repair|holiday|down|downtime|closed|off)( time| \d+)?"
+    r"((?!(no|with|without|incl|including|before|after|pre|post|until|to|and) )\w+ ){0,2}"
+    r"(break|lunch|\w*pause|maintenance|repair|holiday|down|downtime|closed|off)"
+    r"( time| \d+( min\w*)?)?"
 )
 UP_ROW = re.compile(r"(work|working|shift|overtime)( time)?")
 REASON = re.compile(r"reason|cause|kind|name|description|(comment|note|remark)s?", re.IGNORECASE)
