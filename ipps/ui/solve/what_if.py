@@ -112,7 +112,9 @@ def _answer(
 
 
 def _progress(job: jobs.Job[_Answer]) -> None:
-    st.progress(min(1.0, job.monitor.seconds / replan.SECONDS), "Planning again…")
+    share = job.monitor.seconds / replan.SECONDS
+    slow = " The first time on a computer, the search must compile, which can take a minute."
+    st.progress(min(1.0, share), "Planning again…" + slow * (share > 1.5))
 
 
 def _show(instance: Instance, plan: Schedule, answer: _Answer) -> None:
