@@ -94,13 +94,23 @@ def _static_score(rule_data: RuleData, part: int, time: int) -> float:
 
 
 @helper
+def _update_after(
+    shop: Shop, extensions: Extensions | None, floor: Floor, place: int, free: int, family: int
+) -> None:
+    """Its machine is `free` then, and set up for `family`."""
+    queue, clocks = floor.queue, floor.clocks
+    operation, there = queue.operation[place], queue.arrival[place]
+    option, machine, time = floor.option[operation], queue.machine[place], queue.time[place]
+    start = earliest_after(shop, extensions, clocks, operation, option, there, free, family)
+    queue.start[place] = start
+    queue.end[place] = after_work(shop.limits, clocks.limits, machine, start, time)
+
+
+@helper
 def _update_times(shop: Shop, extensions: Extensions | None, floor: Floor, place: int) -> None:
     """When the operation at that place would start and end, given its arrival."""
-    queue, clocks = floor.queue, floor.clocks
-    operation, machine, there = queue.operation[place], queue.machine[place], queue.arrival[place]
-    option, free, family = floor.option[operation], clocks.machine[machine], clocks.family[machine]
-    start = earliest_after(shop, extensions, clocks, operation, option, there, free, family)
-    queue.start[place], queue.end[place] = start, end_of(shop, clocks, option, start)
+    machine, clocks = floor.queue.machine[place], floor.clocks
+    _update_after(shop, extensions, floor, place, clocks.machine[machine], clocks.family[machine])
 
 
 @helper
@@ -276,10 +286,11 @@ def take(
             queue.arrival[place] = arrival(shop, extensions, clocks, other, queue.machine[place])
             _update_times(shop, extensions, floor, place)
     holds = holds_resources(shop.limits, operation)
+    free, family = clocks.machine[machine], clocks.family[machine]
     for place in range(floor.counts[QUEUED]):
-        if queue.machine[place] == machine or (
-            holds and holds_resources(shop.limits, queue.operation[place])
-        ):
+        if queue.machine[place] == machine:
+            _update_after(shop, extensions, floor, place, free, family)
+        elif holds and holds_resources(shop.limits, queue.operation[place]):
             _update_times(shop, extensions, floor, place)
     _finish(shop, extensions, rule_data, floor, np.int64(operation))  # type: ignore[arg-type]
 
