@@ -49,8 +49,9 @@ def challenge(instance: Instance, objective: Objective, seed: int) -> Challenge:
     """Runs the search and the exact solver, which takes a moment."""
     search = solve(instance, "tabu", objective, seed, _SOLVER_SECONDS, workers=1)
     exact = solve(instance, "cpsat", objective, time_limit=_SOLVER_SECONDS, workers=1)
-    proven = exact.value <= exact.lower_bound
-    standings = Standings(instance.name, objective.label, search.value, exact.lower_bound, proven)
+    standings = Standings(
+        instance.name, objective.label, search.value, exact.lower_bound, exact.optimal
+    )
     first = random_solution(instance, seed)
     decode(instance, first)  # It compiles here, and not at a student's first tap.
     return Challenge(instance, objective, first, standings)
@@ -67,7 +68,7 @@ class Contest:
     def __init__(self, challenge: Challenge, ends_at: float) -> None:
         self.challenge, self.ends_at, self.is_over = challenge, ends_at, False
         self.standings = msgspec.structs.replace(challenge.standings, bests={})
-        self.start = self._valued(challenge.first)
+        self.start = self._valued(decode(challenge.instance, challenge.first))
         self.best_schedules: dict[int, Schedule] = {}
         self._attempts: dict[int, Attempt] = {}
         self._current: dict[int, Valued] = {}
@@ -94,14 +95,13 @@ class Contest:
             attempt.pick(what)
         if attempt.solution == before:
             return
-        now = self._current[student] = self._valued(attempt.solution)
+        now = self._current[student] = self._valued(attempt.schedule)
         bests = self.standings.bests
         best = min(self.start, now, key=lambda one: one.value)
         if best.value < bests.get(student, math.inf):
             bests.pop(student, None)  # so that it stands after those who got there earlier
             bests[student], self.best_schedules[student] = best.value, best.schedule
 
-    def _valued(self, solution: Solution) -> Valued:
-        instance = self.challenge.instance
-        schedule = decode(instance, solution)
-        return Valued(schedule, measure(instance, schedule).value(self.challenge.objective))
+    def _valued(self, schedule: Schedule) -> Valued:
+        measures = measure(self.challenge.instance, schedule)
+        return Valued(schedule, measures.value(self.challenge.objective))

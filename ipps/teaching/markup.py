@@ -38,6 +38,11 @@ def card(label: str, figure: object, aside: str = "", style: str = "", below: st
     )
 
 
+def meter(share: float) -> str:
+    """A bar that is filled to a share from 0 to 1."""
+    return f'<div class="meter wide"><div style="width:{100 * share:.0f}%"></div></div>'
+
+
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], style: str = "") -> str:
     """An HTML table of cells that are HTML already."""
     head = "".join(f"<th>{cell}</th>" for cell in header)

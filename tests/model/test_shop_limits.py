@@ -10,31 +10,16 @@ from itertools import count
 import pytest
 
 import ipps
-from ipps import Clock, Cycle, InputError, Instance, Machine, Operation, Part, Resource
+from ipps import Clock, Cycle, InputError, Instance, Machine, Operation, Part
 from ipps import ScheduledOperation as Entry
 from ipps.formats import zero_times
 from ipps.formats.own.instance_json import from_document, to_document
 from ipps.model import limits
 from ipps.model.shop_limits import usage
 from ipps.model.shop_limits.calendars import Calendar
+from tests import housings
 
-
-def housing(name, mill, lathe, oven):
-    bore = Operation("Bore", {"Mill": mill, "Lathe": lathe}, uses={"Fixture": 1})
-    return Part(name, [bore, Operation("Harden", {"Oven": oven}, ["Bore"])])
-
-
-HOUSINGS = Instance(
-    "Housings",
-    [
-        Machine("Mill", down=[(4, 7)], travel={"Oven": 1}),
-        Machine("Lathe", travel={"Oven": 2}),
-        Machine("Oven", cycle=Cycle(8, [(6, 8)]), pauses=True),
-    ],
-    [housing("Left", 3, 4, 3), housing("Right", 2, 3, 2)],
-    resources=[Resource("Fixture")],
-    clock=Clock("2031-03-03T06:00", "hour"),
-)
+HOUSINGS = replace(housings.HOUSINGS, clock=Clock("2031-03-03T06:00", "hour"))
 BEST = [
     Entry("Left", "Bore", "Mill", 0, 3),
     Entry("Left", "Harden", "Oven", 4, 9),

@@ -8,7 +8,7 @@ from ipps.model.numbers import counted, show
 from ipps.model.objectives import Objective
 from ipps.model.schedule import Schedule
 from ipps.replanning.bottleneck import MOST_TRIED, Addition, Ranking, rank
-from ipps.teaching.markup import name, soft, table, tag
+from ipps.teaching.markup import meter, name, soft, table, tag
 from ipps.ui.session import engine, jobs
 from ipps.ui.widgets import forms
 
@@ -71,9 +71,6 @@ def _finding(ranking: Ranking, objective: Objective, instance: Instance) -> str:
 
 def _table(ranking: Ranking, objective: Objective, instance: Instance) -> str:
     times, most = TimeLabels(instance.clock), max(map(ranking.gain, ranking.additions), default=0)
-
-    def meter(share: float) -> str:
-        return f'<div class="meter wide"><div style="width:{100 * share:.0f}%"></div></div>'
 
     def certainty(one: Addition) -> str:
         if ranking.is_proven(one):

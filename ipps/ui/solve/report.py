@@ -14,7 +14,7 @@ from ipps.model.numbers import show
 from ipps.model.objectives import Objective, gap_percent
 from ipps.model.shop_limits.usage import resource_use
 from ipps.search.solving import Result
-from ipps.teaching.markup import Badges, card, name, soft, table, tag
+from ipps.teaching.markup import Badges, card, meter, name, soft, table, tag
 from ipps.ui.session import state
 from ipps.ui.solve import asking, recent, why
 from ipps.ui.solve.recent import Solved
@@ -176,14 +176,13 @@ def _resources(instance: Instance, result: Result) -> str:
     use, rows = resource_use(instance, result.schedule), []
     for resource in instance.resources:
         steps, held = use[resource.name], result.measures.held[resource.name]
-        meter = _meter(held, resource.capacity * result.measures.makespan)
+        in_use = _meter(held, resource.capacity * result.measures.makespan)
         most = max((units for _, units in steps), default=0)
-        rows.append([name(resource.name), *meter, f"{most}&nbsp;of&nbsp;{resource.capacity}"])
+        rows.append([name(resource.name), *in_use, f"{most}&nbsp;of&nbsp;{resource.capacity}"])
     header = ["Resource", "In use", "", "At most"]
     return f'<div class="scroll tall">{table(header, rows, "roomy")}</div>'
 
 
 def _meter(amount: float, whole: float) -> list[str]:
-    share = 100 * (amount / whole) if whole else 0
-    meter = f'<div class="meter wide"><div style="width:{share:.0f}%"></div></div>'
-    return [meter, f"{share:.0f}&nbsp;%"]
+    share = amount / whole if whole else 0
+    return [meter(share), f"{100 * share:.0f}&nbsp;%"]

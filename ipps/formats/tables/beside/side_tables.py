@@ -14,6 +14,7 @@ from ipps.formats.tables.beside.finding import Lists, Section
 from ipps.formats.tables.beside.machine_list import MachineList
 from ipps.formats.tables.beside.machine_tables import MachineTable
 from ipps.formats.tables.beside.part_tables import PartTable, lists_parts
+from ipps.formats.tables.beside.windows import Windows
 from ipps.formats.tables.beside.words import CLOCK_ROLES, LIST_ROLES, TRAVEL
 from ipps.formats.tables.columns import find_column
 from ipps.formats.tables.header_row import Heading
@@ -33,7 +34,7 @@ class SideTables:
     ) -> None:
         self._opened_files, self._found = opened_files, opened_files.found
         self._lists: list[MachineTable] = []
-        self._windows: list[calendars.Windows] = []
+        self._windows: list[Windows] = []
         self._from_to: list[from_to.FromTo] = []
         self._parts: list[PartTable] = []
         self._everything = everything
@@ -114,7 +115,7 @@ class SideTables:
             answers = _answers(self._opened_files.options.columns, section)
             self._lists.append(source := MachineTable(self._opened_files, section, answers))
             if source.has_windows:
-                self._windows.append(calendars.Windows(source, found.timing))
+                self._windows.append(Windows(source, found.timing))
         elif section.lists is Lists.CLOCK:
             self._read_clock(grid)
             self._show(grid, Lists.CLOCK.value, is_noted=False)
